@@ -1,0 +1,1 @@
+"""From raw brain recordings to statistics and figures."""

@@ -1,0 +1,1 @@
+"""What every layer stands on: errors, the settings base, notes, seeds and safe writing."""

@@ -1,0 +1,40 @@
+"""The three ways in which input can fall short. Each message is one line that a user can act on."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class InputError(Exception):
+    """A wrong config, sheet or file. It stops the work."""
+
+
+class UnreadableFileError(InputError):
+    """A corrupt or empty recording. It stops its own dataset and no other."""
+
+
+class ExcludedError(Exception):
+    """A readable recording that cannot be used. It becomes a row of exclusions.tsv."""
+
+
+class UnavailableError(Exception):
+    """A result that the data cannot give. It becomes n/a, with the message as its reason."""
+
+
+def suggestion(wrong: str, known: Iterable[str]) -> str:
+    """The nearest known name as a question, or else the known names."""
+    by_folded = {name.casefold(): name for name in known}
+    nearest = get_close_matches(wrong.casefold(), by_folded, n=1)
+    if nearest:
+        return f"did you mean '{by_folded[nearest[0]]}'?"
+    return f"known: {listing(by_folded.values())}"
+
+
+def listing(names: Iterable[object], limit: int = 24) -> str:
+    """Names joined by commas, cut short so that a message stays one readable line."""
+    texts = [str(name) for name in names]
+    rest = f" and {len(texts) - limit} more" if len(texts) > limit else ""
+    return (", ".join(texts[:limit]) or "none") + rest
+
+
+def error_lines(error: Exception) -> str:
+    return "\n".join(f"hypnoflow: error: {line}" for line in str(error).splitlines())

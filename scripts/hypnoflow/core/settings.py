@@ -1,0 +1,74 @@
+"""The base of all typed settings, and the value types that they share."""
+
+from collections.abc import Iterator, Mapping
+from typing import Annotated, Any, TypeVar
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+
+from hypnoflow.core.errors import suggestion
+
+
+class UnknownKeyError(ValueError):
+    def __init__(self, key: str, known: list[str]) -> None:
+        super().__init__(f"unknown key; {suggestion(key, known)}")
+        self.key = key
+
+
+class Settings(BaseModel):
+    """Frozen settings that refuse unknown keys. A field's docstring is its entry in the config reference."""
+
+    model_config = ConfigDict(
+        frozen=True,
+        extra="forbid",
+        allow_inf_nan=False,
+        coerce_numbers_to_str=True,
+        use_attribute_docstrings=True,
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_unknown_keys(cls, values: Any) -> Any:
+        if isinstance(values, Mapping):
+            for key in values:
+                if key not in cls.model_fields:
+                    raise UnknownKeyError(str(key), list(cls.model_fields))
+        return values
+
+
+def _ascending(pair: tuple[float, float]) -> tuple[float, float]:
+    if pair[0] >= pair[1]:
+        raise ValueError(f"the first value must be below the second, got {list(pair)}")
+    return pair
+
+
+def _listed(value: Any) -> Any:
+    return [value] if isinstance(value, str | int) else value
+
+
+Item = TypeVar("Item")
+OneOrMore = Annotated[tuple[Item, ...], BeforeValidator(_listed), Field(min_length=1)]
+Positive = Annotated[float, Field(gt=0)]
+Probability = Annotated[float, Field(gt=0, lt=1)]
+Window = Annotated[tuple[float, float], AfterValidator(_ascending)]
+Band = Annotated[tuple[Positive, Positive], AfterValidator(_ascending)]
+
+
+def dotted_keys(values: Mapping[str, Any]) -> Iterator[str]:
+    """Every key of a nested mapping, at every depth: `pcist`, `pcist.k`, …"""
+    for key, value in values.items():
+        yield str(key)
+        if isinstance(value, Mapping):
+            yield from (f"{key}.{inner}" for inner in dotted_keys(value))
+
+
+def layered(model: type[Settings], *layers: Mapping[str, Any]) -> dict[str, Any]:
+    """Later layers over earlier ones. Blocks of settings merge key by key; lists and tables are replaced."""
+    merged: dict[str, Any] = {}
+    for layer in layers:
+        for key, value in layer.items():
+            default = model.model_fields[key].default if key in model.model_fields else None
+            below = merged.get(key)
+            if isinstance(default, Settings) and isinstance(below, Mapping) and isinstance(value, Mapping):
+                value = layered(type(default), below, value)
+            merged[key] = value
+    return merged
