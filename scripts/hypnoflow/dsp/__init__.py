@@ -1,0 +1,1 @@
+"""Signal-processing kernels that several analyses use: arrays in, arrays out."""

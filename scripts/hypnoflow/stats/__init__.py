@@ -1,0 +1,1 @@
+"""Statistical kernels that several analyses use: arrays in, numbers out."""
