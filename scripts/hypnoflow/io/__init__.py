@@ -1,0 +1,1 @@
+"""Raw formats in, common formats out."""

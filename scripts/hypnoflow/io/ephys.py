@@ -1,0 +1,123 @@
+"""Open any electrophysiology file, with its channels named and typed and its unit checked."""
+
+import warnings
+from pathlib import Path
+
+import mne
+import numpy as np
+
+from hypnoflow.core.errors import InputError, UnreadableFileError
+from hypnoflow.io.readers import mne_formats
+from hypnoflow.io.settings import VOLTS_PER_UNIT, ReadSettings, plain_unit
+from hypnoflow.io.signal import VOLTAGE_TYPES, Signal, channel_type, new_name
+from hypnoflow.io.sources import OPEN_EPHYS_SUFFIXES
+
+_PLAUSIBLE_VOLTS = (2e-8, 2e-2)
+_PROBE_S = 10
+_BARE_SUFFIXES = (".mat", ".csv", ".tsv", ".txt")
+_MICROVOLT_SUFFIXES = (".set",)
+
+
+def open_signal(path: Path, settings: ReadSettings) -> Signal:
+    """Reads the header, the events and a few seconds of signal where the format allows that."""
+    if not path.exists():
+        raise InputError(f"{path}: no such file or folder")
+    if path.is_file() and not path.stat().st_size:
+        raise UnreadableFileError(f"{path}: the file is empty")
+    try:
+        with mne.use_log_level("ERROR"), warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            signal = _read(path, settings)
+            _label_channels(path, signal, settings)
+            if signal.kind == "continuous":
+                signal.events = sorted({*signal.events, *mne_formats.stim_events(signal, path)})
+                signal.data.get_data(start=signal.data.n_times - 1)  # fails if the file is cut short
+            _check_unit(path, signal, settings)
+    except InputError:
+        raise
+    except Exception as error:  # readers raise anything at all on a damaged file
+        raise unreadable(path, error) from error
+    signal.notices = list(dict.fromkeys(signal.notices))
+    return signal
+
+
+def unreadable(path: Path, error: Exception) -> UnreadableFileError:
+    cause = " ".join(str(error).split())[:200] or type(error).__name__
+    return UnreadableFileError(f"{path}: cannot be read: {cause}")
+
+
+def _read(path: Path, settings: ReadSettings) -> Signal:
+    # Imported on demand: each reader's library costs a job up to a second.
+    suffix = path.suffix.casefold()
+    if suffix in OPEN_EPHYS_SUFFIXES or (path.is_dir() and suffix not in (".mff", ".ds", ".mefd")):
+        from hypnoflow.io.readers import open_ephys
+
+        return open_ephys.read(path, settings)
+    if suffix == ".mat":
+        from hypnoflow.io.readers import mat
+
+        return mat.read(path, settings)
+    if suffix in _BARE_SUFFIXES:
+        from hypnoflow.io.readers import delimited
+
+        return delimited.read(path, settings)
+    return mne_formats.read(path, settings)
+
+
+def _label_channels(path: Path, signal: Signal, settings: ReadSettings) -> None:
+    names = {name: new_name(name, settings) for name in signal.channels}
+    if len(set(names.values())) != len(names):
+        raise InputError(f"{path}: read.rename gives two channels the same name")
+    signal.data.rename_channels(names)
+    stated = dict(zip(signal.channels, signal.data.get_channel_types(), strict=True))
+    types = {name: channel_type(name, kind, settings, signal.notices) for name, kind in stated.items()}
+    changed = {name: kind for name, kind in types.items() if kind != stated[name]}
+    signal.data.set_channel_types(changed, on_unit_change="ignore")
+
+
+def _check_unit(path: Path, signal: Signal, settings: ReadSettings) -> None:
+    if not signal.brain_channels:
+        return
+    low, high = _PLAUSIBLE_VOLTS
+    spread_volts = _typical_spread(signal)
+    if path.suffix.casefold() not in _BARE_SUFFIXES:
+        units = _stated_units(path, signal)
+        unnamed = [name for name in signal.brain_channels if units[name] not in VOLTS_PER_UNIT]
+        if settings.unit:
+            doubted = unnamed if low < spread_volts < high else list(units)
+            wanted = VOLTS_PER_UNIT[settings.unit]
+            gains = {name: wanted / VOLTS_PER_UNIT.get(units[name], 1) for name in doubted}
+            signal.gains = {name: gain for name, gain in gains.items() if gain != 1}
+            spread_volts = _typical_spread(signal)
+            if not signal.gains and settings.unit not in units.values():
+                signal.notices.append(
+                    "read.unit is not applied: the file's own unit gives plausible amplitudes"
+                )
+        elif unnamed:
+            signal.notices.append(
+                f"{len(unnamed)} channels name no known unit and are taken as V; set read.unit"
+            )
+    if spread_volts and not low < spread_volts < high:
+        signal.notices.append(
+            f"the signal varies by {spread_volts * 1e6:.3g} µV, which is implausible; see read.unit"
+        )
+
+
+def _stated_units(path: Path, signal: Signal) -> dict[str, str]:
+    """The unit in which each voltage channel was read."""
+    in_header = getattr(signal.data, "_orig_units", None) or {}
+    fallback = "uV" if path.is_dir() or path.suffix in (*_MICROVOLT_SUFFIXES, *OPEN_EPHYS_SUFFIXES) else "V"
+    return {name: str(plain_unit(in_header.get(name, fallback))) for name in signal.of_types(VOLTAGE_TYPES)}
+
+
+def _typical_spread(signal: Signal) -> float:
+    names = signal.brain_channels
+    if signal.kind == "continuous":
+        middle, half = signal.data.n_times // 2, round(_PROBE_S * signal.sfreq_hz / 2)
+        values = signal.data.get_data(names, start=max(middle - half, 0), stop=middle + half)
+    else:
+        values = (
+            signal.data.get_data(names, item=0)[0] if signal.kind == "epochs" else signal.data.get_data(names)
+        )
+    spreads = np.nanstd(values, axis=-1) * [signal.gains.get(name, 1) for name in names]
+    return float(np.median(spreads[spreads > 0])) if (spreads > 0).any() else 0.0

@@ -1,0 +1,62 @@
+"""Events: from marker traces, and from tables in the style of BIDS."""
+
+from collections import Counter
+from collections.abc import Iterable
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from hypnoflow.core.errors import InputError, listing
+from hypnoflow.io.text import read_rows
+
+_LABEL_COLUMNS = ("trial_type", "label", "description", "value")
+# EEGLAB and MNE mark the joins of a spliced recording with these.
+_BREAKS = ("boundary", "edge boundary")
+
+
+class Event(NamedTuple):
+    onset_s: float
+    """From the first sample of the file."""
+    duration_s: float
+    label: str
+
+    @property
+    def is_bad(self) -> bool:
+        return self.label.casefold().startswith("bad") or self.label.casefold() in _BREAKS
+
+
+def read_events(path: Path) -> list[Event]:
+    columns, rows = read_rows(path, required=("onset",))
+    label_columns = [name for name in _LABEL_COLUMNS if name in columns]
+    if not label_columns:
+        raise InputError(f"{path}: needs a column of labels, one of {listing(_LABEL_COLUMNS)}")
+    events = []
+    for row in rows:
+        onset_s, duration_s = row.number("onset"), row.number("duration") or 0.0
+        if duration_s < 0:
+            raise InputError(f"{row.place}: the duration is negative")
+        label = next((row.cells[name] for name in label_columns if name in row.cells), None)
+        if onset_s is not None and label is not None:
+            events.append(Event(onset_s, duration_s, label))
+    return sorted(events)
+
+
+def marker_events(markers: np.ndarray, sfreq_hz: float) -> list[Event]:
+    """An event for each run of one code in a trace that is 0, NaN or empty between events."""
+    if markers.dtype.kind == "f":
+        markers = np.nan_to_num(markers)
+    starts = np.flatnonzero(np.concatenate([[True], markers[1:] != markers[:-1]]))
+    lengths = np.diff(starts, append=len(markers))
+    labels = [code if isinstance(code, str) else f"{code:.12g}" for code in markers[starts].tolist()]
+    return [
+        Event(float(start / sfreq_hz), float(length / sfreq_hz), label)
+        for start, length, label in zip(starts, lengths, labels, strict=True)
+        if label not in ("", "0")
+    ]
+
+
+def label_counts(events: Iterable[Event]) -> str:
+    """Such as `rt (74), square (80)`."""
+    counts = Counter(event.label for event in events)
+    return listing(f"{label} ({count})" for label, count in sorted(counts.items()))

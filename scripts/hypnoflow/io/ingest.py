@@ -1,0 +1,28 @@
+"""Step: one raw file to the common format."""
+
+from pathlib import Path
+
+import mne
+
+from hypnoflow.io.ephys import open_signal, unreadable
+from hypnoflow.io.ingested import save_signal
+from hypnoflow.io.settings import ReadSettings
+from hypnoflow.io.signal import Signal
+
+
+def run(*, source: Path, folder: Path, settings: ReadSettings) -> None:
+    signal = open_signal(source, settings)
+    with mne.use_log_level("ERROR"):
+        try:
+            save_signal(signal, folder, source.resolve() if _is_unchanged_fif(source, signal) else None)
+        except (ValueError, RuntimeError, EOFError) as error:  # damage past the header shows only now
+            raise unreadable(source, error) from error
+
+
+def _is_unchanged_fif(source: Path, signal: Signal) -> bool:
+    if source.suffix != ".fif" or signal.kind != "continuous" or signal.gains:
+        return False
+    stored = mne.io.read_info(source)
+    return bool(
+        stored.ch_names == signal.channels and stored.get_channel_types() == signal.data.get_channel_types()
+    )

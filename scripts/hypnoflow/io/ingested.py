@@ -1,0 +1,48 @@
+"""The common format after ingest: a folder with a FIF file, and the events beside it.
+
+Events are not kept as FIF annotations, whose single precision misplaces them by whole samples
+after a few minutes at 30 kHz.
+"""
+
+import json
+from pathlib import Path
+
+import mne
+
+from hypnoflow.io.events import Event
+from hypnoflow.io.signal import Signal
+
+_FIF_NAMES = {"continuous": "signal_raw.fif", "epochs": "signal-epo.fif", "average": "signal-ave.fif"}
+_ABOUT = "about.json"
+
+
+def save_signal(signal: Signal, folder: Path, in_place: Path | None = None) -> None:
+    """`in_place` names a FIF file that already holds the signal as it is, to be pointed at and not copied."""
+    folder.mkdir()
+    if in_place is None:
+        if signal.gains and signal.kind != "average":
+            signal.data.load_data()
+        for name, gain in signal.gains.items():
+            signal.data.apply_function(lambda values, gain=gain: values * gain, picks=[name])
+        # FIF holds only dates from 1901 to 2038, and anonymised files are often dated outside them.
+        signal.data.set_meas_date(None)
+        signal.data.save(folder / _FIF_NAMES[signal.kind])
+    about = {
+        "kind": signal.kind,
+        "file": str(in_place or _FIF_NAMES[signal.kind]),
+        "events": signal.events,
+        "notices": signal.notices,
+    }
+    (folder / _ABOUT).write_text(json.dumps(about), encoding="utf-8")
+
+
+def load_signal(folder: Path) -> Signal:
+    about = json.loads((folder / _ABOUT).read_text(encoding="utf-8"))
+    file = folder / about["file"]
+    if about["kind"] == "continuous":
+        data = mne.io.read_raw_fif(file, verbose="ERROR")
+    elif about["kind"] == "epochs":
+        data = mne.read_epochs(file, proj=False, verbose="ERROR")
+    else:
+        data = mne.read_evokeds(file, 0, proj=False, verbose="ERROR")
+    return Signal(about["kind"], data, [Event(*event) for event in about["events"]], about["notices"])

@@ -1,0 +1,81 @@
+"""Whatever MNE opens: continuous recordings, epochs and averages."""
+
+from pathlib import Path
+from typing import Any
+
+import mne
+import numpy as np
+
+from hypnoflow.core.errors import InputError, listing
+from hypnoflow.io.events import Event, marker_events
+from hypnoflow.io.settings import ReadSettings
+from hypnoflow.io.signal import Signal
+
+# BioSemi keeps its own status in the bits above the trigger code.
+_BIOSEMI_TRIGGER_BITS = 0xFFFF
+
+
+def read(path: Path, settings: ReadSettings) -> Signal:
+    name = path.name.casefold()
+    if name.endswith((".fif", ".fif.gz")):
+        content = mne.what(path)
+        if content == "epochs":
+            return _epochs(mne.read_epochs(path, proj=False, preload=False))
+        if content == "evoked":
+            return _average(path)
+    if name.endswith(".set"):
+        try:
+            return _continuous(mne.io.read_raw_eeglab(path))
+        except TypeError:  # how MNE says that the file holds trials
+            return _epochs(mne.read_epochs_eeglab(path))
+    raw = mne.io.read_raw(path)
+    if name.endswith((".edf", ".bdf")):
+        _refuse_truncated_edf(path, bytes_per_sample=3 if name.endswith(".bdf") else 2)
+    return _continuous(raw)
+
+
+def stim_events(signal: Signal, path: Path) -> list[Event]:
+    """Events from the stimulus channels of a continuous recording."""
+    events = []
+    for name in signal.of_types(("stim",)):
+        codes = np.rint(np.nan_to_num(signal.data.get_data([name])[0])).astype(np.int64)
+        if path.suffix.casefold() == ".bdf":
+            codes &= _BIOSEMI_TRIGGER_BITS
+        events += marker_events(codes, signal.sfreq_hz)
+    return events
+
+
+def _continuous(raw: Any) -> Signal:
+    # Annotations count from the start of acquisition, which a cropped file no longer holds.
+    marks = raw.annotations
+    events = [
+        Event(float(onset - raw.first_time), float(duration), str(label))
+        for onset, duration, label in zip(marks.onset, marks.duration, marks.description, strict=True)
+    ]
+    return Signal("continuous", raw, events)
+
+
+def _epochs(epochs: Any) -> Signal:
+    labels = {code: label for label, code in epochs.event_id.items()}
+    events = [Event(float(index), 0.0, labels[code]) for index, code in enumerate(epochs.events[:, 2])]
+    return Signal("epochs", epochs, events)
+
+
+def _average(path: Path) -> Signal:
+    averages = [one for one in mne.read_evokeds(path, proj=False) if one.kind == "average"]
+    if len(averages) != 1:
+        names = listing(one.comment for one in averages)
+        raise InputError(f"{path}: holds {len(averages)} averages ({names}); save one to a file")
+    return Signal("average", averages[0])
+
+
+def _refuse_truncated_edf(path: Path, bytes_per_sample: int) -> None:
+    """MNE reads what is left of a cut file, and would lose its later trials without a word."""
+    with path.open("rb") as file:
+        header = file.read(256)
+        header_bytes, n_records, n_signals = int(header[184:192]), int(header[236:244]), int(header[252:256])
+        file.seek(256 + 216 * n_signals)
+        record_bytes = bytes_per_sample * sum(int(file.read(8)) for _ in range(n_signals))
+    n_held = (path.stat().st_size - header_bytes) // record_bytes
+    if n_held < n_records:
+        raise ValueError(f"it is cut short, with {n_held} of the {n_records} records that its header lists")

@@ -1,0 +1,133 @@
+"""Text files and tables as people and spreadsheets save them."""
+
+import codecs
+import csv
+import io
+import math
+import re
+import unicodedata
+from dataclasses import dataclass
+from pathlib import Path
+
+from hypnoflow.core.errors import InputError, listing
+
+MISSING = "n/a"
+SEPARATORS = "\t;,"
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
+_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
+_HEADER_WITHIN_LINES = 20
+
+
+def read_text(path: Path) -> str:
+    """A file's text, by its byte-order mark, else as UTF-8, else as Windows-1252."""
+    try:
+        content = path.read_bytes()
+    except OSError as error:
+        raise InputError(f"{path}: {(error.strerror or 'cannot be read').lower()}") from None
+    marked = [encoding for mark, encoding in _BYTE_ORDER_MARKS if content.startswith(mark)]
+    for encoding in marked[:1] or ["utf-8-sig", "cp1252"]:
+        try:
+            text = content.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        if "\0" not in text:
+            return text.rstrip("\x1a")
+    raise InputError(f"{path}: not text in a known encoding; save it as UTF-8")
+
+
+def parse_number(text: str) -> float | None:
+    """A finite number with a decimal point or comma. None for anything else, such as the ambiguous 1,234."""
+    text = text.replace("−", "-")
+    if not _NUMBER.fullmatch(text) or _THOUSANDS.fullmatch(text):
+        return None
+    value = float(text.replace(",", "."))
+    return value if math.isfinite(value) else None
+
+
+def column_name(text: str) -> str:
+    return re.sub(r"[\s-]+", "_", text.strip().casefold())
+
+
+def same_name(text: str) -> str:
+    """The form in which channel names and levels are compared."""
+    return unicodedata.normalize("NFC", text).strip().casefold()
+
+
+@dataclass(frozen=True)
+class Row:
+    path: Path
+    line: int
+    cells: dict[str, str]
+    """By column name. Empty and n/a cells are absent."""
+
+    @property
+    def place(self) -> str:
+        return f"{self.path}, line {self.line}"
+
+    def required(self, column: str) -> str:
+        if column not in self.cells:
+            raise InputError(f"{self.place}: '{column}' is empty")
+        return self.cells[column]
+
+    def number(self, column: str) -> float | None:
+        if column not in self.cells:
+            return None
+        value = parse_number(self.cells[column])
+        if value is None:
+            raise InputError(
+                f"{self.place}: {column} '{self.cells[column]}' is not a plain number; write it like 1234.5"
+            )
+        return value
+
+
+def read_rows(path: Path, required: tuple[str, ...]) -> tuple[list[str], list[Row]]:
+    """Column names and rows of a table. Its header is the first line that has the required columns."""
+    text = read_text(path)
+    separator, header_line, columns = _find_header(path, text, required)
+    repeated = {name for name in columns if name and columns.count(name) > 1}
+    if repeated:
+        raise InputError(f"{path}, line {header_line}: the column '{min(repeated)}' stands twice")
+    rows = []
+    reader = csv.reader(
+        io.StringIO(text, newline=None), delimiter=separator, skipinitialspace=True, strict=True
+    )
+    try:
+        for cells in reader:
+            values = [cell.strip() for cell in cells]
+            if reader.line_num <= header_line or not any(values):
+                continue
+            if any(
+                value and not name
+                for name, value in zip([*columns, *[""] * len(values)], values, strict=False)
+            ):
+                raise InputError(f"{path}, line {reader.line_num}: a value stands under no column name")
+            filled = {
+                name: value
+                for name, value in zip(columns, values, strict=False)
+                if value and value.casefold() != MISSING
+            }
+            rows.append(Row(path, reader.line_num, filled))
+    except csv.Error as error:
+        raise InputError(f"{path}, line {reader.line_num}: unbalanced quotes ({error})") from None
+    return [name for name in columns if name], rows
+
+
+def _find_header(path: Path, text: str, required: tuple[str, ...]) -> tuple[str, int, list[str]]:
+    lines = [line.rstrip("\n") for line in io.StringIO(text, newline=None).readlines()[:_HEADER_WITHIN_LINES]]
+    for number, line in enumerate(lines, start=1):
+        for separator in SEPARATORS:
+            cells = next(csv.reader([line[:100_000]], delimiter=separator, skipinitialspace=True), [])
+            columns = [column_name(cell) for cell in cells]
+            if set(required) <= set(columns):
+                return separator, number, columns
+    first = next((line for line in lines if line.strip()), None)
+    if first is None:
+        raise InputError(f"{path}: the file is empty")
+    found = listing(re.split(f"[{SEPARATORS}]", first[:200]))
+    raise InputError(f"{path}: needs the columns {listing(required)}, but its first line has: {found}")
