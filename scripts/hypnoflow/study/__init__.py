@@ -1,0 +1,1 @@
+"""What the user describes: config, presets, contrasts, claims and the recordings sheet."""

@@ -1,0 +1,53 @@
+"""What an analysis tells the workflow about itself, in its own `analysis.py`."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from hypnoflow.core.settings import Settings
+from hypnoflow.io.settings import ReadSettings
+from hypnoflow.study.sheet import Recording
+
+
+class Simulation(Settings):
+    """Raw files made from a model, in place of a sheet."""
+
+    size: Literal["tiny", "demo", "paper"] = "demo"
+    """`tiny` is for tests; `paper` has the paper's subjects, trials and rates."""
+    effect: Literal["paper", "none"] = "paper"
+    """`paper` plants the paper's findings; `none` plants no differences."""
+
+
+@dataclass(frozen=True)
+class SimulatedStudy:
+    recordings: list[Recording]
+    """With paths relative to the folder of simulated files; each starts with the subject's name."""
+    settings: dict[str, Any]
+    """Those that the simulated files need in place of the defaults."""
+
+
+@dataclass(frozen=True)
+class CheckRequest:
+    recordings: list[Recording]
+    read: ReadSettings
+    settings: Any
+    chosen: frozenset[str]
+    where: str
+    """The config file and key of the analysis's block, for messages."""
+
+
+@dataclass(frozen=True)
+class Finding:
+    level: Literal["refusal", "unreadable", "exclusion", "notice", "fact"]
+    text: str
+
+
+@dataclass(frozen=True)
+class Analysis:
+    name: str
+    settings: type[Settings]
+    result_columns: Callable[[Any], Iterable[str]]
+    """From the settings, the column names that a sheet's covariates must not take."""
+    plan_simulation: Callable[[Simulation], SimulatedStudy]
+    check: Callable[[CheckRequest], Iterable[Finding]]
+    """Reads headers and computes nothing."""

@@ -1,0 +1,101 @@
+"""Comparisons between levels of a sheet column, and regressions on covariates."""
+
+from typing import Annotated, Self
+
+from pydantic import AfterValidator, Field, model_validator
+
+from hypnoflow.core.errors import InputError, suggestion
+from hypnoflow.core.settings import Settings
+from hypnoflow.io.text import MISSING, column_name, same_name
+from hypnoflow.study.sheet import Recording
+
+Column = Annotated[str, AfterValidator(column_name)]
+_MOST_LEVELS_FOR_ALL_PAIRS = 4
+
+
+class Contrast(Settings):
+    """A comparison of levels or, with `covariate`, a regression."""
+
+    column: Column = "condition"
+    """The sheet column whose levels are compared, or within whose levels a regression is fitted."""
+    levels: Annotated[tuple[str, ...], Field(min_length=1)] | None = None
+    """The levels, reference first; differences are the second less the first. Three or more get one test
+    of them all. By default all of the column's, in the sheet's order."""
+    paired: bool | None = None
+    """Whether subjects are compared with themselves. By default, if more than half of the smallest
+    group has every level."""
+    same_session: bool = False
+    """Use only sessions that hold every level, such as each drug's own awake recording."""
+    covariate: Column | None = None
+    """A numeric sheet column on which every measure is regressed, one point for each subject."""
+
+    @model_validator(mode="after")
+    def _levels_can_be_compared(self) -> Self:
+        if self.levels and len({same_name(level) for level in self.levels}) != len(self.levels):
+            raise ValueError("a level stands twice")
+        if self.levels and len(self.levels) < 2 and self.covariate is None:
+            raise ValueError("a comparison needs two levels or more")
+        return self
+
+
+def resolve_contrasts(
+    preset: dict[str, Contrast], own: dict[str, Contrast | None], recordings: list[Recording], where: str
+) -> dict[str, Contrast]:
+    """The preset's contrasts and the user's, with levels as the sheet spells them.
+
+    The user's must fit the sheet. A preset's that does not is kept, and is n/a in the results.
+    If nothing is left to compare, the sheet's conditions are.
+    """
+    resolved = {}
+    for name, contrast in (preset | own).items():
+        if contrast is not None:
+            resolved[name], problem = _spelt_as_in_sheet(contrast, recordings)
+            if problem and name in own:
+                raise InputError(f"{where}.{name}: {problem}")
+    applicable = [
+        one for one in resolved.values() if not one.covariate and not _spelt_as_in_sheet(one, recordings)[1]
+    ]
+    if not applicable and not own:
+        resolved |= _between_conditions(levels_of("condition", recordings))
+    return resolved
+
+
+def levels_of(column: str, recordings: list[Recording]) -> list[str]:
+    found = dict.fromkeys(one.labels.get(column, MISSING) for one in recordings)
+    return [level for level in found if level != MISSING]
+
+
+def _spelt_as_in_sheet(contrast: Contrast, recordings: list[Recording]) -> tuple[Contrast, str | None]:
+    """With what keeps it from being computed, if anything does."""
+    columns = list(recordings[0].labels)
+    present = levels_of(contrast.column, recordings)
+    spelling = {same_name(level): level for level in present}
+    levels = tuple(
+        level if level in present else spelling.get(same_name(level), level)
+        for level in contrast.levels or present
+    )
+    contrast = contrast.model_copy(update={"levels": levels or None})
+    for column in (contrast.column, contrast.covariate):
+        if column is not None and column not in columns:
+            return contrast, f"the sheet has no column '{column}'; {suggestion(column, columns)}"
+    for level in levels:
+        if level not in present:
+            return contrast, f"no recording has {contrast.column} '{level}'; {suggestion(level, present)}"
+    if contrast.covariate:
+        for one in recordings:
+            one.number(contrast.covariate)
+    elif len(levels) < 2:
+        return contrast, f"the sheet's column '{contrast.column}' has fewer than two levels"
+    return contrast, None
+
+
+def _between_conditions(conditions: list[str]) -> dict[str, Contrast]:
+    firsts = conditions if len(conditions) <= _MOST_LEVELS_FOR_ALL_PAIRS else conditions[:1]
+    contrasts = {
+        f"{second}-vs-{first}": Contrast(levels=(first, second))
+        for index, first in enumerate(firsts)
+        for second in conditions[index + 1 :]
+    }
+    if len(conditions) > 2:
+        contrasts["conditions"] = Contrast(levels=tuple(conditions))
+    return contrasts

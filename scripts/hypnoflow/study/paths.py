@@ -1,0 +1,14 @@
+"""Where the workflow's own files are, and where results go."""
+
+from pathlib import Path
+
+PACKAGE = Path(__file__).resolve().parents[1]
+# A wheel carries the Snakefile and its folders inside the package; a clone has them at its top.
+WORKFLOW = PACKAGE / "bundle" if (PACKAGE / "bundle").is_dir() else PACKAGE.parents[1]
+DEMO_CONFIG = WORKFLOW / "config" / "config.yaml"
+PRESETS = WORKFLOW / "config" / "presets"
+
+
+def simulated_folder(dataset: str) -> Path:
+    """Relative to the results folder, which is the workflow's working directory."""
+    return Path(dataset, "simulated")

@@ -1,0 +1,143 @@
+"""The recordings sheet: a row for each recording."""
+
+import hashlib
+import json
+import re
+import unicodedata
+from collections import Counter
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from hypnoflow.core.errors import InputError, listing
+from hypnoflow.io.text import MISSING, Row, parse_number, read_rows, same_name
+
+IDENTITY = ("subject", "session", "run", "condition")
+_FILES = ("path", "events", "anat", "mask", "confounds")
+COLUMNS = (*IDENTITY, *_FILES, "bads", "start", "stop", "exclude")
+_NOT_EXCLUDED = ("no", "false", "0")
+_SLIPS = {"bad": "bads", "excluded": "exclude", "event": "events", "conditions": "condition", "end": "stop"}
+
+
+@dataclass(frozen=True)
+class Recording:
+    subject: str
+    path: Path
+    session: str = MISSING
+    run: str = MISSING
+    condition: str = MISSING
+    events: Path | None = None
+    bads: tuple[str, ...] = ()
+    start_s: float | None = None
+    stop_s: float | None = None
+    exclude: str | None = None
+    covariates: dict[str, str] = field(default_factory=dict)
+    id: str = ""
+    """Names the recording's files and its stream of random numbers."""
+    place: str = ""
+    """Where in the sheet it stands, for messages."""
+
+    @property
+    def identity(self) -> dict[str, str]:
+        return {column: getattr(self, column) for column in IDENTITY}
+
+    @property
+    def labels(self) -> dict[str, str]:
+        """Everything by which results may be grouped."""
+        return self.identity | self.covariates
+
+    def number(self, column: str) -> float | None:
+        text = self.labels.get(column, MISSING)
+        value = parse_number(text)
+        if value is None and text != MISSING:
+            raise InputError(f"{self.place}: {column} '{text}' is not a plain number; write it like 1234.5")
+        return value
+
+
+def read_sheet(path: Path) -> list[Recording]:
+    columns, rows = read_rows(path, required=("subject", "path"))
+    if not rows:
+        raise InputError(f"{path}: lists no recordings")
+    covariates = [name for name in columns if name not in COLUMNS]
+    for name in covariates:
+        # As a covariate, a slip such as `bad` would silently leave bad channels in.
+        if name in _SLIPS and _SLIPS[name] not in columns:
+            raise InputError(f"{path}: the column '{name}' would do nothing; name it '{_SLIPS[name]}'")
+    recordings = [_recording(row, covariates) for row in rows]
+    _refuse_repeats(recordings, rows)
+    _refuse_mixed_case(path, recordings)
+    return with_ids(recordings, [row.cells["path"] for row in rows])
+
+
+def with_ids(recordings: list[Recording], written_paths: list[str]) -> list[Recording]:
+    """Ids rest on a row's identity alone. Only rows that share one are told apart by file and span."""
+    counts = Counter(tuple(one.identity.values()) for one in recordings)
+    named = []
+    for one, written in zip(recordings, written_paths, strict=True):
+        identity = tuple(one.identity.values())
+        extra = [written, one.start_s, one.stop_s] if counts[identity] > 1 else []
+        named.append(
+            replace(one, id=safe_name([part for part in identity if part != MISSING], identity, extra))
+        )
+    return named
+
+
+def safe_name(words: list[str], *distinction: object) -> str:
+    """A readable file name that is safe in paths and wildcards; a digest keeps look-alikes apart."""
+    plain = [unicodedata.normalize("NFKD", word).encode("ascii", "ignore").decode() for word in words]
+    readable = "_".join(re.sub(r"[^A-Za-z0-9]+", "-", word).strip("-")[:24] or "x" for word in plain)
+    return f"{readable}_{hashlib.sha256(json.dumps([words, distinction]).encode()).hexdigest()[:6]}"
+
+
+def _recording(row: Row, covariates: list[str]) -> Recording:
+    def text(column: str) -> str:
+        return unicodedata.normalize("NFC", row.cells.get(column, MISSING))
+
+    row.required("subject")
+    start_s, stop_s = row.number("start"), row.number("stop")
+    if (start_s or 0) < 0 or (stop_s is not None and stop_s <= (start_s or 0)):
+        raise InputError(f"{row.place}: start must be 0 or more, and stop must come after it")
+    exclude = row.cells.get("exclude")
+    return Recording(
+        subject=text("subject"),
+        session=text("session"),
+        run=text("run"),
+        condition=text("condition"),
+        path=_file(row, "path"),
+        events=_file(row, "events") if "events" in row.cells else None,
+        bads=tuple(name.strip() for name in re.split("[,;]", row.cells.get("bads", "")) if name.strip()),
+        start_s=start_s,
+        stop_s=stop_s,
+        exclude=None if exclude is None or exclude.casefold() in _NOT_EXCLUDED else exclude,
+        covariates={name: text(name) for name in covariates},
+        place=row.place,
+    )
+
+
+def _file(row: Row, column: str) -> Path:
+    return beside(row.path, row.required(column))
+
+
+def beside(naming_file: Path, written: str) -> Path:
+    """A path as written in a config or sheet, made absolute."""
+    return (naming_file.parent / Path(written.replace("\\", "/")).expanduser()).resolve()
+
+
+def _refuse_repeats(recordings: list[Recording], rows: list[Row]) -> None:
+    first_line: dict[tuple[object, ...], int] = {}
+    for one, row in zip(recordings, rows, strict=True):
+        key = (*one.identity.values(), one.path, one.start_s, one.stop_s)
+        if first_line.setdefault(key, row.line) != row.line:
+            raise InputError(f"{row.path}: lines {first_line[key]} and {row.line} are the same recording")
+
+
+def _refuse_mixed_case(path: Path, recordings: list[Recording]) -> None:
+    """`Awake` beside `awake` would split a group in two without a word."""
+    for column in ("subject", "condition"):
+        spellings: dict[str, set[str]] = {}
+        for one in recordings:
+            spellings.setdefault(same_name(one.identity[column]), set()).add(one.identity[column])
+        for variants in spellings.values():
+            if len(variants) > 1:
+                raise InputError(
+                    f"{path}: one {column} is spelt in several ways: {listing(sorted(variants))}"
+                )
