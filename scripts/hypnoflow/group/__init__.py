@@ -1,0 +1,1 @@
+"""Group statistics on tidy tables: contrasts, regressions and the verdicts on claims."""

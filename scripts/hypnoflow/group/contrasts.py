@@ -1,0 +1,146 @@
+"""A dataset's contrasts, applied to a table with a row for each recording.
+
+The subject is the unit of every test: its recordings within a level are averaged first.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from hypnoflow.core.errors import UnavailableError
+from hypnoflow.core.seeds import generator
+from hypnoflow.group.ranking import TEST_COLUMNS, compare_levels
+from hypnoflow.stats.estimation import mean_difference
+from hypnoflow.study.contrasts import Contrast
+
+CONTRAST_COLUMNS = [
+    *("contrast", "measure", "paired", "first", "second", "n_first", "n_second"),
+    *("mean_first", "sem_first", "mean_second", "sem_second", "estimate", "ci_low", "ci_high"),
+    *TEST_COLUMNS,
+]
+VALUE_COLUMNS = ["contrast", "measure", "level", "subject", "value"]
+DENSITY_COLUMNS = ["contrast", "measure", "difference", "density"]
+_DENSITY_BINS = 30
+
+
+@dataclass(frozen=True)
+class Design:
+    """The recordings that take part in a contrast."""
+
+    table: pd.DataFrame
+    column: str
+    levels: list[str]
+    paired: bool
+
+    def values(self, measure: str) -> pd.DataFrame:
+        """Subjects × levels."""
+        means = self.table.groupby(["subject", self.column], sort=True)[measure].mean()
+        return means.unstack().reindex(columns=self.levels).astype(float)
+
+
+@dataclass(frozen=True)
+class ContrastTables:
+    tests: pd.DataFrame
+    values: pd.DataFrame
+    densities: pd.DataFrame
+    """The bootstrap distribution of each difference, as a histogram."""
+
+
+def design_of(table: pd.DataFrame, contrast: Contrast) -> Design:
+    column, levels = contrast.column, list(contrast.levels or ())
+    if column not in table:
+        raise UnavailableError(f"the sheet has no column '{column}'")
+    for level in levels:
+        if not (table[column] == level).any():
+            raise UnavailableError(f"no analysed recording has {column} '{level}'")
+    if len(levels) < 2:
+        raise UnavailableError(f"the column '{column}' has fewer than two levels")
+    table = table[table[column].isin(levels)]
+    if contrast.same_session:
+        table = table[table.groupby(["subject", "session"])[column].transform("nunique") == len(levels)]
+        if table.empty:
+            raise UnavailableError("no session holds every level")
+    paired = contrast.paired
+    if paired is None:
+        n_complete = (table.groupby("subject")[column].nunique() == len(levels)).sum()
+        paired = bool(n_complete > table.groupby(column)["subject"].nunique().min() / 2)
+    return Design(table, column, levels, paired)
+
+
+def run_contrasts(
+    table: pd.DataFrame,
+    measures: list[str],
+    contrasts: dict[str, Contrast],
+    *,
+    n_resamples: int,
+    confidence: float,
+    seed: int,
+) -> ContrastTables:
+    tests: list[dict[str, Any]] = []
+    values, densities = [], []
+    for name, contrast in contrasts.items():
+        try:
+            design = design_of(table, contrast)
+        except UnavailableError as reason:
+            tests += [{"contrast": name, "measure": measure, "reason": str(reason)} for measure in measures]
+            continue
+        for measure in measures:
+            by_level = design.values(measure).dropna() if design.paired else design.values(measure)
+            groups = [by_level[level].dropna() for level in design.levels]
+            values += [(name, measure, one.name, *pair) for one in groups for pair in one.items()]
+            row: dict[str, Any] = {"contrast": name, "measure": measure, "paired": str(design.paired).lower()}
+            row |= compare_levels(by_level, paired=design.paired)
+            if len(groups) == 2 and all(len(group) for group in groups):
+                estimate = mean_difference(
+                    *(group.to_numpy() for group in groups),
+                    paired=design.paired,
+                    n_resamples=n_resamples,
+                    confidence=confidence,
+                    rng=generator(seed, "contrast", name, measure),
+                )
+                row |= _described(groups) | dict(
+                    zip(("estimate", "ci_low", "ci_high"), estimate, strict=False)
+                )
+                densities += [(name, measure, *point) for point in _histogram(estimate.resampled)]
+            elif len(groups) > 2:
+                row |= {"n_first": min(map(len, groups))}
+            tests.append(row)
+    return ContrastTables(
+        pd.DataFrame(tests, columns=CONTRAST_COLUMNS),
+        pd.DataFrame(values, columns=VALUE_COLUMNS),
+        pd.DataFrame(densities, columns=DENSITY_COLUMNS),
+    )
+
+
+def subject_means(table: pd.DataFrame, by: list[str], measures: list[str]) -> pd.DataFrame:
+    """One row for each subject and combination of `by`."""
+    return table.groupby([*by, "subject"], sort=False)[measures].mean().reset_index()
+
+
+def describe(table: pd.DataFrame, by: list[str], measures: list[str]) -> pd.DataFrame:
+    """Mean, SEM and number of subjects for each measure and combination of `by`."""
+    long = subject_means(table, by, measures).melt(by, measures, var_name="measure", value_name="value")
+    grouped = long.astype({"value": float}).groupby([*by, "measure"], sort=False)["value"]
+    return grouped.agg(n="count", mean="mean", sem="sem").reset_index()
+
+
+def _described(groups: list[pd.Series]) -> dict[str, Any]:
+    return {
+        key: value
+        for place, group in zip(("first", "second"), groups, strict=True)
+        for key, value in {
+            place: group.name,
+            f"n_{place}": len(group),
+            f"mean_{place}": group.mean(),
+            f"sem_{place}": group.sem(),
+        }.items()
+    }
+
+
+def _histogram(resampled: np.ndarray) -> list[tuple[float, float]]:
+    if not resampled.size:
+        return []
+    density, edges = np.histogram(resampled, _DENSITY_BINS, density=True)
+    return list(zip((edges[:-1] + edges[1:]) / 2, density, strict=True))

@@ -1,0 +1,42 @@
+"""Rank tests as table rows. A test that the data cannot give has a reason in place of its p."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from hypnoflow.stats import ranks
+
+ALPHA = 0.05
+TEST_COLUMNS = ["test", "statistic", "p", "smallest_p", "reason"]
+
+
+def compare_levels(values: pd.DataFrame, *, paired: bool) -> dict[str, Any]:
+    """Test the columns of a table of subjects × levels against each other."""
+    groups = [column.dropna().to_numpy() for _, column in (values.dropna() if paired else values).items()]
+    fewest = min(map(len, groups))
+    if fewest < 2:
+        return _too_few(fewest, "with every level" if paired else "in the smallest group")
+    if len(groups) == 2:
+        return _row(ranks.signed_rank(groups[1] - groups[0]) if paired else ranks.rank_sum(*groups))
+    return _row(ranks.friedman(np.transpose(groups)) if paired else ranks.kruskal(groups))
+
+
+def compare_with_zero(values: pd.Series) -> dict[str, Any]:
+    """Test a value for each subject against 0."""
+    present = values.dropna().to_numpy()
+    described = {"n": len(present), "estimate": present.mean() if len(present) else np.nan}
+    return described | (
+        _row(ranks.signed_rank(present)) if len(present) > 1 else _too_few(len(present), "with a value")
+    )
+
+
+def _row(test: ranks.RankTest) -> dict[str, Any]:
+    hopeless = f"too few subjects to reach p < {ALPHA}" if test.smallest_p >= ALPHA else None
+    return dict(zip(TEST_COLUMNS, [*test, hopeless], strict=True))
+
+
+def _too_few(n_subjects: int, which: str) -> dict[str, Any]:
+    return {
+        "reason": f"a group test needs several subjects; there {['are none', 'is one'][n_subjects]} {which}"
+    }

@@ -1,0 +1,86 @@
+"""Whether a claim holds, judged from the run's own tables."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from hypnoflow.core.errors import UnavailableError, listing
+from hypnoflow.group.ranking import ALPHA
+from hypnoflow.io.text import MISSING, same_name
+from hypnoflow.study.claims import Claim, ClaimTest
+
+
+class Verdict(NamedTuple):
+    value: str
+    verdict: str
+    reason: str
+
+
+def judge(claim: Claim, tables: Mapping[str, pd.DataFrame]) -> Verdict:
+    """One failed test fails the claim; else one that the data cannot give makes it untestable."""
+    values, failures, obstacles, passes = [], [], [], []
+    for test in claim.tests:
+        try:
+            row = _row(test, tables[test.table])
+            values.append(_value(row))
+            met, finding = _outcome(test, row)
+            (passes if met else failures).append(finding)
+        except UnavailableError as reason:
+            obstacles.append(str(reason))
+    verdict = "fails" if failures else "untestable" if obstacles else "holds"
+    reasons = dict.fromkeys(failures or obstacles or passes)
+    return Verdict("; ".join(filter(None, values)), verdict, "; ".join(reasons))
+
+
+def _row(test: ClaimTest, table: pd.DataFrame) -> dict[str, Any]:
+    for column, wanted in test.where.items():
+        table = table[table[column].astype(str).map(same_name) == same_name(wanted)]
+        if table.empty:
+            raise UnavailableError(f"the data give no result for {column} '{wanted}'")
+    if len(table) > 1:
+        raise UnavailableError(f"{listing(test.where.values())} picks {len(table)} rows of {test.table}.tsv")
+    return dict(table.iloc[0])
+
+
+def _outcome(test: ClaimTest, row: dict[str, Any]) -> tuple[bool, str]:
+    if pd.isna(row["p"]) or row.get("smallest_p", 0) >= ALPHA:
+        raise UnavailableError(row["reason"])
+    if pd.isna(row["estimate"]):
+        raise UnavailableError("the test has more than two levels, and so no direction")
+    # One outlier can turn a mean against the ranks that gave the p; that is no direction either.
+    signs = {np.sign(row["estimate"]), np.sign(row.get("statistic", row["estimate"]))}
+    found = {1: "positive", -1: "negative"}.get(signs.pop()) if row["p"] < ALPHA and len(signs) == 1 else None
+    met = (
+        found != test.expect.removeprefix("not_") if test.expect.startswith("not_") else found == test.expect
+    )
+    subject = ", ".join(test.where.values())
+    return met, f"{subject}: {f'{found} at p < {ALPHA}' if found else 'not significant'}"
+
+
+def _value(row: dict[str, Any]) -> str:
+    if pd.isna(row["estimate"]):
+        return ""
+    if "mean_first" in row:
+        text = (
+            f"{_mean(row['mean_first'], row['sem_first'])} → {_mean(row['mean_second'], row['sem_second'])}"
+        )
+        n = (
+            row["n_first"]
+            if row["n_first"] == row["n_second"]
+            else f"{row['n_first']:g} and {row['n_second']:g}"
+        )
+    else:
+        text = (
+            f"slope {row['estimate']:.3g}, R² {row['r2']:.3f}"
+            if "r2" in row
+            else f"mean {row['estimate']:.3g}"
+        )
+        n = row["n"]
+    p = MISSING if pd.isna(row["p"]) else f"{row['p']:.2g}"
+    return f"{text} (p {p}, n {n if isinstance(n, str) else int(n)})"
+
+
+def _mean(mean: float, sem: float) -> str:
+    return f"{mean:.3g}" if pd.isna(sem) else f"{mean:.3g} ± {sem:.2g}"
