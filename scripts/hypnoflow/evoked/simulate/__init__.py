@@ -1,0 +1,1 @@
+"""Simulated rats, written as Open Ephys recordings."""

@@ -1,0 +1,75 @@
+"""Who is recorded, when and for how long. Known without making any signal."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from hypnoflow.study.analysis import SimulatedStudy, Simulation
+from hypnoflow.study.sheet import Recording
+
+STANDARD_UA = 50
+SERIES_UA = (40, 60, 80, 100)
+DEGREES_PER_VOLT = 20.0
+_DAYS = (("day1", "awake"), ("day1", "propofol"), ("day2", "ketamine"), ("day3", "sevoflurane"))
+_SHORT_TRIALS = {
+    "resample": 250,
+    "epoch": [-1.2, 1.2],
+    "spectrum": {"window": [-1.2, -0.2], "taper": True},
+    "amplitude": {"slow_baseline": [-1.2, 0]},
+}
+
+
+@dataclass(frozen=True)
+class Size:
+    n_rats: int
+    n_with_series: int
+    n_awake_twice: int
+    sfreq_hz: int
+    gap_s: float
+    n_stimuli: int
+    n_series_stimuli: int
+    settings: dict[str, Any]
+
+
+SIZES = {
+    "tiny": Size(
+        2, 0, 0, 1000, 2.5, 23, 0, _SHORT_TRIALS | {"trials": 20, "wavelets": {"n_surrogates": 200}}
+    ),
+    "demo": Size(7, 4, 3, 1000, 2.5, 44, 34, _SHORT_TRIALS | {"trials": 40, "series_trials": 30}),
+    "paper": Size(12, 5, 12, 10_000, 10.0, 96, 62, {}),
+}
+
+
+def plan_simulation(simulation: Simulation) -> SimulatedStudy:
+    size = SIZES[simulation.size]
+    rows = []
+    for rat, depth_mm in enumerate(np.linspace(0.1, 0.8, size.n_rats)):
+        subject = f"rat{rat + 1:02}"
+        days = [*_DAYS, ("day2", "awake")] if rat < size.n_awake_twice else _DAYS
+        rows += [_row(subject, day, condition, depth_mm, STANDARD_UA) for day, condition in days]
+        for condition in ("awake", "propofol") if rat < size.n_with_series else ():
+            length_s = block_length_s(size.n_series_stimuli, size.gap_s)
+            for block, intensity_ua in enumerate(SERIES_UA):
+                row = _row(subject, "day4", condition, depth_mm, intensity_ua)
+                rows.append(
+                    replace(row, run=str(block + 1), start_s=block * length_s, stop_s=(block + 1) * length_s)
+                )
+    needed = {
+        "event": "TTL1",
+        "line_hz": 50,
+        "whisker_channel": "ADC1",
+        "whisker": {"degrees_per_unit": DEGREES_PER_VOLT},
+    }
+    return SimulatedStudy(rows, needed | size.settings)
+
+
+def block_length_s(n_stimuli: int, gap_s: float) -> float:
+    return (n_stimuli + 1) * gap_s
+
+
+def _row(subject: str, day: str, condition: str, depth_mm: float, intensity_ua: int) -> Recording:
+    covariates = {"intensity": str(intensity_ua), "depth_mm": f"{depth_mm:.2f}"}
+    path = Path(subject, f"{day}_{condition}")
+    return Recording(subject, path, session=day, condition=condition, covariates=covariates)

@@ -1,0 +1,33 @@
+"""What a real rig adds to the EEG. Each function changes its signal in place."""
+
+import numpy as np
+
+from hypnoflow.evoked.simulate.model import MODEL_HZ
+
+_MAINS_HZ = 49.97
+
+
+def add_amplifier(eeg_uv: np.ndarray, rng: np.random.Generator) -> None:
+    """Offsets, white noise and hum."""
+    n_channels, n_samples = eeg_uv.shape
+    hum = np.sin(2 * np.pi * _MAINS_HZ * np.arange(n_samples) / MODEL_HZ)
+    eeg_uv += rng.normal(0, 200, (n_channels, 1)) + rng.normal(0, 1, eeg_uv.shape)
+    eeg_uv += rng.uniform(2, 8, (n_channels, 1)) * hum
+
+
+def add_movements(eeg_uv: np.ndarray, onsets: np.ndarray, rng: np.random.Generator) -> None:
+    """A large swing before each of these stimuli."""
+    swing = np.sin(np.linspace(0, 2 * np.pi, MODEL_HZ // 2)) * np.hanning(MODEL_HZ // 2)
+    for onset in onsets:
+        start = onset - round(0.85 * MODEL_HZ)
+        eeg_uv[:, start : start + len(swing)] += rng.normal(0, 600, (len(eeg_uv), 1)) * swing
+
+
+def loosen_electrode(trace_uv: np.ndarray, rng: np.random.Generator) -> None:
+    trace_uv += rng.normal(0, 800, len(trace_uv))
+
+
+def add_stimulus_artifacts(trace_uv: np.ndarray, onsets: np.ndarray, sfreq_hz: float, size_uv: float) -> None:
+    """Four milliseconds of decay."""
+    steps = np.arange(round(0.004 * sfreq_hz))
+    trace_uv[onsets[:, np.newaxis] + steps] += size_uv * np.exp(-steps / (0.001 * sfreq_hz))
