@@ -1,0 +1,53 @@
+"""The measures that `evoked` reports, by column name, with the label that an axis gives each."""
+
+from collections.abc import Iterable
+
+HEADLINE = {
+    "pcist": "PCIst",
+    "pcist_components": "Components",
+    "spectral_exponent": "Spectral exponent",
+    "hf_power_db": "HF power (dB)",
+    "itpc_drop_s": "ITPC drop time (s)",
+    "degree_early": "Degree, early",
+    "degree_late": "Degree, late",
+}
+FURTHER = {
+    "pcist_transitions": "Transitions per component",
+    "pcist_full": "PCIst, full window",
+    "calibrated_min_snr": "Calibrated minimum SNR",
+    "early_rms_uv": "Early response RMS (µV)",
+    "slow_peak_uv": "Slow component peak (µV)",
+    "slow_latency_s": "Slow component latency (s)",
+    "slow_rms_uv": "Slow component RMS (µV)",
+    "slow_baseline_rms_uv": "Slow RMS before (µV)",
+    "off_share": "Share of channels with OFF",
+    "off_start_s": "OFF start (s)",
+    "off_end_s": "OFF end (s)",
+    "off_duration_s": "OFF duration (s)",
+    "off_depth_db": "OFF depth (dB)",
+    "off_latency_s": "OFF latency (s)",
+    "late_hf_share": "Share with a late HF rise",
+    "late_hf_onset_s": "Late HF onset (s)",
+    "late_hf_lag_s": "Late HF onset − drop (s)",
+    "lf_peak_db": "LF power peak (dB)",
+    "lf_peak_latency_s": "LF power latency (s)",
+    "lf_itpc_latency_s": "LF ITPC latency (s)",
+    "split_half_r": "Similarity of halves (r)",
+    "whisker_rms_deg": "Whisker RMS (°)",
+    "whisker_baseline_rms_deg": "Whisker RMS before (°)",
+    "whisker_power_db": "Whisker power (dB)",
+}
+PER_BAND = {
+    "power_{}_db": "Power (dB)",
+    "itpc_drop_{}_s": "ITPC drop time (s)",
+    "degree_early_{}": "Degree, early",
+    "degree_late_{}": "Degree, late",
+}
+# The columns of recordings.tsv that describe a recording and are not compared between conditions.
+FACTS = ("in_series", "n_trials", "n_rejected", "n_channels", "bad_channels", "sfreq_hz")
+CHANNEL_FACTS = ("channel", "region", "x_mm", "y_mm")
+LABELS = HEADLINE | FURTHER
+
+
+def measure_columns(bands: Iterable[str]) -> list[str]:
+    return [*LABELS, *(pattern.format(band) for pattern in PER_BAND for band in bands)]

@@ -1,0 +1,139 @@
+"""The perturbational complexity index from state transitions, PCIst (Comolatti et al. 2019)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from hypnoflow.core.errors import UnavailableError
+from hypnoflow.dsp.windows import rms, sample_window
+
+
+@dataclass(frozen=True)
+class Complexity:
+    components: np.ndarray
+    """The kept principal components over the whole time axis: components × times."""
+    snr: np.ndarray
+    """Each component's response RMS over its baseline RMS."""
+    transitions: np.ndarray
+    """Each component's state transitions beyond those of its baseline."""
+
+    @property
+    def value(self) -> float:
+        return float(self.transitions.sum())
+
+    @property
+    def n_components(self) -> int:
+        return len(self.transitions)
+
+
+def pcist(
+    evoked: np.ndarray,
+    times: np.ndarray,
+    *,
+    baseline: tuple[float, float] = (-0.5, -0.005),
+    response: tuple[float, float] = (0.08, 0.6),
+    k: float = 1.2,
+    min_snr: float = 1.8,
+    max_var: float = 99.0,
+    n_steps: int = 100,
+) -> Complexity:
+    """PCIst of a mean response (channels × times) on an even time axis in seconds.
+
+    Windows are half-open. The leading components that hold `max_var` percent of the response are
+    kept if their signal-to-noise ratio exceeds `min_snr`. Each scores the most by which its state
+    transitions exceed `k` times the baseline's, over `n_steps` thresholds.
+    """
+    evoked, times = np.asarray(evoked, dtype=float), np.asarray(times, dtype=float)
+    if evoked.ndim != 2 or times.shape != evoked.shape[1:] or len(times) < 2:
+        raise ValueError(f"evoked must be channels × times, got {evoked.shape} for {times.size} times")
+    if not np.isfinite(evoked).all():
+        raise ValueError("evoked holds NaN or infinite values")
+    step = (times[-1] - times[0]) / (len(times) - 1)
+    if step <= 0 or not np.allclose(np.diff(times), step, rtol=0.05, atol=0):
+        raise ValueError("times must rise in even steps")
+    for name, (start, stop) in (("baseline", baseline), ("response", response)):
+        if not times[0] - step < start < stop < times[-1] + 1.5 * step:
+            raise ValueError(f"{name} {start:g} to {stop:g} is not within {times[0]:g} to {times[-1]:g}")
+    before, after = sample_window(times, baseline), sample_window(times, response)
+
+    components = _leading_directions(evoked[:, after], max_var) @ evoked
+    with np.errstate(divide="ignore"):
+        snr = rms(components[:, after]) / rms(components[:, before])
+    kept = snr > min_snr
+    scores = [_excess_transitions(trace[before], trace[after], k, n_steps) for trace in components[kept]]
+    return Complexity(components[kept], snr[kept], np.array(scores))
+
+
+def calibrate_min_snr(
+    evoked: np.ndarray,
+    times: np.ndarray,
+    *,
+    quiet_after_s: float,
+    segment_s: float,
+    n_surrogates: int,
+    rng: np.random.Generator,
+    k: float = 1.2,
+    max_var: float = 99.0,
+    n_steps: int = 100,
+) -> float:
+    """The smallest `min_snr` at which the median PCIst of stimulus-free surrogates is 0.
+
+    A surrogate takes two separate segments, from before the stimulus or after `quiet_after_s`, as
+    its baseline and response.
+    """
+    step = times[1] - times[0]
+    length = round(segment_s / step)
+    starts = np.arange(len(times) - length + 1)
+    starts = starts[(times[starts + length - 1] < -step / 2) | (times[starts] > quiet_after_s)]
+    firsts = (
+        starts[(starts - starts[0] >= length) | (starts[-1] - starts >= length)] if starts.size else starts
+    )
+    if not firsts.size:
+        raise UnavailableError(f"the epoch does not hold two stimulus-free segments of {segment_s:g} s")
+    silencing_snr = []
+    for first in rng.choice(firsts, n_surrogates):
+        second = rng.choice(starts[np.abs(starts - first) >= length])
+        joined = np.hstack([evoked[:, first : first + length], evoked[:, second : second + length]])
+        result = pcist(
+            joined,
+            np.arange(-length, length),
+            baseline=(-length, 0),
+            response=(0, length),
+            k=k,
+            min_snr=0,
+            max_var=max_var,
+            n_steps=n_steps,
+        )
+        silencing_snr.append(result.snr[result.transitions > 0].max(initial=0))
+    # The median is 0 once more than half of the surrogates are.
+    return float(np.sort(silencing_snr)[n_surrogates // 2])
+
+
+def _leading_directions(response: np.ndarray, max_var: float) -> np.ndarray:
+    directions, singular_values, _ = np.linalg.svd(response, full_matrices=False)
+    # An average reference leaves a direction of pure rounding error, whose SNR means nothing.
+    variance = singular_values[singular_values > 1e-6 * singular_values[0]] ** 2
+    if not variance.size:
+        return directions.T[:0]
+    n_kept = np.searchsorted(100 * np.cumsum(variance) / variance.sum(), max_var) + 1
+    return directions.T[: min(n_kept, len(variance))]
+
+
+def _excess_transitions(baseline: np.ndarray, response: np.ndarray, k: float, n_steps: int) -> float:
+    before, after = (np.abs(trace[:, np.newaxis] - trace) for trace in (baseline, response))
+    thresholds = np.sort(np.linspace(np.median(before), after.max(), n_steps))
+    excess = _transition_density(after, thresholds) - k * _transition_density(before, thresholds)
+    return max(0.0, len(response) * float(excess.max()))
+
+
+def _transition_density(distances: np.ndarray, thresholds: np.ndarray) -> np.ndarray:
+    """Transitions over T², for all thresholds in one pass.
+
+    Two neighbouring distances disagree for just the thresholds from the smaller up to, but not
+    including, the larger: count where these intervals open and close.
+    """
+    first_within = np.searchsorted(thresholds, distances)
+    left, right = first_within[:, :-1], first_within[:, 1:]
+    opened = np.bincount(np.minimum(left, right).ravel(), minlength=len(thresholds) + 1)
+    closed = np.bincount(np.maximum(left, right).ravel(), minlength=len(thresholds) + 1)
+    return np.cumsum(opened - closed)[:-1] / distances.size

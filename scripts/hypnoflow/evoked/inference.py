@@ -1,0 +1,119 @@
+"""The paper's tests and fits beyond plain contrasts, on the collected tables."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Any
+
+import pandas as pd
+
+from hypnoflow.core.errors import UnavailableError
+from hypnoflow.group.contrasts import Design, describe, design_of, subject_means
+from hypnoflow.group.ranking import TEST_COLUMNS, compare_levels, compare_with_zero
+from hypnoflow.group.regressions import Regressions
+from hypnoflow.io.text import MISSING
+from hypnoflow.study.contrasts import Contrast
+
+# Each measure with its value before the stimulus; None where it is already a change.
+_AGAINST_BASELINE = {
+    "hf_power_db": None,
+    "late_hf_lag_s": None,
+    "slow_rms_uv": "slow_baseline_rms_uv",
+    "whisker_rms_deg": "whisker_baseline_rms_deg",
+    "whisker_power_db": None,
+}
+_OVER_INTENSITY = ["early_rms_uv", "hf_power_db", "off_duration_s", "pcist", "itpc_drop_s"]
+_OFF_RELATIONS = (
+    ("off_depth_db", "slow_peak_uv"),
+    ("itpc_drop_s", "off_latency_s"),
+    ("itpc_drop_s", "off_end_s"),
+)
+_CONDITION_TEST_COLUMNS = ["comparison", "measure", "condition", "n", "estimate", *TEST_COLUMNS]
+
+
+def condition_tests(
+    standard: pd.DataFrame, series: pd.DataFrame, regions: pd.DataFrame, intensity: str | None
+) -> pd.DataFrame:
+    """Within each condition: against baseline, between regions, and between intensities."""
+    rows = [*_against_baseline(standard), *_between("regions", regions, "region", ["degree_late"])]
+    if intensity and len(series):
+        rows += _between("intensities", series, intensity, _OVER_INTENSITY)
+    return pd.DataFrame(rows, columns=_CONDITION_TEST_COLUMNS)
+
+
+def region_degrees(channels: pd.DataFrame, standard: pd.DataFrame) -> pd.DataFrame:
+    """The late degree of each region, for each subject and condition."""
+    located = channels[channels["recording"].isin(standard["recording"]) & (channels["region"] != MISSING)]
+    located = located.reindex(columns=["condition", "region", "subject", "degree_late"]).dropna()
+    return subject_means(located, ["condition", "region"], ["degree_late"])
+
+
+def pcist_time_tests(
+    standard: pd.DataFrame, pcist_time: pd.DataFrame, contrasts: dict[str, Contrast]
+) -> pd.DataFrame:
+    """Each two-level contrast in each sliding window, uncorrected as in the paper."""
+    rows = []
+    wide = pcist_time.pivot(index="recording", columns="start_s", values="pcist")
+    for name, contrast in contrasts.items():
+        with suppress(UnavailableError):  # contrasts.tsv gives the reason
+            design = design_of(standard.join(wide, on="recording"), contrast)
+            if len(design.levels) == 2:
+                key = {"contrast": name, "first": design.levels[0], "second": design.levels[1]}
+                rows += [
+                    key | {"start_s": start_s} | compare_levels(design.values(start_s), paired=design.paired)
+                    for start_s in wide.columns
+                ]
+    return pd.DataFrame(rows, columns=["contrast", "first", "second", "start_s", *TEST_COLUMNS])
+
+
+def fit_degree(regressions: Regressions, standard: pd.DataFrame) -> None:
+    """The paper pools subjects and conditions, whose points are not independent; `within` allows for that."""
+    points = subject_means(standard, ["condition"], ["degree_late", "pcist"])
+    regressions.fit("degree", points, "pcist", "degree_late", "pooled")
+    regressions.fit("degree", points, "pcist", "degree_late", "within", "within")
+
+
+def fit_intensity(regressions: Regressions, series: pd.DataFrame, intensity: str) -> None:
+    for condition, rows in series.groupby("condition", sort=False):
+        means = describe(rows, [intensity], _OVER_INTENSITY).sort_values(intensity)
+        for measure in _OVER_INTENSITY:
+            points = means[means["measure"] == measure].rename(columns={"mean": measure})
+            regressions.fit(
+                "intensity", points.assign(condition=condition), measure, intensity, condition, "weighted"
+            )
+
+
+def fit_off_periods(regressions: Regressions, table: pd.DataFrame, intensity: str | None) -> None:
+    """A point for each subject and, in a series, each intensity."""
+    by = ["condition", *filter(None, [intensity])]
+    for measure, predictor in _OFF_RELATIONS:
+        for condition, points in subject_means(table, by, [measure, predictor]).groupby(
+            "condition", sort=False
+        ):
+            regressions.fit("off_period", points, measure, predictor, condition)
+
+
+def _against_baseline(standard: pd.DataFrame) -> Iterator[dict[str, Any]]:
+    for measure, before in _AGAINST_BASELINE.items():
+        changes = standard.assign(change=standard[measure] - (standard[before] if before else 0))
+        for condition, rows in subject_means(changes, ["condition"], ["change"]).groupby(
+            "condition", sort=False
+        ):
+            yield {"comparison": "baseline", "measure": measure, "condition": condition} | compare_with_zero(
+                rows["change"]
+            )
+
+
+def _between(
+    comparison: str, table: pd.DataFrame, column: str, measures: list[str]
+) -> Iterator[dict[str, Any]]:
+    for condition, rows in table.groupby("condition", sort=False):
+        design = Design(rows, column, list(rows[column].unique()), paired=True)
+        for measure in measures if len(design.levels) > 1 else []:
+            values = design.values(measure)
+            key = {
+                "comparison": comparison,
+                "measure": measure,
+                "condition": condition,
+                "n": len(values.dropna()),
+            }
+            yield key | compare_levels(values, paired=True)

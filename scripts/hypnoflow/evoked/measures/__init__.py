@@ -1,0 +1,1 @@
+"""The kernels applied to one recording with its settings."""

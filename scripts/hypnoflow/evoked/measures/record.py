@@ -1,0 +1,43 @@
+"""What is measured in one recording."""
+
+import json
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+ARRAYS_FILE = "arrays.npz"
+_VALUES_FILE = "values.json"
+
+
+@dataclass
+class Measures:
+    channels: list[str]
+    of_recording: dict[str, float | str] = field(default_factory=dict)
+    of_channels: dict[str, np.ndarray] = field(default_factory=dict)
+    """A value for each channel; their mean is the recording's."""
+    over_time: list[dict[str, float]] = field(default_factory=list)
+    """PCIst in each sliding window."""
+    positions_m: dict[str, list[float]] = field(default_factory=dict)
+    arrays: dict[str, np.ndarray] = field(default_factory=dict)
+    """Traces and maps, for figures and for users."""
+
+    def save(self, folder: Path) -> None:
+        values = vars(self) | {"arrays": {}}
+        text = json.dumps(values, default=lambda value: value.tolist())
+        (folder / _VALUES_FILE).write_text(text, encoding="utf-8")
+        # Time axes stay exact; single precision is ample for the rest, and halves the files.
+        arrays = {
+            name: array.astype(np.float32) if array.dtype.kind == "f" and array.ndim > 1 else array
+            for name, array in self.arrays.items()
+        }
+        np.savez(folder / ARRAYS_FILE, allow_pickle=False, channels=np.array(self.channels), **arrays)
+
+    @classmethod
+    def load(cls, folder: Path) -> "Measures":
+        """Without the arrays, which stay in their file."""
+        values = json.loads((folder / _VALUES_FILE).read_text(encoding="utf-8"))
+        values["of_channels"] = {
+            name: np.array(row, dtype=float) for name, row in values["of_channels"].items()
+        }
+        return cls(**values)

@@ -1,0 +1,161 @@
+"""Measures of power, OFF periods, phase locking and connectivity."""
+
+import numpy as np
+
+from hypnoflow.core.errors import UnavailableError
+from hypnoflow.core.notes import Notes
+from hypnoflow.dsp.windows import band_rows, sample_window
+from hypnoflow.evoked.connectivity import degree
+from hypnoflow.evoked.locking import drop_times
+from hypnoflow.evoked.measures.record import Measures
+from hypnoflow.evoked.measures.scan import Scan, Streams, scan_frequencies
+from hypnoflow.evoked.power import OffPeriod, confirmed_runs, off_period, positive_peak
+from hypnoflow.evoked.settings import FeatureSettings, IspcSettings
+from hypnoflow.evoked.trials import Trials
+from hypnoflow.stats.surrogates import familywise_signs
+
+# In units of an unlocked ITPC's root mean square, 1/√trials.
+_SUSPICIOUS_STANDING = 2
+
+
+def measure_wavelets(
+    trials: Trials, settings: FeatureSettings, measures: Measures, notes: Notes, streams: Streams
+) -> None:
+    ispc = None
+    with notes.attempt("connectivity"):
+        ispc = _supported_ispc(trials, settings.ispc)
+    scan = scan_frequencies(trials, settings, ispc, streams)
+    measures.arrays |= {"wavelet_times_s": scan.times_s, "frequencies_hz": scan.frequencies_hz}
+    _locking(scan, settings, measures, notes)
+    _power(scan, settings, measures, notes)
+    with notes.attempt("HF power"):
+        _high_frequencies(scan, settings, measures, notes, streams("excursions"))
+    if ispc:
+        with notes.attempt("connectivity"):
+            _connectivity(scan, settings, ispc, measures, notes)
+
+
+def _band_mean(values: np.ndarray, scan: Scan, band_hz: tuple[float, float]) -> np.ndarray:
+    return values[:, band_rows(scan.frequencies_hz, band_hz)].mean(axis=1)
+
+
+def _power(scan: Scan, settings: FeatureSettings, measures: Measures, notes: Notes) -> None:
+    masked_db = scan.power_db * scan.power_significant
+    measures.arrays |= {"power_db": scan.power_db, "power_significant": scan.power_significant}
+    for name, band_hz in settings.wavelets.bands.items():
+        with notes.attempt(f"{name} band"):
+            window = sample_window(scan.times_s, settings.power.band_window)
+            measures.of_channels[f"power_{name}_db"] = _band_mean(masked_db, scan, band_hz)[:, window].mean(
+                axis=-1
+            )
+    with notes.attempt("low-frequency power peak"):
+        window = sample_window(scan.times_s, settings.wavelets.low_peak_window)
+        low_db = _band_mean(masked_db, scan, settings.wavelets.low_band)
+        peak_db, latency_s = positive_peak(low_db[:, window], scan.times_s[window])
+        measures.of_channels |= {"lf_peak_db": peak_db, "lf_peak_latency_s": latency_s}
+        _require_any(peak_db, "no channel has a significant rise")
+
+
+def _high_frequencies(
+    scan: Scan, settings: FeatureSettings, measures: Measures, notes: Notes, rng: np.random.Generator
+) -> None:
+    power, times_s = settings.power, scan.times_s
+    hf_db = _band_mean(scan.power_db * scan.power_significant, scan, power.hf_band)
+    measures.arrays["hf_power_db"] = hf_db
+    measures.of_channels["hf_power_db"] = hf_db[:, sample_window(times_s, power.hf_window)].mean(axis=-1)
+
+    # The logarithm makes single trials' power nearly symmetric, as flipping signs requires.
+    changes = np.log(np.maximum(scan.hf_trial_power, np.finfo(np.float32).tiny))
+    changes -= changes[..., sample_window(times_s, settings.wavelets.baseline)].mean(axis=-1, keepdims=True)
+
+    def excursions(window: slice, sign: int) -> np.ndarray:
+        candidates = np.sign(hf_db[:, window]) == sign
+        if not power.familywise:
+            return candidates
+        confirmed = (
+            familywise_signs(changes[..., window], power.alpha, settings.wavelets.n_surrogates, rng) == sign
+        )
+        return np.array([confirmed_runs(*pair) for pair in zip(candidates, confirmed, strict=True)])
+
+    with notes.attempt("OFF period"):
+        window = sample_window(times_s, power.off_window)
+        falls = zip(hf_db[:, window], excursions(window, -1), strict=True)
+        off = OffPeriod(*np.transpose([off_period(trace, times_s[window], fall) for trace, fall in falls]))
+        measures.of_channels |= {f"off_{name}": np.asarray(values) for name, values in off._asdict().items()}
+        measures.of_channels["off_duration_s"] = np.subtract(off.end_s, off.start_s)
+        measures.of_channels["off_share"] = np.isfinite(off.start_s).astype(float)
+        _require_any(np.asarray(off.start_s), "no channel has one")
+    with notes.attempt("late HF rise"):
+        window = sample_window(times_s, power.late_window)
+        rises = excursions(window, +1)
+        onset_s = np.where(rises.any(axis=-1), times_s[window][rises.argmax(axis=-1)], np.nan)
+        measures.of_channels |= {
+            "late_hf_onset_s": onset_s,
+            "late_hf_share": np.isfinite(onset_s).astype(float),
+        }
+        if "itpc_drop_s" in measures.of_channels:
+            measures.of_channels["late_hf_lag_s"] = onset_s - measures.of_channels["itpc_drop_s"]
+        _require_any(onset_s, "no channel has one")
+
+
+def _locking(scan: Scan, settings: FeatureSettings, measures: Measures, notes: Notes) -> None:
+    itpc = np.stack([one.itpc for one in scan.locking], axis=1)
+    significant = np.stack([one.significant for one in scan.locking], axis=1)
+    measures.arrays |= {"itpc": itpc, "itpc_significant": significant}
+    searched = sample_window(scan.times_s, settings.itpc.drop_window)
+
+    def drop_s(band_hz: tuple[float, float]) -> np.ndarray:
+        band = [scan.locking[row] for row in band_rows(scan.frequencies_hz, band_hz)]
+        return drop_times(band, searched, scan.times_s, settings.itpc.alpha)
+
+    with notes.attempt("ITPC drop time"):
+        measures.of_channels["itpc_drop_s"] = drop_s(settings.itpc.band)
+        measures.arrays["band_itpc"] = _band_mean(itpc * significant, scan, settings.itpc.band)
+        standing = np.max(
+            [scan.locking[row].standing for row in band_rows(scan.frequencies_hz, settings.itpc.band)], 0
+        )
+        if np.median(standing) > _SUSPICIOUS_STANDING / np.sqrt(len(scan.hf_trial_power)):
+            notes.notice("phases are locked before the stimulus; if that is mains hum, set evoked.line_hz")
+    for name, band_hz in settings.wavelets.bands.items():
+        with notes.attempt(f"{name} band"):
+            measures.of_channels[f"itpc_drop_{name}_s"] = drop_s(band_hz)
+    with notes.attempt("low-frequency ITPC peak"):
+        window = sample_window(scan.times_s, settings.wavelets.low_peak_window)
+        low = _band_mean(itpc * significant, scan, settings.wavelets.low_band)
+        _, measures.of_channels["lf_itpc_latency_s"] = positive_peak(low[:, window], scan.times_s[window])
+        _require_any(measures.of_channels["lf_itpc_latency_s"], "no channel is significantly locked")
+
+
+def _supported_ispc(trials: Trials, ispc: IspcSettings | None) -> IspcSettings:
+    n_bad = len(trials.facts.bad_channels)
+    if ispc is None:
+        raise UnavailableError("evoked.ispc is null")
+    if len(trials.channels) < 2:
+        raise UnavailableError("it needs two channels")
+    if ispc.max_bad_channels is not None and n_bad > ispc.max_bad_channels:
+        raise UnavailableError(
+            f"{n_bad} channels are bad, and evoked.ispc.max_bad_channels is {ispc.max_bad_channels}"
+        )
+    return ispc
+
+
+def _connectivity(
+    scan: Scan, settings: FeatureSettings, ispc: IspcSettings, measures: Measures, notes: Notes
+) -> None:
+    if scan.coupling is None:
+        raise UnavailableError("its windows lie outside the epoch")
+    early, late = scan.coupling[band_rows(scan.frequencies_hz, ispc.band)].mean(axis=0)
+    measures.arrays |= {"ispc_early": early, "ispc_late": late}
+    measures.of_channels |= {"degree_early": degree(early), "degree_late": degree(late)}
+    for name, band_hz in settings.wavelets.bands.items():
+        with notes.attempt(f"{name} band"):
+            early, late = scan.coupling[band_rows(scan.frequencies_hz, band_hz)].mean(axis=0)
+            measures.of_channels |= {
+                f"degree_early_{name}": degree(early),
+                f"degree_late_{name}": degree(late),
+            }
+
+
+def _require_any(values: np.ndarray, reason: str) -> None:
+    if np.isnan(values).all():
+        raise UnavailableError(reason)

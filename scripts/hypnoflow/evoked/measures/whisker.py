@@ -1,0 +1,56 @@
+"""The control for movement: does the stimulus move a whisker?"""
+
+import numpy as np
+
+from hypnoflow.core.errors import UnavailableError
+from hypnoflow.dsp.wavelets import frequency_grid, morlet_transform
+from hypnoflow.dsp.windows import rms, sample_window
+from hypnoflow.evoked.measures.record import Measures
+from hypnoflow.evoked.power import relative_power
+from hypnoflow.evoked.settings import FeatureSettings
+from hypnoflow.evoked.trials import Trials
+
+
+def measure_whisker(
+    trials: Trials, settings: FeatureSettings, measures: Measures, rng: np.random.Generator
+) -> None:
+    if trials.whisker is None:
+        raise UnavailableError("the recording has no whisker channel (evoked.whisker_channel)")
+    whisker, wavelets, times_s = settings.whisker, settings.wavelets, trials.times_s
+    angle_deg = trials.whisker[np.isfinite(trials.whisker).all(axis=-1)] * whisker.degrees_per_unit
+    if len(angle_deg) < 2 or np.ptp(angle_deg) <= 1e-6 * np.abs(angle_deg).max():
+        raise UnavailableError("the whisker channel is flat or missing")
+    angle_deg -= angle_deg[:, sample_window(times_s, whisker.offset_window)].mean(axis=-1, keepdims=True)
+    end_s = (
+        trials.facts.stimulus_duration_s if whisker.stimulus_duration is None else whisker.stimulus_duration
+    )
+    response = (end_s, end_s + whisker.response_duration)
+    if response[1] > trials.facts.limits.epoch_s[1]:
+        raise UnavailableError(f"the stimulus lasts {end_s:g} s, which leaves too little of the epoch")
+
+    keep = sample_window(times_s, (whisker.power_baseline[0], response[1]))
+    baseline, after = (
+        sample_window(times_s[keep], whisker.power_baseline),
+        sample_window(times_s[keep], response),
+    )
+    frequencies_hz = frequency_grid(whisker.band, wavelets.step_hz, trials.facts.limits.unfiltered_top_hz)
+    masked_db = []
+    for coefficients in morlet_transform(
+        angle_deg[:, np.newaxis], trials.sfreq_hz, frequencies_hz, wavelets.cycles, keep
+    ):
+        power = relative_power(
+            np.abs(coefficients) ** 2,
+            baseline,
+            alpha=settings.power.alpha,
+            n_draws=wavelets.n_surrogates,
+            rng=rng,
+        )
+        masked_db.append((power.db * power.significant)[0, after])
+    measures.of_recording |= {
+        "whisker_rms_deg": float(rms(angle_deg[:, sample_window(times_s, response)]).mean()),
+        "whisker_baseline_rms_deg": float(
+            rms(angle_deg[:, sample_window(times_s, whisker.rms_baseline)]).mean()
+        ),
+        "whisker_power_db": float(np.mean(masked_db)),
+    }
+    measures.arrays["whisker_deg"] = angle_deg

@@ -1,0 +1,271 @@
+"""The `evoked:` block. Defaults are the paper's; each step is given only its own part."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from hypnoflow.core.settings import Band, OneOrMore, Positive, Probability, Settings, Window
+from hypnoflow.study.contrasts import Column
+
+Count = Annotated[int, Field(ge=2)]
+BandName = Annotated[str, Field(pattern=r"^[a-z][a-z0-9_]*$")]
+
+
+class PreprocessSettings(Settings):
+    event: OneOrMore[str] | None = None
+    """The label, or labels, of the stimulus. Not needed if the recordings have only one."""
+    noisy_z: Positive | None = 5.0
+    """A channel is dropped if its log SD is this many robust SDs above the median channel's, and at least
+    twice as large."""
+    line_hz: Positive | None = None
+    """Mains frequency to notch out, with its harmonics."""
+    notch_width_hz: Positive = 1.0
+    """Width of each notch."""
+    reference: Literal["average"] | None = "average"
+    """`average`, or `null` to keep the recording's reference."""
+    artifact_window: Window | None = (0.0, 0.005)
+    """Time after each stimulus to replace by a cubic spline, before filtering."""
+    bandpass: Band | None = (0.5, 80.0)
+    """Edges of the zero-phase Butterworth filter."""
+    filter_order: Annotated[int, Field(ge=1, le=10)] = 3
+    """Order of that filter, in each direction."""
+    resample: Positive | None = 500.0
+    """The rate to go down to; never up."""
+    epoch: Window = (-5.0, 5.0)
+    """Extent of a trial. It may be no longer than the gap between stimuli."""
+    baseline: Window | None = (-1.0, 0.0)
+    """The window whose mean is subtracted from each trial, and in which bad trials are found."""
+    reject_sd: Positive | None = 3.0
+    """A trial is rejected if its baseline RMS is this many SDs above the mean over trials."""
+    trials: Count | None = 90
+    """How many good trials to keep, from the start; `null` keeps all."""
+    series_trials: Count | None = 56
+    """The same for each recording of an intensity series."""
+    min_trials: Count = 5
+    """A recording with fewer good trials is excluded."""
+    whisker_channel: str | None = None
+    """A channel of type `misc` with the whisker's angle, for the movement control."""
+
+
+class SpectrumSettings(Settings):
+    """The spontaneous spectrum, before each stimulus."""
+
+    pair: tuple[str, str] | None = None
+    """Two channels whose difference is analysed; `null` averages the spectra of all channels."""
+    window: Window = (-5.0, -1.0)
+    """The stretch of each trial."""
+    fit_band: Band = (20.0, 40.0)
+    """The band whose log-log slope is the spectral exponent."""
+    taper: bool = False
+    """Apply a Hann taper. Without one, as in the paper, leakage flattens slopes steeper than −2."""
+
+
+class AmplitudeSettings(Settings):
+    """The early response and the slow component."""
+
+    early_window: Window = (0.006, 0.05)
+    """Where the RMS of the mean response is taken."""
+    slow_hz: Positive = 4.0
+    """The slow component lies below this."""
+    slow_order: Annotated[int, Field(ge=1, le=10)] = 3
+    """Order of its Butterworth low-pass."""
+    slow_peak_window: Window = (0.0, 0.6)
+    """Where its largest absolute peak is sought."""
+    slow_window: Window = (0.0, 0.3)
+    """Where its single-trial RMS is taken."""
+    slow_baseline: Window = (-2.0, 0.0)
+    """The window that this RMS is compared with."""
+    similarity_window: Window = (0.0, 0.6)
+    """Where mean responses are correlated between halves of a recording and between sessions."""
+
+
+class WaveletSettings(Settings):
+    """The Morlet transform behind power, ITPC and ISPC."""
+
+    frequencies: Band = (1.0, 40.0)
+    """Lowest and highest frequency."""
+    step_hz: Positive = 1.0
+    """Their spacing."""
+    cycles: Positive = 3.0
+    """Cycles in each wavelet."""
+    baseline: Window = (-0.5, -0.2)
+    """What power, ITPC and ISPC are compared with."""
+    n_surrogates: Annotated[int, Field(ge=100)] = 500
+    """Draws behind each significance mask."""
+    bands: dict[BandName, Band] = {
+        "delta": (1.0, 4.0),
+        "theta": (5.0, 7.0),
+        "alpha": (8.0, 14.0),
+        "beta": (15.0, 25.0),
+        "gamma": (26.0, 40.0),
+    }
+    """Bands for which power, drop time and degree are given too."""
+    low_band: Band = (1.0, 4.0)
+    """The band whose peaks of power and ITPC are timed."""
+    low_peak_window: Window = (0.0, 0.6)
+    """Where those peaks are sought."""
+
+
+class PowerSettings(Settings):
+    """Power against baseline, and OFF periods."""
+
+    alpha: Probability = 0.05
+    """Level of the two-sided mask."""
+    band_window: Window = (0.0, 0.5)
+    """Where the power of each band is averaged."""
+    hf_band: Band = (20.0, 40.0)
+    """The high-frequency (HF) band."""
+    hf_window: Window = (0.08, 0.18)
+    """Where HF power is averaged."""
+    off_window: Window = (0.0, 0.3)
+    """Where the OFF period is sought."""
+    late_window: Window = (0.08, 0.8)
+    """Where a later rise of HF power is sought."""
+    familywise: bool = True
+    """Count a fall or rise only if part of it is significant over the whole searched window. Otherwise
+    most channels have both by chance."""
+
+
+class ItpcSettings(Settings):
+    """Inter-trial phase clustering."""
+
+    alpha: Probability = 0.01
+    """Level of the one-sided mask, and a channel's chance of a false drop time."""
+    band: Band = (8.0, 40.0)
+    """The band of the drop time."""
+    drop_window: Window = (0.0, 0.8)
+    """Where the drop time is sought."""
+
+
+class IspcSettings(Settings):
+    """Inter-site phase clustering; `null` skips it."""
+
+    alpha: Probability = 0.05
+    """Level of the two-sided mask."""
+    conduction_alpha: Probability = 0.05
+    """Level of the test for volume conduction."""
+    band: Band = (5.0, 14.0)
+    """The band of the degree."""
+    early_window: Window = (0.08, 0.18)
+    """The window of `degree_early`."""
+    late_window: Window = (0.18, 0.3)
+    """The window of `degree_late`."""
+    max_bad_channels: Annotated[int, Field(ge=0)] | None = 2
+    """With more bad channels a recording gets no ISPC."""
+
+
+class SlidingSettings(Settings):
+    """PCIst over time; `null` skips it."""
+
+    span: Window = (0.0, 1.1)
+    """From the start of the first window to the end of the last."""
+    width: Positive = 0.1
+    """Length of a window."""
+    step: Positive = 0.02
+    """Shift between windows."""
+
+
+class CalibrationSettings(Settings):
+    """Report the smallest `min_snr` that silences stimulus-free surrogates; `{}` switches it on."""
+
+    n_surrogates: Count = 16
+    """Surrogates for each recording."""
+    segment: Positive = 0.5
+    """Length of a surrogate's baseline, and of its response."""
+    quiet_after: Positive = 1.5
+    """The time from which the response is taken to be over."""
+
+
+class PcistSettings(Settings):
+    """Perturbational complexity. Windows are half-open."""
+
+    baseline: Window = (-0.5, -0.005)
+    """The baseline window."""
+    response: Window = (0.08, 0.6)
+    """The window of the headline value, `pcist`."""
+    full_response: Window = (0.0, 0.6)
+    """The window of `pcist_full`."""
+    k: Annotated[float, Field(ge=0)] = 1.2
+    """Weight of the baseline's transitions."""
+    min_snr: Annotated[float, Field(ge=0)] = 1.8
+    """A component is kept if its response RMS over baseline RMS exceeds this."""
+    max_var: Annotated[float, Field(gt=0, le=100)] = 99.0
+    """Percent of the response's variance that the leading components must reach."""
+    n_steps: Count = 100
+    """Thresholds tried for each component."""
+    sliding: SlidingSettings | None = SlidingSettings()
+    calibration: CalibrationSettings | None = None
+
+
+class WhiskerSettings(Settings):
+    """The movement control, where `whisker_channel` is set."""
+
+    degrees_per_unit: Positive = 1.0
+    """Converts the channel's values to degrees."""
+    stimulus_duration: Annotated[float, Field(ge=0)] | None = None
+    """How long the stimulus lasts; by default the events' median duration."""
+    offset_window: Window = (-1.0, 0.0)
+    """The window whose mean angle is subtracted."""
+    response_duration: Positive = 0.25
+    """How long after the stimulus ends RMS and power are taken."""
+    rms_baseline: Window = (-0.5, -0.25)
+    """What that RMS is compared with."""
+    power_baseline: Window = (-0.8, -0.3)
+    """What that power is compared with."""
+    band: Band = (5.0, 100.0)
+    """The band of that power."""
+
+
+class FeatureSettings(Settings):
+    spectrum: SpectrumSettings = SpectrumSettings()
+    amplitude: AmplitudeSettings = AmplitudeSettings()
+    wavelets: WaveletSettings = WaveletSettings()
+    power: PowerSettings = PowerSettings()
+    itpc: ItpcSettings = ItpcSettings()
+    ispc: IspcSettings | None = IspcSettings()
+    pcist: PcistSettings = PcistSettings()
+    whisker: WhiskerSettings = WhiskerSettings()
+
+
+class LayoutSettings(Settings):
+    positions: dict[str, tuple[float, float]] = {}
+    """Channel to `[x, y]` in mm, right and front positive. Otherwise the file's positions are used."""
+    regions: dict[str, OneOrMore[str]] = {}
+    """Region to its channels, for the degree by region."""
+
+
+class SeriesSettings(Settings):
+    intensity_column: Column | None = "intensity"
+    """The sheet column with the stimulus intensity. Rows of one subject, session and condition that differ
+    in it form an intensity series, which is analysed apart from the contrasts."""
+
+
+class StatisticsSettings(SeriesSettings):
+    n_resamples: Annotated[int, Field(ge=200)] = 5000
+    """Bootstrap resamples behind each interval."""
+    confidence: Probability = 0.95
+    """Level of the intervals."""
+
+
+class ViewSettings(Settings):
+    """What the figures show."""
+
+    subject: str | None = None
+    """The subject of the example panels; by default the first with the most conditions."""
+    channel: str | None = None
+    """The channel of the example panels; by default the one with the largest early response."""
+    window: Window = (-0.2, 0.8)
+    """The time axis."""
+    topography_times: OneOrMore[float] = (0.02, 0.1, 0.2, 0.3)
+    """The moments at which the response is mapped."""
+    intensity_unit: str = "µA"
+    """The unit of the intensity column, for labels."""
+
+
+class FigureSettings(SeriesSettings):
+    figures: ViewSettings = ViewSettings()
+
+
+# pydantic lists the fields of the last base first.
+class EvokedSettings(FigureSettings, StatisticsSettings, LayoutSettings, FeatureSettings, PreprocessSettings):
+    """Times are in seconds from the stimulus, and frequencies in Hz."""

@@ -1,0 +1,31 @@
+"""Step: one ingested recording to clean trials."""
+
+from pathlib import Path
+
+from hypnoflow.core.errors import ExcludedError
+from hypnoflow.core.notes import Adapter, Notes
+from hypnoflow.evoked.preprocessing import clean_trials
+from hypnoflow.evoked.settings import PreprocessSettings
+from hypnoflow.evoked.trial_plan import Selection, plan_trials
+from hypnoflow.io.events import read_events
+from hypnoflow.io.ingested import load_signal
+
+
+def run(
+    *,
+    ingested: Path,
+    folder: Path,
+    selection: Selection,
+    settings: PreprocessSettings,
+    chosen: frozenset[str],
+    events: Path | None = None,
+) -> None:
+    folder.mkdir()
+    signal = load_signal(ingested)
+    adapter = Adapter("evoked", chosen, Notes(signal.notices))
+    try:
+        plan = plan_trials(signal, read_events(events) if events else None, selection, settings, adapter)
+        clean_trials(signal, plan, selection, adapter).save(folder)
+    except ExcludedError as reason:
+        adapter.notes.exclusion = str(reason)
+    adapter.notes.save(folder)

@@ -1,0 +1,75 @@
+"""One recording's clean trials, as preprocessing hands them on."""
+
+import json
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+import mne
+import numpy as np
+
+_FIF = "trials-epo.fif"
+_ABOUT = "about.json"
+
+
+@dataclass(frozen=True)
+class Limits:
+    """What a recording's trials can support."""
+
+    epoch_s: tuple[float, float]
+    top_hz: float
+    """The highest frequency that the EEG holds."""
+    unfiltered_top_hz: float
+    """The same for the whisker's angle, which is not band-passed."""
+
+
+@dataclass(frozen=True)
+class TrialFacts:
+    is_average: bool
+    bad_channels: list[str]
+    n_rejected: int
+    limits: Limits
+    low_pass_hz: float | None
+    filter_order: int
+    recorded_hz: float
+    stimulus_duration_s: float
+    positions_m: dict[str, list[float]]
+
+
+@dataclass(frozen=True)
+class Trials:
+    eeg_uv: np.ndarray
+    """Trials × channels × times. An average is one trial."""
+    whisker: np.ndarray | None
+    """Trials × times, in the channel's own unit."""
+    channels: list[str]
+    times_s: np.ndarray
+    facts: TrialFacts
+
+    @property
+    def sfreq_hz(self) -> float:
+        return float((len(self.times_s) - 1) / (self.times_s[-1] - self.times_s[0]))
+
+    def save(self, folder: Path) -> None:
+        values, names, types = self.eeg_uv * 1e-6, list(self.channels), ["eeg"] * len(self.channels)
+        if self.whisker is not None:
+            values = np.concatenate([values, self.whisker[:, np.newaxis]], axis=1)
+            names, types = [*names, "whisker angle"], [*types, "misc"]
+        info = mne.create_info(names, self.sfreq_hz, types)
+        mne.EpochsArray(values, info, tmin=self.times_s[0], verbose="ERROR").save(
+            folder / _FIF, verbose="ERROR"
+        )
+        (folder / _ABOUT).write_text(json.dumps(asdict(self.facts), indent=1), encoding="utf-8")
+
+    @classmethod
+    def load(cls, folder: Path) -> "Trials":
+        about = json.loads((folder / _ABOUT).read_text(encoding="utf-8"))
+        epochs = mne.read_epochs(folder / _FIF, verbose="ERROR")
+        n_eeg = epochs.get_channel_types().count("eeg")
+        values = epochs.get_data(copy=False)
+        return cls(
+            eeg_uv=values[:, :n_eeg] * 1e6,
+            whisker=values[:, n_eeg] if values.shape[1] > n_eeg else None,
+            channels=epochs.ch_names[:n_eeg],
+            times_s=epochs.times,
+            facts=TrialFacts(**about | {"limits": Limits(**about["limits"])}),
+        )

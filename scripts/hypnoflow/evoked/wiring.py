@@ -1,0 +1,50 @@
+"""The input and parameter functions of `rules/evoked.smk`."""
+
+from dataclasses import asdict
+
+from hypnoflow.evoked.check import selection_of
+from hypnoflow.evoked.series import series_ids
+from hypnoflow.evoked.settings import EvokedSettings
+from hypnoflow.study.plan import Plan, Wildcards
+
+MEASURE_TABLES = ("recordings", "channels", "pcist_time", "session_similarity")
+STATISTICS_TABLES = (
+    "conditions",
+    "contrasts",
+    "contrast_values",
+    "contrast_densities",
+    "condition_tests",
+    "regressions",
+    "regression_points",
+    "regions",
+    "pcist_time_means",
+    "pcist_time_tests",
+)
+
+
+class EvokedWiring:
+    def __init__(self, plan: Plan) -> None:
+        self._plan = plan
+        self._settings = {
+            name: block.settings
+            for name, dataset in plan.study.datasets.items()
+            if (block := dataset.blocks.get("evoked")) and isinstance(block.settings, EvokedSettings)
+        }
+        self._series = {
+            name: series_ids(plan.study.datasets[name].recordings, settings.intensity_column)
+            for name, settings in self._settings.items()
+        }
+
+    def tables(self, *names: str) -> dict[str, str]:
+        return {name: f"{{dataset}}/evoked/tables/{name}.tsv" for name in names}
+
+    def selection(self, wildcards: Wildcards) -> dict[str, object]:
+        return asdict(
+            selection_of(self._plan.row(wildcards), wildcards.recording in self._series[wildcards.dataset])
+        )
+
+    def series(self, wildcards: Wildcards) -> list[str]:
+        return sorted(self._series[wildcards.dataset])
+
+    def bands(self, wildcards: Wildcards) -> list[str]:
+        return list(self._settings[wildcards.dataset].wavelets.bands)
