@@ -1,0 +1,44 @@
+import sys
+from pathlib import Path
+
+from snakemake.utils import min_version
+
+min_version("9.27")
+
+# A clone runs its own code, whatever is installed.
+sys.path.insert(0, str(Path(workflow.basedir, "scripts")))
+
+from hypnoflow.study.plan import Plan
+from hypnoflow.workflow.code import step
+from hypnoflow.workflow.launch import study_of
+
+study = study_of(workflow, config)
+plan = Plan(study)
+
+
+# Snakemake's record of how each result was made then stays with the results. Kept elsewhere, a run
+# from another folder would not see changed settings.
+workdir: study.results
+
+
+wildcard_constraints:
+    dataset="[^/]+",
+    subject="[^/]+",
+    source="[^/]+",
+    recording="[^/]+",
+
+
+include: "rules/ingest.smk"
+include: "rules/evoked.smk"
+include: "rules/report.smk"
+
+
+rule all:
+    default_target: True
+    input:
+        rules.page.output,
+
+
+onerror:
+    # An earlier run's page would pass for this one's.
+    Path(rules.page.output.page).unlink(missing_ok=True)

@@ -1,0 +1,9 @@
+# The demo, which runs when no config is given. Its results go to results/ in the current folder.
+# README.md beside this file lists every key.
+seed: 0
+datasets:
+  evoked-demo:
+    simulate: {size: demo, effect: paper}
+    preset: arena2021
+    evoked:
+      pcist: {calibration: {}}

@@ -1,0 +1,154 @@
+# Arena et al. 2021. The defaults of `evoked` are this paper's; here are its electrodes and findings.
+citation: Arena et al. 2021, eNeuro 8(4), doi 10.1523/ENEURO.0343-20.2021
+analyses: [evoked]
+
+evoked:
+  spectrum: {pair: [M2a_R, V2_R]}
+  positions: # mm from bregma; M2a is the anterior pair over M2, and M2p the posterior
+    M2a_L: [-1.5, 5]
+    M2a_R: [1.5, 5]
+    M2p_L: [-1.5, 2]
+    M2p_R: [1.5, 2]
+    M1_L: [-1.5, -1]
+    M1_R: [1.5, -1]
+    S1_L: [-4.5, -1]
+    S1_R: [4.5, -1]
+    RS_L: [-1.5, -4]
+    RS_R: [1.5, -4]
+    PA_L: [-4.5, -4]
+    PA_R: [4.5, -4]
+    V2_L: [-1.5, -7]
+    V2_R: [1.5, -7]
+    V1_L: [-4.5, -7]
+    V1_R: [4.5, -7]
+  regions:
+    frontal: [M2a_L, M2a_R, M2p_L, M2p_R, M1_L, M1_R]
+    parietal: [S1_L, S1_R, PA_L, PA_R, RS_L, RS_R]
+    occipital: [V2_L, V2_R, V1_L, V1_R]
+
+contrasts:
+  propofol: {levels: [awake, propofol], paired: true}
+  sevoflurane: {levels: [awake, sevoflurane], paired: true}
+  ketamine: {levels: [awake, ketamine], paired: true}
+  ketamine-vs-propofol: {levels: [propofol, ketamine], paired: false}
+  conditions: {levels: [awake, ketamine, propofol, sevoflurane], paired: true}
+  depth: {covariate: depth_mm}
+
+claims:
+  pcist-propofol:
+    analysis: evoked
+    kind: effect
+    statement: PCIst falls under propofol
+    paper_value: 42.35 ± 3.47 → 6.63 ± 1.38 (p 0.004, n 9)
+    figure: pcist
+    tests:
+      - {table: contrasts, where: {contrast: propofol, measure: pcist}, expect: negative}
+  pcist-sevoflurane:
+    analysis: evoked
+    kind: effect
+    statement: PCIst falls under sevoflurane
+    paper_value: lower than awake (n 10)
+    figure: pcist
+    tests:
+      - {table: contrasts, where: {contrast: sevoflurane, measure: pcist}, expect: negative}
+  pcist-ketamine:
+    analysis: evoked
+    kind: effect
+    statement: PCIst under ketamine lies between awake and propofol
+    paper_value: 41.80 ± 5.17 → 21.14 ± 4.48 (p 0.008, n 8); above propofol (p 0.024)
+    figure: pcist
+    tests:
+      - {table: contrasts, where: {contrast: ketamine, measure: pcist}, expect: negative}
+      - {table: contrasts, where: {contrast: ketamine-vs-propofol, measure: pcist}, expect: positive}
+  spectrum-propofol:
+    analysis: evoked
+    kind: effect
+    statement: The spectrum steepens under propofol
+    paper_value: −1.44 ± 0.12 → −3.12 ± 0.09 (p 0.004, n 9)
+    figure: spectral_exponent
+    tests:
+      - {table: contrasts, where: {contrast: propofol, measure: spectral_exponent}, expect: negative}
+  spectrum-ketamine:
+    analysis: evoked
+    kind: control
+    statement: The spectrum does not steepen under ketamine
+    paper_value: −1.21 ± 0.24 → −0.97 ± 0.09 (p 0.156, n 7)
+    figure: spectral_exponent
+    tests:
+      - {table: contrasts, where: {contrast: ketamine, measure: spectral_exponent}, expect: not_negative}
+  hf-propofol:
+    analysis: evoked
+    kind: effect
+    statement: HF power falls below baseline under propofol
+    paper_value: 4.13 ± 0.59 → −0.79 ± 0.25 dB (p 0.004, n 9)
+    figure: off_period
+    tests:
+      - {table: contrasts, where: {contrast: propofol, measure: hf_power_db}, expect: negative}
+      - {table: condition_tests, where: {comparison: baseline, measure: hf_power_db, condition: propofol}, expect: negative}
+  hf-sevoflurane:
+    analysis: evoked
+    kind: effect
+    statement: HF power falls below baseline under sevoflurane
+    paper_value: −1.04 ± 0.40 dB (n 10)
+    figure: off_period
+    tests:
+      - {table: contrasts, where: {contrast: sevoflurane, measure: hf_power_db}, expect: negative}
+      - {table: condition_tests, where: {comparison: baseline, measure: hf_power_db, condition: sevoflurane}, expect: negative}
+  hf-ketamine:
+    analysis: evoked
+    kind: effect
+    statement: HF power falls below baseline under ketamine
+    paper_value: 4.25 ± 0.78 → −1.47 ± 0.44 dB (p 0.008, n 8)
+    figure: off_period
+    tests:
+      - {table: contrasts, where: {contrast: ketamine, measure: hf_power_db}, expect: negative}
+      - {table: condition_tests, where: {comparison: baseline, measure: hf_power_db, condition: ketamine}, expect: negative}
+  itpc-propofol:
+    analysis: evoked
+    kind: effect
+    statement: Phase locking ends sooner under propofol
+    paper_value: 0.32 ± 0.04 → 0.13 ± 0.01 s (p 0.004, n 9); ketamine 0.23 s, not significant
+    figure: off_period
+    tests:
+      - {table: contrasts, where: {contrast: propofol, measure: itpc_drop_s}, expect: negative}
+  intensity-propofol:
+    analysis: evoked
+    kind: effect
+    statement: HF suppression deepens with intensity under propofol
+    paper_value: R² 0.969 (p 0.015)
+    figure: intensity
+    tests:
+      - {table: regressions, where: {regression: intensity, measure: hf_power_db, group: propofol}, expect: negative}
+  degree-propofol:
+    analysis: evoked
+    kind: effect
+    statement: Late degree falls under propofol
+    paper_value: 0.62 ± 0.04 → 0.16 ± 0.02 (p 0.004, n 9)
+    figure: degree
+    tests:
+      - {table: contrasts, where: {contrast: propofol, measure: degree_late}, expect: negative}
+  degree-pcist:
+    analysis: evoked
+    kind: effect
+    statement: Degree tracks PCIst, over all points and within subjects
+    paper_value: R² 0.683 over all points
+    figure: degree_relations
+    tests:
+      - {table: regressions, where: {regression: degree, measure: pcist, group: pooled}, expect: positive}
+      - {table: regressions, where: {regression: degree, measure: pcist, group: within}, expect: positive}
+  depth-awake:
+    analysis: evoked
+    kind: effect
+    statement: PCIst rises with stimulation depth when awake
+    paper_value: R² 0.908 (p 0.003, n 6)
+    figure: covariates
+    tests:
+      - {table: regressions, where: {regression: depth, measure: pcist, group: awake}, expect: positive}
+  depth-ketamine:
+    analysis: evoked
+    kind: effect
+    statement: PCIst rises with stimulation depth under ketamine
+    paper_value: R² 0.922 (p 0.002, n 6)
+    figure: covariates
+    tests:
+      - {table: regressions, where: {regression: depth, measure: pcist, group: ketamine}, expect: positive}

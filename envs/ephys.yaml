@@ -1,0 +1,16 @@
+# Reading, simulating and measuring electrophysiology.
+# The pins are those of requirements.lock, and a test keeps them so.
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  - python=3.12
+  - pip
+  - pip:
+      - mne==1.13.2
+      - neo==0.14.6
+      - numpy==2.3.5
+      - pandas==3.1.2
+      - pydantic==2.14.4
+      - pymatreader==1.3.2
+      - scipy==1.15.3

@@ -1,0 +1,123 @@
+from hypnoflow.evoked import settings as evoked_settings
+from hypnoflow.evoked.wiring import MEASURE_TABLES, STATISTICS_TABLES, EvokedWiring
+
+evoked = EvokedWiring(plan)
+
+
+rule evoked_preprocess:
+    input:
+        ingested=plan.ingested,
+    output:
+        folder=directory("{dataset}/work/evoked/trials/{recording}"),
+    log:
+        "{dataset}/logs/evoked/preprocess/{recording}.log",
+    conda:
+        "../envs/ephys.yaml"
+    threads: 1
+    resources:
+        mem_mb=2500,
+    params:
+        step=step("evoked.steps.preprocess"),
+        about=plan.raw_path,
+        events=plan.events,
+        watch=plan.events_fingerprint,
+        selection=evoked.selection,
+        settings=plan.settings("evoked", evoked_settings.PreprocessSettings),
+        chosen=plan.chosen("evoked", evoked_settings.PreprocessSettings),
+    script:
+        "../scripts/run_step.py"
+
+
+rule evoked_features:
+    input:
+        trials=rules.evoked_preprocess.output.folder,
+    output:
+        folder=directory("{dataset}/work/evoked/features/{recording}"),
+    log:
+        "{dataset}/logs/evoked/features/{recording}.log",
+    conda:
+        "../envs/ephys.yaml"
+    threads: 1
+    resources:
+        mem_mb=2000,
+    params:
+        step=step("evoked.steps.features"),
+        about=plan.raw_path,
+        recording="{recording}",
+        settings=plan.settings("evoked", evoked_settings.FeatureSettings),
+        chosen=plan.chosen("evoked", evoked_settings.FeatureSettings),
+        seed=study.seed,
+        simulated=plan.is_simulated,
+    script:
+        "../scripts/run_step.py"
+
+
+rule evoked_collect:
+    input:
+        features=plan.each_recording(rules.evoked_features.output.folder),
+    output:
+        **evoked.tables(*MEASURE_TABLES),
+        maps=directory("{dataset}/evoked/maps"),
+        notes="{dataset}/work/evoked/recording_notes.json",
+    log:
+        "{dataset}/logs/evoked/collect.log",
+    conda:
+        "../envs/report.yaml"
+    threads: 1
+    resources:
+        mem_mb=1000,
+    params:
+        step=step("evoked.steps.collect"),
+        labels=plan.labels,
+        series=evoked.series,
+        bands=evoked.bands,
+        settings=plan.settings("evoked", evoked_settings.LayoutSettings),
+        simulated=plan.is_simulated,
+    script:
+        "../scripts/run_step.py"
+
+
+rule evoked_statistics:
+    input:
+        **evoked.tables("recordings", "channels", "pcist_time"),
+    output:
+        **evoked.tables(*STATISTICS_TABLES),
+        notes="{dataset}/work/evoked/group_notes.json",
+    log:
+        "{dataset}/logs/evoked/statistics.log",
+    conda:
+        "../envs/report.yaml"
+    threads: 1
+    resources:
+        mem_mb=1000,
+    params:
+        step=step("evoked.steps.statistics"),
+        comparisons=plan.contrasts,
+        bands=evoked.bands,
+        settings=plan.settings("evoked", evoked_settings.StatisticsSettings),
+        seed=study.seed,
+        simulated=plan.is_simulated,
+    script:
+        "../scripts/run_step.py"
+
+
+rule evoked_figures:
+    input:
+        **evoked.tables(*MEASURE_TABLES, *STATISTICS_TABLES),
+        maps=rules.evoked_collect.output.maps,
+    output:
+        folder=directory("{dataset}/evoked/figures"),
+    log:
+        "{dataset}/logs/evoked/figures.log",
+    conda:
+        "../envs/report.yaml"
+    threads: 1
+    resources:
+        mem_mb=2000,
+    params:
+        step=step("evoked.steps.figures"),
+        bands=evoked.bands,
+        settings=plan.settings("evoked", evoked_settings.FigureSettings),
+        simulated=plan.is_simulated,
+    script:
+        "../scripts/run_step.py"

@@ -1,0 +1,38 @@
+rule simulate:
+    output:
+        folder=directory("{dataset}/simulated/{subject}"),
+    log:
+        "{dataset}/logs/simulate/{subject}.log",
+    conda:
+        "../envs/ephys.yaml"
+    threads: 1
+    resources:
+        mem_mb=4000,
+    params:
+        step=lambda wildcards: step(plan.simulator(wildcards)),
+        subject="{subject}",
+        simulation=plan.simulation,
+        seed=study.seed,
+    script:
+        "../scripts/run_step.py"
+
+
+rule ingest:
+    input:
+        unpack(plan.simulated_subject),
+    output:
+        folder=directory("{dataset}/work/ingest/{source}"),
+    log:
+        "{dataset}/logs/ingest/{source}.log",
+    conda:
+        "../envs/ephys.yaml"
+    threads: 1
+    resources:
+        mem_mb=2000,
+    params:
+        step=step("io.ingest"),
+        source=plan.source,
+        watch=plan.source_fingerprint,
+        settings=plan.read_settings,
+    script:
+        "../scripts/run_step.py"

@@ -1,0 +1,3 @@
+from hypnoflow.cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,1 @@
+"""The shared look, and plots that several analyses draw."""

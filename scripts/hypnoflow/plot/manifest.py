@@ -1,0 +1,25 @@
+"""The list of an analysis's figures, which the results page reads."""
+
+import json
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+_FILE = "index.json"
+
+
+@dataclass(frozen=True)
+class Entry:
+    name: str
+    title: str
+    caption: str
+    width_px: int = 0
+    reason: str | None = None
+    """Why the data cannot give this figure; there is then no file."""
+
+
+def write_manifest(folder: Path, entries: list[Entry]) -> None:
+    (folder / _FILE).write_text(json.dumps([asdict(entry) for entry in entries], indent=1), encoding="utf-8")
+
+
+def read_manifest(folder: Path) -> list[Entry]:
+    return [Entry(**entry) for entry in json.loads((folder / _FILE).read_text(encoding="utf-8"))]

@@ -1,0 +1,53 @@
+"""Runs the step of a Snakemake job.
+
+A rule's named inputs, outputs and parameters become the keyword arguments of its step's `run`,
+converted to the types that `run` declares. Three parameters are the runner's own: `step` names the
+module, `about` names the file that an error should blame, and `watch` only triggers reruns.
+"""
+
+import logging
+import sys
+from contextlib import ExitStack
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from pydantic import validate_call
+
+from hypnoflow.core.atomic import atomically
+from hypnoflow.core.errors import InputError
+
+log = logging.getLogger(__name__)
+
+
+def run_job(job: Any) -> None:
+    """`job` is the object that Snakemake gives a script."""
+    log_file = Path(job.log[0]).resolve()
+    handler = logging.FileHandler(log_file, mode="w", encoding="utf-8")
+    logging.basicConfig(handlers=[handler], level=logging.WARNING, format="%(asctime)s %(message)s")
+    logging.getLogger("hypnoflow").setLevel(logging.INFO)
+    logging.captureWarnings(True)
+    arguments = dict(job.input.items()) | dict(job.params.items())
+    name, about = arguments.pop("step").partition("@")[0], arguments.pop("about", None)
+    arguments.pop("watch", None)
+    try:
+        log.info("%s starts", name)
+        _run_step(name, arguments, dict(job.output.items()))
+        log.info("%s is done", name)
+    except Exception as error:
+        expected = isinstance(error, InputError)
+        cause = (
+            str(error)
+            if expected
+            else f"{name} failed: {type(error).__name__}: {' '.join(str(error).split())}"
+        )
+        message = f"{about}: {cause}" if about else cause
+        log.error("error: %s", message, exc_info=not expected)
+        sys.exit(f"hypnoflow: error: {message} (log: {log_file})")
+
+
+def _run_step(name: str, arguments: dict[str, Any], outputs: dict[str, str]) -> None:
+    run = validate_call(import_module(f"hypnoflow.{name}").run)
+    with ExitStack() as stack:
+        drafts = {key: stack.enter_context(atomically(Path(path))) for key, path in outputs.items()}
+        run(**arguments, **drafts)
