@@ -105,6 +105,7 @@ rule evoked_figures:
     input:
         **evoked.tables(*MEASURE_TABLES, *STATISTICS_TABLES),
         maps=rules.evoked_collect.output.maps,
+        notes=rules.evoked_collect.output.notes,
     output:
         folder=directory("{dataset}/evoked/figures"),
     log:

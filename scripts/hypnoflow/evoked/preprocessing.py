@@ -50,7 +50,7 @@ def clean_trials(signal: Signal, plan: TrialPlan, selection: Selection, adapter:
 
     kept, n_rejected = np.arange(len(eeg_uv)), 0
     if not is_average:
-        kept = _good_trials(eeg_uv[..., before], has_gap[:, good].any(axis=1), settings, notes)
+        kept = _good_trials(eeg_uv[..., before], has_gap[:, good].max(axis=1), settings, notes)
         n_rejected = len(plan.stimuli) - len(kept)
         kept = kept[: trials_to_keep(len(kept), selection, settings, adapter)]
     whisker = None

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from hypnoflow.stats import ranks
+from hypnoflow.study.claims import ALPHA
 
-ALPHA = 0.05
 TEST_COLUMNS = ["test", "statistic", "p", "smallest_p", "reason"]
 
 

@@ -7,7 +7,8 @@ import pandas as pd
 
 from hypnoflow.core.errors import UnavailableError
 from hypnoflow.group.contrasts import subject_means
-from hypnoflow.io.text import MISSING, parse_number
+from hypnoflow.io.tables import numbers
+from hypnoflow.io.text import MISSING
 from hypnoflow.stats.lines import Line, fit_line, fit_within
 from hypnoflow.study.contrasts import Contrast
 
@@ -70,11 +71,6 @@ class Regressions:
             for measure in measures:
                 complete = rows.dropna(subset=[covariate, measure])
                 self.fit(name, subject_means(complete, [], [covariate, measure]), measure, covariate, level)
-
-
-def numbers(cells: pd.Series) -> pd.Series:
-    """A column of the sheet as numbers."""
-    return cells.map(lambda cell: parse_number(str(cell))).astype(float)
 
 
 def _line(points: pd.DataFrame, method: Method) -> Line:

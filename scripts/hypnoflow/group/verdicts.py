@@ -7,9 +7,8 @@ import numpy as np
 import pandas as pd
 
 from hypnoflow.core.errors import UnavailableError, listing
-from hypnoflow.group.ranking import ALPHA
 from hypnoflow.io.text import MISSING, same_name
-from hypnoflow.study.claims import Claim, ClaimTest
+from hypnoflow.study.claims import ALPHA, Claim, ClaimTest
 
 
 class Verdict(NamedTuple):
@@ -20,7 +19,9 @@ class Verdict(NamedTuple):
 
 def judge(claim: Claim, tables: Mapping[str, pd.DataFrame]) -> Verdict:
     """One failed test fails the claim; else one that the data cannot give makes it untestable."""
-    values, failures, obstacles, passes = [], [], [], []
+    values, obstacles = [], []
+    failures: list[str] = []
+    passes: list[str] = []
     for test in claim.tests:
         try:
             row = _row(test, tables[test.table])

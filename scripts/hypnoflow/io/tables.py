@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from hypnoflow.io.text import MISSING
+from hypnoflow.io.text import MISSING, parse_number
 
 # Never read as numbers, so that subject 01 stays 01.
 IDENTIFIERS = ("recording", "subject", "session", "run", "condition")
@@ -33,3 +33,8 @@ def read_table(path: Path, text_columns: Iterable[str] = ()) -> pd.DataFrame:
         keep_default_na=False,
         na_values={name: [MISSING] for name in header if name not in text},
     )
+
+
+def numbers(cells: pd.Series) -> pd.Series:
+    """A column of the sheet as numbers."""
+    return cells.map(lambda cell: parse_number(str(cell))).astype(float)

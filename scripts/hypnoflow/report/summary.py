@@ -37,7 +37,7 @@ def run(
         for recording, found in by_recording.items():
             if found.exclusion:
                 excluded.append(label_of[recording] | {"analysis": analysis, "reason": found.exclusion})
-            noted += [(analysis, recording, "notice", None, text) for text in found.notices]
+            noted += [(analysis, recording, "notice", "", text) for text in found.notices]
             noted += [(analysis, recording, "unavailable", *pair) for pair in found.unavailable.items()]
     write_table(pd.DataFrame(excluded, columns=[*IDENTITY, "analysis", "reason"]), exclusions)
     write_table(pd.DataFrame(noted, columns=["analysis", "recording", "kind", "result", "reason"]), notes)

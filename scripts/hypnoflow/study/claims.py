@@ -6,6 +6,8 @@ from pydantic import Field
 
 from hypnoflow.core.settings import Settings
 
+ALPHA = 0.05
+
 
 class ClaimTest(Settings):
     table: str

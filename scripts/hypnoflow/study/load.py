@@ -130,7 +130,7 @@ def _wanted_analyses(
 
 
 def _changes(before: Settings, after: Settings) -> dict[str, Any]:
-    changes = {}
+    changes: dict[str, Any] = {}
     for key, value in after.model_dump(mode="json").items():
         old, new = getattr(before, key), getattr(after, key)
         if isinstance(old, Settings) and isinstance(new, Settings):

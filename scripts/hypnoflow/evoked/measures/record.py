@@ -23,8 +23,7 @@ class Measures:
     """Traces and maps, for figures and for users."""
 
     def save(self, folder: Path) -> None:
-        values = vars(self) | {"arrays": {}}
-        text = json.dumps(values, default=lambda value: value.tolist())
+        text = json.dumps(vars(self) | {"arrays": {}}, default=lambda value: value.tolist())
         (folder / _VALUES_FILE).write_text(text, encoding="utf-8")
         # Time axes stay exact; single precision is ample for the rest, and halves the files.
         arrays = {

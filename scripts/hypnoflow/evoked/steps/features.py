@@ -55,9 +55,8 @@ def measure(trials: Trials, settings: FeatureSettings, adapter: Adapter, streams
     waveform.measure_amplitudes(trials, settings.amplitude, measures, notes)
     waveform.measure_complexity(trials, settings.pcist, measures, notes, streams("calibration"))
     if facts.is_average:
-        notes.unavailable["spectrum, power, ITPC and connectivity"] = (
-            "they need single trials; this is an average"
-        )
+        lacking = "spectrum, power, ITPC, connectivity and similarity of halves"
+        notes.unavailable[lacking] = "single trials are needed, and the recording is an average"
         return measures
 
     measures.of_recording |= {"n_trials": len(trials.eeg_uv), "n_rejected": facts.n_rejected}

@@ -10,8 +10,8 @@ from hypnoflow.evoked.columns import measure_columns
 from hypnoflow.evoked.series import split_series
 from hypnoflow.evoked.settings import StatisticsSettings
 from hypnoflow.group.contrasts import describe, run_contrasts
-from hypnoflow.group.regressions import Regressions, numbers
-from hypnoflow.io.tables import read_table, write_table
+from hypnoflow.group.regressions import Regressions
+from hypnoflow.io.tables import numbers, read_table, write_table
 from hypnoflow.study.contrasts import Contrast
 
 

@@ -105,4 +105,4 @@ def _ordered(path: Path, values: np.ndarray, settings: ReadSettings) -> np.ndarr
         raise InputError(
             f"{path}: the array is {values.shape}; set read.axes to the order of {listing(wanted)}"
         )
-    return values.transpose([settings.axes.index(axis) for axis in wanted])  # type: ignore[arg-type]
+    return values.transpose([settings.axes.index(axis) for axis in wanted])

@@ -1,0 +1,147 @@
+"""The figures of `evoked` in the order of the page. Captions name the panels of Arena et al. 2021."""
+
+from hypnoflow.evoked.figures import complexity, overview, relations, responses, wavelets
+from hypnoflow.evoked.figures.overview import contrasts_of
+from hypnoflow.evoked.figures.results import Results
+from hypnoflow.plot.gallery import Drawing
+
+_ESTIMATES = "A dot is a subject; the bar is the bootstrap interval of the mean difference."
+
+DRAWINGS: list[Drawing[Results]] = [
+    Drawing(
+        "quality", "Trials and channels", "What preprocessing kept. A dot is a recording.", overview.quality
+    ),
+    Drawing("measures", "Main measures", "A dot is a recording.", overview.headline),
+    Drawing("spontaneous", "Spontaneous EEG", "Before the stimulus (paper: 1B, 4B).", responses.spontaneous),
+    Drawing(
+        "spectral_exponent",
+        "Spectral exponent",
+        f"{_ESTIMATES} (Paper: 1B, 4B.)",
+        contrasts_of("spectral_exponent"),
+    ),
+    Drawing("responses", "Mean responses", "A line is a channel (paper: 1C).", responses.butterflies),
+    Drawing(
+        "topographies", "Responses in space", "Seen from above, front up (paper: 1D).", responses.topographies
+    ),
+    Drawing(
+        "components",
+        "Components of PCIst",
+        "Each is scaled to its own peak and labelled with its score (paper: 1E).",
+        complexity.components,
+    ),
+    Drawing(
+        "pcist_time",
+        "PCIst over time",
+        "Mean ± SEM over subjects, in sliding windows (paper: 1F, 4C).",
+        complexity.over_time,
+    ),
+    Drawing(
+        "pcist",
+        "Perturbational complexity",
+        f"{_ESTIMATES} (Paper: 1F–H, 4C–E.)",
+        contrasts_of("pcist", "pcist_components", "pcist_transitions"),
+    ),
+    Drawing(
+        "time_frequency",
+        "Power and phase locking",
+        "One channel: trials and their mean, then power and ITPC, 0 where not significant. The white line is "
+        "the ITPC of the band on a scale of 0 to 1, and the orange one its drop time (paper: 2A).",
+        wavelets.time_frequency,
+    ),
+    Drawing(
+        "channel_courses",
+        "Every channel over time",
+        "HF power and the band's ITPC, 0 where not significant (paper: 2B, 4A, 5A).",
+        wavelets.channels_over_time,
+    ),
+    Drawing("channel_maps", "Measures in space", "Means over subjects; front is up.", overview.channel_maps),
+    Drawing(
+        "off_period",
+        "HF power and phase locking",
+        f"{_ESTIMATES} (Paper: 2C, 2D, 4F, 4G.)",
+        contrasts_of("hf_power_db", "itpc_drop_s"),
+    ),
+    Drawing(
+        "off_timing",
+        "The OFF period",
+        "A dot is a recording: the mean over its channels that have one (paper: 2-3, 4-1).",
+        overview.off_timing,
+    ),
+    Drawing(
+        "slow_component",
+        "The slow component",
+        f"{_ESTIMATES} (Paper: 2-2.)",
+        contrasts_of("slow_peak_uv", "slow_latency_s", "lf_peak_db", "lf_itpc_latency_s"),
+    ),
+    Drawing(
+        "late_hf",
+        "The late rise of HF power",
+        f"{_ESTIMATES} (Paper: 4H, 4I.)",
+        contrasts_of("late_hf_share", "late_hf_lag_s"),
+    ),
+    Drawing(
+        "intensity_examples",
+        "Weakest and strongest stimuli",
+        "As for every channel over time (paper: 3A).",
+        relations.intensity_examples,
+    ),
+    Drawing(
+        "intensity",
+        "Stimulus intensity",
+        "Mean ± SEM over subjects, with fits weighted by the SEM (paper: 3B, 3C, 3-2).",
+        relations.intensity,
+    ),
+    Drawing(
+        "off_relations",
+        "What the OFF period goes with",
+        "A dot is a subject at one intensity, so dots are not independent (paper: 3D, 3E, 3-1).",
+        relations.off_relations,
+    ),
+    Drawing(
+        "connectivity",
+        "Connectivity",
+        "Significant changes of ISPC beyond volume conduction, and each channel's degree (paper: 5A).",
+        wavelets.connectivity,
+    ),
+    Drawing(
+        "degree",
+        "Connectivity degree",
+        f"{_ESTIMATES} (Paper: 5B, 5C, 5-1.)",
+        contrasts_of("degree_early", "degree_late"),
+    ),
+    Drawing(
+        "degree_relations",
+        "PCIst against degree",
+        "A dot is a subject in one condition. The paper pools them (5D); the other fit is within subjects.",
+        relations.degree_relations,
+    ),
+    Drawing(
+        "degree_regions", "Degree by region", "Mean ± SEM over subjects (paper: 5E).", overview.degree_regions
+    ),
+    Drawing("bands", "Measures by band", "Mean ± SEM over subjects (paper: 5-2).", overview.bands),
+    Drawing(
+        "covariate_examples",
+        "The two ends of the covariate",
+        "Mean responses at its lowest and highest value (paper: 6A).",
+        relations.covariate_examples,
+    ),
+    Drawing("covariates", "Covariates", "A dot is a subject (paper: 6B, 6-1).", relations.covariates),
+    Drawing(
+        "halves",
+        "Halves of a recording",
+        "The mean response of the earlier and of the later trials.",
+        responses.halves,
+    ),
+    Drawing(
+        "sessions",
+        "Responses across sessions",
+        "A dot is two sessions of one subject in one condition.",
+        overview.between_sessions,
+    ),
+    Drawing(
+        "whisker",
+        "Whisker control",
+        "Single trials and their mean. The tests are in condition_tests.tsv.",
+        responses.whisker_traces,
+    ),
+]

@@ -1,0 +1,135 @@
+"""All recordings at a glance, by condition, channel, region and band."""
+
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from hypnoflow.core.errors import UnavailableError
+from hypnoflow.evoked.columns import HEADLINE, LABELS, PER_BAND
+from hypnoflow.evoked.figures.results import NO_POSITIONS, Results
+from hypnoflow.plot.estimation import draw_subjects, estimation_figure
+from hypnoflow.plot.panels import flow, grid, largest, level_ticks, spread
+from hypnoflow.plot.style import DIVERGING, SEQUENTIAL, level_label
+from hypnoflow.plot.topography import draw_topography
+
+_QUALITY = {"n_trials": "Trials kept", "n_rejected": "Trials dropped", "n_channels": "Good channels"}
+_MAPPED = ("early_rms_uv", "hf_power_db", "itpc_drop_s", "degree_late")
+
+
+def contrasts_of(*measures: str) -> Callable[[Results], Figure]:
+    return lambda results: estimation_figure(
+        results.tables, {name: LABELS[name] for name in measures}, results.colours
+    )
+
+
+def quality(results: Results) -> Figure:
+    return _by_condition(
+        results, results.tables["recordings"], _QUALITY | {"split_half_r": LABELS["split_half_r"]}
+    )
+
+
+def headline(results: Results) -> Figure:
+    return _by_condition(results, results.standard, HEADLINE | {"early_rms_uv": LABELS["early_rms_uv"]})
+
+
+def off_timing(results: Results) -> Figure:
+    if results.standard["off_share"].isna().all():
+        raise results.why_not("power")
+    return _by_condition(
+        results, results.standard, {name: LABELS[name] for name in LABELS if name.startswith("off_")}
+    )
+
+
+def between_sessions(results: Results) -> Figure:
+    pairs = results.tables["session_similarity"]
+    if pairs.empty:
+        raise UnavailableError("no subject has single trials in one condition in two sessions")
+    return _by_condition(results, pairs, {"r": "Similarity of two sessions (r)"})
+
+
+def channel_maps(results: Results) -> Figure:
+    channels = results.tables["channels"]
+    channels = channels[channels["recording"].isin(results.standard["recording"])].dropna(
+        subset=["x_mm", "y_mm"]
+    )
+    measures = [name for name in _MAPPED if name in channels and channels[name].notna().any()]
+    if not measures:
+        raise UnavailableError(NO_POSITIONS)
+    of_subjects = channels.groupby(["condition", "channel", "subject"], sort=False)[
+        ["x_mm", "y_mm", *measures]
+    ].mean()
+    means = of_subjects.groupby(["condition", "channel"], sort=False).mean()
+    conditions = means.index.unique("condition")
+    figure, axes = grid(len(measures), len(conditions), (1.8, 1.8))
+    for row, measure in zip(axes, measures, strict=True):
+        limit = largest([means[measure]])
+        colouring = (DIVERGING, (-limit, limit)) if measure.endswith("_db") else (SEQUENTIAL, (0.0, limit))
+        for panel, condition in zip(row, conditions, strict=True):
+            own = means.loc[condition]
+            scale = draw_topography(
+                panel, own[["x_mm", "y_mm"]].to_numpy(), own[measure].to_numpy(), *colouring
+            )
+            panel.set_title(level_label(condition))
+        figure.colorbar(scale, ax=row, label=LABELS[measure], aspect=14)
+    return figure
+
+
+def degree_regions(results: Results) -> Figure:
+    regions = results.tables["regions"]
+    if regions.empty:
+        raise UnavailableError("no channel with a degree is in a region (evoked.regions)")
+    figure, (panel,) = flow(1, panel_inches=(4.6, 2.8))
+    _draw_means(panel, regions.assign(place=regions["region"]), results)
+    panel.set_ylabel(LABELS["degree_late"])
+    figure.legend(loc="outside right center")
+    return figure
+
+
+def bands(results: Results) -> Figure:
+    means = results.tables["conditions"].dropna(subset="mean")
+    panels = {}
+    for pattern in PER_BAND:
+        band_of = {pattern.format(band): band for band in results.bands}
+        if len(own := means[means["measure"].isin(list(band_of))]):
+            panels[pattern] = own.assign(place=own["measure"].map(band_of))
+    if not panels:
+        raise results.why_not("power")
+    figure, axes = flow(len(panels), 2, (4, 2.4))
+    for panel, (pattern, own) in zip(axes, panels.items(), strict=True):
+        _draw_means(panel, own, results)
+        panel.set_ylabel(PER_BAND[pattern])
+    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside right center")
+    return figure
+
+
+def _by_condition(results: Results, table: pd.DataFrame, labels: dict[str, str]) -> Figure:
+    measures = [name for name in labels if table[name].notna().any()]
+    if not measures:
+        raise UnavailableError("every recording is excluded")
+    colours = {level_label(level): colour for level, colour in results.colours.items()}
+    figure, axes = flow(len(measures), panel_inches=(2.5, 2.2))
+    for panel, measure in zip(axes, measures, strict=True):
+        points = table.assign(level=table["condition"].map(level_label), value=table[measure]).dropna(
+            subset="value"
+        )
+        level_ticks(panel, draw_subjects(panel, points, colours, joined=False))
+        panel.set(ylabel=labels[measure], title=f"n = {len(points)}")
+        if measure.startswith("n_") or measure.endswith("_components"):
+            panel.locator_params(axis="y", integer=True, min_n_ticks=1)
+    return figure
+
+
+def _draw_means(axes: Axes, means: pd.DataFrame, results: Results) -> None:
+    """Mean ± SEM at each `place`, with the conditions side by side."""
+    places = list(means["place"].unique())
+    by_condition = means.groupby("condition", sort=False)
+    for offset, (condition, rows) in zip(spread(len(by_condition), 0.6), by_condition, strict=True):
+        x = np.array([places.index(place) for place in rows["place"]]) + offset
+        label = f"{level_label(condition)} (n = {rows['n'].max()})"
+        axes.errorbar(
+            x, rows["mean"], rows["sem"].fillna(0), fmt="o", color=results.colours[condition], label=label
+        )
+    level_ticks(axes, places)

@@ -1,0 +1,90 @@
+"""How measures relate to the stimulus, to covariates and to each other."""
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from hypnoflow.core.errors import UnavailableError
+from hypnoflow.evoked.columns import LABELS
+from hypnoflow.evoked.figures.results import Results
+from hypnoflow.evoked.figures.traces import channel_courses, draw_butterfly
+from hypnoflow.evoked.series import split_series
+from hypnoflow.io.tables import numbers
+from hypnoflow.plot.panels import grid
+from hypnoflow.plot.regression import regression_figure
+
+_NO_SERIES = "no session has several intensities (evoked.intensity_column)"
+_NO_COVARIATE = "no contrast names a covariate"
+_ON_COVARIATES = [
+    "pcist",
+    "pcist_components",
+    "pcist_transitions",
+    "hf_power_db",
+    "itpc_drop_s",
+    "degree_late",
+]
+
+
+def intensity(results: Results) -> Figure:
+    return _figure(results, _named(results, "intensity"), _NO_SERIES)
+
+
+def off_relations(results: Results) -> Figure:
+    return _figure(results, _named(results, "off_period"), "no recording has an OFF period")
+
+
+def degree_relations(results: Results) -> Figure:
+    return _figure(results, _named(results, "degree"), "no recording has both a degree and a PCIst")
+
+
+def covariates(results: Results) -> Figure:
+    fits = _on_covariates(results)
+    return _figure(results, fits[fits["measure"].isin(_ON_COVARIATES)], _NO_COVARIATE)
+
+
+def intensity_examples(results: Results) -> Figure:
+    _, series = split_series(results.tables["recordings"])
+    if series.empty:
+        raise UnavailableError(_NO_SERIES)
+    examples = []
+    for _, rows in results.rows_of_example_subject(series).groupby("condition", sort=False):
+        intensities = numbers(rows[results.settings.intensity_column])
+        examples += [
+            results.example(
+                rows.loc[index], f"{intensities[index]:g} {results.settings.figures.intensity_unit}"
+            )
+            for index in (intensities.idxmin(), intensities.idxmax())
+        ]
+    return channel_courses(examples)
+
+
+def covariate_examples(results: Results) -> Figure:
+    """The subjects at the two ends of the first covariate."""
+    fits = _on_covariates(results)
+    fitted = fits.dropna(subset="p")
+    if fitted.empty:
+        raise UnavailableError(fits["reason"].iloc[0] if len(fits) else _NO_COVARIATE)
+    covariate = fitted["predictor"].iloc[0]
+    values = numbers(results.standard[covariate]).dropna()
+    by_condition = values.groupby(results.standard["condition"], sort=False)
+    figure, axes = grid(2, len(by_condition), (2.9, 2.1), sharey=True)
+    for column, (_, own) in zip(axes.T, by_condition, strict=True):
+        for panel, index in zip(column, (own.idxmin(), own.idxmax()), strict=True):
+            draw_butterfly(panel, results.example(results.standard.loc[index], f"{covariate} {own[index]:g}"))
+    return figure
+
+
+def _named(results: Results, regression: str) -> pd.DataFrame:
+    fits = results.tables["regressions"]
+    return fits[fits["regression"] == regression]
+
+
+def _on_covariates(results: Results) -> pd.DataFrame:
+    fits = results.tables["regressions"]
+    return fits[~fits["regression"].isin(("intensity", "off_period", "degree"))]
+
+
+def _figure(results: Results, fits: pd.DataFrame, if_none: str) -> Figure:
+    labels = LABELS | {
+        str(results.settings.intensity_column): f"Intensity ({results.settings.figures.intensity_unit})"
+    }
+    return regression_figure(fits, results.tables["regression_points"], labels, results.colours, if_none)

@@ -1,0 +1,102 @@
+"""The saved results as figures read them, and the choice of example recordings."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from hypnoflow.core.errors import UnavailableError
+from hypnoflow.dsp.windows import sample_window
+from hypnoflow.evoked.series import split_series
+from hypnoflow.evoked.settings import FigureSettings
+from hypnoflow.io.text import MISSING, same_name
+from hypnoflow.plot.style import colours_of
+
+NO_POSITIONS = "the channels have no positions (evoked.positions)"
+
+
+@dataclass(frozen=True)
+class Example:
+    """One recording, for the panels that show traces and maps."""
+
+    title: str
+    colour: str
+    row: pd.Series
+    arrays: dict[str, np.ndarray]
+    channels: pd.DataFrame
+    """Its rows of channels.tsv, in the order of the arrays."""
+    bold: int
+    """The channel that stands for all."""
+    window_s: tuple[float, float]
+
+    @property
+    def names(self) -> list[str]:
+        return list(self.channels["channel"])
+
+    @property
+    def positions_mm(self) -> np.ndarray:
+        return self.channels[["x_mm", "y_mm"]].to_numpy(dtype=float)
+
+    def shown(self, name: str, axis: str = "times_s") -> tuple[np.ndarray, np.ndarray]:
+        """A time axis and an array, both cut to the figures' window."""
+        kept = sample_window(self.arrays[axis], self.window_s)
+        return self.arrays[axis][kept], self.arrays[name][..., kept]
+
+
+@dataclass(frozen=True)
+class Results:
+    tables: dict[str, pd.DataFrame]
+    maps: Path
+    bands: list[str]
+    settings: FigureSettings
+    reasons: dict[str, str]
+    """Why results are n/a, as the recordings' notes give it."""
+
+    @cached_property
+    def standard(self) -> pd.DataFrame:
+        if self.tables["recordings"].empty:
+            raise UnavailableError("every recording is excluded")
+        return split_series(self.tables["recordings"])[0]
+
+    @cached_property
+    def colours(self) -> dict[str, str]:
+        return colours_of(self.tables["recordings"]["condition"])
+
+    def why_not(self, result: str) -> UnavailableError:
+        reasons = (reason for name, reason in self.reasons.items() if result in name)
+        return UnavailableError(next(reasons, f"the example recordings have no {result}"))
+
+    def rows_of_example_subject(self, table: pd.DataFrame) -> pd.DataFrame:
+        subject = self.settings.figures.subject
+        if subject not in set(table["subject"]):
+            subject = table.groupby("subject", sort=False)["condition"].nunique().idxmax()
+        return table[table["subject"] == subject]
+
+    def examples(self, array: str = "evoked_uv", result: str = "response") -> list[Example]:
+        """The example subject's first recording in each condition, where it has that array."""
+        rows = self.rows_of_example_subject(self.standard).drop_duplicates("condition")
+        found = [one for _, row in rows.iterrows() if array in (one := self.example(row)).arrays]
+        if not found:
+            raise self.why_not(result)
+        return found
+
+    def example(self, row: pd.Series, detail: str = "") -> Example:
+        with np.load(self.maps / f"{row['recording']}.npz") as file:
+            arrays = dict(file)
+        channels = self.tables["channels"][self.tables["channels"]["recording"] == row["recording"]]
+        names = [same_name(name) for name in channels["channel"]]
+        bold = next(names.index(name) for name in self._channels_by_preference if name in names)
+        title = ", ".join(
+            part for part in (row["subject"], row["condition"], detail) if part not in ("", MISSING)
+        )
+        return Example(
+            title, self.colours[row["condition"]], row, arrays, channels, bold, self.settings.figures.window
+        )
+
+    @cached_property
+    def _channels_by_preference(self) -> list[str]:
+        sizes = self.tables["channels"].reindex(columns=["channel", "early_rms_uv"]).groupby("channel").mean()
+        by_size = sizes.sort_values("early_rms_uv", ascending=False).index
+        return [same_name(name) for name in (self.settings.figures.channel or "", *by_size)]

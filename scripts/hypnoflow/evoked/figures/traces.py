@@ -1,0 +1,69 @@
+"""Panels of one example recording over time, which several figures share."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.image import AxesImage
+
+from hypnoflow.evoked.figures.results import Example
+from hypnoflow.plot.panels import grid, largest, name_ticks, not_available
+from hypnoflow.plot.style import DIVERGING, FAINT, INK, SEQUENTIAL
+
+_CHANNEL_IMAGES = (
+    ("hf_power_db", "HF power (dB)", DIVERGING, True),
+    ("band_itpc", "ITPC", SEQUENTIAL, False),
+)
+
+
+def time_axis(axes: Axes, times_s: np.ndarray) -> None:
+    axes.axvline(0, color=INK, linewidth=0.6, linestyle="--")
+    axes.set(xlim=(times_s[0], times_s[-1]), xlabel="Time (s)")
+
+
+def draw_butterfly(axes: Axes, example: Example) -> None:
+    times_s, evoked_uv = example.shown("evoked_uv")
+    axes.plot(times_s, evoked_uv.T, color=FAINT, linewidth=0.5)
+    axes.plot(times_s, evoked_uv[example.bold], color=example.colour, label=example.names[example.bold])
+    axes.legend(loc="upper right", handlelength=1)
+    axes.set(title=example.title, ylabel="Response (µV)")
+    time_axis(axes, times_s)
+
+
+def draw_image(
+    axes: Axes,
+    times_s: np.ndarray,
+    rows: np.ndarray,
+    values: np.ndarray,
+    colour_map: str,
+    limits: tuple[float, float],
+) -> AxesImage:
+    """Rows × times, each value centred on its place."""
+    half_s, half_row = (np.ptp(axis) / max(len(axis) - 1, 1) / 2 or 0.5 for axis in (times_s, rows))
+    extent = (times_s[0] - half_s, times_s[-1] + half_s, rows[0] - half_row, rows[-1] + half_row)
+    image = axes.imshow(values, colour_map, aspect="auto", origin="lower", extent=extent, clim=limits)
+    time_axis(axes, times_s)
+    return image
+
+
+def channel_courses(examples: list[Example]) -> Figure:
+    """A column for each example: its butterfly plot, and HF power and ITPC for every channel."""
+    figure, axes = grid(1 + len(_CHANNEL_IMAGES), len(examples), (2.8, 1.9))
+    for panel, example in zip(axes[0], examples, strict=True):
+        panel.sharey(axes[0, 0])
+        draw_butterfly(panel, example)
+    for row, (name, label, colour_map, is_signed) in zip(axes[1:], _CHANNEL_IMAGES, strict=True):
+        limit = largest(one.arrays.get(name, []) for one in examples)
+        image = None
+        for panel, example in zip(row, examples, strict=True):
+            if name not in example.arrays:
+                not_available(panel, f"the recording gives no {label}")
+                continue
+            times_s, values = example.shown(name, "wavelet_times_s")
+            image = draw_image(
+                panel, times_s, np.arange(len(values)), values, colour_map, (-limit * is_signed, limit)
+            )
+            name_ticks(panel, example.names, "y")
+            panel.invert_yaxis()
+        if image:
+            figure.colorbar(image, ax=row, label=label, pad=0.01)
+    return figure

@@ -1,0 +1,69 @@
+"""Power, phase locking and connectivity in the example recordings."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from hypnoflow.evoked.figures.results import Results
+from hypnoflow.evoked.figures.traces import channel_courses, draw_image, time_axis
+from hypnoflow.plot.panels import grid, largest, name_ticks
+from hypnoflow.plot.style import DIVERGING, FAINT, SEQUENTIAL, VERMILION
+from hypnoflow.plot.topography import draw_topography
+
+
+def time_frequency(results: Results) -> Figure:
+    examples = results.examples("power_db", "power")
+    figure, axes = grid(3, len(examples), (2.8, 1.9), sharey="row")
+    limit_db = largest(one.shown("power_db", "wavelet_times_s")[1][one.bold] for one in examples)
+    for (trials, power, locking), example in zip(axes.T, examples, strict=True):
+        times_s, trials_uv = example.shown("first_trials_uv")
+        trials.plot(times_s, trials_uv[:, example.bold].T, color=FAINT, linewidth=0.5)
+        trials.plot(times_s, example.shown("evoked_uv")[1][example.bold], color=example.colour)
+        trials.set(title=example.title, ylabel=f"{example.names[example.bold]} (µV)")
+        time_axis(trials, times_s)
+        images = []
+        for panel, name, mask, colour_map, limits in (
+            (power, "power_db", "power_significant", DIVERGING, (-limit_db, limit_db)),
+            (locking, "itpc", "itpc_significant", SEQUENTIAL, (0, 1)),
+        ):
+            times_s, values = example.shown(name, "wavelet_times_s")
+            masked = (values * example.shown(mask, "wavelet_times_s")[1])[example.bold]
+            images.append(
+                draw_image(panel, times_s, example.arrays["frequencies_hz"], masked, colour_map, limits)
+            )
+            panel.set_ylabel("Frequency (Hz)")
+        if "band_itpc" in example.arrays:
+            band_itpc = example.shown("band_itpc", "wavelet_times_s")[1][example.bold]
+            locking.plot(times_s, band_itpc, color="white", transform=locking.get_xaxis_transform())
+            if drop_s := example.channels["itpc_drop_s"].iloc[example.bold]:
+                locking.axvline(drop_s, color=VERMILION)
+    for row, image, label in zip(axes[1:], images, ("Power (dB)", "ITPC"), strict=True):
+        figure.colorbar(image, ax=row, label=label, pad=0.01)
+    return figure
+
+
+def channels_over_time(results: Results) -> Figure:
+    return channel_courses(results.examples("power_db", "power"))
+
+
+def connectivity(results: Results) -> Figure:
+    examples = results.examples("ispc_late", "connectivity")
+    has_positions = all(np.isfinite(one.positions_mm).any() for one in examples)
+    widths = [1.5, 1][: 1 + has_positions] * 2
+    figure, axes = grid(len(examples), len(widths), (2.2 if has_positions else 2.9, 2.3), width_ratios=widths)
+    limit = largest(one.arrays[name] for one in examples for name in ("ispc_early", "ispc_late"))
+    for row, example in zip(axes, examples, strict=True):
+        for panels, window in zip(np.split(row, 2), ("early", "late"), strict=True):
+            image = panels[0].imshow(example.arrays[f"ispc_{window}"], DIVERGING, clim=(-limit, limit))
+            panels[0].set_title(f"{example.title}, {window}")
+            name_ticks(panels[0], example.names, "x")
+            name_ticks(panels[0], example.names, "y")
+            if has_positions:
+                degrees = example.channels[f"degree_{window}"].to_numpy(dtype=float)
+                scale = draw_topography(panels[1], example.positions_mm, degrees, SEQUENTIAL, (0, 1))
+    below: dict[str, Any] = {"location": "bottom", "shrink": 0.6, "aspect": 30, "pad": 0.02}
+    figure.colorbar(image, ax=axes[:, : len(widths) // 2], label="ISPC less baseline", **below)
+    if has_positions:
+        figure.colorbar(scale, ax=axes[:, 2:], label="Degree", **below)
+    return figure

@@ -1,0 +1,28 @@
+"""Step: the tables and maps to figures."""
+
+from pathlib import Path
+
+from hypnoflow.core.notes import load_notes
+from hypnoflow.evoked.figures.catalogue import DRAWINGS
+from hypnoflow.evoked.figures.results import Results
+from hypnoflow.evoked.settings import FigureSettings
+from hypnoflow.io.tables import read_table
+from hypnoflow.plot.gallery import save_figures
+
+
+def run(
+    *,
+    maps: Path,
+    notes: Path,
+    folder: Path,
+    bands: list[str],
+    settings: FigureSettings,
+    simulated: bool,
+    **tables: Path,
+) -> None:
+    _, by_recording = load_notes(notes)
+    reasons = {result: reason for one in by_recording.values() for result, reason in one.unavailable.items()}
+    results = Results(
+        {name: read_table(file) for name, file in tables.items()}, maps, bands, settings, reasons
+    )
+    save_figures(folder, DRAWINGS, results, simulated=simulated)

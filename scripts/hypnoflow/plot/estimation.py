@@ -1,0 +1,90 @@
+"""Estimation plots (Gardner and Altman): the subjects, and their mean difference on an axis of its own."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from hypnoflow.core.errors import UnavailableError
+from hypnoflow.plot.panels import grid, level_ticks, not_available, p_label, spread
+from hypnoflow.plot.style import FAINT, INK, QUIET, colours_of
+
+_DIFFERENCE_X = 1.75
+
+
+def estimation_figure(
+    tables: Mapping[str, pd.DataFrame], labels: Mapping[str, str], colours: Mapping[str, str]
+) -> Figure:
+    """A row for each measure in `labels` and a column for each contrast, from the tables of contrasts."""
+    tests = tables["contrasts"][tables["contrasts"]["measure"].isin(list(labels))]
+    values = tables["contrast_values"][tables["contrast_values"]["measure"].isin(list(labels))]
+    shown = values[values.groupby(["contrast", "measure"])["level"].transform("nunique") > 1]
+    if shown.empty:
+        raise UnavailableError(
+            tests["reason"].iloc[0] if len(tests) else "there are no conditions to compare"
+        )
+    contrasts = list(shown["contrast"].unique())
+    measures = [measure for measure in labels if measure in set(shown["measure"])]
+    figure, axes = grid(len(measures), len(contrasts), (2.35, 2.1))
+    for row, measure in zip(axes, measures, strict=True):
+        for panel, contrast in zip(row, contrasts, strict=True):
+            test, points, density = (
+                table[(table["contrast"] == contrast) & (table["measure"] == measure)]
+                for table in (tests, shown, tables["contrast_densities"])
+            )
+            if points.empty:
+                not_available(panel, f"{contrast}: {test['reason'].iloc[0]}")
+                continue
+            _draw_panel(panel, dict(test.iloc[0]), points, density, colours)
+            panel.set_ylabel(labels[measure])
+    return figure
+
+
+def draw_subjects(axes: Axes, points: pd.DataFrame, colours: Mapping[str, str], *, joined: bool) -> list[str]:
+    """A dot for each `value` at the place of its `level`; `joined` links those of one `subject`."""
+    levels = list(points["level"].unique())
+    own = colours if set(levels) <= set(colours) else colours_of(levels)
+    if joined:
+        axes.plot(
+            points.pivot(index="level", columns="subject", values="value").loc[levels].to_numpy(),
+            color=FAINT,
+            lw=0.7,
+        )
+    for place, level in enumerate(levels):
+        values = points.loc[points["level"] == level, "value"]
+        axes.plot(
+            place + spread(len(values), 0 if joined else 0.4),
+            values,
+            "o",
+            color=own[level],
+            alpha=0.85,
+            mew=0,
+        )
+    return levels
+
+
+def _draw_panel(
+    axes: Axes, test: dict[str, Any], points: pd.DataFrame, density: pd.DataFrame, colours: Mapping[str, str]
+) -> None:
+    paired = str(test["paired"]).casefold() == "true"
+    level_ticks(axes, draw_subjects(axes, points, colours, joined=paired))
+    counts = points.groupby("level", sort=False).size()
+    n = counts.iloc[0] if paired else ", ".join(map(str, counts))
+    axes.set_title(f"{test['contrast']}\n{p_label(test['p'])}, n = {n}", fontsize=7.5)
+    if np.isnan(test["estimate"]):
+        return
+    zero = test["mean_first"]
+    for place, mean in enumerate((zero, test["mean_second"])):
+        axes.hlines(mean, place, _DIFFERENCE_X + 0.65, color=QUIET, linewidth=0.5, linestyle=":")
+    if len(density):
+        edge = _DIFFERENCE_X + 0.55 * density["density"] / density["density"].max()
+        axes.fill_betweenx(zero + density["difference"], _DIFFERENCE_X, edge, color=FAINT, linewidth=0)
+        axes.vlines(_DIFFERENCE_X, zero + test["ci_low"], zero + test["ci_high"], color=INK, linewidth=1.5)
+    axes.plot(_DIFFERENCE_X, test["mean_second"], "o", color=INK)
+    axes.set_xlim(-0.4, _DIFFERENCE_X + 0.65)
+    axes.tick_params(axis="x", labelrotation=0 if len(test["first"] + test["second"]) < 14 else 20)
+    floating = axes.secondary_yaxis("right", functions=(lambda y: y - zero, lambda y: y + zero))
+    floating.set_ylabel("Difference", color=QUIET, fontsize=7)

@@ -1,0 +1,57 @@
+"""Scatter plots with the lines that `group.regressions` fitted to them."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from hypnoflow.core.errors import UnavailableError
+from hypnoflow.plot.panels import flow, p_label
+from hypnoflow.plot.style import INK, level_label
+
+_PANEL_KEY = ["regression", "measure", "predictor"]
+
+
+def regression_figure(
+    fits: pd.DataFrame,
+    points: pd.DataFrame,
+    labels: Mapping[str, str],
+    colours: Mapping[str, str],
+    if_none: str,
+) -> Figure:
+    """A panel for each measure and predictor of `fits`, with a line for each group."""
+    shown = points.merge(fits[[*_PANEL_KEY, "group"]])
+    if not (shown.groupby([*_PANEL_KEY, "group"]).size() > 1).any():
+        raise UnavailableError(fits["reason"].iloc[0] if len(fits) else if_none)
+    panels = shown.groupby(_PANEL_KEY, sort=False)
+    figure, axes = flow(len(panels), 3, (3.3, 3.1))
+    for panel, ((_, measure, predictor), own) in zip(axes, panels, strict=True):
+        draw_fits(panel, fits.merge(own[[*_PANEL_KEY, "group"]].drop_duplicates()), own, colours)
+        panel.set(xlabel=labels.get(predictor, predictor), ylabel=labels.get(measure, measure))
+    return figure
+
+
+def draw_fits(axes: Axes, fits: pd.DataFrame, points: pd.DataFrame, colours: Mapping[str, str]) -> None:
+    """Points take their group's colour or, in a group across conditions, their condition's."""
+    levels = points["group"].where(points["group"].isin(list(colours)), points["condition"])
+    legend = []
+    for level, own in points.groupby(levels, sort=False):
+        colour = colours.get(level, INK)
+        axes.errorbar(own["x"], own["y"], own["sem"].fillna(0), fmt="o", color=colour, mew=0, elinewidth=0.7)
+        if level not in set(fits["group"]):
+            legend.append(Line2D([], [], marker="o", linestyle="", color=colour, label=level_label(level)))
+    n_across = 0
+    for fit in fits.itertuples():
+        x = points.loc[points["group"] == fit.group, "x"]
+        ends = np.array([x.min(), x.max()])
+        n_across += fit.group not in colours
+        dashes = "--" if n_across > 1 else "-"
+        result = "no fit" if np.isnan(fit.p) else f"R² = {fit.r2:.2f}, {p_label(fit.p)}"
+        label = f"{level_label(fit.group)}: {result}, n = {fit.n:g}"
+        legend += axes.plot(
+            ends, fit.intercept + fit.estimate * ends, dashes, color=colours.get(fit.group, INK), label=label
+        )
+    axes.legend(handles=legend, loc="lower left", bbox_to_anchor=(0, 1), borderaxespad=0.2, labelspacing=0.2)

@@ -1,0 +1,45 @@
+"""One look for all figures."""
+
+from collections.abc import Iterable
+from itertools import cycle
+from typing import Any
+
+from hypnoflow.io.text import MISSING, same_name
+
+RC: Any = {
+    "font.size": 8,
+    "axes.titlesize": 8.5,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.linewidth": 0.6,
+    "axes.formatter.limits": (-4, 5),
+    "axes.formatter.useoffset": False,
+    "lines.linewidth": 1.1,
+    "lines.markersize": 3.5,
+    "legend.frameon": False,
+    "legend.fontsize": 7,
+    "xtick.labelsize": 7,
+    "ytick.labelsize": 7,
+    "image.interpolation": "nearest",
+    "pdf.fonttype": 42,  # text stays text
+    "text.parse_math": False,  # a $ in a user's label is not a formula
+}
+DIVERGING, SEQUENTIAL = "RdBu_r", "viridis"
+INK, QUIET, FAINT = "#1c1c1c", "#707070", "#c4c4c4"
+
+# Okabe and Ito's colours, which colour-blind readers can tell apart.
+BLUE, VERMILION, GREEN, PINK, ORANGE, SKY = "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9"
+PALETTE = (BLUE, VERMILION, GREEN, PINK, ORANGE, SKY, "#332288", "#999933", "#882255", QUIET)
+_FIXED = {"awake": BLUE, "propofol": VERMILION, "ketamine": GREEN, "sevoflurane": PINK, "isoflurane": ORANGE}
+
+
+def colours_of(levels: Iterable[str]) -> dict[str, str]:
+    """Common conditions have one colour in every dataset; other levels take the free ones in turn."""
+    fixed = {level: _FIXED.get(same_name(level)) for level in levels}
+    free = cycle([colour for colour in PALETTE if colour not in fixed.values()])
+    return {level: colour or next(free) for level, colour in fixed.items()}
+
+
+def level_label(level: str) -> str:
+    """A sheet without conditions has the one level n/a, which on a panel would read as a missing result."""
+    return "all recordings" if level == MISSING else level

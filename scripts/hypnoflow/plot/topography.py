@@ -1,0 +1,27 @@
+"""Values at electrodes, seen from above with the front at the top."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import Normalize
+from matplotlib.tri import Triangulation
+
+from hypnoflow.plot.style import INK
+
+
+def draw_topography(
+    axes: Axes, positions_mm: np.ndarray, values: np.ndarray, colour_map: str, limits: tuple[float, float]
+) -> ScalarMappable:
+    """Linear between electrodes and blank beyond them. Returns the colour scale."""
+    known = np.isfinite(positions_mm).all(axis=1) & np.isfinite(values)
+    (x, y), values, scale = positions_mm[known].T, values[known], Normalize(*limits)
+    if known.sum() > 2 and np.linalg.matrix_rank(positions_mm[known] - positions_mm[known][0]) == 2:
+        axes.tripcolor(
+            Triangulation(x, y), values, shading="gouraud", cmap=colour_map, norm=scale, rasterized=True
+        )
+    dots = axes.scatter(
+        x, y, 7, values, cmap=colour_map, norm=scale, edgecolors=INK, linewidths=0.3, clip_on=False
+    )
+    axes.set(aspect="equal", xticks=[], yticks=[])
+    axes.spines[:].set_visible(False)
+    return dots
