@@ -1,0 +1,83 @@
+"""The config's reference page and JSON schema, made from the settings themselves.
+
+After changing a setting, run `python -m hypnoflow.workflow.reference`.
+"""
+
+import json
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, get_args
+
+from pydantic import create_model
+from pydantic_core import to_jsonable_python
+
+from hypnoflow.core.settings import Settings
+from hypnoflow.io.settings import ReadSettings
+from hypnoflow.study.analysis import Simulation
+from hypnoflow.study.config import DatasetConfig, StudyConfig, with_blocks
+from hypnoflow.study.contrasts import Contrast
+from hypnoflow.study.paths import WORKFLOW
+from hypnoflow.workflow.registry import analyses
+
+_INTRODUCTION = """# Config reference
+
+This page and `schema.json` are generated from the settings by `python -m hypnoflow.workflow.reference`.
+[Adding a dataset](../docs/datasets.md) shows how the keys fit together.
+`a.b` means the key `b` in the block `a`.
+"""
+
+
+def generated_files() -> dict[Path, str]:
+    blocks = {name: analysis.settings for name, analysis in analyses().items()}
+    sections = [
+        _section("Top level", StudyConfig, nested=False),
+        _section("A dataset", DatasetConfig, nested=False),
+    ]
+    parts: dict[str, type[Settings]] = {
+        "simulate": Simulation,
+        "read": ReadSettings,
+        "contrasts.NAME": Contrast,
+    }
+    sections += [_section(f"`{key}`", model, nested=True) for key, model in (parts | blocks).items()]
+    datasets: Any = dict[str, with_blocks(DatasetConfig, blocks)]  # type: ignore[misc]
+    schema = create_model("Study", __base__=StudyConfig, datasets=(datasets, ...)).model_json_schema()
+    return {
+        WORKFLOW / "config" / "README.md": "\n".join([_INTRODUCTION, *sections]),
+        WORKFLOW / "config" / "schema.json": json.dumps(schema, indent=1, ensure_ascii=False) + "\n",
+    }
+
+
+def documented_keys(
+    model: type[Settings], *, nested: bool, prefix: str = ""
+) -> Iterator[tuple[str, str, str]]:
+    """Each key with its default and its meaning."""
+    for name, field in model.model_fields.items():
+        kinds = (field.annotation, *get_args(field.annotation))
+        block = next((kind for kind in kinds if isinstance(kind, type) and issubclass(kind, Settings)), None)
+        if field.is_required():
+            default = "required"
+        elif isinstance(field.default, Settings):
+            default = ""
+        else:
+            default = f"`{json.dumps(to_jsonable_python(field.default), ensure_ascii=False)}`".replace(
+                '"', ""
+            )
+        yield prefix + name, default, " ".join((field.description or (block and block.__doc__) or "").split())
+        if block and nested:
+            yield from documented_keys(block, nested=True, prefix=f"{prefix}{name}.")
+
+
+def _section(title: str, model: type[Settings], *, nested: bool) -> str:
+    rows = [
+        f"| `{key}` | {default} | {meaning} |"
+        for key, default, meaning in documented_keys(model, nested=nested)
+    ]
+    about = " ".join((model.__doc__ or "").split())
+    return "\n".join(
+        [f"## {title}", "", about, "", "| key | default | meaning |", "|---|---|---|", *rows, ""]
+    )
+
+
+if __name__ == "__main__":
+    for file, text in generated_files().items():
+        file.write_text(text, encoding="utf-8")
