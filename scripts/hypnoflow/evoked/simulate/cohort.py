@@ -37,7 +37,7 @@ SIZES = {
     "tiny": Size(
         2, 0, 0, 1000, 2.5, 23, 0, _SHORT_TRIALS | {"trials": 20, "wavelets": {"n_surrogates": 200}}
     ),
-    "demo": Size(7, 4, 3, 1000, 2.5, 44, 34, _SHORT_TRIALS | {"trials": 40, "series_trials": 30}),
+    "demo": Size(7, 3, 2, 1000, 2.5, 44, 34, _SHORT_TRIALS | {"trials": 40, "series_trials": 30}),
     "paper": Size(12, 5, 12, 10_000, 10.0, 96, 62, {}),
 }
 

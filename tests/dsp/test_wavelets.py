@@ -1,0 +1,26 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from mne.time_frequency import tfr_array_morlet
+
+from hypnoflow.dsp.wavelets import morlet_transform, unit_phasors
+
+
+@pytest.mark.parametrize("keep", [slice(0, 1500), slice(600, 900), slice(0, 40), slice(1490, 1500)])
+def test_coefficients_equal_those_of_mne_on_the_whole_signal(rng, keep):
+    signal, frequencies_hz = rng.normal(size=(3, 2, 1500)), [1.0, 7.0, 40.0]
+    expected = tfr_array_morlet(signal, 250, frequencies_hz, n_cycles=3, zero_mean=True)[..., keep]
+    found = np.stack(list(morlet_transform(signal, 250, frequencies_hz, 3, keep)), axis=2)
+    np.testing.assert_allclose(found, expected, atol=1e-5)
+
+
+@given(st.floats(-3, 3), st.integers(4, 40))
+def test_the_phase_is_that_of_a_cosine(phase, frequency_hz):
+    signal = np.cos(2 * np.pi * frequency_hz * np.arange(-500, 500) / 250 + phase)
+    (coefficients,) = morlet_transform(signal, 250, [frequency_hz], 3, slice(500, 501))
+    assert unit_phasors(coefficients)[0] == pytest.approx(np.exp(1j * phase), abs=1e-3)
+
+
+def test_silence_has_no_phase():
+    assert not unit_phasors(np.zeros(3, complex)).any()

@@ -1,0 +1,116 @@
+"""Each measure recovers what is planted in trials, and finds nothing where nothing is."""
+
+from functools import partial
+
+import numpy as np
+import pytest
+
+from hypnoflow.core.notes import Adapter
+from hypnoflow.core.seeds import generator
+from hypnoflow.evoked.settings import FeatureSettings
+from hypnoflow.evoked.steps.features import measure
+from hypnoflow.evoked.trials import Limits, TrialFacts, Trials
+
+SFREQ_HZ, N_TRIALS = 200, 60
+TIMES_S = np.arange(-400, 401) / SFREQ_HZ
+FACTS = TrialFacts(False, [], 0, Limits((-2, 2), 80, 90), None, 3, SFREQ_HZ, 0.001, {})
+
+
+def noise(rng, n_channels):
+    return rng.normal(size=(N_TRIALS, n_channels, len(TIMES_S)))
+
+
+def during(start_s, stop_s):
+    return (start_s <= TIMES_S) & (stop_s > TIMES_S)
+
+
+def measured(eeg_uv, whisker=None, **settings):
+    trials = Trials(eeg_uv, whisker, [f"ch{index}" for index in range(eeg_uv.shape[1])], TIMES_S, FACTS)
+    chosen = FeatureSettings.model_validate({"pcist": {"sliding": None}} | settings)
+    return measure(trials, chosen, Adapter("evoked"), partial(generator, 0))
+
+
+def test_a_planted_off_period_is_timed_and_sized(rng):
+    eeg = noise(rng, 6)
+    eeg[:, :4, during(0.07, 0.22)] *= 0.5
+    found = measured(eeg, ispc=None).of_channels
+    np.testing.assert_array_equal(found["off_share"], [1, 1, 1, 1, 0, 0])
+    assert found["off_start_s"][:4] == pytest.approx(0.07, abs=0.03)
+    assert found["off_end_s"][:4] == pytest.approx(0.22, abs=0.03)
+    assert found["hf_power_db"][:4].mean() == pytest.approx(20 * np.log10(0.5), abs=0.8)
+
+
+def test_a_later_rise_is_timed(rng):
+    eeg = noise(rng, 4)
+    eeg[..., during(0.4, 0.6)] *= 2
+    assert measured(eeg, ispc=None).of_channels["late_hf_onset_s"] == pytest.approx(0.39, abs=0.04)
+
+
+def test_planted_drop_times_are_recovered(rng):
+    ends_s = np.array([0.15, 0.3, 0.55])
+    eeg = noise(rng, 3) + np.sin(2 * np.pi * 25 * TIMES_S) * np.array([during(0, end_s) for end_s in ends_s])
+    # A wavelet sees a little beyond its centre: its SD is 0.02 s at 25 Hz.
+    assert measured(eeg, ispc=None).of_channels["itpc_drop_s"] == pytest.approx(ends_s + 0.015, abs=0.03)
+
+
+def test_without_a_response_there_is_no_drop_time_and_no_off_period(rng):
+    found = measured(noise(rng, 100), ispc=None).of_channels
+    assert found["itpc_drop_s"].mean() < 0.02
+    assert found["off_share"].mean() < 0.08
+    assert found["late_hf_share"].mean() < 0.08
+    assert abs(found["hf_power_db"].mean()) < 0.05
+
+
+def test_hum_locked_to_the_stimulus_is_no_response(rng):
+    found = measured(noise(rng, 10) + 0.4 * np.sin(2 * np.pi * 30 * TIMES_S), ispc=None)
+    assert found.of_channels["itpc_drop_s"].mean() < 0.1
+
+
+def coupled(rng, lags):
+    """A 10 Hz source in the late window, at a new phase in each trial, which reaches some of six channels."""
+    eeg = noise(rng, 6)
+    phases = rng.uniform(0, 2 * np.pi, (N_TRIALS, 1, 1)) + np.array(lags)[:, np.newaxis]
+    eeg[:, : len(lags)] += (
+        8 * np.sin(2 * np.pi * 10 * TIMES_S + phases) * np.exp(-(((TIMES_S - 0.24) / 0.15) ** 2))
+    )
+    return measured(eeg).arrays["ispc_late"]
+
+
+def test_a_lagged_source_connects_just_its_channels(rng):
+    strong = coupled(rng, [0, 1.1, 2.1]) > 0.3
+    np.testing.assert_array_equal(np.argwhere(np.triu(strong)), [[0, 1], [0, 2], [1, 2]])
+
+
+def test_a_common_source_without_lag_gives_no_connection(rng):
+    assert not coupled(rng, [0, 0, np.pi])[:3, :3].any()
+
+
+def test_chance_connections_are_faint_but_give_the_degree_a_floor(rng):
+    found = measured(noise(rng, 16))
+    assert np.abs(found.arrays["ispc_late"]).max() < 0.15
+    assert 0.15 < found.of_channels["degree_late"].mean() < 0.4
+
+
+@pytest.mark.parametrize(("exponent", "taper"), [(0, False), (-1.4, False), (-3.1, True)])
+def test_the_spectral_exponent_is_the_planted_slope(rng, exponent, taper):
+    frequencies_hz = np.maximum(np.fft.rfftfreq(len(TIMES_S), 1 / SFREQ_HZ), 2)
+    eeg = np.fft.irfft(np.fft.rfft(noise(rng, 12)) * frequencies_hz ** (exponent / 2), len(TIMES_S))
+    found = measured(eeg, ispc=None, spectrum={"taper": taper}, wavelets={"step_hz": 10})
+    assert found.of_recording["spectral_exponent"] == pytest.approx(exponent, abs=0.15)
+
+
+def test_amplitudes_are_those_of_the_planted_waves(rng):
+    slow = -40 * np.exp(-(((TIMES_S - 0.4) / 0.2) ** 2))
+    early = 30 * np.cos(np.pi * np.arange(len(TIMES_S))) * during(0, 0.05)
+    found = measured(0.1 * noise(rng, 2) + slow + early, ispc=None, wavelets={"step_hz": 10}).of_channels
+    assert found["early_rms_uv"] == pytest.approx(30, rel=0.02)
+    assert found["slow_peak_uv"] == pytest.approx(40, rel=0.02)
+    assert found["slow_latency_s"] == pytest.approx(0.4, abs=0.011)
+
+
+@pytest.mark.parametrize("gain", [1, 3])
+def test_the_whisker_control_sees_a_movement_and_only_that(rng, gain):
+    angle = 30 + noise(rng, 1)[:, 0] * np.where(during(-0.05, 0.35), gain, 1)
+    found = measured(noise(rng, 1), angle, wavelets={"step_hz": 5}).of_recording
+    assert found["whisker_rms_deg"] / found["whisker_baseline_rms_deg"] == pytest.approx(gain, rel=0.06)
+    assert found["whisker_power_db"] == pytest.approx(20 * np.log10(gain), abs=0.7)

@@ -1,0 +1,97 @@
+import mne
+import numpy as np
+import pytest
+
+from hypnoflow.core.errors import ExcludedError, InputError
+from hypnoflow.core.notes import Adapter
+from hypnoflow.evoked.cleaning import bridge_artifacts
+from hypnoflow.evoked.preprocessing import clean_trials
+from hypnoflow.evoked.settings import PreprocessSettings
+from hypnoflow.evoked.trial_plan import Selection, plan_trials
+from hypnoflow.io.events import Event
+from hypnoflow.io.signal import Signal
+
+ONSETS_S = 4.0 * np.arange(3, 23)
+
+
+@pytest.fixture
+def volts(rng):
+    return rng.normal(0, 1e-5, (8, 100_000))
+
+
+def as_raw(volts):
+    return mne.io.RawArray(volts.copy(), mne.create_info(list("ABCDEFGH"), 1000.0, "eeg"), verbose="ERROR")
+
+
+def cleaned(volts, selection=None, more_events=(), **chosen):
+    signal = Signal(
+        "continuous", as_raw(volts), [*(Event(onset, 0, "stim") for onset in ONSETS_S), *more_events]
+    )
+    adapter, selection = Adapter("evoked", frozenset(chosen)), selection or Selection()
+    plan = plan_trials(signal, None, selection, PreprocessSettings(**chosen), adapter)
+    return clean_trials(signal, plan, selection, adapter), " | ".join(adapter.notes.notices)
+
+
+def test_trials_equal_those_of_the_same_steps_in_mne(volts):
+    trials, _ = cleaned(volts, artifact_window=None, epoch=(-1.5, 1.5), reject_sd=None)
+    with mne.use_log_level("ERROR"):
+        raw = as_raw(volts).set_eeg_reference()
+        raw.filter(0.5, 80, method="iir", iir_params={"order": 3, "ftype": "butter", "output": "sos"})
+        events = np.column_stack([ONSETS_S * 1000, 0 * ONSETS_S, 1 + 0 * ONSETS_S]).astype(int)
+        epochs = mne.Epochs(raw, events, tmin=-1.5, tmax=1.5, baseline=None, preload=True).decimate(2)
+        epochs.apply_baseline((-1, -0.002))
+    np.testing.assert_allclose(trials.eeg_uv, epochs.get_data() * 1e6, atol=1e-3)
+
+
+def test_the_stimulus_artefact_is_gone_before_it_can_ring(volts):
+    spoilt = volts.copy()
+    spoilt[0, (ONSETS_S * 1000).astype(int)[:, np.newaxis] + np.arange(5)] += 5e-3
+    np.testing.assert_allclose(cleaned(spoilt)[0].eeg_uv, cleaned(volts)[0].eeg_uv, atol=1e-6)
+
+
+def test_the_spline_restores_a_cubic():
+    cubic = np.polyval([1e-3, -0.1, 2, 5], np.arange(100.0))
+    trace = cubic.copy()
+    trace[40:51] = 1e6
+    bridge_artifacts(trace, np.array([40]), 0, 10)
+    np.testing.assert_allclose(trace, cubic)
+
+
+def test_bad_channels_go_before_the_average_reference(volts):
+    volts[1] *= 30
+    volts[2] = 1e-3
+    trials, notices = cleaned(volts, Selection(bads=("d",)))
+    assert trials.channels == list("AEFGH")
+    assert "flat: C" in notices
+    assert "noisy: B" in notices
+    assert trials.eeg_uv.std() < 5
+
+
+def test_noisy_missing_and_marked_trials_are_dropped(volts):
+    volts[:, 19_200:19_800] *= 20
+    volts[0, 32_100] = np.nan
+    trials, notices = cleaned(volts, more_events=[Event(40.5, 1, "BAD_cough")])
+    assert (len(trials.eeg_uv), trials.facts.n_rejected) == (17, 3)
+    assert np.isfinite(trials.eeg_uv).all()
+    assert "bad span: 1 of 20" in notices
+
+
+def test_defaults_adapt_to_the_recording(volts):
+    trials, notices = cleaned(volts)
+    assert (trials.times_s[0], trials.times_s[-1], trials.sfreq_hz) == (-2, 2, 500)
+    assert "evoked.epoch" in notices
+    assert "evoked.trials" in notices
+
+
+@pytest.mark.parametrize(
+    "chosen", [{"trials": 90}, {"epoch": (-5, 5)}, {"bandpass": (1, 300)}, {"resample": 2000}]
+)
+def test_the_same_values_are_refused_when_the_user_set_them(volts, chosen):
+    with pytest.raises(InputError, match=f"evoked.{next(iter(chosen))}"):
+        cleaned(volts, **chosen)
+
+
+def test_a_span_takes_only_its_own_stimuli(volts):
+    assert len(cleaned(volts, Selection(start_s=30, stop_s=62.5), reject_sd=None)[0].eeg_uv) == 8
+    with pytest.raises(ExcludedError, match="min_trials"):
+        cleaned(volts, Selection(start_s=30, stop_s=40))

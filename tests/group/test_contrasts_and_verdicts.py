@@ -1,0 +1,81 @@
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+from hypnoflow.group.contrasts import run_contrasts
+from hypnoflow.group.verdicts import judge
+from hypnoflow.study.claims import Claim
+from hypnoflow.study.contrasts import Contrast
+
+
+def cohort(rng, n_subjects, shift):
+    rows = [
+        {
+            "subject": str(subject),
+            "session": "1",
+            "condition": condition,
+            "x": 10 * subject + rng.normal(change),
+        }
+        for subject in range(n_subjects)
+        for condition, change in (("awake", 0), ("deep", shift))
+    ]
+    return pd.DataFrame(rows)
+
+
+def contrasted(table, **contrast):
+    contrasts = {"c": Contrast(levels=("awake", "deep"), **contrast)}
+    return run_contrasts(table, ["x"], contrasts, n_resamples=200, confidence=0.95, seed=0).tests
+
+
+def verdict(tests, expect):
+    test = {"table": "contrasts", "where": {"contrast": "c"}, "expect": expect}
+    claim = Claim(analysis="a", kind="effect", statement="", paper_value="", figure="", tests=[test])
+    return judge(claim, {"contrasts": tests})
+
+
+def test_pairs_are_matched_by_subject_and_not_by_row(rng):
+    table = cohort(rng, 9, -0.7)
+    awake, deep = table["x"][::2].to_numpy(), table["x"][1::2].to_numpy()
+    row = contrasted(table.sample(frac=1, random_state=0)).iloc[0]
+    assert (row["test"], row["p"]) == ("wilcoxon", pytest.approx(stats.wilcoxon(deep, awake).pvalue))
+    assert row["estimate"] == pytest.approx(np.mean(deep - awake))
+
+
+def test_repeated_recordings_do_not_count_as_subjects(rng):
+    table = cohort(rng, 4, -5)
+    assert contrasted(pd.concat([table] * 5)).loc[0, "p"] == contrasted(table).loc[0, "p"]
+
+
+def test_separate_groups_are_compared_unpaired(rng):
+    assert contrasted(cohort(rng, 5, 0).assign(subject=list("abcdefghij"))).loc[0, "test"] == "mann-whitney"
+
+
+def test_same_session_leaves_out_other_days(rng):
+    table = cohort(rng, 6, -5)
+    other_day = table[table["condition"] == "awake"].assign(session="2", x=1000)
+    assert contrasted(pd.concat([table, other_day]), same_session=True).equals(contrasted(table))
+
+
+@pytest.mark.parametrize(
+    ("n_subjects", "shift", "expect", "expected"),
+    [
+        (7, -9, "negative", "holds"),
+        (7, 9, "negative", "fails"),
+        (7, 0, "negative", "fails"),
+        (7, 0, "not_negative", "holds"),
+        (7, -9, "not_negative", "fails"),
+        (5, -9, "negative", "untestable"),
+        (5, 0, "not_negative", "untestable"),
+        (1, -9, "negative", "untestable"),
+    ],
+)
+def test_verdicts(rng, n_subjects, shift, expect, expected):
+    found = verdict(contrasted(cohort(rng, n_subjects, shift)), expect)
+    assert found.verdict == expected
+    assert found.reason
+
+
+def test_an_absent_level_is_untestable_with_that_reason(rng):
+    found = verdict(contrasted(cohort(rng, 7, 0).replace("deep", "light")), "negative")
+    assert found[1:] == ("untestable", "no analysed recording has condition 'deep'")

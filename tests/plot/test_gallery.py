@@ -1,0 +1,31 @@
+from hypnoflow.core.errors import UnavailableError
+from hypnoflow.plot.gallery import Drawing, save_figures
+from hypnoflow.plot.manifest import read_manifest
+from hypnoflow.plot.panels import flow
+from hypnoflow.plot.style import colours_of
+
+
+def test_figures_are_marked_as_simulated_and_unavailable_ones_have_a_reason_and_no_file(tmp_path):
+    figures = []
+
+    def drawn(_):
+        figure, (axes,) = flow(1)
+        figures.append(figure)
+        axes.set_title("a user's $\\label$")
+        return figure
+
+    def lacking(_):
+        raise UnavailableError("one subject")
+
+    save_figures(
+        tmp_path, [Drawing("a", "A", "", drawn), Drawing("b", "B", "", lacking)], None, simulated=True
+    )
+    assert figures[0].get_suptitle() == "A (simulated)"
+    assert sorted(file.name for file in tmp_path.iterdir()) == ["a.pdf", "a.png", "index.json"]
+    assert [entry.reason for entry in read_manifest(tmp_path)] == [None, "one subject"]
+
+
+def test_a_condition_has_one_colour_whatever_stands_beside_it():
+    colours = colours_of(["sleep", "Propofol", "awake"])
+    assert colours["awake"] == colours_of(["awake"])["awake"]
+    assert len(set(colours.values())) == 3

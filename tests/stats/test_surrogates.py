@@ -1,0 +1,17 @@
+import numpy as np
+from scipy.ndimage import gaussian_filter1d
+
+from hypnoflow.stats.surrogates import familywise_signs
+
+
+def test_five_percent_of_unchanged_channels_have_any_hit(rng):
+    changes = gaussian_filter1d(rng.normal(size=(30, 1000, 80)), 3)
+    assert 0.03 < familywise_signs(changes, 0.05, 500, rng).any(axis=-1).mean() < 0.07
+
+
+def test_a_planted_fall_is_found_with_its_sign(rng):
+    changes = rng.normal(size=(40, 1, 60))
+    changes[..., 20:30] -= 2
+    np.testing.assert_array_equal(
+        np.flatnonzero(familywise_signs(changes, 0.05, 500, rng) == -1), range(20, 30)
+    )

@@ -1,0 +1,74 @@
+import pytest
+
+from hypnoflow.core.errors import InputError
+from hypnoflow.study.load import load_study
+from hypnoflow.workflow.registry import analyses
+
+SHEET = "subject\tcondition\tpath\n1\ton\ta.edf\n1\toff\tb.edf\n"
+
+
+def load(tmp_path, dataset, top=""):
+    (tmp_path / "rats.tsv").write_text(SHEET)
+    (tmp_path / "study.yaml").write_text(f"{top}datasets:\n  rats: {{recordings: rats.tsv, {dataset}}}\n")
+    return load_study(tmp_path / "study.yaml", analyses(), {})
+
+
+def test_the_user_overrides_the_preset_key_by_key(tmp_path):
+    block = (
+        load(tmp_path, "preset: arena2021, evoked: {spectrum: {taper: true}}")
+        .datasets["rats"]
+        .blocks["evoked"]
+    )
+    assert (block.settings.spectrum.taper, block.settings.spectrum.pair) == (True, ("M2a_R", "V2_R"))
+    assert block.chosen == {"spectrum", "spectrum.taper"}
+    assert block.changed == {"spectrum.taper": True}
+
+
+def test_a_users_config_replaces_the_demo_and_its_results_lie_beside_it(tmp_path):
+    study = load(tmp_path, "analyses: [evoked]")
+    assert (list(study.datasets), study.results) == (["rats"], tmp_path / "results")
+
+
+def test_without_contrasts_the_conditions_are_compared(tmp_path):
+    assert list(load(tmp_path, "analyses: [evoked]").datasets["rats"].contrasts) == ["off-vs-on"]
+
+
+def test_yaml_does_not_turn_labels_into_booleans_or_octals(tmp_path):
+    dataset = load(
+        tmp_path, "analyses: evoked, evoked: {event: 010}, contrasts: {c: {levels: [on, off]}}"
+    ).datasets["rats"]
+    assert dataset.blocks["evoked"].settings.event == ("010",)
+    assert dataset.contrasts["c"].levels == ("on", "off")
+
+
+@pytest.mark.parametrize(
+    ("dataset", "message"),
+    [
+        (
+            "analyses: [evoked], evoked: {pcist: {minsnr: 1}}",
+            "evoked.pcist.minsnr: unknown key; did you mean 'min_snr'",
+        ),
+        ("analyses: [evoked], evokd: {}", "did you mean 'evoked'"),
+        ("analyses: [evoke]", "unknown analysis 'evoke'"),
+        ("preset: arena2012", "did you mean 'arena2021'"),
+        ("read: {}", "needs 'analyses' or a 'preset'"),
+        ("analyses: [evoked], simulate: {}", "either 'recordings' or 'simulate'"),
+        ("analyses: [evoked], evoked: {epoch: [1, -1]}", "evoked.epoch: the first value must be below"),
+        ("analyses: [evoked], evoked: {trials: many}", "evoked.trials: input should be a valid integer"),
+        ("analyses: [evoked], evoked: {trials: 5, trials: 6}", "'trials' stands twice"),
+        ("analyses: [evoked], contrasts: {c: {levels: [on, of]}}", "no recording has condition 'of'"),
+        ("analyses: [evoked", "not valid YAML"),
+    ],
+)
+def test_faults_get_one_line_with_the_file_and_key(tmp_path, dataset, message):
+    with pytest.raises(InputError) as caught:
+        load(tmp_path, dataset)
+    (line,) = str(caught.value).splitlines()
+    assert "study.yaml" in line
+    assert message in line
+
+
+def test_results_may_not_be_written_over_raw_files(tmp_path):
+    (tmp_path / "rats").mkdir()
+    with pytest.raises(InputError, match="lies where results are written"):
+        load(tmp_path / "rats", "analyses: [evoked]", top="results: ..\n")

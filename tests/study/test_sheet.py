@@ -1,0 +1,63 @@
+import pytest
+
+from hypnoflow.core.errors import InputError
+from hypnoflow.io.events import Event, read_events
+from hypnoflow.study.sheet import read_sheet
+
+CLEAN = "subject\tcondition\tpath\tstart\tdose\n01\twäch\ta.edf\t1.5\t2\n1\tdeep\tb.edf\t\tn/a\n"
+
+
+def read(tmp_path, text, encoding="utf-8"):
+    (tmp_path / "sheet.tsv").write_bytes(text.encode(encoding))
+    return [(row.id, row.labels, row.path, row.start_s) for row in read_sheet(tmp_path / "sheet.tsv")]
+
+
+def test_identifiers_stay_text_and_paths_are_beside_the_sheet(tmp_path):
+    first, second = read(tmp_path, CLEAN)
+    assert (first[1]["subject"], second[1]["subject"]) == ("01", "1")
+    assert first[2:] == (tmp_path / "a.edf", 1.5)
+
+
+@pytest.mark.parametrize(
+    ("text", "encoding"),
+    [
+        (CLEAN, "utf-16"),
+        (CLEAN, "cp1252"),
+        (CLEAN.replace("\n", "\r\n"), "utf-8-sig"),
+        (CLEAN.replace("\t", ";").replace("1.5", "1,5"), "utf-8"),
+        ("My rats\n\n" + CLEAN.replace("subject", " Subject ") + "\t\t\n", "utf-8"),
+    ],
+)
+def test_a_spreadsheets_habits_change_nothing(tmp_path, text, encoding):
+    assert read(tmp_path, text, encoding) == read(tmp_path, CLEAN)
+
+
+def test_adding_a_row_renames_no_other(tmp_path):
+    assert read(tmp_path, CLEAN + "02\tdeep\tc.edf\n")[:2] == read(tmp_path, CLEAN)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("", "empty"),
+        ("subject\tfile\n1\ta\n", "needs the columns subject, path"),
+        ("subject\tpath\n", "lists no recordings"),
+        ("subject\tpath\n\ta\n", "line 2: 'subject' is empty"),
+        ("subject\tpath\n1\ta\n1\ta\n", "lines 2 and 3"),
+        ("subject\tpath\tbad\n1\ta\tCz\n", "name it 'bads'"),
+        ("subject\tpath\tstart\n1\ta\t1,234\n", "not a plain number"),
+        ("subject\tpath\tstart\tstop\n1\ta\t5\t2\n", "stop must come after"),
+        ("subject\tpath\tcondition\n1\ta\tAwake\n2\tb\tawake\n", "spelt in several ways"),
+        ("subject\tpath\n1\ta\tstray\n", "under no column"),
+    ],
+)
+def test_faults_are_named_with_the_file(tmp_path, text, cause):
+    with pytest.raises(InputError, match=rf"sheet\.tsv.*{cause}"):
+        read(tmp_path, text)
+
+
+def test_an_events_table_is_sorted_and_keeps_its_labels_as_text(tmp_path):
+    (tmp_path / "events.tsv").write_text("onset\tduration\ttrial_type\n2\tn/a\t01\n1\t0.5\tbad_move\n")
+    events = read_events(tmp_path / "events.tsv")
+    assert events == [Event(1, 0.5, "bad_move"), Event(2, 0, "01")]
+    assert [event.is_bad for event in events] == [True, False]

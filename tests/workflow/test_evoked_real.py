@@ -1,0 +1,84 @@
+"""Real recordings, run by a config and a sheet alone."""
+
+import re
+
+import mne
+import numpy as np
+import pandas as pd
+import pytest
+import yaml
+
+from hypnoflow.io.tables import read_table
+from hypnoflow.plot.manifest import read_manifest
+from tests.studies import ROOT, snakemake, write_sheet, write_study
+
+
+@pytest.fixture(scope="module")
+def results(shared, tmp_path_factory):
+    """The datasets are those of the manual's worked example."""
+    folder = tmp_path_factory.mktemp("real")
+    datasets = {}
+    for block in re.findall(
+        r"```yaml\n(datasets:.*?)```", (ROOT / "docs/datasets.md").read_text(), re.DOTALL
+    ):
+        datasets |= yaml.safe_load(block)["datasets"]
+    for name, file in (
+        ("visual", "eeg-visual-erp/eeglab_data.set"),
+        ("tms", "tms-evoked-average/sample_tms.mat"),
+    ):
+        write_sheet(folder / f"{name}.tsv", [{"subject": "01", "path": shared / "data" / file}])
+    snakemake(write_study(folder, visual=datasets["visual"], tms=datasets["tms"]))
+    return folder / "results"
+
+
+@pytest.fixture(scope="module")
+def visual(results):
+    return dict(np.load(next((results / "visual/evoked/maps").glob("*.npz"))))
+
+
+@pytest.mark.filterwarnings("ignore:invalid value")  # in the padding, which has no phase
+def test_itpc_equals_that_of_mne_before_masking(results, visual):
+    epochs = mne.read_epochs(next(results.glob("visual/work/evoked/trials/*/*-epo.fif")), verbose="ERROR")
+    # MNE refuses a wavelet longer than the epoch, so give it the zeros that it would pad with.
+    padded = np.pad(epochs.get_data(), [(0, 0), (0, 0), (128, 128)])
+    expected = mne.time_frequency.tfr_array_morlet(
+        padded, 128, visual["frequencies_hz"], 3, zero_mean=True, output="itc"
+    )
+    samples = 128 + epochs.time_as_index(visual["wavelet_times_s"], use_rounding=True)
+    np.testing.assert_allclose(visual["itpc"], expected[..., samples], atol=1e-4)
+
+
+def test_theta_locking_peaks_where_it_is_known_to(results, tmp_path):
+    """The known peak is that of all 32 channels, with the two over the eyes counted as EEG."""
+    dataset = yaml.safe_load((results.parent / "study.yaml").read_text())["datasets"]["visual"]
+    dataset |= {
+        "recordings": str(results.parent / "visual.tsv"),
+        "read": {"types": {"EOG1": "eeg", "EOG2": "eeg"}},
+    }
+    snakemake(write_study(tmp_path, all32=dataset), "all32/evoked/maps")
+    visual = np.load(next(tmp_path.glob("results/all32/evoked/maps/*.npz")))
+    times_s, frequencies_hz = visual["wavelet_times_s"], visual["frequencies_hz"]
+    theta = visual["itpc"][:, (frequencies_hz >= 4) & (frequencies_hz <= 8)].mean(axis=1)
+    assert times_s[theta.max(axis=0).argmax()] == pytest.approx(0.3, abs=0.03)
+    assert theta.max() == pytest.approx(0.48, abs=0.03)
+    assert theta[:, times_s < -0.2].mean() == pytest.approx(0.11, abs=0.02)
+
+
+def test_what_one_subject_cannot_give_is_na_with_a_reason(results):
+    (row,) = read_table(results / "visual/evoked/tables/recordings.tsv").to_dict("records")
+    assert (row["subject"], row["n_channels"], row["simulated"]) == ("01", 30, False)
+    assert np.isfinite(
+        [row[name] for name in ("pcist", "spectral_exponent", "hf_power_db", "degree_late")]
+    ).all()
+    reasons = {entry.name: entry.reason for entry in read_manifest(results / "visual/evoked/figures")}
+    assert reasons["time_frequency"] is None
+    assert reasons["pcist"] in (results / "index.html").read_text()
+
+
+def test_the_tms_average_gives_the_reference_pcist_and_no_trial_measures(results, shared):
+    row = read_table(results / "tms/evoked/tables/recordings.tsv").iloc[0]
+    assert row["pcist"] == pytest.approx(
+        pd.read_csv(shared / "reference/pcist.tsv", sep="\t").loc[0, "pcist"], abs=1e-6
+    )
+    assert np.isnan(row["itpc_drop_s"])
+    assert "single trials are needed" in (results / "tms/notes.tsv").read_text()
