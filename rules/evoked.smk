@@ -1,5 +1,5 @@
 from hypnoflow.evoked import settings as evoked_settings
-from hypnoflow.evoked.wiring import MEASURE_TABLES, STATISTICS_TABLES, EvokedWiring
+from hypnoflow.evoked.wiring import EvokedWiring
 
 evoked = EvokedWiring(plan)
 
@@ -56,7 +56,7 @@ rule evoked_collect:
     input:
         features=plan.each_recording(rules.evoked_features.output.folder),
     output:
-        **evoked.tables(*MEASURE_TABLES),
+        **plan.tables("evoked", *evoked.measure_tables),
         maps=directory("{dataset}/evoked/maps"),
         notes="{dataset}/work/evoked/recording_notes.json",
     log:
@@ -79,9 +79,9 @@ rule evoked_collect:
 
 rule evoked_statistics:
     input:
-        **evoked.tables("recordings", "channels", "pcist_time"),
+        **plan.tables("evoked", "recordings", "channels", "pcist_time"),
     output:
-        **evoked.tables(*STATISTICS_TABLES),
+        **plan.tables("evoked", *evoked.statistics_tables),
         notes="{dataset}/work/evoked/group_notes.json",
     log:
         "{dataset}/logs/evoked/statistics.log",
@@ -103,7 +103,7 @@ rule evoked_statistics:
 
 rule evoked_figures:
     input:
-        **evoked.tables(*MEASURE_TABLES, *STATISTICS_TABLES),
+        **plan.tables("evoked", *evoked.measure_tables, *evoked.statistics_tables),
         maps=rules.evoked_collect.output.maps,
         notes=rules.evoked_collect.output.notes,
     output:

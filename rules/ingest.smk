@@ -1,17 +1,18 @@
 rule simulate:
     output:
-        folder=directory("{dataset}/simulated/{subject}"),
+        folder=directory("{dataset}/simulated/{part}"),
     log:
-        "{dataset}/logs/simulate/{subject}.log",
+        "{dataset}/logs/simulate/{part}.log",
     conda:
-        "../envs/ephys.yaml"
+        "../envs/simulate.yaml"
     threads: 1
     resources:
         mem_mb=4000,
     params:
         step=lambda wildcards: step(plan.simulator(wildcards)),
-        subject="{subject}",
+        part="{part}",
         simulation=plan.simulation,
+        options=plan.simulator_options,
         seed=study.seed,
     script:
         "../scripts/run_step.py"
@@ -19,7 +20,7 @@ rule simulate:
 
 rule ingest:
     input:
-        unpack(plan.simulated_subject),
+        watch=plan.simulated_files,
     output:
         folder=directory("{dataset}/work/ingest/{source}"),
     log:

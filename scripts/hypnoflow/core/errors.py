@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from difflib import get_close_matches
+from os import PathLike
 
 
 class InputError(Exception):
@@ -18,6 +19,11 @@ class ExcludedError(Exception):
 
 class UnavailableError(Exception):
     """A result that the data cannot give. It becomes n/a, with the message as its reason."""
+
+
+def unreadable(path: PathLike[str], error: Exception) -> UnreadableFileError:
+    cause = " ".join(str(error).split())[:200] or type(error).__name__
+    return UnreadableFileError(f"{path}: cannot be read: {cause}")
 
 
 def suggestion(wrong: str, known: Iterable[str]) -> str:

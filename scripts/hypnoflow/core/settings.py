@@ -1,9 +1,18 @@
 """The base of all typed settings, and the value types that they share."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from pathlib import Path
 from typing import Annotated, Any, TypeVar
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationInfo,
+    model_validator,
+)
 
 from hypnoflow.core.errors import suggestion
 
@@ -42,11 +51,23 @@ def _ascending(pair: tuple[float, float]) -> tuple[float, float]:
 
 
 def _listed(value: Any) -> Any:
-    return [value] if isinstance(value, str | int) else value
+    return [value] if isinstance(value, str | int | Path) else value
+
+
+def beside(naming_file: Path, written: str) -> Path:
+    """A path as written in a config or sheet, made absolute."""
+    return (naming_file.parent / Path(written.replace("\\", "/")).expanduser()).resolve()
+
+
+def _located(value: Any, info: ValidationInfo) -> Any:
+    """The context is the file that is being read, if any is."""
+    return beside(info.context, value) if info.context and isinstance(value, str) else value
 
 
 Item = TypeVar("Item")
 OneOrMore = Annotated[tuple[Item, ...], BeforeValidator(_listed), Field(min_length=1)]
+File = Annotated[Path, BeforeValidator(_located)]
+Name = Annotated[str, Field(pattern=r"^[A-Za-z][A-Za-z0-9_]*$")]
 Positive = Annotated[float, Field(gt=0)]
 Probability = Annotated[float, Field(gt=0, lt=1)]
 Window = Annotated[tuple[float, float], AfterValidator(_ascending)]
@@ -59,6 +80,15 @@ def dotted_keys(values: Mapping[str, Any]) -> Iterator[str]:
         yield str(key)
         if isinstance(value, Mapping):
             yield from (f"{key}.{inner}" for inner in dotted_keys(value))
+
+
+def named_files(settings: Settings, keys: Iterable[str] | None = None) -> Iterator[tuple[str, Path]]:
+    """Each file that these top-level keys name, or that any does."""
+    for key in keys or type(settings).model_fields:
+        value = getattr(settings, key)
+        yield from (
+            (key, one) for one in (value if isinstance(value, tuple) else [value]) if isinstance(one, Path)
+        )
 
 
 def layered(model: type[Settings], *layers: Mapping[str, Any]) -> dict[str, Any]:

@@ -10,6 +10,6 @@ ANALYSIS = Analysis(
     name="evoked",
     settings=EvokedSettings,
     result_columns=lambda settings: [*FACTS, *CHANNEL_FACTS, *measure_columns(settings.wavelets.bands)],
-    plan_simulation=plan_simulation,
+    plan_simulation=lambda request: plan_simulation(request.simulation),
     check=check,
 )

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from hypnoflow.core.settings import Band, OneOrMore, Positive, Probability, Settings, Window
-from hypnoflow.study.contrasts import Column
+from hypnoflow.study.contrasts import Column, IntervalSettings
 
 Count = Annotated[int, Field(ge=2)]
 BandName = Annotated[str, Field(pattern=r"^[a-z][a-z0-9_]*$")]
@@ -240,11 +240,8 @@ class SeriesSettings(Settings):
     in it form an intensity series, which is analysed apart from the contrasts."""
 
 
-class StatisticsSettings(SeriesSettings):
-    n_resamples: Annotated[int, Field(ge=200)] = 5000
-    """Bootstrap resamples behind each interval."""
-    confidence: Probability = 0.95
-    """Level of the intervals."""
+class StatisticsSettings(IntervalSettings, SeriesSettings):
+    pass
 
 
 class ViewSettings(Settings):

@@ -13,7 +13,7 @@ from hypnoflow.core.notes import Adapter, span
 from hypnoflow.dsp.filters import clean_limit_hz
 from hypnoflow.evoked.settings import PreprocessSettings
 from hypnoflow.evoked.trials import Limits
-from hypnoflow.io.events import Event, label_counts
+from hypnoflow.io.events import Event, clear_of_bad_spans, label_counts
 from hypnoflow.io.signal import Signal, find_channel
 
 FEWEST_FOR_AVERAGE_REFERENCE = 3
@@ -214,13 +214,9 @@ def _usable(
 ) -> np.ndarray:
     onsets_s = onsets_s + part_s[0]
     starts_s, ends_s = onsets_s + epoch[0], onsets_s + epoch[1]
-    in_bad_span = np.zeros(len(onsets_s), dtype=bool)
-    for event in events:
-        if event.is_bad:
-            in_bad_span |= (starts_s <= event.onset_s + event.duration_s) & (ends_s >= event.onset_s)
     faults = {
         "too near the start or end": (starts_s < part_s[0] - 1e-9) | (ends_s > part_s[1] + 1e-9),
-        "overlapping a bad span": in_bad_span,
+        "overlapping a bad span": ~clear_of_bad_spans(events, starts_s, ends_s),
         "holding another stimulus": np.searchsorted(onsets_s, ends_s)
         - np.searchsorted(onsets_s, starts_s, "right")
         > 1,

@@ -5,24 +5,14 @@ from dataclasses import asdict
 from hypnoflow.evoked.check import selection_of
 from hypnoflow.evoked.series import series_ids
 from hypnoflow.evoked.settings import EvokedSettings
+from hypnoflow.study.contrasts import SHARED_TABLES
 from hypnoflow.study.plan import Plan, Wildcards
-
-MEASURE_TABLES = ("recordings", "channels", "pcist_time", "session_similarity")
-STATISTICS_TABLES = (
-    "conditions",
-    "contrasts",
-    "contrast_values",
-    "contrast_densities",
-    "condition_tests",
-    "regressions",
-    "regression_points",
-    "regions",
-    "pcist_time_means",
-    "pcist_time_tests",
-)
 
 
 class EvokedWiring:
+    measure_tables = ("recordings", "channels", "pcist_time", "session_similarity")
+    statistics_tables = (*SHARED_TABLES, "condition_tests", "regions", "pcist_time_means", "pcist_time_tests")
+
     def __init__(self, plan: Plan) -> None:
         self._plan = plan
         self._settings = {
@@ -34,9 +24,6 @@ class EvokedWiring:
             name: series_ids(plan.study.datasets[name].recordings, settings.intensity_column)
             for name, settings in self._settings.items()
         }
-
-    def tables(self, *names: str) -> dict[str, str]:
-        return {name: f"{{dataset}}/evoked/tables/{name}.tsv" for name in names}
 
     def selection(self, wildcards: Wildcards) -> dict[str, object]:
         return asdict(

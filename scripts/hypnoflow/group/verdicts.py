@@ -37,7 +37,7 @@ def judge(claim: Claim, tables: Mapping[str, pd.DataFrame]) -> Verdict:
 
 def _row(test: ClaimTest, table: pd.DataFrame) -> dict[str, Any]:
     for column, wanted in test.where.items():
-        table = table[table[column].astype(str).map(same_name) == same_name(wanted)]
+        table = table[table[column].map(str).map(same_name) == same_name(wanted)]
         if table.empty:
             raise UnavailableError(f"the data give no result for {column} '{wanted}'")
     if len(table) > 1:
@@ -63,6 +63,11 @@ def _outcome(test: ClaimTest, row: dict[str, Any]) -> tuple[bool, str]:
 def _value(row: dict[str, Any]) -> str:
     if pd.isna(row["estimate"]):
         return ""
+    if "summary" in row:
+        p = MISSING if pd.isna(row["p"]) else f"{row['p']:.2g}"
+        return "" if pd.isna(row["summary"]) else f"{row['summary']} (p {p}, n {row['n']:g})"
+    if "se" in row:
+        return f"{row['estimate']:+.3g} ± {row['se']:.2g} (p {row['p']:.2g}, n {row['n']:g})"
     if "mean_first" in row:
         text = (
             f"{_mean(row['mean_first'], row['sem_first'])} → {_mean(row['mean_second'], row['sem_second'])}"

@@ -1,7 +1,8 @@
 """What an analysis tells the workflow about itself, in its own `analysis.py`."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, Literal
 
 from hypnoflow.core.settings import Settings
@@ -19,11 +20,24 @@ class Simulation(Settings):
 
 
 @dataclass(frozen=True)
+class SimulationRequest:
+    simulation: Simulation
+    cohort: str | None
+    """The preset's."""
+    settings: Any
+    """As the preset and the user give them."""
+    folder: Path
+    """Where the files will be, for settings that name one."""
+
+
+@dataclass(frozen=True)
 class SimulatedStudy:
     recordings: list[Recording]
-    """With paths relative to the folder of simulated files; each starts with the subject's name."""
+    """With paths relative to the folder of simulated files. One job writes each of its subfolders."""
     settings: dict[str, Any]
     """Those that the simulated files need in place of the defaults."""
+    options: dict[str, Any] = field(default_factory=dict)
+    """What else the simulator's step must know."""
 
 
 @dataclass(frozen=True)
@@ -48,6 +62,6 @@ class Analysis:
     settings: type[Settings]
     result_columns: Callable[[Any], Iterable[str]]
     """From the settings, the column names that a sheet's covariates must not take."""
-    plan_simulation: Callable[[Simulation], SimulatedStudy]
+    plan_simulation: Callable[[SimulationRequest], SimulatedStudy]
     check: Callable[[CheckRequest], Iterable[Finding]]
     """Reads headers and computes nothing."""

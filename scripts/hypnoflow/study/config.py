@@ -63,6 +63,8 @@ class StudyConfig(Settings):
 
 class Preset(Settings):
     citation: str
+    cohort: str | None = None
+    """Which of the analysis's simulated cohorts stands for the paper's."""
     analyses: tuple[str, ...]
     contrasts: dict[str, Contrast] = {}
     claims: dict[str, Claim] = {}
@@ -77,7 +79,7 @@ def with_blocks(model: type[Model], blocks: Mapping[str, Any]) -> type[Model]:
 def validated(model: type[Model], values: Any, file: Path, at: str = "") -> Model:
     """The values as a model, or one line on the first thing wrong with them."""
     try:
-        return model.model_validate(values)
+        return model.model_validate(values, context=file)
     except ValidationError as errors:
         error = errors.errors()[0]
     keys = [at, *(key for key in error["loc"] if isinstance(key, str) and "[" not in key)]

@@ -5,12 +5,27 @@ from typing import Annotated, Self
 from pydantic import AfterValidator, Field, model_validator
 
 from hypnoflow.core.errors import InputError, suggestion
-from hypnoflow.core.settings import Settings
+from hypnoflow.core.settings import Probability, Settings
 from hypnoflow.io.text import MISSING, column_name, same_name
 from hypnoflow.study.sheet import Recording
 
 Column = Annotated[str, AfterValidator(column_name)]
+SHARED_TABLES = (
+    "conditions",
+    "contrasts",
+    "contrast_values",
+    "contrast_densities",
+    "regressions",
+    "regression_points",
+)
 _MOST_LEVELS_FOR_ALL_PAIRS = 4
+
+
+class IntervalSettings(Settings):
+    n_resamples: Annotated[int, Field(ge=200)] = 5000
+    """Bootstrap resamples behind each interval of a contrast."""
+    confidence: Probability = 0.95
+    """Level of the intervals."""
 
 
 class Contrast(Settings):

@@ -1,19 +1,19 @@
 """From a config file to datasets with their recordings and resolved settings."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from hypnoflow.core.errors import InputError, listing, suggestion
-from hypnoflow.core.settings import Settings, dotted_keys, layered
+from hypnoflow.core.settings import Settings, beside, dotted_keys, layered, named_files
 from hypnoflow.io.settings import ReadSettings
-from hypnoflow.study.analysis import Analysis, Simulation
+from hypnoflow.study.analysis import Analysis, Simulation, SimulationRequest
 from hypnoflow.study.claims import Claim
 from hypnoflow.study.config import DatasetConfig, Preset, StudyConfig, read_yaml, validated, with_blocks
 from hypnoflow.study.contrasts import Contrast, resolve_contrasts
 from hypnoflow.study.paths import DEMO_CONFIG, PRESETS, simulated_folder
-from hypnoflow.study.sheet import Recording, beside, read_sheet, with_ids
+from hypnoflow.study.sheet import Recording, read_sheet, with_ids
 
 
 @dataclass(frozen=True)
@@ -32,6 +32,7 @@ class Dataset:
     name: str
     rows: list[Recording]
     simulation: Simulation | None
+    simulator_options: dict[str, Any]
     read: ReadSettings
     blocks: dict[str, Block]
     contrasts: dict[str, Contrast]
@@ -42,6 +43,13 @@ class Dataset:
     def recordings(self) -> list[Recording]:
         """The rows that the sheet does not exclude."""
         return [row for row in self.rows if row.exclude is None]
+
+    def input_files(self, rows: list[Recording]) -> Iterator[tuple[str, Path]]:
+        """The files that these rows and the settings name, each with where it is named."""
+        yield from ((row.place, file) for row in rows for file in (row.path, *row.files.values()))
+        for analysis, block in self.blocks.items():
+            for key, file in named_files(block.settings):
+                yield f"datasets.{self.name}.{analysis}.{key}", file
 
 
 @dataclass(frozen=True)
@@ -74,12 +82,15 @@ def _dataset(name: str, values: Any, file: Path, analyses: Mapping[str, Analysis
     preset = _preset(config.preset, untyped_blocks, f"{file}: {at}.preset")
     wanted = _wanted_analyses(config, preset, analyses, f"{file}: {at}")
 
-    simulated_settings = {}
+    simulated_settings, simulator_options = {}, {}
     if config.simulate:
-        plan = wanted[0].plan_simulation(config.simulate)
-        simulated_settings = {wanted[0].name: plan.settings}
+        first, folder = wanted[0], simulated_folder(name)
+        given = layered(first.settings, *(getattr(one, first.name, None) or {} for one in (preset, config)))
+        settings = validated(first.settings, given, file, f"{at}.{first.name}")
+        plan = first.plan_simulation(SimulationRequest(config.simulate, preset.cohort, settings, folder))
+        simulated_settings, simulator_options = {first.name: plan.settings}, plan.options
         rows = with_ids(plan.recordings, [str(row.path) for row in plan.recordings])
-        rows = [replace(row, path=simulated_folder(name) / row.path, place=f"{file}: {at}") for row in rows]
+        rows = [_within(folder, row, f"{file}: {at}") for row in rows]
     else:
         rows = read_sheet(beside(file, str(config.recordings)))
 
@@ -97,12 +108,18 @@ def _dataset(name: str, values: Any, file: Path, analyses: Mapping[str, Analysis
         name=name,
         rows=rows,
         simulation=config.simulate,
+        simulator_options=simulator_options,
         read=config.read,
         blocks=blocks,
         contrasts=resolve_contrasts(preset.contrasts, config.contrasts, rows, f"{file}: {at}.contrasts"),
         claims={key: claim for key, claim in preset.claims.items() if claim.analysis in blocks},
         citation=preset.citation or None,
     )
+
+
+def _within(folder: Path, row: Recording, place: str) -> Recording:
+    files = {column: folder / path for column, path in row.files.items()}
+    return replace(row, path=folder / row.path, files=files, place=place)
 
 
 def _preset(name: str | None, blocks: Mapping[str, Any], where: str) -> Preset:
@@ -142,9 +159,7 @@ def _changes(before: Settings, after: Settings) -> dict[str, Any]:
 
 def _keep_raw_files_safe(dataset: Dataset, result_folders: list[Path]) -> None:
     """Jobs clear their output folders, so no raw file may lie where results go."""
-    for row in dataset.rows:
+    for place, path in dataset.input_files(dataset.rows):
         for folder in result_folders:
-            if row.path.is_relative_to(folder) and not row.path.is_relative_to(folder / "simulated"):
-                raise InputError(
-                    f"{row.place}: {row.path} lies where results are written; choose other 'results'"
-                )
+            if path.is_relative_to(folder) and not path.is_relative_to(folder / "simulated"):
+                raise InputError(f"{place}: {path} lies where results are written; choose other 'results'")

@@ -1,11 +1,11 @@
 """A study as the rules see it. Methods that take `wildcards` are input and parameter functions."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cache
 from pathlib import Path
 from typing import Any
 
-from hypnoflow.core.settings import Settings
+from hypnoflow.core.settings import Settings, named_files
 from hypnoflow.io.sources import fingerprint
 from hypnoflow.study.load import Dataset, Study
 from hypnoflow.study.paths import simulated_folder
@@ -25,6 +25,9 @@ class Plan:
 
     def row(self, wildcards: Wildcards) -> Recording:
         return self._rows[wildcards.dataset, wildcards.recording]
+
+    def tables(self, analysis: str, *names: str) -> dict[str, str]:
+        return {name: f"{{dataset}}/{analysis}/tables/{name}.tsv" for name in names}
 
     def each_analysis(self, *patterns: str) -> Callable[[Wildcards], list[str]]:
         return lambda wildcards: [
@@ -69,17 +72,37 @@ class Plan:
         simulation = self.dataset(wildcards).simulation
         return simulation.model_dump() if simulation else None
 
+    def simulator_options(self, wildcards: Wildcards) -> dict[str, Any]:
+        return self.dataset(wildcards).simulator_options
+
     def source(self, wildcards: Wildcards) -> str:
         return str(self._sources[wildcards.dataset, wildcards.source].path)
 
-    def simulated_subject(self, wildcards: Wildcards) -> dict[str, str]:
-        """The folder that must be made before a simulated source can be read."""
-        subject = self._sources[wildcards.dataset, wildcards.source].subject
-        return (
-            {"watch": str(simulated_folder(wildcards.dataset) / subject)}
-            if self.is_simulated(wildcards)
-            else {}
-        )
+    def simulated_files(self, wildcards: Wildcards) -> list[str]:
+        """The folders that must be simulated first: that of the job's own file, or else all."""
+        if not self.is_simulated(wildcards):
+            return []
+        own = self._sources.get((wildcards.dataset, wildcards.get("source")))
+        own = own or self._rows.get((wildcards.dataset, wildcards.get("recording")))
+        folder = simulated_folder(wildcards.dataset)
+        rows = [own] if own else self.dataset(wildcards).rows
+        return sorted({str(folder / row.path.relative_to(folder).parts[0]) for row in rows})
+
+    def fingerprints(self, wildcards: Wildcards, files: Iterable[Path | None]) -> list[str]:
+        return [] if self.is_simulated(wildcards) else [fingerprint(file) for file in files if file]
+
+    def files_set(self, wildcards: Wildcards, analysis: str, part: type[Settings]) -> list[Path]:
+        """The files that the keys of `part` name."""
+        return [
+            file
+            for _, file in named_files(self.dataset(wildcards).blocks[analysis].settings, part.model_fields)
+        ]
+
+    def sheet_row(self, wildcards: Wildcards, *columns: str) -> dict[str, Any]:
+        """A row's span, and its files in these columns."""
+        row = self.row(wildcards)
+        files = {column: str(row.files[column]) for column in columns if column in row.files}
+        return {"start_s": row.start_s, "stop_s": row.stop_s} | files
 
     def source_fingerprint(self, wildcards: Wildcards) -> str | None:
         """Raw files are watched by this, not as inputs: Snakemake would miss a file replaced by an older

@@ -9,11 +9,12 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from hypnoflow.core.errors import InputError, listing
+from hypnoflow.core.settings import beside
 from hypnoflow.io.text import MISSING, Row, parse_number, read_rows, same_name
 
 IDENTITY = ("subject", "session", "run", "condition")
-_FILES = ("path", "events", "anat", "mask", "confounds")
-COLUMNS = (*IDENTITY, *_FILES, "bads", "start", "stop", "exclude")
+_FURTHER_FILES = ("events", "anat", "mask", "confounds", "eeg")
+COLUMNS = (*IDENTITY, "path", *_FURTHER_FILES, "bads", "start", "stop", "exclude")
 _NOT_EXCLUDED = ("no", "false", "0")
 _SLIPS = {"bad": "bads", "excluded": "exclude", "event": "events", "conditions": "condition", "end": "stop"}
 
@@ -25,7 +26,8 @@ class Recording:
     session: str = MISSING
     run: str = MISSING
     condition: str = MISSING
-    events: Path | None = None
+    files: dict[str, Path] = field(default_factory=dict)
+    """By column, those that the row names beside `path`."""
     bads: tuple[str, ...] = ()
     start_s: float | None = None
     stop_s: float | None = None
@@ -35,6 +37,10 @@ class Recording:
     """Names the recording's files and its stream of random numbers."""
     place: str = ""
     """Where in the sheet it stands, for messages."""
+
+    @property
+    def events(self) -> Path | None:
+        return self.files.get("events")
 
     @property
     def identity(self) -> dict[str, str]:
@@ -103,7 +109,7 @@ def _recording(row: Row, covariates: list[str]) -> Recording:
         run=text("run"),
         condition=text("condition"),
         path=_file(row, "path"),
-        events=_file(row, "events") if "events" in row.cells else None,
+        files={column: _file(row, column) for column in _FURTHER_FILES if column in row.cells},
         bads=tuple(name.strip() for name in re.split("[,;]", row.cells.get("bads", "")) if name.strip()),
         start_s=start_s,
         stop_s=stop_s,
@@ -115,11 +121,6 @@ def _recording(row: Row, covariates: list[str]) -> Recording:
 
 def _file(row: Row, column: str) -> Path:
     return beside(row.path, row.required(column))
-
-
-def beside(naming_file: Path, written: str) -> Path:
-    """A path as written in a config or sheet, made absolute."""
-    return (naming_file.parent / Path(written.replace("\\", "/")).expanduser()).resolve()
 
 
 def _refuse_repeats(recordings: list[Recording], rows: list[Row]) -> None:

@@ -13,10 +13,9 @@ def findings(study: Study, dataset: Dataset) -> Iterator[Finding]:
     if dataset.simulation:
         return
     absent = [
-        Finding("refusal", f"{row.place}: {file}: no such file or folder")
-        for row in dataset.recordings
-        for file in (row.path, row.events)
-        if file and not file.exists()
+        Finding("refusal", f"{place}: {file}: no such file or folder")
+        for place, file in dataset.input_files(dataset.recordings)
+        if not file.exists()
     ]
     yield from absent
     if absent or not dataset.recordings:

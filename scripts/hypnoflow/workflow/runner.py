@@ -9,6 +9,7 @@ import logging
 import sys
 from contextlib import ExitStack
 from importlib import import_module
+from inspect import signature
 from pathlib import Path
 from typing import Any
 
@@ -32,7 +33,7 @@ def run_job(job: Any) -> None:
     arguments.pop("watch", None)
     try:
         log.info("%s starts", name)
-        _run_step(name, arguments, dict(job.output.items()))
+        _run_step(name, arguments, dict(job.output.items()), job.threads)
         log.info("%s is done", name)
     except Exception as error:
         expected = isinstance(error, InputError)
@@ -41,13 +42,15 @@ def run_job(job: Any) -> None:
             if expected
             else f"{name} failed: {type(error).__name__}: {' '.join(str(error).split())}"
         )
-        message = f"{about}: {cause}" if about else cause
+        message = f"{about}: {cause}" if about and str(about) not in cause else cause
         log.error("error: %s", message, exc_info=not expected)
         sys.exit(f"hypnoflow: error: {message} (log: {log_file})")
 
 
-def _run_step(name: str, arguments: dict[str, Any], outputs: dict[str, str]) -> None:
+def _run_step(name: str, arguments: dict[str, Any], outputs: dict[str, str], threads: int) -> None:
     run = validate_call(import_module(f"hypnoflow.{name}").run)
+    if "threads" in signature(run).parameters:  # not a parameter of the rule, or other cores would rerun it
+        arguments["threads"] = threads
     with ExitStack() as stack:
         drafts = {key: stack.enter_context(atomically(Path(path))) for key, path in outputs.items()}
         run(**arguments, **drafts)

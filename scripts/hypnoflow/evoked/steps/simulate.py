@@ -20,7 +20,8 @@ _MIDDLE_DEPTH_MM = 0.45
 _N_MOVEMENTS = 2
 
 
-def run(*, folder: Path, subject: str, simulation: Simulation, seed: int) -> None:
+def run(*, folder: Path, part: str, simulation: Simulation, options: dict[str, Any], seed: int) -> None:
+    subject = part
     rat = model.Rat.draw(generator(seed, "simulate", "evoked", subject))
     rows = [row for row in cohort.plan_simulation(simulation).recordings if row.subject == subject]
     truth = {}

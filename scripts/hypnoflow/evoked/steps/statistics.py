@@ -9,8 +9,9 @@ from hypnoflow.evoked import inference
 from hypnoflow.evoked.columns import measure_columns
 from hypnoflow.evoked.series import split_series
 from hypnoflow.evoked.settings import StatisticsSettings
-from hypnoflow.group.contrasts import describe, run_contrasts
+from hypnoflow.group.contrasts import describe
 from hypnoflow.group.regressions import Regressions
+from hypnoflow.group.shared import shared_tables
 from hypnoflow.io.tables import numbers, read_table, write_table
 from hypnoflow.study.contrasts import Contrast
 
@@ -30,21 +31,7 @@ def run(
 ) -> None:
     standard, series = split_series(read_table(recordings, [one.column for one in comparisons.values()]))
     intensity = settings.intensity_column if len(series) else None
-    measures = measure_columns(bands)
-    between_levels = {name: one for name, one in comparisons.items() if one.covariate is None}
-    contrasts = run_contrasts(
-        standard,
-        measures,
-        between_levels,
-        n_resamples=settings.n_resamples,
-        confidence=settings.confidence,
-        seed=seed,
-    )
-
     regressions = Regressions()
-    for name, contrast in comparisons.items():
-        if contrast.covariate:
-            regressions.fit_covariate(name, contrast, standard, measures)
     inference.fit_degree(regressions, standard)
     if intensity:
         series = series.assign(**{intensity: numbers(series[intensity])})
@@ -54,33 +41,22 @@ def run(
     regions = inference.region_degrees(read_table(channels), standard)
     over_time = read_table(pcist_time)
     over_time = over_time[over_time["recording"].isin(standard["recording"])]
-    results = {
-        "conditions": describe(standard, ["condition"], measures),
-        "contrasts": contrasts.tests,
-        "contrast_values": contrasts.values,
-        "contrast_densities": contrasts.densities,
+    found = Notes()
+    results = shared_tables(standard, measure_columns(bands), comparisons, regressions, settings, seed, found)
+    between_levels = {name: one for name, one in comparisons.items() if one.covariate is None}
+    results |= {
         "condition_tests": inference.condition_tests(standard, series, regions, intensity),
-        "regressions": regressions.fits,
-        "regression_points": regressions.points,
         "regions": describe(regions, ["condition", "region"], ["degree_late"]),
         "pcist_time_means": describe(over_time, ["condition", "start_s"], ["pcist"]),
         "pcist_time_tests": inference.pcist_time_tests(standard, over_time, between_levels),
     }
     for name, table in results.items():
         write_table(table, tables[name], simulated=simulated)
-    save_notes(notes, "evoked", {WHOLE_DATASET: _notes(standard, series, contrasts.tests, regressions.fits)})
+    _note_design(standard, series, found)
+    save_notes(notes, "evoked", {WHOLE_DATASET: found})
 
 
-def _notes(standard: pd.DataFrame, series: pd.DataFrame, tests: pd.DataFrame, fits: pd.DataFrame) -> Notes:
-    found = Notes()
-    if tests.empty:
-        found.unavailable["contrasts"] = (
-            "the sheet has fewer than two conditions, and the config names no contrast"
-        )
-    for kind, table in (("contrast", tests), ("regression", fits)):
-        for name, rows in table.groupby(kind, sort=False):
-            if rows["p"].isna().all():
-                found.unavailable[f"{kind} {name}"] = rows["reason"].iloc[0]
+def _note_design(standard: pd.DataFrame, series: pd.DataFrame, found: Notes) -> None:
     if series.empty:
         found.unavailable["intensity series"] = "no session has several intensities (evoked.intensity_column)"
     elif standard["in_series"].all():
@@ -96,4 +72,3 @@ def _notes(standard: pd.DataFrame, series: pd.DataFrame, tests: pd.DataFrame, fi
         found.notice(
             "recordings are analysed at different rates, on which PCIst depends; see evoked.resample"
         )
-    return found

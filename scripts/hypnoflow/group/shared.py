@@ -1,0 +1,42 @@
+"""The tables that every analysis makes from its measures and the dataset's contrasts."""
+
+import pandas as pd
+
+from hypnoflow.core.notes import Notes
+from hypnoflow.group.contrasts import describe, run_contrasts
+from hypnoflow.group.regressions import Regressions
+from hypnoflow.study.contrasts import Contrast, IntervalSettings
+
+
+def shared_tables(
+    recordings: pd.DataFrame,
+    measures: list[str],
+    comparisons: dict[str, Contrast],
+    regressions: Regressions,
+    settings: IntervalSettings,
+    seed: int,
+    notes: Notes,
+) -> dict[str, pd.DataFrame]:
+    """Fits on covariates join the analysis's own `regressions`. What cannot be computed goes to `notes`."""
+    between_levels = {name: one for name, one in comparisons.items() if one.covariate is None}
+    intervals = settings.model_dump(include={"n_resamples", "confidence"})
+    contrasts = run_contrasts(recordings, measures, between_levels, seed=seed, **intervals)
+    for name, contrast in comparisons.items():
+        if contrast.covariate:
+            regressions.fit_covariate(name, contrast, recordings, measures)
+    if not between_levels:
+        notes.unavailable["contrasts"] = (
+            "the sheet has fewer than two conditions, and the config names no contrast"
+        )
+    for kind, table in (("contrast", contrasts.tests), ("regression", regressions.fits)):
+        for name, rows in table.groupby(kind, sort=False):
+            if rows["p"].isna().all():
+                notes.unavailable[f"{kind} {name}"] = rows["reason"].iloc[0]
+    return {
+        "conditions": describe(recordings, ["condition"], measures),
+        "contrasts": contrasts.tests,
+        "contrast_values": contrasts.values,
+        "contrast_densities": contrasts.densities,
+        "regressions": regressions.fits,
+        "regression_points": regressions.points,
+    }
