@@ -1,4 +1,4 @@
-# Reading, simulating and measuring electrophysiology.
+# Reading and measuring electrophysiology.
 # The pins are those of requirements.lock, and a test keeps them so.
 channels:
   - conda-forge

@@ -9,6 +9,7 @@ dependencies:
   - pip:
       - jinja2==3.1.6
       - matplotlib==3.11.2
+      - nibabel==5.5.0
       - numpy==2.3.5
       - pandas==3.1.2
       - pydantic==2.14.4

@@ -6,7 +6,7 @@ from pathlib import Path
 import mne
 import numpy as np
 
-from hypnoflow.core.errors import InputError, UnreadableFileError
+from hypnoflow.core.errors import InputError, UnreadableFileError, unreadable
 from hypnoflow.io.readers import mne_formats
 from hypnoflow.io.settings import VOLTS_PER_UNIT, ReadSettings, plain_unit
 from hypnoflow.io.signal import VOLTAGE_TYPES, Signal, channel_type, new_name
@@ -39,11 +39,6 @@ def open_signal(path: Path, settings: ReadSettings) -> Signal:
         raise unreadable(path, error) from error
     signal.notices = list(dict.fromkeys(signal.notices))
     return signal
-
-
-def unreadable(path: Path, error: Exception) -> UnreadableFileError:
-    cause = " ".join(str(error).split())[:200] or type(error).__name__
-    return UnreadableFileError(f"{path}: cannot be read: {cause}")
 
 
 def _read(path: Path, settings: ReadSettings) -> Signal:

@@ -56,6 +56,16 @@ def marker_events(markers: np.ndarray, sfreq_hz: float) -> list[Event]:
     ]
 
 
+def clear_of_bad_spans(events: Iterable[Event], starts_s: np.ndarray, stops_s: np.ndarray) -> np.ndarray:
+    """Which of these half-open stretches no bad event touches."""
+    clear = np.ones(len(starts_s), dtype=bool)
+    for event in events:
+        if event.is_bad:
+            end_s = max(event.onset_s + event.duration_s - 1e-9, event.onset_s)
+            clear &= (starts_s > end_s) | (stops_s <= event.onset_s)
+    return clear
+
+
 def label_counts(events: Iterable[Event]) -> str:
     """Such as `rt (74), square (80)`."""
     counts = Counter(event.label for event in events)

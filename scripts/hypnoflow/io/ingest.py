@@ -4,7 +4,8 @@ from pathlib import Path
 
 import mne
 
-from hypnoflow.io.ephys import open_signal, unreadable
+from hypnoflow.core.errors import unreadable
+from hypnoflow.io.ephys import open_signal
 from hypnoflow.io.ingested import save_signal
 from hypnoflow.io.settings import ReadSettings
 from hypnoflow.io.signal import Signal

@@ -21,6 +21,8 @@ class ReadSettings(Settings):
 
     sfreq: Positive | None = None
     """Sampling rate in Hz of MAT and CSV files that state none."""
+    tr: Positive | None = None
+    """Repetition time in seconds of images that state none, or a wrong one."""
     unit: Annotated[Literal["V", "mV", "uV", "nV"] | None, BeforeValidator(plain_unit)] = None
     """Unit of the stored numbers. It applies where a file names none, or one that gives impossible
     amplitudes. MAT and CSV files are otherwise taken as µV, with a notice."""

@@ -6,6 +6,7 @@ import re
 from pathlib import Path
 
 OPEN_EPHYS_SUFFIXES = (".oebin", ".continuous", ".openephys")
+_BIDS_DEPTH = 4
 _SIDECAR_SUFFIXES = (".fdt", ".eeg", ".vmrk", ".dat")
 
 
@@ -16,12 +17,40 @@ def source_files(path: Path) -> list[Path]:
     if path.is_dir():
         return sorted(file for file in path.rglob("*") if file.is_file())
     beside = [path.with_suffix(suffix) for suffix in _SIDECAR_SUFFIXES]
+    if path.suffix.casefold() == ".par":
+        beside += [path.with_suffix(".REC"), path.with_suffix(".rec")]
+    if path.suffix == ".hdr":
+        beside.append(path.with_suffix(".img"))
+    beside += json_sidecars(path)
     if path.suffix == ".fif":
         beside += path.parent.glob(f"{glob.escape(path.stem)}-[0-9]*.fif")
     if path.suffix == ".vhdr":
         named = re.findall(r"^(?:DataFile|MarkerFile)=(.+)$", path.read_text(errors="replace"), re.MULTILINE)
         beside += [path.parent / name.strip() for name in named]
     return sorted(file for file in {path, *beside} if file.is_file())
+
+
+def json_sidecars(path: Path) -> list[Path]:
+    """Those that apply to a file, the weakest first: by BIDS's inheritance, then the one of its own name."""
+    stem = path.name.removesuffix(".gz").rpartition(".")[0]
+    *entities, suffix = stem.split(".")[0].split("_")
+    folders = list(path.parents[:_BIDS_DEPTH])
+    top = next(
+        (depth for depth, one in enumerate(folders) if (one / "dataset_description.json").is_file()), -1
+    )
+    inherited = [
+        file
+        for folder in reversed(folders[: top + 1])
+        for file in sorted(folder.glob("*.json"), key=lambda file: (file.name.count("_"), file.name))
+        if file.stem.split("_")[-1] == suffix and set(file.stem.split("_")[:-1]) <= set(entities)
+    ]
+    own = path.with_name(f"{stem}.json")
+    return [file for file in inherited if file != own] + [own] * own.is_file()
+
+
+def needs_conversion(path: Path) -> bool:
+    """Images as the scanner wrote them: a folder of DICOM files, one such file, or PAR/REC."""
+    return path.is_dir() or path.suffix.casefold() in (".dcm", ".ima", ".par")
 
 
 def fingerprint(path: Path) -> str:

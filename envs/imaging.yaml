@@ -1,0 +1,20 @@
+# Converting, registering and measuring MR images, with the EEG beside them.
+# The pins are those of requirements.lock, and a test keeps them so.
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  - python=3.12
+  - pip
+  - pip:
+      - antspyx==0.6.3
+      - dcm2niix==1.0.20260724
+      - mne==1.13.2
+      - neo==0.14.6
+      - nibabel==5.5.0
+      - numpy==2.3.5
+      - pandas==3.1.2
+      - pydantic==2.14.4
+      - pymatreader==1.3.2
+      - scipy==1.15.3
+      - tfce==0.1.0

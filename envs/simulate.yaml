@@ -1,0 +1,14 @@
+# Writing simulated recordings.
+# The pins are those of requirements.lock, and a test keeps them so.
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  - python=3.12
+  - pip
+  - pip:
+      - edfio==0.4.18
+      - nibabel==5.5.0
+      - numpy==2.3.5
+      - pydantic==2.14.4
+      - scipy==1.15.3

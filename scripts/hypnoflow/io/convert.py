@@ -1,0 +1,47 @@
+"""Step: DICOM or PAR/REC to NIfTI with a sidecar, by dcm2niix."""
+
+import json
+import logging
+import re
+from pathlib import Path
+
+import dcm2niix
+
+from hypnoflow.core.errors import InputError, UnreadableFileError, listing
+from hypnoflow.io.text import read_text
+
+log = logging.getLogger(__name__)
+
+
+def run(*, source: Path, folder: Path) -> None:
+    folder.mkdir()
+    one_file = ["-s", "y"] if source.is_file() and source.suffix.casefold() != ".par" else []
+    words = [
+        "-g",
+        "i",
+        "-b",
+        "y",
+        "-z",
+        "n",
+        "-f",
+        "series%s",
+        *one_file,
+        "-o",
+        str(folder),
+        str(source.resolve()),
+    ]
+    done = dcm2niix.main(words, capture_output=True, text=True, errors="replace")
+    log.info("%s", done.stdout + done.stderr)
+    images = sorted(folder.glob("*.nii"))
+    if done.returncode or not images:
+        raise UnreadableFileError(f"{source}: dcm2niix could not convert it (exit status {done.returncode})")
+    if len(images) > 1:
+        raise InputError(
+            f"{source}: holds several series ({listing(one.stem for one in images)}); give each a folder"
+        )
+    sidecar = images[0].with_suffix(".json").rename(folder / "image.json")
+    if source.suffix.casefold() == ".par":  # dcm2niix passes on no repetition time from these
+        stated_ms = re.search(r"Repetition time \[ms(?:ec)?\]\s*:\s*([\d.]+)", read_text(source))
+        facts = {"RepetitionTime": float(stated_ms[1]) / 1000} if stated_ms else {}
+        sidecar.write_text(json.dumps(facts | json.loads(read_text(sidecar))), encoding="utf-8")
+    images[0].rename(folder / "image.nii")

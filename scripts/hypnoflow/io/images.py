@@ -1,0 +1,166 @@
+"""MR images. Runs are read a few volumes at a time, and in single precision."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import nibabel
+import numpy as np
+
+from hypnoflow.core.errors import InputError, UnreadableFileError, unreadable
+from hypnoflow.dsp.volumes import Grid, Volume
+from hypnoflow.io.timing import read_sidecars, repetition_time
+
+_VOXELS_READ_AT_ONCE = 4_000_000
+_MM_PER_UNIT = {"meter": 1e3, "micron": 1e-3}
+_SECONDS_PER_UNIT = {"sec": 1.0, "msec": 1e-3, "usec": 1e-6}
+
+
+@dataclass(frozen=True)
+class Run:
+    path: Path
+    grid: Grid
+    n_volumes: int
+    tr_s: float
+    sidecar: dict[str, Any]
+    notices: list[str]
+
+    def volumes(self, span: range | None = None) -> Iterator[np.ndarray]:
+        span = span or range(self.n_volumes)
+        at_once = max(1, _VOXELS_READ_AT_ONCE // int(np.prod(self.grid.shape)))
+        with reading(self.path):
+            # An open file, or each chunk of a compressed one would be sought from its start.
+            stored = _load(self.path, keep_file_open=True).dataobj
+            for first in span[::at_once]:
+                chunk = np.asarray(stored[..., first : min(first + at_once, span.stop)], dtype=np.float32)
+                yield from np.moveaxis(chunk, -1, 0)
+
+    def first_volume(self) -> Volume:
+        return Volume(next(self.volumes(range(1))), self.grid)
+
+    def series(self, mask: np.ndarray, span: range | None = None) -> np.ndarray:
+        """Voxels × volumes, in the order in which numpy indexes the mask."""
+        places = np.ravel_multi_index(np.nonzero(mask), mask.shape, order="F")
+        series = np.empty((len(span or range(self.n_volumes)), len(places)), dtype=np.float32)
+        for row, values in zip(series, self.volumes(span), strict=True):
+            row[:] = values.ravel(order="F")[places]
+        return series.T
+
+
+@contextmanager
+def reading(path: Path) -> Iterator[None]:
+    if not path.exists():
+        raise InputError(f"{path}: no such file")
+    if not path.stat().st_size:
+        raise UnreadableFileError(f"{path}: the file is empty")
+    try:
+        yield
+    except InputError:
+        raise
+    except Exception as error:  # readers raise anything at all on a damaged file
+        raise unreadable(path, error) from error
+
+
+def open_run(path: Path, tr_s: float | None = None) -> Run:
+    """Reads the header. `tr_s` overrides the file's repetition time."""
+    with reading(path):
+        image = _load(path)
+        if len(image.shape) != 4 or image.shape[3] < 2:
+            raise InputError(
+                f"{path}: is not a 4D series of volumes; its shape is {tuple(map(int, image.shape))}"
+            )
+        if path.suffix == ".nii":
+            image.dataobj[-1, -1, -1, -1]  # fails if the file is cut short
+    notices: list[str] = []
+    sidecar = read_sidecars(path)
+    tr_s = repetition_time(path, _tr_in_header(image), sidecar, tr_s, notices)
+    return Run(path, _grid(image), int(image.shape[3]), tr_s, sidecar, notices)
+
+
+def read_volume(path: Path) -> Volume:
+    with reading(path):
+        image = _load(path)
+        if len(image.shape) < 3 or np.prod(image.shape[3:]) != 1:
+            raise InputError(f"{path}: is not one 3D volume; its shape is {tuple(map(int, image.shape))}")
+        return Volume(np.asarray(image.dataobj, dtype=np.float32).reshape(image.shape[:3]), _grid(image))
+
+
+def read_mask(path: Path) -> Volume:
+    """Above 0; or, in a map of probabilities, above one half."""
+    volume = read_volume(path)
+    values = np.nan_to_num(volume.values)
+    mask = values > (0.5 if values.max() <= 1.001 else 0)
+    if not mask.any():
+        raise InputError(f"{path}: the mask is empty")
+    return Volume(mask, volume.grid)
+
+
+def read_labels(path: Path) -> Volume:
+    volume = read_volume(path)
+    values = np.nan_to_num(volume.values)
+    if np.abs(values - np.rint(values)).max() > 0.01 or values.max() < 1:
+        raise InputError(f"{path}: is no atlas, whose values are whole numbers, with 0 for no region")
+    return Volume(np.rint(values).astype(np.int32), volume.grid)
+
+
+def write_volume(volume: Volume, path: Path, *, simulated: bool = False) -> None:
+    values = volume.values.astype(np.uint8) if volume.values.dtype == bool else volume.values
+    header = _header(volume.grid, values.shape, values.dtype, simulated)
+    nibabel.Nifti1Image(values, volume.grid.affine, header).to_filename(path)
+
+
+def write_run(
+    volumes: Iterable[np.ndarray],
+    grid: Grid,
+    n_volumes: int,
+    tr_s: float,
+    path: Path,
+    *,
+    simulated: bool,
+    dtype: str = "f4",
+) -> None:
+    """Writes each volume as it comes, so the run need not fit in memory."""
+    header = _header(grid, (*grid.shape, n_volumes), np.dtype(dtype), simulated)
+    header.set_zooms((*grid.voxel_mm, tr_s))
+    with nibabel.openers.ImageOpener(str(path), "wb") as file:
+        header.write_to(file)
+        for values in volumes:
+            file.write(values.astype(dtype).tobytes(order="F"))
+
+
+def _load(path: Path, **options: Any) -> Any:
+    image = nibabel.load(path, **({} if path.suffix in (".mgz", ".mgh") else options))
+    if getattr(image, "affine", None) is None:
+        raise InputError(f"{path}: holds no volume image")
+    return image
+
+
+def _header(grid: Grid, shape: tuple[int, ...], dtype: np.dtype, simulated: bool) -> Any:
+    header = nibabel.Nifti1Header()
+    header.set_data_shape(shape)
+    header.set_data_dtype(dtype)
+    header.set_qform(grid.affine, "aligned")
+    header.set_sform(grid.affine, "aligned")
+    header.set_xyzt_units("mm", "sec")
+    header["descrip"] = "hypnoflow, simulated" if simulated else "hypnoflow"
+    return header
+
+
+def _units(image: Any) -> tuple[str, str]:
+    if isinstance(image, nibabel.MGHImage):
+        return "mm", "msec"
+    return image.header.get_xyzt_units() if hasattr(image.header, "get_xyzt_units") else ("mm", "unknown")
+
+
+def _grid(image: Any) -> Grid:
+    affine = np.array(image.affine, dtype=float)
+    affine[:3] *= _MM_PER_UNIT.get(_units(image)[0], 1)
+    return Grid(tuple(int(n) for n in image.shape[:3]), affine)
+
+
+def _tr_in_header(image: Any) -> float | None:
+    step, unit = float(f"{image.header.get_zooms()[3]:.6g}"), _units(image)[1]
+    # Writers that know no timing leave 1 without a unit.
+    return None if unit == "unknown" and step == 1 else step * _SECONDS_PER_UNIT.get(unit, 1)

@@ -1,0 +1,26 @@
+"""Triangle meshes in GIFTI files."""
+
+from pathlib import Path
+from typing import Any
+
+import nibabel
+import numpy as np
+
+from hypnoflow.core.errors import InputError
+from hypnoflow.dsp.meshes import Mesh
+from hypnoflow.io.images import reading
+
+
+def read_mesh(path: Path) -> Mesh:
+    with reading(path):
+        image = nibabel.load(path)
+        parts: Any = image.agg_data(("pointset", "triangle")) if isinstance(image, nibabel.GiftiImage) else ()
+    if [np.shape(part)[1:] for part in parts] != [(3,), (3,)]:
+        raise InputError(f"{path}: is no GIFTI surface with vertices and triangles")
+    return Mesh(np.array(parts[0], dtype=float), np.array(parts[1], dtype=np.int64))
+
+
+def write_mesh(mesh: Mesh, path: Path) -> None:
+    parts = {"pointset": mesh.vertices_mm.astype(np.float32), "triangle": mesh.triangles.astype(np.int32)}
+    arrays = [nibabel.gifti.GiftiDataArray(values, intent) for intent, values in parts.items()]
+    nibabel.GiftiImage(darrays=arrays).to_filename(path)

@@ -1,0 +1,89 @@
+"""When an fMRI run's volumes and slices were taken, from its header and JSON sidecars."""
+
+import json
+import math
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from hypnoflow.core.errors import InputError, UnavailableError
+from hypnoflow.io.sources import json_sidecars
+from hypnoflow.io.text import read_text
+
+_PLAUSIBLE_TR_S = (0.02, 30)
+
+
+def read_sidecars(path: Path) -> dict[str, Any]:
+    facts: dict[str, Any] = {}
+    for file in json_sidecars(path):
+        try:
+            facts |= json.loads(read_text(file))
+        except (ValueError, TypeError) as error:
+            raise InputError(f"{file}: not a valid JSON sidecar: {error}") from None
+    return facts
+
+
+def repetition_time(
+    path: Path, in_header_s: float | None, sidecar: dict[str, Any], chosen_s: float | None, notices: list[str]
+) -> float:
+    """The user's word, else the sidecar's, else the header's."""
+    if "VolumeTiming" in sidecar:
+        raise InputError(
+            f"{path}: its sidecar lists VolumeTiming, and only evenly spaced volumes can be analysed"
+        )
+    stated = {"read.tr": chosen_s, "the sidecar": sidecar.get("RepetitionTime"), "the header": in_header_s}
+    known = {source: value for source, value in stated.items() if value}
+    if not known:
+        raise InputError(f"{path}: states no repetition time; set read.tr")
+    (source, tr_s), *others = known.items()
+    if not isinstance(tr_s, int | float) or not _PLAUSIBLE_TR_S[0] <= tr_s <= _PLAUSIBLE_TR_S[1]:
+        raise InputError(f"{path}: {source} gives a repetition time of {tr_s!r} s; set read.tr, in seconds")
+    for other, other_s in others:
+        if isinstance(other_s, int | float) and not math.isclose(other_s, tr_s, rel_tol=1e-3):
+            notices.append(
+                f"the repetition time is {tr_s:g} s by {source}, and not {other_s:g} s as in {other}"
+            )
+    return float(tr_s)
+
+
+def slice_times(
+    path: Path, sidecar: dict[str, Any], shape: tuple[int, ...], tr_s: float, order: str | None
+) -> tuple[int, np.ndarray]:
+    """The axis of the slices, and each one's time in its volume. `order` serves where the sidecar
+    has none."""
+    direction = str(sidecar.get("SliceEncodingDirection", "k"))
+    axis = "ijk".find(direction[:1])
+    n_slices = shape[axis]
+    if "SliceTiming" in sidecar:
+        times_s = np.array(sidecar["SliceTiming"])
+        if (
+            axis < 0
+            or times_s.shape != (n_slices,)
+            or times_s.dtype.kind not in "if"
+            or np.ptp(times_s) > tr_s
+        ):
+            raise InputError(f"{path}: its sidecar's SliceTiming is not {n_slices} times within {tr_s:g} s")
+        return axis, times_s[::-1] if direction.endswith("-") else times_s
+    if order is None:
+        raise UnavailableError("no sidecar gives SliceTiming, and burst.slice_order is not set")
+    slices = np.arange(n_slices)
+    sequence = {
+        "ascending": slices,
+        "descending": slices[::-1],
+        "interleaved": np.r_[slices[::2], slices[1::2]],
+    }
+    return axis, np.argsort(sequence[order]) * tr_s / n_slices
+
+
+def volumes_within(
+    path: Path, n_volumes: int, tr_s: float, start_s: float | None, stop_s: float | None
+) -> range:
+    """Those that lie wholly in a row's span."""
+    first = math.ceil((start_s or 0) / tr_s - 1e-6)
+    last = n_volumes if stop_s is None else min(math.floor(stop_s / tr_s + 1e-6), n_volumes)
+    if first >= last:
+        raise InputError(
+            f"{path}: no volume of its {n_volumes * tr_s:g} s lies between the sheet's start and stop"
+        )
+    return range(first, last)
