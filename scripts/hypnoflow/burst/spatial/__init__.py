@@ -1,0 +1,1 @@
+"""Kernels that bring raw runs into one space."""

@@ -1,0 +1,119 @@
+"""Rigid realignment of a run's volumes, by least squares.
+
+The inverse compositional form of Gauss–Newton (Baker and Matthews 2004) takes the gradients of
+the reference once for all volumes, so a step costs one interpolation of some thousand points.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import ndimage
+from scipy.spatial.transform import Rotation
+
+from hypnoflow.dsp.volumes import Volume, foreground, transformed
+
+MOTION_COLUMNS = ["trans_x_mm", "trans_y_mm", "trans_z_mm", "rot_x_deg", "rot_y_deg", "rot_z_deg"]
+_MOST_STEPS = 30
+
+
+@dataclass(frozen=True)
+class _Level:
+    sigma_voxels: float
+    n_points: int
+    order: int
+    settled_voxels: float
+
+
+_LEVELS = (_Level(2.0, 4000, 1, 0.05), _Level(0.8, 15_000, 3, 0.003))
+
+
+def rigid_matrix(parameters: np.ndarray, centre_mm: np.ndarray) -> np.ndarray:
+    """Shifts in mm, then the rotation vector in degrees about the centre."""
+    matrix = np.eye(4)
+    matrix[:3, :3] = Rotation.from_rotvec(parameters[3:], degrees=True).as_matrix()
+    matrix[:3, 3] = centre_mm - matrix[:3, :3] @ centre_mm + parameters[:3]
+    return matrix
+
+
+def rigid_parameters(matrices: np.ndarray, centre_mm: np.ndarray) -> np.ndarray:
+    """The inverse of `rigid_matrix`, for each of several: volumes × 6."""
+    shifts_mm = matrices[:, :3, :3] @ centre_mm + matrices[:, :3, 3] - centre_mm
+    return np.hstack([shifts_mm, Rotation.from_matrix(matrices[:, :3, :3]).as_rotvec(degrees=True)])
+
+
+def framewise_displacement(parameters: np.ndarray, radius_mm: float) -> np.ndarray:
+    """The sum of all changes since the last volume, rotations as arcs (Power et al. 2012); 0 for
+    the first."""
+    arcs_mm = np.hstack([parameters[:, :3], radius_mm * np.radians(parameters[:, 3:])])
+    return np.abs(np.diff(arcs_mm, axis=0, prepend=arcs_mm[:1])).sum(axis=1)
+
+
+def estimate_motion(reference: Volume, volumes: Iterable[np.ndarray]) -> np.ndarray:
+    """For each volume on the reference's grid, the matrix from a point of the reference to its
+    place there."""
+    head = ndimage.binary_dilation(foreground(reference.values))
+    fits = [_Fit(reference, head, level) for level in _LEVELS]
+    matrices = []
+    for values in volumes:
+        matrix = np.eye(4)
+        for fit in fits:
+            matrix = fit.improve(values, matrix)
+        matrices.append(matrix)
+    return np.array(matrices)
+
+
+class _Fit:
+    def __init__(self, reference: Volume, head: np.ndarray, level: _Level) -> None:
+        self._grid, self._level = reference.grid, level
+        self._last = np.array(self._grid.shape)[:, np.newaxis] - 1
+        # Even in millimetres, and slight across a slab of a few slices, which would be blurred into one.
+        even = level.sigma_voxels * np.median(self._grid.voxel_mm) / self._grid.voxel_mm
+        self._sigma = np.minimum(even, np.array(self._grid.shape) / 12)
+        indices = np.array(np.nonzero(head), dtype=float)
+        indices = indices[:, np.linspace(0, head.sum() - 1, min(level.n_points, head.sum())).astype(int)]
+        self._points_mm = transformed(self._grid.affine, indices)
+        self._centre_mm = self._points_mm.mean(axis=1)
+        self._weights = self._inwardness(indices)
+
+        prepared = self._prepared(reference.values)
+        self._values = self._sample(prepared, indices)
+        steps = 0.25 * np.eye(3)[..., np.newaxis]
+        slopes = [
+            2 * (self._sample(prepared, indices + one) - self._sample(prepared, indices - one))
+            for one in steps
+        ]
+        gradient = np.transpose(slopes) @ np.linalg.inv(self._grid.affine[:3, :3])
+        arms_mm = self._points_mm.T - self._centre_mm
+        self._reach_mm = np.radians(np.linalg.norm(arms_mm, axis=1).max())
+        # The last column is a gain, so that a change of the global signal is not taken for motion.
+        self._jacobian = np.column_stack([gradient, np.radians(np.cross(arms_mm, gradient)), self._values])
+
+    def improve(self, values: np.ndarray, matrix: np.ndarray) -> np.ndarray:
+        prepared = self._prepared(values)
+        for _ in range(_MOST_STEPS):
+            indices = self._grid.indices(transformed(matrix, self._points_mm))
+            weighted = self._jacobian.T * (self._weights * self._inwardness(indices))
+            *step, gain = np.linalg.lstsq(
+                weighted @ self._jacobian, weighted @ self._sample(prepared, indices), 1e-12
+            )[0]
+            if gain < 0.1:  # a blank volume holds nothing to align
+                break
+            change = np.array(step) / gain
+            matrix = matrix @ np.linalg.inv(rigid_matrix(change, self._centre_mm))
+            moved_mm = np.linalg.norm(change[:3]) + self._reach_mm * np.linalg.norm(change[3:])
+            if moved_mm < self._level.settled_voxels * self._grid.voxel_mm.min():
+                break
+        return matrix
+
+    def _prepared(self, values: np.ndarray) -> np.ndarray:
+        smooth = ndimage.gaussian_filter(values, self._sigma, mode="nearest", truncate=3)
+        return ndimage.spline_filter(smooth, 3, np.float32, "mirror") if self._level.order == 3 else smooth
+
+    def _sample(self, prepared: np.ndarray, indices: np.ndarray) -> np.ndarray:
+        return ndimage.map_coordinates(prepared, indices, float, self._level.order, "mirror", prefilter=False)
+
+    def _inwardness(self, indices: np.ndarray) -> np.ndarray:
+        """Falls to 0 at the field of view's edge, where smoothing saw only one side."""
+        depth = np.minimum(indices, self._last - indices) / np.maximum(2 * self._sigma[:, np.newaxis], 1)
+        return np.where(self._last > 1, np.clip(depth, 0, 1), 1).prod(axis=0) ** 2

@@ -1,0 +1,61 @@
+"""Slice timing, reorientation, smoothing and the resampling of a moving head."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy import fft, ndimage
+
+from hypnoflow.dsp.volumes import FWHM_PER_SIGMA, Grid, Volume, transformed, unmasked
+
+_SPHINX = "LSA"
+
+
+def reoriented(grid: Grid, directions: str | None) -> Grid:
+    """`directions` says where the header's right, front and top truly point, such as `LSA`."""
+    if directions is None:
+        return grid
+    turn = np.diag([0.0, 0, 0, 1])
+    for axis, letter in enumerate(_SPHINX if directions == "sphinx" else directions):
+        turn["RASLPI".index(letter) % 3, axis] = 1 if letter in "RAS" else -1
+    return Grid(grid.shape, turn @ grid.affine)
+
+
+def correct_slice_times(run: np.ndarray, axis: int, times_s: np.ndarray, tr_s: float) -> None:
+    """Shift each slice of a run (volumes × x × y × z) to the middle of its volume, in place, by
+    Fourier phase."""
+    n_volumes = len(run)
+    cycles = fft.rfftfreq(2 * n_volumes)[:, np.newaxis, np.newaxis]
+    for plane, time_s in zip(np.moveaxis(run, axis + 1, 0), times_s, strict=True):
+        # Mirrored, so that the run's end does not ring into its start.
+        spectrum = fft.rfft(np.concatenate([plane, plane[::-1]]) - plane[0], axis=0)
+        spectrum *= np.exp(2j * np.pi * cycles * (0.5 - time_s / tr_s)).astype(np.complex64)
+        plane[:] = fft.irfft(spectrum, axis=0)[:n_volumes] + plane[0]
+
+
+def resampled(
+    run: np.ndarray, grid: Grid, motion: np.ndarray, places_mm: np.ndarray, where: np.ndarray
+) -> Iterator[np.ndarray]:
+    """Each volume at the places of the voxels that `where` marks, moved as the head was; 0 elsewhere."""
+    for values, matrix in zip(run, motion, strict=True):
+        indices = grid.indices(transformed(matrix, places_mm))
+        yield unmasked(ndimage.map_coordinates(values, indices, order=3, mode="mirror"), where, 0)
+
+
+def realigned_mean(run: np.ndarray, grid: Grid, motion: np.ndarray, most_volumes: int = 30) -> Volume:
+    step, everywhere = max(1, len(run) // most_volumes), np.ones(grid.shape, bool)
+    volumes = resampled(run[::step], grid, motion[::step], grid.points_mm(), everywhere)
+    return Volume(np.asarray(sum(volumes)) / len(run[::step]), grid)
+
+
+def smooth_within(series: np.ndarray, mask: np.ndarray, voxel_mm: np.ndarray, fwhm_mm: float) -> None:
+    """Gaussian smoothing of the mask's voxels × volumes, in place. Nothing outside the mask weighs in."""
+    box = mask[ndimage.find_objects(mask.astype(np.int8))[0]]
+
+    def blurred(values: np.ndarray) -> np.ndarray:
+        return ndimage.gaussian_filter(
+            unmasked(values, box, 0), fwhm_mm / FWHM_PER_SIGMA / voxel_mm, mode="constant"
+        )[box]
+
+    weights = blurred(np.ones(len(series)))
+    for values in series.T:
+        values[:] = blurred(values) / weights

@@ -1,0 +1,30 @@
+"""Where each point of one image lies in another."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import ndimage
+
+from hypnoflow.dsp.volumes import Grid, transformed
+
+
+@dataclass(frozen=True)
+class Warp:
+    """A displacement, if there is one, and then an affine matrix."""
+
+    affine: np.ndarray
+    shift_mm: np.ndarray | None
+    """x × y × z × 3, on `grid`."""
+    grid: Grid
+
+    def apply(self, points_mm: np.ndarray) -> np.ndarray:
+        if self.shift_mm is not None:
+            indices = self.grid.indices(points_mm)
+            fields = np.moveaxis(self.shift_mm, -1, 0)
+            points_mm = points_mm + [
+                ndimage.map_coordinates(one, indices, order=1, mode="nearest") for one in fields
+            ]
+        return transformed(self.affine, points_mm)
+
+    def followed_by(self, affine: np.ndarray) -> "Warp":
+        return Warp(affine @ self.affine, self.shift_mm, self.grid)
