@@ -14,6 +14,8 @@ from hypnoflow.workflow.launch import study_of
 
 study = study_of(workflow, config)
 plan = Plan(study)
+# A rule file adds its analysis if it draws figures across this study's datasets.
+across_datasets = []
 
 
 # Snakemake's record of how each result was made then stays with the results. Kept elsewhere, a run
@@ -22,14 +24,15 @@ workdir: study.results
 
 
 wildcard_constraints:
-    dataset="[^/]+",
-    subject="[^/]+",
+    dataset="[A-Za-z0-9][^/]*",
+    part="[^/]+",
     source="[^/]+",
     recording="[^/]+",
 
 
 include: "rules/ingest.smk"
 include: "rules/evoked.smk"
+include: "rules/burst.smk"
 include: "rules/report.smk"
 
 

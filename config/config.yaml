@@ -7,3 +7,10 @@ datasets:
     preset: arena2021
     evoked:
       pcist: {calibration: {}}
+  burst-human:
+    simulate: {size: demo, effect: paper}
+    preset: sirmpilatze2022-human
+    burst: {preprocess: temporal}
+  burst-rat:
+    simulate: {size: demo, effect: paper}
+    preset: sirmpilatze2022-rat1

@@ -33,7 +33,7 @@ rule summary:
 
 rule page:
     input:
-        watch=reporting.shown_files(),
+        watch=reporting.shown_files() + expand("_across/{analysis}/figures", analysis=across_datasets),
     output:
         page="index.html",
     log:
@@ -46,6 +46,7 @@ rule page:
     params:
         step=step("report.page"),
         datasets=reporting.datasets,
+        across=across_datasets,
         seed=study.seed,
     script:
         "../scripts/run_step.py"

@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Generic, TypeVar
 
@@ -27,6 +27,7 @@ class Drawing(Generic[Results]):
     caption: str
     draw: Callable[[Results], Figure]
     """Raises `UnavailableError` where the results cannot give the figure."""
+    section: str = ""
 
 
 def save_figures(
@@ -39,10 +40,11 @@ def save_figures(
 
 def _save(folder: Path, drawing: Drawing[Results], results: Results, simulated: bool) -> Entry:
     log.info("drawing %s", drawing.name)
+    entry = Entry(drawing.name, drawing.title, drawing.caption, section=drawing.section)
     try:
         figure = drawing.draw(results)
     except UnavailableError as reason:
-        return Entry(drawing.name, drawing.title, drawing.caption, reason=str(reason))
+        return replace(entry, reason=str(reason))
     figure.suptitle(drawing.title + " (simulated)" * simulated, fontweight="bold", fontsize=9)
     # Laying out is most of the work, and saving would do it again for each format.
     if layout := figure.get_layout_engine():
@@ -51,6 +53,4 @@ def _save(folder: Path, drawing: Drawing[Results], results: Results, simulated: 
         figure.set_layout_engine(None)
     figure.savefig(folder / f"{drawing.name}.png", dpi=_DOTS_PER_INCH)
     figure.savefig(folder / f"{drawing.name}.pdf", dpi=_DOTS_PER_INCH, metadata={"CreationDate": None})
-    return Entry(
-        drawing.name, drawing.title, drawing.caption, round(figure.get_figwidth() * _CSS_PIXELS_PER_INCH)
-    )
+    return replace(entry, width_px=round(figure.get_figwidth() * _CSS_PIXELS_PER_INCH))

@@ -13,6 +13,8 @@ class Entry:
     title: str
     caption: str
     width_px: int = 0
+    section: str = ""
+    """Figures that come one for each recording share a section, which the page folds away."""
     reason: str | None = None
     """Why the data cannot give this figure; there is then no file."""
 

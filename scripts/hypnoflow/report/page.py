@@ -12,13 +12,14 @@ from hypnoflow.io.text import MISSING
 from hypnoflow.plot.manifest import read_manifest
 
 
-def run(*, datasets: list[dict[str, Any]], seed: int, page: Path) -> None:
+def run(*, datasets: list[dict[str, Any]], across: list[str], seed: int, page: Path) -> None:
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
     template = environment.from_string(Path(__file__).with_suffix(".html.jinja").read_text(encoding="utf-8"))
     sections = [dataset | _results(page.parent / dataset["name"], dataset["changed"]) for dataset in datasets]
-    page.write_text(template.render(datasets=sections, seed=seed), encoding="utf-8")
+    shared = {name: read_manifest(page.parent / "_across" / name / "figures") for name in across}
+    page.write_text(template.render(datasets=sections, across=shared, seed=seed), encoding="utf-8")
 
 
 def _results(folder: Path, changed: dict[str, dict[str, Any]]) -> dict[str, Any]:

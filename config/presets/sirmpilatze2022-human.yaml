@@ -1,0 +1,65 @@
+# Sirmpilatze et al. 2022: humans under sevoflurane. The template, masks and atlas are yours to name.
+citation: Sirmpilatze et al. 2022, eLife 11, doi 10.7554/eLife.74813
+analyses: [burst]
+cohort: human
+
+burst:
+  threshold: 0.45
+  bandpass: [0.005, 0.12]
+  fwhm: 4
+  grid: [2, 2, 2]
+
+claims:
+  separation:
+    analysis: burst
+    kind: effect
+    statement: The threshold separates burst-suppression in the EEG from slow waves
+    paper_value: all runs but one
+    figure: selection
+    tests:
+      - {table: tests, where: {question: separation}, expect: positive}
+  follows-eeg:
+    analysis: burst
+    kind: effect
+    statement: The component follows the EEG model, and is late
+    paper_value: r 0.73 ± 0.11 SD; peak 0.84 ± 0.06 at 3.71 ± 2.22 s
+    figure: eeg_lags
+    tests:
+      - {table: tests, where: {question: eeg_r}, expect: positive}
+      - {table: tests, where: {question: eeg_lag_s}, expect: positive}
+  one-map:
+    analysis: burst
+    kind: effect
+    statement: Both regressors give one map (neighbourhood r above 0.5)
+    paper_value: 0.96 ± 0.03 SD
+    figure: two_regressors
+    tests:
+      - {table: tests, where: {question: map_r}, expect: positive}
+  striatum:
+    analysis: burst
+    kind: effect
+    statement: The striatum takes part, and the cerebellum does not
+    paper_value: in all four species
+    figure: involvement
+    tests:
+      - {table: involvement, where: {map: component, region: striatum}, expect: positive}
+      - {table: involvement, where: {map: component, region: cerebellum}, expect: not_positive}
+  v1-left-out:
+    analysis: burst
+    kind: effect
+    statement: V1 is left out, and its SD is below that of the cingulate
+    paper_value: SD p < 0.001
+    figure: seeds
+    tests:
+      - {table: involvement, where: {map: component, region: cingulate}, expect: positive}
+      - {table: involvement, where: {map: component, region: v1}, expect: not_positive}
+      - {table: tests, where: {question: sd_cingulate_less_v1, unit: run}, expect: positive}
+  dose:
+    analysis: burst
+    kind: effect
+    statement: From the middle to the high dose the SD rises in the cingulate, and not in V1
+    paper_value: +0.689 (p 0.003); −0.012 (p 0.649); n 12
+    figure: doses
+    tests:
+      - {table: dose_tests, where: {measure: sd_cingulate, step: highest}, expect: positive}
+      - {table: dose_tests, where: {measure: sd_v1, step: highest}, expect: not_positive}

@@ -1,0 +1,38 @@
+# Sirmpilatze et al. 2022: the first cohort of rats under isoflurane. The template, masks and atlas are yours to name.
+citation: Sirmpilatze et al. 2022, eLife 11, doi 10.7554/eLife.74813
+analyses: [burst]
+cohort: rat1
+
+burst:
+  threshold: 0.2
+  margin: 0.15
+  bandpass: [0.008, 0.15]
+  fwhm: 0.6
+  grid: [0.2, 0.5, 0.2] # coronal slices of 0.5 mm
+
+claims:
+  striatum:
+    analysis: burst
+    kind: effect
+    statement: The striatum takes part, and the cerebellum does not
+    paper_value: in all four species
+    figure: involvement
+    tests:
+      - {table: involvement, where: {map: component, region: striatum}, expect: positive}
+      - {table: involvement, where: {map: component, region: cerebellum}, expect: not_positive}
+  v1-takes-part:
+    analysis: burst
+    kind: effect
+    statement: V1 takes part
+    paper_value: the map covers the whole cortex
+    figure: involvement
+    tests:
+      - {table: involvement, where: {map: component, region: v1}, expect: positive}
+  v1-as-cingulate:
+    analysis: burst
+    kind: control
+    statement: The SD of V1 is not below that of the cingulate
+    paper_value: p 0.63 (28 runs)
+    figure: seeds
+    tests:
+      - {table: tests, where: {question: sd_cingulate_less_v1, unit: run}, expect: not_positive}

@@ -1,0 +1,20 @@
+# Sirmpilatze et al. 2022: the second cohort of rats under isoflurane. The template, masks and atlas are yours to name.
+citation: Sirmpilatze et al. 2022, eLife 11, doi 10.7554/eLife.74813
+analyses: [burst]
+cohort: rat2
+
+burst:
+  threshold: 0.2
+  bandpass: [0.008, 0.15]
+  fwhm: 0.6
+  grid: [0.2, 0.5, 0.2] # coronal slices of 0.5 mm
+
+claims:
+  v1-takes-part:
+    analysis: burst
+    kind: effect
+    statement: V1 takes part
+    paper_value: the map covers the whole cortex
+    figure: involvement
+    tests:
+      - {table: involvement, where: {map: component, region: v1}, expect: positive}

@@ -1,0 +1,29 @@
+"""The measures that `burst` reports for each run, with the label that an axis gives each."""
+
+from collections.abc import Iterable
+
+FACTS = (
+    *("n_volumes", "tr_s", "df", "n_voxels", "n_invalid_voxels", "mask_dice", "coverage"),
+    *("selected", "selected_pc", "selection", "n_cluster_voxels", "eeg_state"),
+)
+LABELS = {
+    "max_median_r": "Largest median r",
+    "tsnr": "Median tSNR",
+    "mean_fd_mm": "Mean displacement (mm)",
+    "suppression_share": "Share of suppression",
+    "eeg_r": "r at lag 0",
+    "eeg_peak_r": "Peak r",
+    "eeg_lag_s": "Lag of BOLD (s)",
+    "map_r": "Neighbourhood r",
+}
+PER_SEED = {"sd": "SD (%)", "low_power": "Low band (log₁₀ %²)", "high_power": "High band (log₁₀ %²)"}
+BURSTING, CONTINUOUS = "burst-suppression", "continuous"
+COMPONENT_MAP, EEG_MAP = "component", "eeg"
+
+
+def measure_columns(seeds: Iterable[str]) -> list[str]:
+    return [*LABELS, *(f"{measure}_{seed}" for seed in seeds for measure in PER_SEED)]
+
+
+def seed_map(seed: str) -> str:
+    return f"seed_{seed}"

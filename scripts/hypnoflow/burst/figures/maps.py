@@ -1,0 +1,115 @@
+"""Group maps on slices and surfaces. Each figure takes a row for each cohort or map."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from typing import NamedTuple
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+
+from hypnoflow.burst.columns import seed_map
+from hypnoflow.burst.figures.results import Cohort
+from hypnoflow.core.errors import UnavailableError
+from hypnoflow.dsp.volumes import Volume
+from hypnoflow.plot.panels import flow, grid, largest
+from hypnoflow.plot.slices import Slices
+from hypnoflow.plot.style import BLUE, DIVERGING, SEQUENTIAL, VERMILION, colours_of
+from hypnoflow.plot.surface import SurfaceView, views_of
+
+_DEEP_VIEWS = (*((1, share) for share in (0.1, 0.3, 0.48, 0.58, 0.68)), (0, 0.36), (0, 0.46))
+
+
+class Row(NamedTuple):
+    cohort: Cohort
+    title: str
+    volume: Volume
+
+
+def component_rows(cohort: Cohort) -> list[Row]:
+    rows = [Row(cohort, "Not thresholded", cohort.image("component_t"))]
+    with suppress(UnavailableError):  # the page gives the reason
+        rows.insert(0, Row(cohort, "Significant", cohort.image("component_thresholded")))
+    return rows
+
+
+def seed_rows(cohort: Cohort) -> list[Row]:
+    return [
+        Row(cohort, f"Seed {seed}", cohort.image(f"{seed_map(seed)}_thresholded"))
+        for seed in cohort.measured_seeds
+    ]
+
+
+def tsnr_rows(cohort: Cohort) -> list[Row]:
+    return [Row(cohort, f"{len(cohort.runs)} runs", cohort.image("tsnr"))]
+
+
+def on_slices(
+    rows: list[Row], label: str = "t", slices_of: Callable[[Cohort], Slices] = lambda one: one.slices
+) -> Figure:
+    heights = [8.6 * slices_of(row.cohort).aspect + 0.2 for row in rows]
+    figure, axes = grid(len(rows), 1, (9.8, float(np.mean(heights))), height_ratios=heights)
+    for (panel,), row in zip(axes, rows, strict=True):
+        slices = slices_of(row.cohort)
+        slices.draw_anatomy(panel, row.cohort.image("template"), row.title)
+        image = slices.draw_map(panel, row.volume, *_colouring(row.volume, label))
+        figure.colorbar(image, ax=panel, label=label, pad=0.01, aspect=10)
+    return figure
+
+
+def on_surfaces(rows: list[Row]) -> Figure:
+    figure, axes = grid(len(rows), max(len(views_of(row.cohort.meshes)) for row in rows), (2.3, 1.7))
+    for panels, row in zip(axes, rows, strict=True):
+        views = views_of(row.cohort.meshes)
+        for panel, (index, side) in zip(panels, views, strict=False):
+            mesh = row.cohort.meshes[index]
+            values = row.volume.at(mesh.vertices_mm.T, order=0, outside=np.nan)
+            scale = SurfaceView(panel, mesh, side, *_colouring(row.volume, "t")).show(
+                np.where(values == 0, np.nan, values)
+            )
+            panel.set_title(f"from the {side}", fontsize=7)
+        for spare in panels[len(views) :]:
+            spare.set_axis_off()
+        panels[0].set_ylabel(row.title)
+        figure.colorbar(scale, ax=panels, label="t", aspect=10)
+    return figure
+
+
+def subcortex(cohort: Cohort) -> Figure:
+    if not cohort.regions:
+        raise UnavailableError("it needs burst.atlas and burst.regions")
+    shown, slices = component_rows(cohort)[0], Slices.through(cohort.brain_mm, _DEEP_VIEWS)
+    figure, ((mapped,), (labelled,)) = grid(2, 1, (9.8, 8.6 * slices.aspect + 0.35))
+    slices.draw_anatomy(mapped, cohort.image("template"), shown.title)
+    image = slices.draw_map(mapped, shown.volume, *_colouring(shown.volume, "t"))
+    figure.colorbar(image, ax=mapped, label="t", pad=0.01, aspect=10)
+    slices.draw_anatomy(labelled, cohort.image("template"), "Regions")
+    colours = colours_of(cohort.regions)
+    for name, colour in colours.items():
+        slices.draw_outline(labelled, cohort.region(name), colour)
+    patches = [Patch(color=colour, label=name) for name, colour in colours.items()]
+    figure.legend(handles=patches, loc="outside lower center", ncols=min(len(patches), 8))
+    return figure
+
+
+def involvement(cohort: Cohort) -> Figure:
+    cohort.image("component_thresholded")
+    table = cohort.table("involvement").query("map == 'component'").dropna(subset="share_positive")
+    if table.empty:
+        raise UnavailableError("it needs burst.atlas")
+    named = table[table["region"].isin(list(cohort.regions))]
+    table = named if len(named) else table
+    figure, (axes,) = flow(1, panel_inches=(5, 0.9 + 0.2 * len(table)))
+    axes.barh(table["region"], 100 * table["share_positive"], color=VERMILION, label="correlated")
+    axes.barh(table["region"], -100 * table["share_negative"], color=BLUE, label="anticorrelated")
+    axes.set(xlim=(-100, 100), xlabel="Significant voxels (%)", title=f"n = {table['n'].max():g} subjects")
+    axes.xaxis.set_major_formatter(lambda value, _: f"{abs(value):g}")
+    axes.invert_yaxis()
+    axes.legend(loc="lower left")
+    return figure
+
+
+def _colouring(volume: Volume, label: str) -> tuple[str, tuple[float, float]]:
+    shown = np.abs(volume.values[np.isfinite(volume.values) & (volume.values != 0)])
+    limit = largest([np.quantile(shown, 0.98)] if shown.size else [])
+    return (DIVERGING, (-limit, limit)) if label == "t" else (SEQUENTIAL, (0, limit))

@@ -1,0 +1,110 @@
+"""One cohort's saved results, as figures read them."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from hypnoflow.burst.record import ARRAYS_FILE
+from hypnoflow.core.errors import UnavailableError
+from hypnoflow.core.notes import load_notes
+from hypnoflow.dsp.meshes import Mesh
+from hypnoflow.dsp.volumes import Volume
+from hypnoflow.io.images import read_volume
+from hypnoflow.io.surfaces import read_mesh
+from hypnoflow.io.tables import read_table
+from hypnoflow.io.text import MISSING
+from hypnoflow.plot.slices import Slices
+from hypnoflow.plot.style import colours_of
+
+
+@dataclass(frozen=True)
+class Cohort:
+    name: str
+    """The dataset, and its folder."""
+    simulated: bool
+    threshold: float
+    bandpass: tuple[float, float] | None
+    seeds: tuple[str, ...]
+    regions: dict[str, tuple[int, ...]]
+    surface: tuple[Path, ...] | None
+
+    @property
+    def label(self) -> str:
+        return self.name + "\n(simulated)" * self.simulated
+
+    @property
+    def maps(self) -> Path:
+        return Path(self.name, "burst", "maps")
+
+    def table(self, name: str) -> pd.DataFrame:
+        return read_table(Path(self.name, "burst", "tables", f"{name}.tsv"))
+
+    @cached_property
+    def runs(self) -> pd.DataFrame:
+        runs = self.table("recordings").set_index("recording", drop=False)
+        if runs.empty:
+            raise UnavailableError("every run is excluded")
+        return runs
+
+    @cached_property
+    def selected(self) -> pd.DataFrame:
+        if not self.runs["selected"].any():
+            raise UnavailableError("no run is selected")
+        return self.runs[self.runs["selected"]]
+
+    @cached_property
+    def seed_colours(self) -> dict[str, str]:
+        return colours_of(self.seeds)
+
+    @cached_property
+    def measured_seeds(self) -> list[str]:
+        if not (seeds := [seed for seed in self.seeds if self.runs[f"sd_{seed}"].notna().any()]):
+            raise self.why_not("seed")
+        return seeds
+
+    @cached_property
+    def brain_mm(self) -> np.ndarray:
+        tsnr = self.image("tsnr")
+        return tsnr.grid.points_mm(np.isfinite(tsnr.values))
+
+    @cached_property
+    def slices(self) -> Slices:
+        return Slices.through(self.brain_mm)
+
+    @cached_property
+    def meshes(self) -> list[Mesh]:
+        if not self.surface:
+            raise UnavailableError("the config names no burst.surface")
+        return [read_mesh(file) for file in self.surface]
+
+    def title(self, recording: str) -> str:
+        if not (self.table("recordings")["recording"] == recording).any():
+            return recording
+        row = self.runs.loc[recording]
+        parts = {"subject": "", "session": "session ", "run": "run ", "condition": ""}
+        return ", ".join(prefix + row[column] for column, prefix in parts.items() if row[column] != MISSING)
+
+    def arrays(self, recording: str) -> dict[str, np.ndarray]:
+        with np.load(self.maps / "runs" / recording / ARRAYS_FILE) as file:
+            return dict(file)
+
+    def image(self, name: str, recording: str | None = None) -> Volume:
+        file = (self.maps / "runs" / recording if recording else self.maps) / f"{name}.nii.gz"
+        if not file.exists():
+            raise self.why_not(f"map {name.rpartition('_')[0]}")
+        return read_volume(file)
+
+    def region(self, name: str) -> Volume:
+        atlas = self.image("atlas")
+        return Volume(np.isin(atlas.values, self.regions[name]), atlas.grid)
+
+    def why_not(self, result: str) -> UnavailableError:
+        for kind in ("group", "recording"):
+            for notes in load_notes(Path(self.name, "work", "burst", f"{kind}_notes.json"))[1].values():
+                for name, reason in notes.unavailable.items():
+                    if result in name:
+                        return UnavailableError(reason)
+        return UnavailableError("no analysed run gives it")

@@ -1,0 +1,138 @@
+"""Each run's components, its checks, and the selection among runs."""
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from hypnoflow.burst.columns import BURSTING, LABELS
+from hypnoflow.burst.figures.results import Cohort
+from hypnoflow.core.errors import UnavailableError
+from hypnoflow.dsp.volumes import Grid, Volume
+from hypnoflow.plot.estimation import estimation_figure
+from hypnoflow.plot.panels import flow, grid, largest
+from hypnoflow.plot.slices import Slices
+from hypnoflow.plot.style import DIVERGING, FAINT, GREEN, INK, ORANGE, QUIET, VERMILION, colours_of
+
+_CHECKED = {"check_template": "Template", "check_anatomy": "Anatomy", "check_bold": "Mean BOLD"}
+
+
+def carpet(cohort: Cohort, recording: str) -> Figure:
+    arrays, rows = cohort.arrays(recording), cohort.table("components").query("recording == @recording")
+    figure, ((voxels, heat), (courses, counts)) = grid(2, 2, (4, 1.9), width_ratios=(4, 1), sharex="col")
+    extent = (*arrays["span_s"], rows["n_voxels"].iloc[0], 0)
+    # Volumes in bad spans stay blank.
+    tr_s = cohort.runs.loc[recording, "tr_s"]
+    places = ((arrays["times_s"] - extent[0]) / tr_s).astype(int)
+    blank = np.full((len(arrays["carpet"]) + len(rows), round((extent[1] - extent[0]) / tr_s)), np.nan)
+    blank[:, places] = np.vstack([arrays["components"], arrays["carpet"]])
+    voxels.imshow(blank[len(rows) :], "gray", aspect="auto", extent=extent, clim=(-2, 2))
+    voxels.set(ylabel="Voxels (z, −2 to 2)", title=cohort.runs.loc[recording, "selection"].capitalize())
+    image = heat.imshow(arrays["carpet_r"], DIVERGING, aspect="auto", extent=(-1, 1, 0, 1), clim=(-1, 1))
+    heat.set(yticks=[], title=f"r with PC 1 to {len(rows)}")
+    heat.tick_params(bottom=False)
+    figure.colorbar(image, ax=heat)
+    times_s = extent[0] + tr_s * (np.arange(blank.shape[1]) + 0.5)
+    for row, trace, histogram in zip(rows.itertuples(), blank, arrays["r_counts"], strict=False):
+        colour = GREEN if row.selected else QUIET
+        courses.plot(times_s, row.pc - 0.5 * trace / largest([trace]), color=colour, linewidth=0.8)
+        edges = np.linspace(-1, 1, len(histogram) + 1)
+        counts.stairs(
+            row.pc + 0.4 - 0.8 * histogram / histogram.max(),
+            edges,
+            baseline=row.pc + 0.4,
+            fill=True,
+            color=colour,
+        )
+        counts.text(-0.98, row.pc, f"{row.median_r:.2f}", fontsize=6.5, va="center")
+    courses.set_yticks(
+        rows["pc"], [f"PC {row.pc} ({row.explained_variance:.0%})" for row in rows.itertuples()]
+    )
+    courses.set(xlabel="Time (s)", ylim=(len(rows) + 0.6, 0.4))
+    counts.axvline(0, color=INK, linewidth=0.5)
+    counts.set(xlabel="r (median at left)", yticks=[], ylim=courses.get_ylim())
+    return figure
+
+
+def alignment(cohort: Cohort, recording: str) -> Figure:
+    arrays = cohort.arrays(recording)
+    space = Grid(arrays["check_brain"].shape, arrays["check_affine"])
+    slices, shown = (
+        Slices.through(space.points_mm(arrays["check_brain"])),
+        [one for one in _CHECKED if one in arrays],
+    )
+    height = 9 * slices.aspect
+    figure = Figure(figsize=(9.4, len(shown) * height + 2.2), layout="constrained")
+    layout = [[name] * 3 for name in shown] + [["shift", "turn", "fd"]]
+    axes = figure.subplot_mosaic(layout, height_ratios=[height] * len(shown) + [1.1])  # type: ignore[arg-type]
+    for name in shown:
+        slices.draw_anatomy(axes[name], Volume(arrays[name], space), _CHECKED[name])
+        slices.draw_outline(axes[name], Volume(arrays["check_brain"], space), ORANGE)
+    overlap = f"Dice of the run's bright part with the brain in view {arrays['mask_dice']:.2f}"
+    axes[shown[0]].set_title(f"{overlap}; {arrays['coverage']:.0%} of the brain is in view")
+    for name, values, label in (
+        ("shift", arrays["motion"][:, :3], "Shift (mm)"),
+        ("turn", arrays["motion"][:, 3:], "Rotation (°)"),
+    ):
+        for trace, (axis, colour) in zip(values.T, colours_of("xyz").items(), strict=True):
+            axes[name].plot(trace, color=colour, linewidth=0.7, label=axis)
+        axes[name].set(xlabel="Volume", ylabel=label)
+    axes["shift"].legend(ncols=3, loc="lower left", bbox_to_anchor=(0, 0.95))
+    axes["fd"].plot(arrays["fd_mm"], color=INK, linewidth=0.7)
+    axes["fd"].set(xlabel="Volume", ylabel="Displacement (mm)")
+    return figure
+
+
+def selection(cohort: Cohort) -> Figure:
+    runs, rows = cohort.runs, cohort.table("components")
+    figure, (axes,) = flow(1, panel_inches=(min(3.6 + 0.2 * len(runs), 16), 3.4))
+    places = rows["recording"].map(runs.index.get_loc)
+    axes.scatter(places, rows["median_r"], 14, np.where(rows["selected"], GREEN, QUIET), linewidths=0)
+    axes.axhline(cohort.threshold, color=INK, linewidth=0.7, linestyle="--")
+    legend = [Line2D([], [], marker="o", linestyle="", color=GREEN, label="selected")]
+    legend.append(Line2D([], [], color=INK, linewidth=0.7, linestyle="--", label="threshold"))
+    if len(bursting := np.flatnonzero(runs["eeg_state"] == BURSTING)):
+        legend += axes.plot(
+            bursting, np.full(len(bursting), -0.04), "^", color=VERMILION, label="bursts in the EEG"
+        )
+    axes.set_xticks(range(len(runs)), [cohort.title(one) for one in runs.index], rotation=90, fontsize=6)
+    axes.set(
+        ylim=(-0.08, 1), ylabel="Median r", title=f"{runs['selected'].sum()} of {len(runs)} runs are selected"
+    )
+    axes.grid(axis="x", color=FAINT, linewidth=0.3)
+    axes.set_axisbelow(True)
+    figure.legend(handles=legend, loc="outside right center")
+    return figure
+
+
+def contrasts(cohort: Cohort) -> Figure:
+    tables = {name: cohort.table(name) for name in ("contrasts", "contrast_values", "contrast_densities")}
+    labels = {"max_median_r": LABELS["max_median_r"]} | {
+        f"sd_{seed}": f"SD of {seed} (%)" for seed in cohort.seeds
+    }
+    return estimation_figure(tables, labels, colours_of(cohort.runs["condition"]))
+
+
+def line_profile(cohort: Cohort) -> Figure:
+    recording = cohort.selected["max_median_r"].idxmax()
+    arrays = cohort.arrays(recording)
+    if "profile_percent" not in arrays:
+        raise UnavailableError("burst.line_profile is not set, or does not cross the brain")
+    points_mm, percent = arrays["profile_points_mm"], arrays["profile_percent"]
+    figure = Figure(figsize=(9, 3.6), layout="constrained")
+    axes = figure.subplot_mosaic("ab;ac", width_ratios=(1, 3), height_ratios=(2, 1))
+    low_mm, size_mm = cohort.brain_mm[2].min(), np.ptp(cohort.brain_mm[2])
+    slices = Slices.through(cohort.brain_mm, ((2, (points_mm[2].mean() - low_mm) / size_mm),))
+    slices.draw_anatomy(axes["a"], cohort.image("mean", recording))
+    columns = np.interp(points_mm[0], slices.points_mm[0, 0], np.arange(slices.points_mm.shape[2]))
+    rows = np.interp(points_mm[1], slices.points_mm[1, :, 0], np.arange(slices.points_mm.shape[1]))
+    axes["a"].plot(columns, rows, color=VERMILION, marker="o", markevery=[0])
+    along_mm, limit = np.linalg.norm(points_mm.T - points_mm[:, 0], axis=1), largest([percent])
+    image = axes["b"].pcolormesh(
+        arrays["times_s"], along_mm, percent, cmap=DIVERGING, clim=(-limit, limit), rasterized=True
+    )
+    figure.colorbar(image, ax=axes["b"], label="Change (%)")
+    axes["b"].set(ylabel="From the dot (mm)", title=cohort.title(recording))
+    axes["c"].sharex(axes["b"])
+    axes["c"].plot(arrays["times_s"], arrays["percent_of_cortex"], color=INK)
+    axes["c"].set(xlabel="Time (s)", ylabel="Cortex (%)")
+    return figure

@@ -1,0 +1,122 @@
+"""The seeds' signals: against each other, across doses, and their time scales."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from hypnoflow.burst.columns import PER_SEED
+from hypnoflow.burst.figures.results import Cohort
+from hypnoflow.plot.estimation import draw_subjects
+from hypnoflow.plot.panels import grid, level_ticks, not_available, p_label, shaded_line
+from hypnoflow.plot.style import INK, QUIET, colours_of
+
+_MOST_TRACES = 30
+
+
+def against_each_other(cohorts: list[Cohort]) -> Figure:
+    figure, axes = grid(len(cohorts), 3, (3.2, 2.3), width_ratios=(2, 1.3, 1))
+    for (traces, spectra, spreads), cohort in zip(axes, cohorts, strict=True):
+        seeds, runs = cohort.measured_seeds, cohort.selected
+        example = runs["max_median_r"].idxmax()
+        _draw_traces(traces, cohort, example)
+        traces.set_title(f"{cohort.label.replace(chr(10), ' ')}: {cohort.title(example)}")
+        for seed in seeds:
+            _draw_spectrum(spectra, cohort, "selected", seed, cohort.seed_colours[seed], seed)
+        spectra.legend()
+        points = runs.melt("recording", [f"sd_{seed}" for seed in seeds], "level").dropna()
+        points = points.assign(subject=points["recording"], level=points["level"].str.removeprefix("sd_"))
+        level_ticks(spreads, draw_subjects(spreads, points, cohort.seed_colours, joined=True))
+        tests = cohort.table("tests")
+        tests = tests[tests["question"].str.startswith("sd_")].head(2)
+        spreads.set_title(
+            "\n".join(f"by {row.unit}: {p_label(row.p)}, n = {row.n}" for row in tests.itertuples()),
+            fontsize=7,
+        )
+        spreads.set_ylabel(PER_SEED["sd"])
+    return figure
+
+
+def doses(cohort: Cohort) -> Figure:
+    values, anova, pairs = (cohort.table(name) for name in ("dose_values", "dose_anova", "dose_tests"))
+    if values.empty:
+        raise cohort.why_not("doses" if cohort.measured_seeds else "seed")
+    colours = colours_of(values["level"])
+    figure, axes = grid(len(cohort.measured_seeds), 1 + len(PER_SEED), (2.6, 2.7))
+    for (spectra, *panels), seed in zip(axes, cohort.measured_seeds, strict=True):
+        for level, colour in colours.items():
+            _draw_spectrum(spectra, cohort, level, seed, colour, level)
+        spectra.legend()
+        spectra.set_title(seed)
+        for panel, (kind, label) in zip(panels, PER_SEED.items(), strict=True):
+            points, test, tukey = (
+                table[table["measure"] == f"{kind}_{seed}"] for table in (values, anova, pairs)
+            )
+            if points.empty:
+                not_available(panel, test["reason"].iloc[0])
+                continue
+            level_ticks(panel, draw_subjects(panel, points, colours, joined=True))
+            lines = [f"ANOVA {p_label(test['p'].iloc[0])}, n = {points['subject'].nunique()}"]
+            lines += [
+                f"{row.second} − {row.first}: {p_label(row.p)}"
+                for row in tukey.dropna(subset="p").itertuples()
+            ]
+            panel.set_title("\n".join(lines), fontsize=6.5)
+            panel.set_ylabel(f"{seed}: {label}")
+    return figure
+
+
+def dose_traces(cohort: Cohort) -> Figure:
+    values = cohort.table("dose_values")
+    if values.empty:
+        raise cohort.why_not("doses" if cohort.measured_seeds else "seed")
+    runs = cohort.runs[cohort.runs["subject"] == values["subject"].iloc[0]]
+    figure, axes = grid(len(runs), 1, (7, 1.4), sharey=True)
+    for (panel,), recording in zip(axes, runs.index, strict=True):
+        _draw_traces(panel, cohort, recording)
+        panel.set_title(cohort.title(recording))
+    return figure
+
+
+def time_scales(cohorts: list[Cohort]) -> Figure:
+    figure, axes = grid(len(cohorts), 2, (4.4, 2.6), width_ratios=(2.2, 1), sharex="col")
+    for (traces, spectra), cohort in zip(axes, cohorts, strict=True):
+        seed = cohort.measured_seeds[0]
+        runs = cohort.selected.dropna(subset=f"sd_{seed}").head(_MOST_TRACES)
+        for place, recording in enumerate(runs.index):
+            arrays = cohort.arrays(recording)
+            percent = arrays[f"percent_{seed}"]
+            traces.plot(
+                arrays["times_s"],
+                place + (percent - percent.min()) / np.ptp(percent),
+                color=INK,
+                linewidth=0.6,
+            )
+        traces.set(
+            xlabel="Time (s)", ylabel=cohort.label, yticks=[], title=f"{seed}, each run scaled to its range"
+        )
+        _draw_spectrum(spectra, cohort, "selected", seed, INK, None)
+        for edge_hz in cohort.bandpass or ():
+            spectra.axvline(edge_hz, color=QUIET, linewidth=0.6, linestyle="--")
+    return figure
+
+
+def _draw_traces(axes: Axes, cohort: Cohort, recording: str) -> None:
+    arrays = cohort.arrays(recording)
+    for seed in cohort.measured_seeds:
+        if f"percent_{seed}" in arrays:
+            axes.plot(
+                arrays["times_s"], arrays[f"percent_{seed}"], color=cohort.seed_colours[seed], label=seed
+            )
+    axes.set(xlabel="Time (s)", ylabel="Change (%)")
+    axes.legend(ncols=len(cohort.seeds), loc="upper right")
+    axes.margins(x=0, y=0.2)
+
+
+def _draw_spectrum(axes: Axes, cohort: Cohort, level: str, seed: str, colour: str, label: str | None) -> None:
+    means: pd.DataFrame = cohort.table("spectrum_means")
+    rows = means[(means["level"] == level) & (means["region"] == seed)].sort_values("frequency_hz")
+    # Beyond the band the filter has left nothing but leakage.
+    rows = rows[rows["frequency_hz"] <= (1.05 * cohort.bandpass[1] if cohort.bandpass else np.inf)]
+    shaded_line(axes, rows["frequency_hz"], rows["mean"], rows["sem"], colour, label)
+    axes.set(xlabel="Frequency (Hz)", ylabel="log₁₀ PSD (%²/Hz)")

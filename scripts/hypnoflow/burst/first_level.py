@@ -1,0 +1,122 @@
+"""One run's map of a regressor, with autocorrelated noise, and its significant clusters."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import ndimage, special
+
+from hypnoflow.dsp.nuisance import chunks
+from hypnoflow.dsp.volumes import unmasked
+
+_AUTOCORRELATIONS = np.linspace(-0.5, 0.9, 15)
+_POOLED_VOXELS = 4000
+_EMPTY_BAND = 0.01
+_RESIDUALS_KEPT = 32
+
+
+@dataclass(frozen=True)
+class Fit:
+    slope: np.ndarray
+    """Per standard deviation of the regressor."""
+    z: np.ndarray
+    residuals: np.ndarray
+    """Voxels × a sample of the whitened residuals, for the smoothness."""
+
+
+def fit_regressor(series: np.ndarray, regressor: np.ndarray, basis: np.ndarray, volumes: np.ndarray) -> Fit:
+    """Least squares for each row of `series` (voxels × volumes), with errors that allow for autocorrelation.
+
+    Band-passed noise is no AR process, and has fewer degrees of freedom than volumes. So the fit is
+    made in the filter's `basis`, turned to order it by frequency. The noise has the spectrum that all
+    voxels share, tilted for each voxel by the AR(1) spectrum of highest restricted likelihood.
+
+    The slope itself is not prewhitened. That would weigh the fastest changes most, where a model
+    that is some seconds early is in antiphase, and can turn its sign.
+    """
+    neighbours = np.abs(np.subtract.outer(volumes, volumes)) == 1
+    cosines, turn = np.linalg.eigh(basis.T @ neighbours @ basis / 2)
+    waves = basis @ turn
+    x = regressor @ waves / regressor.std()
+    shared = _shared_spectrum(_centred(series[:: max(1, len(series) // _POOLED_VOXELS)]) @ waves, x)
+    # Data that were filtered elsewhere have bands with nothing in them, which must not count.
+    filled = shared > _EMPTY_BAND * np.quantile(shared, 0.75)
+    waves, x, df = waves[:, filled].astype(series.dtype), x[filled], int(filled.sum()) - 1
+    rho = _AUTOCORRELATIONS[:, np.newaxis]
+    weights = (1 + rho**2 - 2 * rho * cosines[filled]) / shared[filled]
+    xx = weights @ x**2
+    slope_variance = (1 / weights) @ x**2 / (x @ x) ** 2
+    penalty = np.log(xx) - np.log(weights).sum(axis=1)
+    sampled = np.unique(np.linspace(0, df, _RESIDUALS_KEPT).astype(int))
+
+    slopes, t, residuals = [], [], []
+    for rows in chunks(len(series)):
+        y = (_centred(series[rows]) @ waves).astype(float)
+        xy = y @ (weights * x).T
+        unexplained = np.maximum(y**2 @ weights.T - xy**2 / xx, 1e-30)
+        best = np.argmin(df * np.log(unexplained) + penalty, axis=1)
+        own = np.arange(len(y)), best
+        slopes.append(y @ x / (x @ x))
+        t.append(slopes[-1] / np.sqrt(slope_variance[best] * unexplained[own] / df))
+        left = y[:, sampled] - np.outer(slopes[-1], x[sampled])
+        residuals.append((left * np.sqrt(weights[:, sampled][best])).astype(np.float32))
+    return Fit(np.concatenate(slopes), _t_to_z(np.concatenate(t), df), np.vstack(residuals))
+
+
+def significant_clusters(fit: Fit, mask: np.ndarray, z_threshold: float, alpha: float) -> np.ndarray:
+    """The voxels of clusters above the threshold that are too large for a Gaussian field (Friston
+    et al. 1994)."""
+    labels, _ = ndimage.label(unmasked(fit.z, mask, 0) > z_threshold, np.ones((3, 3, 3)))
+    expected = mask.sum() * _roughness(fit.residuals, mask) * (z_threshold**2 - 1)
+    expected *= np.exp(-(z_threshold**2) / 2) / (2 * np.pi) ** 2
+    decay = (special.gamma(2.5) * expected / (mask.sum() * special.ndtr(-z_threshold))) ** (2 / 3)
+    p = -np.expm1(-expected * np.exp(-decay * np.bincount(labels.ravel()) ** (2 / 3)))
+    return (labels > 0) & (p < alpha)[labels]
+
+
+def neighbourhood_correlation(first: np.ndarray, second: np.ndarray, mask: np.ndarray, radius: int) -> float:
+    """Pearson's r of two maps (the mask's voxels) in the cube around each voxel, averaged."""
+
+    def local_sum(values: np.ndarray) -> np.ndarray:
+        return ndimage.uniform_filter(
+            unmasked(values, mask, 0).astype(float), 2 * radius + 1, mode="constant"
+        )[mask]
+
+    count = local_sum(np.ones(len(first)))
+
+    def covariance(a: np.ndarray, b: np.ndarray) -> np.ndarray:
+        return local_sum(a * b) - local_sum(a) * local_sum(b) / count
+
+    scale = covariance(first, first) * covariance(second, second)
+    return float(np.mean(covariance(first, second)[scale > 1e-12] / np.sqrt(scale[scale > 1e-12])))
+
+
+def _centred(series: np.ndarray) -> np.ndarray:
+    return series - series.mean(axis=1, keepdims=True)
+
+
+def _shared_spectrum(y: np.ndarray, x: np.ndarray) -> np.ndarray:
+    power = (y - np.outer(y @ x / (x @ x), x)) ** 2
+    shares = np.mean(power / np.maximum(power.mean(axis=1, keepdims=True), 1e-30), axis=0)
+    # The fit takes most of the residual where the regressor is strongest.
+    return ndimage.median_filter(shares / np.maximum(1 - x**2 / (x @ x), 0.1), 5, mode="nearest")
+
+
+def _t_to_z(t: np.ndarray, df: int) -> np.ndarray:
+    tail = np.maximum(special.stdtr(df, -np.abs(t)), np.finfo(float).tiny)
+    return -np.sign(t) * special.ndtri(tail)
+
+
+def _roughness(residuals: np.ndarray, mask: np.ndarray) -> float:
+    """The product over the axes of the field's SD of slope, from the correlation of neighbours."""
+    units = residuals / np.maximum(np.linalg.norm(residuals, axis=1, keepdims=True), 1e-30)
+    rows = np.where(mask, np.cumsum(mask).reshape(mask.shape) - 1, -1)
+    roughness = 1.0
+    for axis in range(3):
+        along = np.moveaxis(rows, axis, 0)
+        both = (along[1:] >= 0) & (along[:-1] >= 0)
+        r = np.einsum("ij,ij->", units[along[1:][both]], units[along[:-1][both]], dtype=float) / max(
+            both.sum(), 1
+        )
+        # Below this the field is rougher than its voxels, and the theory turns lax.
+        roughness *= np.sqrt(-2 * np.log(np.clip(r, 0.5, 0.999)))
+    return float(roughness)

@@ -1,0 +1,193 @@
+"""The `burst:` block. Defaults are those of the paper's human cohort; each step is given only its
+own part."""
+
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator, Field
+
+from hypnoflow.core.settings import Band, File, Name, OneOrMore, Positive, Probability, Settings
+from hypnoflow.study.contrasts import Column, IntervalSettings
+
+Point = tuple[float, float, float]
+Whole = Annotated[int, Field(ge=0)]
+
+
+def _directions(text: str) -> str:
+    if text != "sphinx" and sorted(
+        "RASLPI".find(letter) % 3 if letter in "RASLPI" else 3 for letter in text
+    ) != [0, 1, 2]:
+        raise ValueError(f"expected sphinx, or one letter each of R/L, A/P and S/I, got '{text}'")
+    return text
+
+
+def _neighbourhood(count: int) -> int:
+    if count not in (6, 18, 26):
+        raise ValueError(f"expected 6, 18 or 26, got {count}")
+    return count
+
+
+class SpaceSettings(Settings):
+    template: File | None = None
+    """The image to register to, and to draw maps on. With `preprocess: full` and none, one is built from the
+    subjects."""
+    brain_mask: File | None = None
+    """The brain in the template's space; by default the bright part of the template or run."""
+    voxel_scale: Positive = 1.0
+    """Stored size over true size: 10 for rodent images that were enlarged to suit human software."""
+
+
+class RegistrationSettings(SpaceSettings):
+    reorient: Annotated[str, AfterValidator(_directions)] | None = None
+    """For raw images whose headers assume a supine human: `sphinx`, or where the header's right,
+    front and top truly point, such as `LSA`."""
+    syn_iterations: OneOrMore[Whole] = (40, 20, 0)
+    """Iterations of SyN at each scale, the last being the template's own; `0` stops at the affine fit."""
+
+
+class TemplateSettings(RegistrationSettings):
+    template_rounds: Whole = 3
+    """Rounds of registering and averaging in a built template."""
+
+
+class AlignSettings(RegistrationSettings):
+    grid: tuple[Positive, Positive, Positive] | None = None
+    """Voxel size of the analysis, left to right, back to front and upwards; by default the template's."""
+    slice_timing: bool = True
+    """Shift each slice to the middle of its volume."""
+    slice_order: Literal["ascending", "descending", "interleaved"] | None = None
+    """For runs whose sidecars have no `SliceTiming`. Interleaved starts with the first slice."""
+    head_radius: Positive | None = None
+    """Turns rotations into framewise displacement; by default that of a ball of the brain's volume."""
+
+
+class EegSettings(Settings):
+    """Bursts in the EEG of the sheet's `eeg` column, or marked in its `events`."""
+
+    start_event: str | None = None
+    """The EEG event at the start of the first volume; by default the two files start together."""
+    bands: OneOrMore[Band] = ((1.0, 4.0), (4.0, 8.0), (8.0, 15.0))
+    """Bands that must all be low in a suppressed volume."""
+    drop_db: Positive = 12.0
+    """How far they must lie below their 90th percentile."""
+    quiet_uv: Annotated[float, Field(ge=0)] = 2.0
+    """A volume with less RMS than this in these bands is suppressed anyway."""
+    burst_label: str = "burst"
+    """The label of bursts in an events table."""
+    suppression_label: str = "suppression"
+    """The label of suppressions there. Either label is enough."""
+    max_lag: Positive = 15.0
+    """The longest lag tried, each way."""
+    neighbourhood_radius: Annotated[int, Field(ge=1)] = 4
+    """In voxels, of the cubes in which the two Z maps are correlated."""
+
+
+class ClusterSettings(Settings):
+    """Clusters of each run's map."""
+
+    z: Annotated[float, Field(ge=2)] = 3.1
+    """The threshold that forms them."""
+    alpha: Probability = 0.05
+    """Their corrected level."""
+
+
+class SpectrumSettings(Settings):
+    """Welch spectra of the seeds."""
+
+    segment_volumes: Annotated[int, Field(ge=8)] = 100
+    """Length of a segment; they overlap by half."""
+    low_band: Band = (0.005, 0.05)
+    """The band of `low_power`."""
+    high_band: Band = (0.05, 0.12)
+    """The band of `high_power`."""
+
+
+class RegionSettings(Settings):
+    atlas: File | None = None
+    """An image of whole-number labels in the template's space."""
+    regions: dict[Name, OneOrMore[int]] = {}
+    """Names for the atlas's labels. The claims look for `cingulate`, `v1`, `striatum` and `cerebellum`."""
+
+
+class SeedSettings(Settings):
+    seeds: tuple[Name, ...] = ("cingulate", "v1")
+    """The regions whose signals are measured and mapped. The first is compared with each other one."""
+
+
+class FeatureSettings(SeedSettings, RegionSettings, SpaceSettings):
+    preprocess: Literal["full", "temporal", "none"] = "full"
+    """`full` starts from raw images; `temporal` only filters and smooths runs that are in one space already;
+    `none` takes them as they are."""
+    cortex_mask: File | None = None
+    """The cortex in the template's space. The sheet's `mask` overrides it; with neither, the brain
+    is used."""
+    bandpass: Band | None = (0.005, 0.12)
+    """The frequencies to keep."""
+    detrend_degree: Annotated[int, Field(ge=0, le=10)] = 3
+    """Polynomials up to this degree are removed in the same regression."""
+    regress_motion: bool = False
+    """Remove the six parameters of motion too; needs `preprocess: full`."""
+    confounds: OneOrMore[str] | None = None
+    """Columns of the sheet's `confounds` tables to remove too."""
+    fwhm: Positive | None = 4.0
+    """Width of the Gaussian smoothing, within the brain."""
+    min_df: Annotated[int, Field(ge=10)] = 20
+    """A run that filtering leaves fewer degrees of freedom is excluded."""
+    tsnr_min: Annotated[float, Field(ge=0)] | None = 15.0
+    """Voxels with a lower mean over SD are left out of the carpet."""
+    n_components: Annotated[int, Field(ge=1, le=10)] = 5
+    """How many components are examined."""
+    threshold: Probability = 0.45
+    """A run is selected if the median r of exactly one component exceeds this."""
+    margin: Probability | None = None
+    """And if no other component lies within this of it."""
+    hemisphere: Literal["left", "right", "both"] = "left"
+    """The part of each seed that is used."""
+    line_profile: tuple[Point, Point] | None = None
+    """Two points of the template, between which the signal is shown over time."""
+    eeg: EegSettings = EegSettings()
+    clusters: ClusterSettings = ClusterSettings()
+    spectrum: SpectrumSettings = SpectrumSettings()
+
+
+class TfceSettings(Settings):
+    """The group test."""
+
+    n_flips: Annotated[int, Field(ge=100)] = 5000
+    """Random sign flips; all are made where there are no more than this."""
+    alpha: Probability = 0.05
+    """The family-wise level, for each sign on its own."""
+    height_power: Positive = 2.0
+    """TFCE's H."""
+    extent_power: Positive = 0.5
+    """TFCE's E."""
+    neighbours: Annotated[int, AfterValidator(_neighbourhood)] = 6
+    """Neighbours of a voxel: 6, 18 or 26."""
+
+
+class GroupSettings(SeedSettings, RegionSettings, SpaceSettings):
+    group: TfceSettings = TfceSettings()
+
+
+class DoseSettings(Settings):
+    """The seeds across doses, in subjects who burst at the highest only; `null` skips it."""
+
+    column: Column = "condition"
+    """The sheet column with the dose."""
+    levels: Annotated[tuple[str, ...], Field(min_length=2)] = ("low", "intermediate", "high")
+    """Its levels, from the lowest."""
+
+
+class StatisticsSettings(IntervalSettings, SeedSettings):
+    doses: DoseSettings | None = DoseSettings()
+
+
+class FigureSettings(Settings):
+    surface: OneOrMore[File] | None = None
+    """GIFTI surfaces through the cortex in the template's space, to draw maps on."""
+
+
+# pydantic lists the fields of the last base first.
+class BurstSettings(
+    FigureSettings, StatisticsSettings, GroupSettings, TemplateSettings, AlignSettings, FeatureSettings
+):
+    """Distances are true millimetres, times seconds and frequencies Hz."""

@@ -1,0 +1,1 @@
+"""Simulated cohorts, written as BIDS folders with a phantom template."""

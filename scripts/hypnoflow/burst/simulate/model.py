@@ -1,0 +1,103 @@
+"""A generative model of BOLD and EEG under deep anaesthesia.
+
+Bursts and suppressions alternate at random. Through a late haemodynamic response they drive the
+cortex and striatum with uneven gain, and darken the ventricles.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy import fft, ndimage
+
+from hypnoflow.burst.eeg_model import haemodynamic
+from hypnoflow.burst.simulate import phantom
+from hypnoflow.burst.simulate.cohort import REGIONS, TR_S, Species
+from hypnoflow.burst.spatial.motion import rigid_matrix
+from hypnoflow.dsp.volumes import Grid, transformed
+
+EEG_HZ = 100
+_LOCAL_PERCENT, _THERMAL_PERCENT = 0.42, 1.2
+_LOCAL_MEMORY = 0.5
+# The PCA takes out the mean over voxels, so it finds bursts only by how unevenly they are felt.
+_LATERAL_GAIN = 0.25
+
+
+def burst_trace(species: Species, duration_s: float, rng: np.random.Generator) -> np.ndarray:
+    """True in bursts, at the rate of the EEG."""
+    ends_s = np.cumsum(2 + rng.gamma(3, (species.phase_s - 2) / 3, int(duration_s)))
+    return np.searchsorted(ends_s, np.arange(round(duration_s * EEG_HZ)) / EEG_HZ) % 2 == rng.integers(2)
+
+
+def gain_by_label(species: Species) -> np.ndarray:
+    gains = np.zeros(len(phantom.BOLD_LEVELS), dtype=np.float32)
+    gains[[*phantom.CORTEX, REGIONS["striatum"]]] = 1
+    gains[[REGIONS["visual"], REGIONS["v1"]]] = not species.spares_visual
+    gains[REGIONS["ventricles"]] = -0.4
+    return gains
+
+
+def head_motion(n_volumes: int, voxel_mm: float, rng: np.random.Generator) -> np.ndarray:
+    """A slow drift and one jerk: volumes × 6."""
+    steps = rng.normal(0, 0.012, (n_volumes, 6))
+    steps[rng.integers(n_volumes)] += rng.normal(0, 0.25, 6)
+    return np.cumsum(steps, axis=0) * np.repeat([voxel_mm, 1.5], 3)
+
+
+def bold_volumes(
+    species: Species,
+    head: phantom.Head,
+    grid: Grid,
+    bursts: np.ndarray,
+    lag_s: float,
+    slice_times_s: np.ndarray,
+    motion: np.ndarray | None,
+    drifts: bool,
+    rng: np.random.Generator,
+) -> Iterator[np.ndarray]:
+    """Slices lie along the last axis."""
+    level, gain = head.render(
+        grid, np.array([phantom.BOLD_LEVELS, phantom.BOLD_LEVELS * gain_by_label(species)])
+    )
+    gain *= species.burst_percent / 100 * np.exp(0.25 * _smooth_noise(grid, 3, rng))
+    sideways = np.abs(head.to_phantom(grid.points_mm())[0]).reshape(grid.shape)
+    gain *= np.interp(sideways, (0.4, 0.6), (1, _LATERAL_GAIN))
+    n_volumes = round(len(bursts) / EEG_HZ / TR_S)
+    response = haemodynamic(bursts, 1 / EEG_HZ)
+    response = (response - response.mean()) / response.std() if 0 < bursts.mean() < 1 else 0 * response
+    drift = drifts * np.polyval(rng.normal(0, 0.006, 4), np.linspace(-1, 1, n_volumes))
+    points_mm = grid.points_mm()
+    coil = 1 + 0.12 * (points_mm[2] / head.radii_mm[2]).reshape(grid.shape)
+    local = _smooth_noise(grid, 1.3, rng)
+    for index in range(n_volumes):
+        local = _LOCAL_MEMORY * local + np.sqrt(1 - _LOCAL_MEMORY**2) * _smooth_noise(grid, 1.3, rng)
+        evoked = np.interp(index * TR_S + slice_times_s - lag_s, np.arange(len(bursts)) / EEG_HZ, response)
+        volume = coil * (level * (1 + drift[index] + _LOCAL_PERCENT / 100 * local) + gain * evoked)
+        if motion is not None:
+            back_mm = transformed(np.linalg.inv(rigid_matrix(motion[index], np.zeros(3))), points_mm)
+            # Blurred first, as a scanner's image is, so that it can be moved between voxels without loss.
+            blurred = ndimage.gaussian_filter(volume, 0.6)
+            volume = ndimage.map_coordinates(blurred, grid.indices(back_mm), order=3, mode="nearest").reshape(
+                grid.shape
+            )
+        yield np.abs(volume + 10 * _THERMAL_PERCENT * rng.standard_normal(grid.shape, dtype=np.float32))
+
+
+def anatomy(head: phantom.Head, grid: Grid, rng: np.random.Generator) -> np.ndarray:
+    bias = np.exp(rng.normal(0, 0.1, 3) / head.radii_mm @ grid.points_mm()).reshape(grid.shape)
+    return np.abs(head.render(grid, phantom.T1_LEVELS) * bias + rng.normal(0, 15, grid.shape)).astype(
+        np.int16
+    )
+
+
+def eeg_uv(bursts: np.ndarray, n_channels: int, rng: np.random.Generator) -> np.ndarray:
+    """Slow waves in bursts, and next to nothing between them."""
+    shape = 1 / np.hypot(fft.rfftfreq(len(bursts), 1 / EEG_HZ), 2)
+    waves = fft.irfft(shape * fft.rfft(rng.standard_normal((n_channels, len(bursts)))), len(bursts))
+    return waves / waves.std() * np.where(bursts, 45, 3) + rng.normal(0, 0.5, waves.shape)
+
+
+def _smooth_noise(grid: Grid, sigma_voxels: float, rng: np.random.Generator) -> np.ndarray:
+    field = ndimage.gaussian_filter(
+        rng.standard_normal(grid.shape, dtype=np.float32), sigma_voxels, mode="wrap"
+    )
+    return field / field.std()

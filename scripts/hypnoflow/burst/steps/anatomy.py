@@ -1,0 +1,37 @@
+"""Step: one anatomical image, corrected for bias and registered to the template."""
+
+from pathlib import Path
+
+import numpy as np
+from scipy import ndimage
+
+from hypnoflow.burst import raw
+from hypnoflow.burst.settings import RegistrationSettings
+from hypnoflow.burst.spatial import registration
+from hypnoflow.burst.spatial.warp import Warp
+from hypnoflow.core.seeds import generator
+from hypnoflow.dsp.volumes import Volume
+from hypnoflow.io.images import read_mask, read_volume, write_volume
+
+
+def run(
+    *, source: Path, space: Path, settings: RegistrationSettings, is_template: bool, seed: int, folder: Path
+) -> None:
+    folder.mkdir()
+    registration.make_repeatable(generator(seed, "burst", "anatomy"))
+    template, brain = read_volume(space / raw.TEMPLATE_FILE), read_mask(space / raw.BRAIN_FILE)
+    anatomy = registration.bias_corrected(raw.read_anatomy(source, settings.reorient))
+    if is_template and anatomy.grid.matches(template.grid):
+        warp = Warp(np.eye(4), None, template.grid)
+    else:
+        warp = registration.register(template, anatomy, brain.values, settings.syn_iterations)
+    write_volume(anatomy, folder / raw.ANATOMY_FILE)
+    write_volume(_carried(brain, warp, anatomy), folder / raw.BRAIN_FILE)
+    shift = {} if warp.shift_mm is None else {"shift_mm": warp.shift_mm}
+    np.savez(folder / raw.WARP_FILE, allow_pickle=False, affine=warp.affine, **shift)
+
+
+def _carried(brain: Volume, warp: Warp, anatomy: Volume) -> Volume:
+    """The template's brain in the anatomy, as nearly as the rigid fit of a run needs it."""
+    points_mm = np.linalg.solve(warp.affine[:3, :3], anatomy.grid.points_mm() - warp.affine[:3, 3:])
+    return Volume(ndimage.binary_fill_holes(brain.at(points_mm).reshape(anatomy.grid.shape)), anatomy.grid)

@@ -1,0 +1,66 @@
+"""Step: the template and its brain mask, given or built from the subjects."""
+
+from itertools import islice
+from pathlib import Path
+
+import numpy as np
+
+from hypnoflow.burst import raw
+from hypnoflow.burst.masks import require_same_space
+from hypnoflow.burst.settings import TemplateSettings
+from hypnoflow.burst.spatial import registration
+from hypnoflow.burst.spatial.resampling import reoriented
+from hypnoflow.core.notes import Notes
+from hypnoflow.core.seeds import generator
+from hypnoflow.dsp.volumes import Volume, foreground
+from hypnoflow.io.images import open_run, read_mask, read_volume, write_volume
+
+_AVERAGED_VOLUMES = 10
+
+
+def run(
+    *,
+    sources: list[Path],
+    are_runs: bool,
+    settings: TemplateSettings,
+    tr_s: float | None,
+    seed: int,
+    simulated: bool,
+    folder: Path,
+) -> None:
+    """`sources` has an anatomy, or else a run, for each subject; none where the template is given."""
+    folder.mkdir()
+    notes = Notes()
+    if settings.template:
+        template = read_volume(settings.template)
+    else:
+        registration.make_repeatable(generator(seed, "burst", "template"))
+        images = [
+            _mean(one, settings, tr_s) if are_runs else raw.read_anatomy(one, settings.reorient)
+            for one in sources
+        ]
+        corrected = [registration.bias_corrected(image) for image in images]
+        template = registration.build_template(corrected, settings.template_rounds, settings.syn_iterations)
+        notes.notice(
+            f"the template is built from {len(images)} subjects, and lies where the first one's image does"
+        )
+    template = Volume(np.nan_to_num(template.values), template.grid)
+    if settings.brain_mask:
+        brain = read_mask(settings.brain_mask)
+        require_same_space(
+            settings.brain_mask, brain, template, settings.template or "the built template", notes
+        )
+    else:
+        brain = Volume(foreground(template.values), template.grid)
+        notes.notice(
+            "without burst.brain_mask, the bright part of the template is taken as the brain; look at it"
+        )
+    write_volume(template, folder / raw.TEMPLATE_FILE, simulated=simulated)
+    write_volume(brain.on(template.grid), folder / raw.BRAIN_FILE, simulated=simulated)
+    notes.save(folder)
+
+
+def _mean(source: Path, settings: TemplateSettings, tr_s: float | None) -> Volume:
+    bold = open_run(raw.image_file(source), tr_s)
+    mean = np.mean(list(islice(bold.volumes(), _AVERAGED_VOLUMES)), axis=0)
+    return Volume(np.nan_to_num(mean), reoriented(bold.grid, settings.reorient))

@@ -1,0 +1,68 @@
+"""Brain images as a row of slices. The subject's left is on the left, and the front to the right or top."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.image import AxesImage
+
+from hypnoflow.dsp.volumes import Volume
+
+_PIXELS_ACROSS = 140
+_MARGIN = 0.08
+AXIAL_VIEWS = ((2, 0.25), (2, 0.42), (2, 0.6), (2, 0.78), (1, 0.3), (1, 0.6), (0, 0.42))
+
+
+@dataclass(frozen=True)
+class Slices:
+    points_mm: np.ndarray
+    """3 × rows × columns: where each pixel lies."""
+    titles: dict[int, str]
+    """By the column at which each slice begins."""
+
+    @classmethod
+    def through(cls, points_mm: np.ndarray, views: tuple[tuple[int, float], ...] = AXIAL_VIEWS) -> "Slices":
+        """Each view is an axis, and how far along the points' extent on it to cut."""
+        low_mm, size_mm = points_mm.min(axis=1), np.ptp(points_mm, axis=1)
+        step_mm = max(size_mm.max(), 1e-6) / _PIXELS_ACROSS
+        counts = (size_mm * (1 + 2 * _MARGIN) / step_mm).astype(int) + 2
+        n_rows = max(counts[1 if axis == 2 else 2] for axis, _ in views)
+        tiles: list[np.ndarray] = []
+        titles = {}
+        for axis, share in views:
+            across, up = (other for other in range(3) if other != axis)
+            tile = np.zeros((3, n_rows, counts[across])) + (low_mm + size_mm / 2)[:, np.newaxis, np.newaxis]
+            tile[axis] = low_mm[axis] + share * size_mm[axis]
+            tile[across] += step_mm * (np.arange(counts[across]) - counts[across] / 2)
+            tile[up] += step_mm * (np.arange(n_rows) - n_rows / 2)[:, np.newaxis]
+            titles[sum(one.shape[2] for one in tiles)] = f"{'xyz'[axis]} = {tile[axis, 0, 0]:.1f}"
+            tiles.append(tile)
+        return cls(np.concatenate(tiles, axis=2), titles)
+
+    @property
+    def aspect(self) -> float:
+        return self.points_mm.shape[1] / self.points_mm.shape[2]
+
+    def sample(self, volume: Volume, order: int = 0) -> np.ndarray:
+        values = Volume(volume.values.astype(np.float32), volume.grid)
+        return values.at(self.points_mm.reshape(3, -1), order, np.nan).reshape(self.points_mm.shape[1:])
+
+    def draw_anatomy(self, axes: Axes, volume: Volume, title: str = "") -> None:
+        values = np.nan_to_num(self.sample(Volume(np.nan_to_num(volume.values), volume.grid), order=1))
+        axes.imshow(values, "gray", origin="lower", vmax=np.quantile(values, 0.995))
+        for column, text in self.titles.items():
+            axes.text(column + 2, 2, text, color="white", fontsize=5.5)
+        axes.text(2, len(values) - 2, "L", color="white", fontsize=6, va="top")
+        axes.set(xticks=[], yticks=[], ylabel=title)
+        axes.spines[:].set_visible(False)
+
+    def draw_map(self, axes: Axes, volume: Volume, colour_map: str, limits: tuple[float, float]) -> AxesImage:
+        """What is 0 or missing stays clear."""
+        return axes.imshow(
+            np.ma.masked_equal(self.sample(volume), 0), colour_map, origin="lower", clim=limits
+        )
+
+    def draw_outline(self, axes: Axes, mask: Volume, colour: str) -> None:
+        inside = np.nan_to_num(self.sample(mask, order=1))
+        if inside.max() > 0.5:
+            axes.contour(inside, [0.5], colors=colour, linewidths=0.8)
