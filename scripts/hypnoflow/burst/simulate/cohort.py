@@ -10,7 +10,16 @@ from hypnoflow.study.analysis import SimulatedStudy, SimulationRequest
 from hypnoflow.study.sheet import Recording
 
 TR_S = 2.0
-REGIONS = {"cortex": 1, "visual": 2, "v1": 3, "cingulate": 4, "striatum": 5, "cerebellum": 6, "ventricles": 7}
+REGIONS = {
+    "cortex": 1,
+    "visual": 2,
+    "v1": 3,
+    "cingulate": 4,
+    "striatum": 5,
+    "cerebellum": 6,
+    "ventricles": 7,
+    "lateral": 8,
+}
 DOSES = ("low", "intermediate", "high")
 
 
@@ -24,6 +33,11 @@ class Species:
     burst_percent: float
     """The SD of the signal that bursts cause."""
     has_doses: bool = False
+
+    @property
+    def slowing_s(self) -> float:
+        """The SD by which anaesthesia spreads the response in time, beside delaying it."""
+        return self.phase_s / 8
 
 
 SPECIES = {

@@ -1,6 +1,6 @@
 """A generative model of BOLD and EEG under deep anaesthesia.
 
-Bursts and suppressions alternate at random. Through a late haemodynamic response they drive the
+Bursts and suppressions alternate at random. Through a late and slowed haemodynamic response they drive the
 cortex and striatum with uneven gain, and darken the ventricles.
 """
 
@@ -18,8 +18,6 @@ from hypnoflow.dsp.volumes import Grid, transformed
 EEG_HZ = 100
 _LOCAL_PERCENT, _THERMAL_PERCENT = 0.42, 1.2
 _LOCAL_MEMORY = 0.5
-# The PCA takes out the mean over voxels, so it finds bursts only by how unevenly they are felt.
-_LATERAL_GAIN = 0.25
 
 
 def burst_trace(species: Species, duration_s: float, rng: np.random.Generator) -> np.ndarray:
@@ -31,7 +29,8 @@ def burst_trace(species: Species, duration_s: float, rng: np.random.Generator) -
 def gain_by_label(species: Species) -> np.ndarray:
     gains = np.zeros(len(phantom.BOLD_LEVELS), dtype=np.float32)
     gains[[*phantom.CORTEX, REGIONS["striatum"]]] = 1
-    gains[[REGIONS["visual"], REGIONS["v1"]]] = not species.spares_visual
+    # The PCA takes out the mean over voxels, so it would not find bursts that all of the cortex felt alike.
+    gains[[REGIONS[name] for name in (("visual", "v1") if species.spares_visual else ("lateral",))]] = 0
     gains[REGIONS["ventricles"]] = -0.4
     return gains
 
@@ -59,10 +58,8 @@ def bold_volumes(
         grid, np.array([phantom.BOLD_LEVELS, phantom.BOLD_LEVELS * gain_by_label(species)])
     )
     gain *= species.burst_percent / 100 * np.exp(0.25 * _smooth_noise(grid, 3, rng))
-    sideways = np.abs(head.to_phantom(grid.points_mm())[0]).reshape(grid.shape)
-    gain *= np.interp(sideways, (0.4, 0.6), (1, _LATERAL_GAIN))
     n_volumes = round(len(bursts) / EEG_HZ / TR_S)
-    response = haemodynamic(bursts, 1 / EEG_HZ)
+    response = ndimage.gaussian_filter1d(haemodynamic(bursts, 1 / EEG_HZ), species.slowing_s * EEG_HZ)
     response = (response - response.mean()) / response.std() if 0 < bursts.mean() < 1 else 0 * response
     drift = drifts * np.polyval(rng.normal(0, 0.006, 4), np.linspace(-1, 1, n_volumes))
     points_mm = grid.points_mm()

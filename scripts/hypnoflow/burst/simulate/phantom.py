@@ -8,13 +8,13 @@ from hypnoflow.burst.simulate.cohort import REGIONS
 from hypnoflow.burst.spatial.motion import rigid_matrix
 from hypnoflow.dsp.volumes import Grid, transformed
 
-WHITE, SCALP = 8, 9
-CORTEX = [REGIONS[name] for name in ("cortex", "visual", "v1", "cingulate")]
+WHITE, SCALP = 9, 10
+CORTEX = [REGIONS[name] for name in ("cortex", "visual", "v1", "cingulate", "lateral")]
 SURFACE_RADIUS = 0.82
 _INNER_RADIUS = 0.62
 # By label, from 0 for air.
-T1_LEVELS = np.array([0, 600, 600, 600, 600, 720, 650, 180, 950, 420], dtype=np.float32)
-BOLD_LEVELS = np.array([0, 1000, 1000, 1000, 1000, 920, 950, 1500, 760, 160], dtype=np.float32)
+T1_LEVELS = np.array([0, 600, 600, 600, 600, 720, 650, 180, 600, 950, 420], dtype=np.float32)
+BOLD_LEVELS = np.array([0, 1000, 1000, 1000, 1000, 920, 950, 1500, 1000, 760, 160], dtype=np.float32)
 
 
 def labels_at(points: np.ndarray) -> np.ndarray:
@@ -31,6 +31,7 @@ def labels_at(points: np.ndarray) -> np.ndarray:
         (REGIONS["cerebellum"], within((0, -0.78, -0.85), (0.6, 0.42, 0.4)) & (radius > 1.04)),
         (WHITE, radius < _INNER_RADIUS),
         (REGIONS["cortex"], cortex),
+        (REGIONS["lateral"], cortex & (np.abs(x) > 0.76 * radius)),
         (REGIONS["visual"], cortex & (y < -0.62 * radius)),
         (REGIONS["v1"], cortex & (y < -0.88 * radius)),
         (REGIONS["cingulate"], cortex & (np.abs(x) < 0.3) & (np.abs(y - 0.2) < 0.3) & (z > 0)),
