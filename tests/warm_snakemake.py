@@ -12,7 +12,7 @@ from snakemake import cli, script
 
 LIBRARIES = [
     *("snakemake.script", "pandas", "pydantic", "scipy.signal", "scipy.stats", "matplotlib.figure"),
-    *("mne.epochs", "mne.io.fiff", "neo.rawio"),
+    *("mne.epochs", "mne.io.fiff", "neo.rawio", "nibabel", "ants"),
 ]
 # Starting a job polls the others, and an exit status can be read only once.
 REAPING = threading.Lock()

@@ -14,7 +14,6 @@ from hypnoflow.core.errors import (
     ExcludedError,
     InputError,
     UnavailableError,
-    UnreadableFileError,
     listing,
     suggestion,
 )
@@ -51,8 +50,7 @@ def check(request: CheckRequest) -> Iterator[Finding]:
             _check_run(bold, row, cells, request, adapter)
             yield from (Finding("notice", text) for text in bold.notices + adapter.notes.notices)
         except InputError as error:
-            text = f"{row.path}: {error}" if str(error).startswith("burst.") else str(error)
-            yield Finding("unreadable" if isinstance(error, UnreadableFileError) else "refusal", text)
+            yield Finding.of_error(error, row.path)
         except ExcludedError as reason:
             yield Finding("exclusion", f"{row.path}: {reason}")
     yield Finding("fact", f"runs: {listing(f'{form} ({count})' for form, count in forms.items())}")

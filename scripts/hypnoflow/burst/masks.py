@@ -10,7 +10,7 @@ from hypnoflow.core.notes import Notes
 from hypnoflow.dsp.volumes import Volume
 
 _LEAST_IN_VIEW = 0.5
-_LEAST_ON_SIGNAL = 0.8
+_LEAST_ON_SIGNAL = 0.9
 _MOST_TILT = 0.02
 _WIDEST_RATIO_OF_VOXELS = 8
 

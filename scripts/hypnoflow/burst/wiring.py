@@ -28,11 +28,7 @@ class BurstWiring:
 
     def __init__(self, plan: Plan) -> None:
         self._plan = plan
-        self._settings = {
-            name: block.settings
-            for name, dataset in plan.study.datasets.items()
-            if (block := dataset.blocks.get("burst")) and isinstance(block.settings, BurstSettings)
-        }
+        self._settings = plan.settings_by_dataset("burst", BurstSettings)
         self.datasets = list(self._settings)
 
     def needs(self, images: Callable[[Wildcards], list[Path]]) -> Callable[[Wildcards], list[str]]:

@@ -64,9 +64,8 @@ def on_surfaces(rows: list[Row]) -> Figure:
         for panel, (index, side) in zip(panels, views, strict=False):
             mesh = row.cohort.meshes[index]
             values = row.volume.at(mesh.vertices_mm.T, order=0, outside=np.nan)
-            scale = SurfaceView(panel, mesh, side, *_colouring(row.volume, "t")).show(
-                np.where(values == 0, np.nan, values)
-            )
+            values = np.where(values == 0, np.nan, values)
+            scale = SurfaceView(mesh, side).draw(panel, values, *_colouring(row.volume, "t"))
             panel.set_title(f"from the {side}", fontsize=7)
         for spare in panels[len(views) :]:
             spare.set_axis_off()

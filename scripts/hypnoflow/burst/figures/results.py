@@ -9,7 +9,7 @@ import pandas as pd
 
 from hypnoflow.burst.record import ARRAYS_FILE
 from hypnoflow.core.errors import UnavailableError
-from hypnoflow.core.notes import load_notes
+from hypnoflow.core.notes import reason_for
 from hypnoflow.dsp.meshes import Mesh
 from hypnoflow.dsp.volumes import Volume
 from hypnoflow.io.images import read_volume
@@ -102,9 +102,4 @@ class Cohort:
         return Volume(np.isin(atlas.values, self.regions[name]), atlas.grid)
 
     def why_not(self, result: str) -> UnavailableError:
-        for kind in ("group", "recording"):
-            for notes in load_notes(Path(self.name, "work", "burst", f"{kind}_notes.json"))[1].values():
-                for name, reason in notes.unavailable.items():
-                    if result in name:
-                        return UnavailableError(reason)
-        return UnavailableError("no analysed run gives it")
+        return reason_for(result, Path(self.name, "work", "burst"))

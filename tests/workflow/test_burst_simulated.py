@@ -1,0 +1,75 @@
+"""The five presets on simulated cohorts. The first rats go through full preprocessing."""
+
+import json
+
+import numpy as np
+import pytest
+
+from hypnoflow.dsp.volumes import dice
+from hypnoflow.io.images import read_mask, read_volume
+from hypnoflow.io.tables import read_table
+from hypnoflow.plot.manifest import read_manifest
+from tests.studies import snakemake, verdicts, write_study
+
+COHORTS = ["human", "macaque", "marmoset", "rat1", "rat2"]
+
+
+def dataset(name, size="demo", effect="paper"):
+    burst = {"preprocess": "full" if name == "rat1" else "temporal", "n_resamples": 200}
+    return {"simulate": {"size": size, "effect": effect}, "preset": f"sirmpilatze2022-{name}", "burst": burst}
+
+
+@pytest.fixture(scope="module")
+def results(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("cohorts")
+    config = write_study(
+        folder, **{name: dataset(name) for name in COHORTS}, null=dataset("human", "tiny", "none")
+    )
+    snakemake(config, "human/burst/figures", *(f"{name}/claims.tsv" for name in [*COHORTS, "null"]))
+    return folder / "results"
+
+
+def runs_with_truth(folder):
+    runs = read_table(folder / "burst/tables/recordings.tsv")
+    truth = json.loads((folder / "simulated/bids/derivatives/truth.json").read_text())
+    planted = [truth[f"{row.subject}/{row.run}"] for row in runs.itertuples()]
+    return runs.assign(**{f"true_{key}": [one[key] for one in planted] for key in planted[0]})
+
+
+@pytest.mark.parametrize("name", COHORTS)
+def test_the_planted_runs_are_selected_and_no_others(results, name):
+    runs = runs_with_truth(results / name)
+    assert runs["selected"].tolist() == runs["true_bursts"].tolist()
+    assert 0 < runs["selected"].mean() < 1
+
+
+@pytest.mark.parametrize("name", COHORTS)
+def test_the_group_map_is_the_planted_region(results, name):
+    found = read_volume(results / name / "burst/maps/component_thresholded.nii.gz")
+    planted = read_mask(results / name / "simulated/bids/derivatives/template/planted.nii.gz").on(found.grid)
+    assert dice(found.values > 0, planted.values) >= 0.8
+    v1 = read_table(results / name / "burst/tables/involvement.tsv").query(
+        "map == 'component' and region == 'v1'"
+    )
+    assert v1["share_positive"].item() == pytest.approx(float(name.startswith("rat")), abs=0.1)
+
+
+@pytest.mark.parametrize("name", COHORTS)
+def test_the_claims_hold(results, name):
+    assert set(verdicts(results / name)["verdict"]) == {"holds"}
+
+
+def test_the_planted_lag_and_suppressions_are_recovered(results):
+    runs = runs_with_truth(results / "human")
+    selected = runs[runs["selected"]]
+    np.testing.assert_allclose(selected["eeg_lag_s"], selected["true_lag_s"], atol=0.6)
+    np.testing.assert_allclose(runs["suppression_share"], runs["true_suppression_share"], atol=0.06)
+
+
+def test_every_figure_of_the_human_cohort_is_drawn(results):
+    assert [entry.name for entry in read_manifest(results / "human/burst/figures") if entry.reason] == []
+
+
+def test_without_an_effect_nothing_is_selected_and_no_claim_holds(results):
+    assert not runs_with_truth(results / "null")["selected"].any()
+    assert "holds" not in set(verdicts(results / "null")["verdict"])
