@@ -1,4 +1,4 @@
-# Reading and measuring electrophysiology.
+# Reading and measuring electrophysiology, its videos, and series on surfaces.
 # The pins are those of requirements.lock, and a test keeps them so.
 channels:
   - conda-forge
@@ -7,10 +7,13 @@ dependencies:
   - python=3.12
   - pip
   - pip:
+      - av==19.1.0
       - mne==1.13.2
       - neo==0.14.6
+      - nibabel==5.5.0
       - numpy==2.3.5
       - pandas==3.1.2
       - pydantic==2.14.4
       - pymatreader==1.3.2
       - scipy==1.15.3
+      - wfdb==4.3.1

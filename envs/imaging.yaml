@@ -18,3 +18,4 @@ dependencies:
       - pymatreader==1.3.2
       - scipy==1.15.3
       - tfce==0.1.0
+      - wfdb==4.3.1

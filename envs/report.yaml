@@ -7,10 +7,14 @@ dependencies:
   - python=3.12
   - pip
   - pip:
+      - diptest==0.12.0
       - jinja2==3.1.6
       - matplotlib==3.11.2
       - nibabel==5.5.0
+      - numba==0.68.1
       - numpy==2.3.5
       - pandas==3.1.2
+      - pillow==13.0.0
       - pydantic==2.14.4
+      - scikit-learn==1.10.0
       - scipy==1.15.3

@@ -7,6 +7,7 @@ dependencies:
   - python=3.12
   - pip
   - pip:
+      - av==19.1.0
       - edfio==0.4.18
       - nibabel==5.5.0
       - numpy==2.3.5

@@ -1,7 +1,7 @@
 """Zero-phase filters along the last axis, and sampling between samples."""
 
 import numpy as np
-from scipy import ndimage, signal
+from scipy import fft, ndimage, signal
 
 _ANTI_ALIAS_ORDER = 8
 _ANTI_ALIAS_SHARE = 0.4
@@ -30,6 +30,14 @@ def low_pass_power_gain(
 def notch(data: np.ndarray, sfreq_hz: float, frequency_hz: float, width_hz: float) -> np.ndarray:
     sections = signal.tf2sos(*signal.iirnotch(frequency_hz, frequency_hz / width_hz, fs=sfreq_hz))
     return _both_ways(sections, data, settle_samples=3 * sfreq_hz / width_hz)
+
+
+def keep_band(series: np.ndarray, step_s: float, band_hz: tuple[float, float]) -> None:
+    """Zero the Fourier coefficients outside a band, and the mean, in place."""
+    frequencies_hz = fft.rfftfreq(series.shape[-1], step_s)
+    spectra = fft.rfft(series)
+    spectra[..., (frequencies_hz < max(band_hz[0], 1e-12)) | (frequencies_hz > band_hz[1])] = 0
+    series[:] = fft.irfft(spectra, series.shape[-1])
 
 
 def anti_alias(data: np.ndarray, sfreq_hz: float, target_hz: float) -> np.ndarray:

@@ -13,6 +13,7 @@ import numpy as np
 from hypnoflow.core.errors import ExcludedError, listing
 from hypnoflow.core.notes import Adapter, Notes
 from hypnoflow.dsp import filters
+from hypnoflow.dsp.channels import bridge_missing, flat_channels, noisy_channels
 from hypnoflow.dsp.windows import sample_window
 from hypnoflow.evoked import cleaning
 from hypnoflow.evoked.settings import PreprocessSettings
@@ -97,7 +98,7 @@ def _cut(
     for name, traces in zip(names, _traces(signal, plan, names), strict=True):
         log.info("filtering %s", name)
         for trace in traces:
-            missing = cleaning.bridge_missing(trace)
+            missing = bridge_missing(trace)
             has_gap.append(
                 np.searchsorted(missing, positions[:, 0])
                 < np.searchsorted(missing, positions[:, -1], "right")
@@ -146,13 +147,13 @@ def _band_pass_stops_aliasing(plan: TrialPlan) -> bool:
 
 def _good_channels(eeg: np.ndarray, has_gap: np.ndarray, plan: TrialPlan, notes: Notes) -> np.ndarray:
     spread = cleaning.channel_spread(eeg)
-    faults = {"mostly missing": has_gap.mean(axis=0) > 0.5, "flat": cleaning.flat_channels(spread)}
+    faults = {"mostly missing": has_gap.mean(axis=0) > 0.5, "flat": flat_channels(spread)}
     good = ~np.any(list(faults.values()), axis=0)
     if not good.any():
         raise ExcludedError("every EEG channel is flat or missing")
     if plan.settings.noisy_z:
         faults["noisy"] = np.zeros_like(good)
-        faults["noisy"][good] = cleaning.noisy_channels(spread[good], plan.settings.noisy_z)
+        faults["noisy"][good] = noisy_channels(spread[good], plan.settings.noisy_z)
         good &= ~faults["noisy"]
     for fault, has_it in faults.items():
         if has_it.any():

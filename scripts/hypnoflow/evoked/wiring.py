@@ -15,11 +15,7 @@ class EvokedWiring:
 
     def __init__(self, plan: Plan) -> None:
         self._plan = plan
-        self._settings = {
-            name: block.settings
-            for name, dataset in plan.study.datasets.items()
-            if (block := dataset.blocks.get("evoked")) and isinstance(block.settings, EvokedSettings)
-        }
+        self._settings = plan.settings_by_dataset("evoked", EvokedSettings)
         self._series = {
             name: series_ids(plan.study.datasets[name].recordings, settings.intensity_column)
             for name, settings in self._settings.items()
