@@ -1,0 +1,111 @@
+"""Linear mixed models by maximum likelihood, with random intercepts that are nested in subjects.
+
+Subjects are independent, so the likelihood splits into one small block for each, and needs only
+cross-products. Fixed effects and the residual variance are profiled out, as lme4 does.
+"""
+
+from collections.abc import Mapping, Sequence
+from functools import reduce
+from typing import NamedTuple
+
+import numpy as np
+from scipy import linalg, optimize, stats
+
+Term = tuple[str, ...]
+_LARGEST_LOG_RATIO = 20.0
+_SETTLED_GRADIENT = 0.05
+
+
+class Fit(NamedTuple):
+    log_likelihood: float
+    n_fixed: int
+    has_converged: bool
+
+
+class RatioTest(NamedTuple):
+    chi2: float
+    df: int
+    p: float
+    has_converged: bool
+
+
+class MixedModel:
+    """`factors` and `subjects` have a label for each value. Each subject has an intercept, and one
+    for each level of the factors in `random`."""
+
+    def __init__(
+        self,
+        values: np.ndarray,
+        factors: Mapping[str, np.ndarray],
+        subjects: np.ndarray,
+        random: Sequence[str],
+    ) -> None:
+        self._values = values - values.mean()
+        self._indicators = {
+            name: labels[:, np.newaxis] == np.unique(labels) for name, labels in factors.items()
+        }
+        blocks = [np.ones((len(values), 1)), *(self._indicators[name] for name in random)]
+        self._variance_of_column = np.repeat(np.arange(len(blocks)), [block.shape[1] for block in blocks])
+        self._z, self._rows = (
+            np.hstack(blocks),
+            [np.flatnonzero(subjects == one) for one in np.unique(subjects)],
+        )
+        self._fits: dict[frozenset[Term], Fit] = {}
+
+    def fit(self, terms: Sequence[Term]) -> Fit:
+        if frozenset(terms) not in self._fits:
+            self._fits[frozenset(terms)] = self._maximise(linalg.orth(self._design(terms)))
+        return self._fits[frozenset(terms)]
+
+    def test(self, term: Term, terms: Sequence[Term]) -> RatioTest:
+        """The terms that contain this one are left out of both models; with them, dropping it would
+        change nothing."""
+        others = [one for one in terms if not set(term) <= set(one)]
+        full, reduced = self.fit([*others, term]), self.fit(others)
+        gain, df = 2 * (full.log_likelihood - reduced.log_likelihood), full.n_fixed - reduced.n_fixed
+        has_converged = full.has_converged and reduced.has_converged and gain > -1e-3
+        return RatioTest(
+            max(gain, 0),
+            df,
+            float(stats.chi2.sf(gain, df)) if df and has_converged else np.nan,
+            has_converged,
+        )
+
+    def _design(self, terms: Sequence[Term]) -> np.ndarray:
+        def crossed(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+            return (first[:, :, np.newaxis] & second[:, np.newaxis]).reshape(len(first), -1)
+
+        cells = [reduce(crossed, (self._indicators[name] for name in term)) for term in terms]
+        return np.hstack([np.ones((len(self._values), 1)), *cells])
+
+    def _maximise(self, x: np.ndarray) -> Fit:
+        xy, n_values = np.column_stack([x, self._values]), len(x)
+        zz = np.array([self._z[rows].T @ self._z[rows] for rows in self._rows])
+        zxy, gram = np.array([self._z[rows].T @ xy[rows] for rows in self._rows]), xy.T @ xy
+
+        def deviance(log_ratios: np.ndarray) -> tuple[float, np.ndarray]:
+            """With its gradient. Each parameter is log(1 + a random variance over the residual one)."""
+            ratios = np.expm1(log_ratios)
+            scale = np.sqrt(ratios)[self._variance_of_column]
+            inner = np.eye(len(scale)) + zz * np.outer(scale, scale)
+            shrink = np.linalg.inv(inner) * np.outer(scale, scale)
+            taken = shrink @ zxy
+            reduced = gram - zxy.reshape(-1, xy.shape[1]).T @ taken.reshape(-1, xy.shape[1])
+            mix = np.r_[-np.linalg.solve(reduced[:-1, :-1], reduced[:-1, -1]), 1]
+            squares = max(mix @ reduced @ mix, 1e-300)
+            value = np.linalg.slogdet(inner)[1].sum() + n_values * (
+                1 + np.log(2 * np.pi * squares / n_values)
+            )
+            scores = (zxy - zz @ taken) @ mix
+            slopes = np.einsum("sii->i", zz - zz @ shrink @ zz) - n_values * (scores**2).sum(axis=0) / squares
+            return float(value), np.bincount(self._variance_of_column, slopes) * (1 + ratios)
+
+        n_variances = self._variance_of_column[-1] + 1
+        options = {"jac": True, "method": "L-BFGS-B", "bounds": [(0, _LARGEST_LOG_RATIO)] * n_variances}
+        found = [
+            optimize.minimize(deviance, np.full(n_variances, start), options={"ftol": 1e-13}, **options)
+            for start in (0.1, 2)
+        ]
+        best = min(found, key=lambda one: one.fun)
+        pull = np.where(best.x <= 0, np.minimum(best.jac, 0), best.jac)
+        return Fit(-best.fun / 2, x.shape[1], bool(np.abs(pull).max() < _SETTLED_GRADIENT))
