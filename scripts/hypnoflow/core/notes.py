@@ -89,3 +89,13 @@ def save_notes(file: Path, analysis: str, by_recording: dict[str, Notes]) -> Non
 def load_notes(file: Path) -> tuple[str, dict[str, Notes]]:
     content = json.loads(file.read_text(encoding="utf-8"))
     return content["analysis"], {name: Notes(**values) for name, values in content["notes"].items()}
+
+
+def reason_for(result: str, work_folder: Path) -> UnavailableError:
+    """Why a result is n/a, as an analysis's saved notes give it; for figures that would have shown it."""
+    for kind in ("group", "recording"):
+        for notes in load_notes(work_folder / f"{kind}_notes.json")[1].values():
+            for name, reason in notes.unavailable.items():
+                if result in name:
+                    return UnavailableError(reason)
+    return UnavailableError("no analysed recording gives it")

@@ -85,10 +85,15 @@ def dotted_keys(values: Mapping[str, Any]) -> Iterator[str]:
 def named_files(settings: Settings, keys: Iterable[str] | None = None) -> Iterator[tuple[str, Path]]:
     """Each file that these top-level keys name, or that any does."""
     for key in keys or type(settings).model_fields:
-        value = getattr(settings, key)
-        yield from (
-            (key, one) for one in (value if isinstance(value, tuple) else [value]) if isinstance(one, Path)
-        )
+        yield from ((key, path) for path in _paths_in(getattr(settings, key)))
+
+
+def _paths_in(value: Any) -> Iterator[Path]:
+    if isinstance(value, Path):
+        yield value
+    elif isinstance(value, tuple | dict):
+        for item in value.values() if isinstance(value, dict) else value:
+            yield from _paths_in(item)
 
 
 def layered(model: type[Settings], *layers: Mapping[str, Any]) -> dict[str, Any]:

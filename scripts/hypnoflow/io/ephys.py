@@ -10,7 +10,7 @@ from hypnoflow.core.errors import InputError, UnreadableFileError, unreadable
 from hypnoflow.io.readers import mne_formats
 from hypnoflow.io.settings import VOLTS_PER_UNIT, ReadSettings, plain_unit
 from hypnoflow.io.signal import VOLTAGE_TYPES, Signal, channel_type, new_name
-from hypnoflow.io.sources import OPEN_EPHYS_SUFFIXES
+from hypnoflow.io.sources import OPEN_EPHYS_SUFFIXES, is_neurotycho
 
 _PLAUSIBLE_VOLTS = (2e-8, 2e-2)
 _PROBE_S = 10
@@ -44,10 +44,18 @@ def open_signal(path: Path, settings: ReadSettings) -> Signal:
 def _read(path: Path, settings: ReadSettings) -> Signal:
     # Imported on demand: each reader's library costs a job up to a second.
     suffix = path.suffix.casefold()
+    if is_neurotycho(path):
+        from hypnoflow.io.readers import neurotycho
+
+        return neurotycho.read(path, settings)
     if suffix in OPEN_EPHYS_SUFFIXES or (path.is_dir() and suffix not in (".mff", ".ds", ".mefd")):
         from hypnoflow.io.readers import open_ephys
 
         return open_ephys.read(path, settings)
+    if suffix == ".hea":
+        from hypnoflow.io.readers import physionet
+
+        return physionet.read(path, settings)
     if suffix == ".mat":
         from hypnoflow.io.readers import mat
 

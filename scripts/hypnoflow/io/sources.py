@@ -6,6 +6,7 @@ import re
 from pathlib import Path
 
 OPEN_EPHYS_SUFFIXES = (".oebin", ".continuous", ".openephys")
+_SIDES = (("hemi-L", "hemi-R"), (".L.", ".R."), ("_L.", "_R."), ("lh.", "rh."), ("L.", "R."))
 _BIDS_DEPTH = 4
 _SIDECAR_SUFFIXES = (".fdt", ".eeg", ".vmrk", ".dat")
 
@@ -15,13 +16,16 @@ def source_files(path: Path) -> list[Path]:
     if path.suffix in OPEN_EPHYS_SUFFIXES:
         path = path.parent
     if path.is_dir():
-        return sorted(file for file in path.rglob("*") if file.is_file())
+        beyond = electrode_map(path) if is_neurotycho(path) else None
+        return sorted({file for file in path.rglob("*") if file.is_file()} | ({beyond} if beyond else set()))
     beside = [path.with_suffix(suffix) for suffix in _SIDECAR_SUFFIXES]
     if path.suffix.casefold() == ".par":
         beside += [path.with_suffix(".REC"), path.with_suffix(".rec")]
     if path.suffix == ".hdr":
         beside.append(path.with_suffix(".img"))
-    beside += json_sidecars(path)
+    beside += json_sidecars(path) + (
+        both_hemispheres(path) if path.suffix in (".gii", ".mgz", ".mgh") else []
+    )
     if path.suffix == ".fif":
         beside += path.parent.glob(f"{glob.escape(path.stem)}-[0-9]*.fif")
     if path.suffix == ".vhdr":
@@ -46,6 +50,26 @@ def json_sidecars(path: Path) -> list[Path]:
     ]
     own = path.with_name(f"{stem}.json")
     return [file for file in inherited if file != own] + [own] * own.is_file()
+
+
+def both_hemispheres(path: Path) -> list[Path]:
+    """The file of a left hemisphere, with the right one's if that lies beside it."""
+    for left, right in _SIDES:
+        if left in path.name and (other := path.with_name(right.join(path.name.rsplit(left, 1)))).exists():
+            return [path, other]
+    return [path]
+
+
+def is_neurotycho(path: Path) -> bool:
+    return path.is_dir() and any(path.glob("ECoG_ch*.mat"))
+
+
+def electrode_map(session: Path) -> Path | None:
+    """Neurotycho's `<monkey>Map.mat`, if the nearest folder that has any has just one."""
+    found = next(
+        (files for folder in (session, *session.parents[:2]) if (files := list(folder.glob("*Map.mat")))), []
+    )
+    return found[0] if len(found) == 1 else None
 
 
 def needs_conversion(path: Path) -> bool:

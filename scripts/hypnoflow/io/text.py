@@ -121,7 +121,7 @@ def read_rows(path: Path, required: tuple[str, ...]) -> tuple[list[str], list[Ro
 def _find_header(path: Path, text: str, required: tuple[str, ...]) -> tuple[str, int, list[str]]:
     lines = [line.rstrip("\n") for line in io.StringIO(text, newline=None).readlines()[:_HEADER_WITHIN_LINES]]
     for number, line in enumerate(lines, start=1):
-        for separator in SEPARATORS:
+        for separator in sorted(SEPARATORS, key=lambda one: one not in line):
             cells = next(csv.reader([line[:100_000]], delimiter=separator, skipinitialspace=True), [])
             columns = [column_name(cell) for cell in cells]
             if set(required) <= set(columns):

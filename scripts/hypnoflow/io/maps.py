@@ -1,0 +1,133 @@
+"""One value or label for each position of a series, in any of the series' formats."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import nibabel
+import numpy as np
+
+from hypnoflow.core.errors import InputError, listing
+from hypnoflow.dsp.volumes import Volume, unmasked
+from hypnoflow.io.images import read_mask, read_volume, reading, write_volume
+from hypnoflow.io.positions import Positions, of_cifti
+from hypnoflow.io.series import TABLE_SUFFIXES, vertex_values
+from hypnoflow.io.sources import both_hemispheres
+from hypnoflow.io.text import Row, column_name, read_rows
+
+
+def read_map(files: Sequence[Path], positions: Positions, subject: str | None = None) -> np.ndarray:
+    """NaN where the map has no value. `subject` picks rows of a table that has that column."""
+    path = files[0]
+    if path.name.endswith(TABLE_SUFFIXES):
+        values = np.array(
+            [row and row.number("value") for row in table_rows(path, positions, ("value",), subject)], float
+        )
+    elif path.suffix in (".gii", ".mgz", ".mgh"):
+        files = _sides(files)
+        values = positions.from_vertices([vertex_values(file)[:, 0] for file in files], files)
+    else:
+        with reading(path):
+            image: Any = nibabel.load(path)
+            own = (
+                np.asarray(image.dataobj[0], dtype=float) if isinstance(image, nibabel.Cifti2Image) else None
+            )
+        values = _from_volume(path, positions) if own is None else _from_cifti(path, own, image, positions)
+    if len(np.unique(values[np.isfinite(values) & (positions.structures == "")])) < 2:
+        raise InputError(f"{path}: has no values that vary over the cortex")
+    return values
+
+
+def read_atlas(files: Sequence[Path], positions: Positions) -> np.ndarray:
+    """The name of each position's region, or empty text. A parcel that spans several has none."""
+    path = files[0]
+    if path.name.endswith(TABLE_SUFFIXES):
+        return np.array(
+            [row.cells.get("value", "") if row else "" for row in table_rows(path, positions, ("value",))]
+        )
+    names: dict[float, str] = {}
+    for file in _sides(files):
+        with reading(file):
+            image: Any = nibabel.load(file)
+            if isinstance(image, nibabel.GiftiImage):
+                names |= image.labeltable.get_labels_as_dict()
+            elif isinstance(image, nibabel.Cifti2Image) and hasattr(
+                axis := image.header.get_axis(0), "label"
+            ):
+                names |= {key: name for key, (name, _) in axis.label[0].items()}
+    keys = read_map(files, positions)
+    return np.array([names.get(key, f"{key:.0f}") if key > 0 and key % 1 == 0 else "" for key in keys])
+
+
+def table_rows(
+    path: Path, positions: Positions, columns: tuple[str, ...], subject: str | None = None
+) -> list[Row | None]:
+    """The row of each position. Only subcortical ones may lack theirs."""
+    header, rows = read_rows(path, required=("position", *columns))
+    if "subject" in header:
+        if subject is None:
+            raise InputError(f"{path}: has a column 'subject', which needs waves.per_subject")
+        rows = [row for row in rows if row.cells.get("subject") == subject]
+    by_name = {column_name(row.required("position")): row for row in rows}
+    names = [column_name(name) for name in positions.names]
+    if len(by_name) < len(rows):
+        raise InputError(f"{path}: a position stands twice")
+    absent = [
+        name
+        for name, key, deep in zip(positions.names, names, positions.structures, strict=True)
+        if not deep and key not in by_name
+    ]
+    if absent:
+        raise InputError(f"{path}: has {len(rows)} positions, and lacks {len(absent)}: {listing(absent, 3)}")
+    if unknown := by_name.keys() - set(names):
+        raise InputError(
+            f"{path}: has {len(unknown)} positions that the recordings lack: {listing(sorted(unknown), 3)}"
+        )
+    return [by_name.get(key) for key in names]
+
+
+def write_maps(
+    values: np.ndarray, names: list[str], positions: Positions, like: Path, mask: Path | None, stem: Path
+) -> None:
+    """Maps × positions, in the image format of the recording `like`; nothing for tables and electrodes."""
+    values = values.astype(np.float32)
+    if positions.kind in ("dense", "parcels"):
+        source: Any = nibabel.load(like)
+        image = nibabel.Cifti2Image(values, (nibabel.cifti2.ScalarAxis(names), source.header.get_axis(1)))
+        is_dense = positions.kind == "dense"
+        image.nifti_header.set_intent("ConnDenseScalar" if is_dense else "ConnParcelScalr")
+        image.to_filename(f"{stem}.{'d' if is_dense else 'p'}scalar.nii")
+    elif positions.kind == "hemispheres":
+        for side, rows in zip("LR", positions.rows_of_vertices, strict=True):
+            if len(rows):
+                arrays = [
+                    nibabel.gifti.GiftiDataArray(one[rows], meta={"Name": name})
+                    for name, one in zip(names, values, strict=True)
+                ]
+                nibabel.GiftiImage(darrays=arrays).to_filename(f"{stem}.{side}.func.gii")
+    elif positions.kind == "volume" and mask:
+        cortex = read_mask(mask)
+        volumes = np.stack([unmasked(one, cortex.values) for one in values], axis=-1)
+        write_volume(
+            Volume(volumes[..., 0] if len(values) == 1 else volumes, cortex.grid), Path(f"{stem}.nii.gz")
+        )
+
+
+def _sides(files: Sequence[Path]) -> list[Path]:
+    return both_hemispheres(files[0]) if len(files) == 1 else list(files)
+
+
+def _from_cifti(path: Path, values: np.ndarray, image: Any, positions: Positions) -> np.ndarray:
+    own = of_cifti(image.header.get_axis(1))
+    same_rows = all(map(np.array_equal, own.rows_of_vertices, positions.rows_of_vertices))
+    if same_rows and np.array_equal(own.names, positions.names):
+        return values
+    return positions.from_vertices(
+        [np.where(rows >= 0, values[rows], np.nan) for rows in own.rows_of_vertices], [path, path]
+    )
+
+
+def _from_volume(path: Path, positions: Positions) -> np.ndarray:
+    if positions.kind != "volume":
+        raise InputError(f"{path}: is a volume, and the recordings are not")
+    return read_volume(path).at(positions.points_mm.T, order=0, outside=np.nan).astype(float)

@@ -1,0 +1,124 @@
+"""BOLD as positions × times: CIFTI, GIFTI or MGZ hemispheres, masked volumes, and tables."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import nibabel
+import numpy as np
+
+from hypnoflow.core.errors import InputError
+from hypnoflow.io.images import open_run, read_mask, reading
+from hypnoflow.io.positions import Positions, of_cifti
+from hypnoflow.io.sources import both_hemispheres
+from hypnoflow.io.text import read_rows
+from hypnoflow.io.timing import read_sidecars, repetition_time
+
+IMAGE_SUFFIXES = (".nii", ".nii.gz", ".gii", ".mgz", ".mgh")
+TABLE_SUFFIXES = (".tsv", ".csv", ".txt")
+_NOT_POSITIONS = ("time", "time_s", "volume", "index")
+
+
+@dataclass(frozen=True)
+class Series:
+    positions: Positions
+    n_times: int
+    step_s: float
+    load: Callable[[], np.ndarray]
+    """Reads positions × times in single precision."""
+    notices: list[str] = field(default_factory=list)
+
+
+def open_series(path: Path, tr_s: float | None, mask: Path | None) -> Series:
+    """Reads no more than the header, where the format allows that. `mask` is needed for a volume."""
+    if path.name.endswith(TABLE_SUFFIXES):
+        positions, values = _table(path)
+        return _timed(path, positions, values.shape[1], None, tr_s, lambda: values)
+    with reading(path):
+        image: Any = nibabel.load(path, **({} if path.suffix == ".gii" else {"mmap": False}))
+        if isinstance(image, nibabel.Cifti2Image):
+            return _cifti(path, image, tr_s)
+        if path.suffix == ".gii" or image.shape[1:3] == (1, 1):
+            return _hemispheres(path, image, tr_s)
+    return _volume(path, tr_s, mask)
+
+
+def vertex_values(path: Path) -> np.ndarray:
+    """Vertices × columns, from a GIFTI or MGZ file."""
+    with reading(path):
+        image: Any = nibabel.load(path)
+        if path.suffix == ".gii":
+            return np.column_stack([array.data for array in image.darrays]).astype(np.float32)
+        return np.asarray(image.dataobj, dtype=np.float32).reshape(image.shape[0], -1)
+
+
+def _timed(
+    path: Path,
+    positions: Positions,
+    n_times: int,
+    stated_s: float | None,
+    tr_s: float | None,
+    load: Callable[[], np.ndarray],
+) -> Series:
+    if n_times < 2:
+        raise InputError(f"{path}: is one map, and no series over time")
+    notices: list[str] = []
+    return Series(
+        positions, n_times, repetition_time(path, stated_s, read_sidecars(path), tr_s, notices), load, notices
+    )
+
+
+def _cifti(path: Path, image: Any, tr_s: float | None) -> Series:
+    times, places = (image.header.get_axis(axis) for axis in (0, 1))
+    if not isinstance(times, nibabel.cifti2.SeriesAxis):
+        raise InputError(f"{path}: holds maps, and no series over time")
+    image.dataobj[-1, -1]  # fails if the file is cut short
+
+    def load() -> np.ndarray:
+        with reading(path):
+            return np.ascontiguousarray(np.asarray(image.dataobj, dtype=np.float32).T)
+
+    return _timed(path, of_cifti(places), len(times), times.step, tr_s, load)
+
+
+def _hemispheres(path: Path, image: Any, tr_s: float | None) -> Series:
+    files = both_hemispheres(path)
+    parts = [vertex_values(file) for file in files]
+    if len({part.shape[1] for part in parts}) > 1:
+        raise InputError(f"{path}: differs in length from {files[1].name}")
+    values, n_left = np.vstack(parts), len(parts[0])
+    rows = np.arange(len(values))
+    # A GIFTI file's time step has no agreed unit, so it is not trusted.
+    stated_s = (
+        None if path.suffix == ".gii" or len(image.shape) < 4 else float(image.header.get_zooms()[3]) / 1000
+    )
+    positions = replace(
+        Positions.named("hemispheres", rows), rows_of_left=rows[:n_left], rows_of_right=rows[n_left:]
+    )
+    series = _timed(path, positions, values.shape[1], stated_s, tr_s, lambda: values)
+    if len(files) == 1:
+        series.notices.append("no right hemisphere lies beside the file, so it is analysed alone")
+    return series
+
+
+def _volume(path: Path, tr_s: float | None, mask_file: Path | None) -> Series:
+    run = open_run(path, tr_s)
+    if mask_file is None:
+        raise InputError(f"{path}: is a volume, so it needs a mask of the cortex (waves.mask)")
+    mask = read_mask(mask_file)
+    if not mask.grid.matches(run.grid):
+        raise InputError(f"{mask_file}: is not on the grid of {path}")
+    positions = Positions.named("volume", np.arange(mask.values.sum()), run.grid.points_mm(mask.values).T)
+    return Series(
+        positions, run.n_volumes, run.tr_s, lambda: np.ascontiguousarray(run.series(mask.values)), run.notices
+    )
+
+
+def _table(path: Path) -> tuple[Positions, np.ndarray]:
+    columns, rows = read_rows(path, required=())
+    names = [name for name in columns if name not in _NOT_POSITIONS]
+    if len(names) < 3:
+        raise InputError(f"{path}: needs a named column for each position, and a row for each volume")
+    values = np.array([[row.number(name) for row in rows] for name in names], dtype=np.float32)
+    return Positions.named("table", names), values
