@@ -64,10 +64,9 @@ def _value(row: dict[str, Any]) -> str:
     if pd.isna(row["estimate"]):
         return ""
     if "summary" in row:
-        p = MISSING if pd.isna(row["p"]) else f"{row['p']:.2g}"
-        return "" if pd.isna(row["summary"]) else f"{row['summary']} (p {p}, n {row['n']:g})"
+        return "" if pd.isna(row["summary"]) else f"{row['summary']} {_bracket(row['p'], row['n'])}"
     if "se" in row:
-        return f"{row['estimate']:+.3g} ± {row['se']:.2g} (p {row['p']:.2g}, n {row['n']:g})"
+        return f"{row['estimate']:+.3g} ± {row['se']:.2g} {_bracket(row['p'], row['n'])}"
     if "mean_first" in row:
         text = (
             f"{_mean(row['mean_first'], row['sem_first'])} → {_mean(row['mean_second'], row['sem_second'])}"
@@ -84,8 +83,12 @@ def _value(row: dict[str, Any]) -> str:
             else f"mean {row['estimate']:.3g}"
         )
         n = row["n"]
-    p = MISSING if pd.isna(row["p"]) else f"{row['p']:.2g}"
-    return f"{text} (p {p}, n {n if isinstance(n, str) else int(n)})"
+    return f"{text} {_bracket(row['p'], n)}"
+
+
+def _bracket(p: float, n: float | str) -> str:
+    chance = MISSING if pd.isna(p) else f"{p:.2g}" if p else "≈ 0"
+    return f"(p {chance})" if pd.isna(n) else f"(p {chance}, n {n if isinstance(n, str) else int(n)})"
 
 
 def _mean(mean: float, sem: float) -> str:

@@ -7,13 +7,17 @@ from pathlib import Path
 from typing import Generic, TypeVar
 
 import matplotlib
+import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from PIL import Image
 
 from hypnoflow.core.errors import UnavailableError
 from hypnoflow.plot.manifest import Entry, write_manifest
 from hypnoflow.plot.style import RC
 
+_MARK = " (simulated)"
+_FRAME_MS = 200
 _DOTS_PER_INCH = 150
 _CSS_PIXELS_PER_INCH = 100
 Results = TypeVar("Results")
@@ -21,11 +25,20 @@ log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
+class Film:
+    """Saved as a still like any figure, and as a GIF."""
+
+    figure: Figure
+    show: Callable[[int], None]
+    n_frames: int
+
+
+@dataclass(frozen=True)
 class Drawing(Generic[Results]):
     name: str
     title: str
     caption: str
-    draw: Callable[[Results], Figure]
+    draw: Callable[[Results], Figure | Film]
     """Raises `UnavailableError` where the results cannot give the figure."""
     section: str = ""
 
@@ -42,10 +55,15 @@ def _save(folder: Path, drawing: Drawing[Results], results: Results, simulated: 
     log.info("drawing %s", drawing.name)
     entry = Entry(drawing.name, drawing.title, drawing.caption, section=drawing.section)
     try:
-        figure = drawing.draw(results)
+        drawn = drawing.draw(results)
     except UnavailableError as reason:
         return replace(entry, reason=str(reason))
-    figure.suptitle(drawing.title + " (simulated)" * simulated, fontweight="bold", fontsize=9)
+    figure = drawn.figure if isinstance(drawn, Film) else drawn
+    figure.suptitle(
+        drawing.title.removesuffix(_MARK) + _MARK if simulated else drawing.title,
+        fontweight="bold",
+        fontsize=9,
+    )
     # Laying out is most of the work, and saving would do it again for each format.
     if layout := figure.get_layout_engine():
         FigureCanvasAgg(figure)
@@ -53,4 +71,17 @@ def _save(folder: Path, drawing: Drawing[Results], results: Results, simulated: 
         figure.set_layout_engine(None)
     figure.savefig(folder / f"{drawing.name}.png", dpi=_DOTS_PER_INCH)
     figure.savefig(folder / f"{drawing.name}.pdf", dpi=_DOTS_PER_INCH, metadata={"CreationDate": None})
-    return replace(entry, width_px=round(figure.get_figwidth() * _CSS_PIXELS_PER_INCH))
+    if isinstance(drawn, Film):
+        _save_film(drawn, folder / f"{drawing.name}.gif")
+    return replace(
+        entry, is_film=isinstance(drawn, Film), width_px=round(figure.get_figwidth() * _CSS_PIXELS_PER_INCH)
+    )
+
+
+def _save_film(film: Film, file: Path) -> None:
+    canvas, frames = FigureCanvasAgg(film.figure), []
+    for frame in range(film.n_frames):
+        film.show(frame)
+        canvas.draw()
+        frames.append(Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB"))
+    frames[0].save(file, save_all=True, append_images=frames[1:], duration=_FRAME_MS, loop=0)

@@ -2,9 +2,11 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from importlib import import_module
 from pathlib import Path
 from typing import Any, Literal
 
+from hypnoflow.core.errors import InputError, UnreadableFileError
 from hypnoflow.core.settings import Settings
 from hypnoflow.io.settings import ReadSettings
 from hypnoflow.study.sheet import Recording
@@ -55,6 +57,12 @@ class Finding:
     level: Literal["refusal", "unreadable", "exclusion", "notice", "fact"]
     text: str
 
+    @classmethod
+    def of_error(cls, error: InputError, path: Path) -> "Finding":
+        """Blames the recording at `path`, unless the message starts with a file of its own."""
+        text = str(error) if Path(str(error).partition(": ")[0]).is_absolute() else f"{path}: {error}"
+        return cls("unreadable" if isinstance(error, UnreadableFileError) else "refusal", text)
+
 
 @dataclass(frozen=True)
 class Analysis:
@@ -65,3 +73,8 @@ class Analysis:
     plan_simulation: Callable[[SimulationRequest], SimulatedStudy]
     check: Callable[[CheckRequest], Iterable[Finding]]
     """Reads headers and computes nothing."""
+
+
+def deferred_check(analysis: str) -> Callable[[CheckRequest], Iterable[Finding]]:
+    """The `check` of that folder, imported when it is called: its libraries would slow every start."""
+    return lambda request: import_module(f"hypnoflow.{analysis}.check").check(request)

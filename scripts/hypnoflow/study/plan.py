@@ -7,6 +7,7 @@ from typing import Any
 
 from hypnoflow.core.settings import Settings, named_files
 from hypnoflow.io.sources import fingerprint
+from hypnoflow.study.config import Model
 from hypnoflow.study.load import Dataset, Study
 from hypnoflow.study.paths import simulated_folder
 from hypnoflow.study.sheet import Recording, safe_name
@@ -25,6 +26,14 @@ class Plan:
 
     def row(self, wildcards: Wildcards) -> Recording:
         return self._rows[wildcards.dataset, wildcards.recording]
+
+    def settings_by_dataset(self, analysis: str, model: type[Model]) -> dict[str, Model]:
+        blocks = {name: dataset.blocks.get(analysis) for name, dataset in self.study.datasets.items()}
+        return {
+            name: block.settings
+            for name, block in blocks.items()
+            if block and isinstance(block.settings, model)
+        }
 
     def tables(self, analysis: str, *names: str) -> dict[str, str]:
         return {name: f"{{dataset}}/{analysis}/tables/{name}.tsv" for name in names}

@@ -13,7 +13,7 @@ from hypnoflow.core.settings import beside
 from hypnoflow.io.text import MISSING, Row, parse_number, read_rows, same_name
 
 IDENTITY = ("subject", "session", "run", "condition")
-_FURTHER_FILES = ("events", "anat", "mask", "confounds", "eeg")
+_FURTHER_FILES = ("events", "anat", "mask", "confounds", "eeg", "video")
 COLUMNS = (*IDENTITY, "path", *_FURTHER_FILES, "bads", "start", "stop", "exclude")
 _NOT_EXCLUDED = ("no", "false", "0")
 _SLIPS = {"bad": "bads", "excluded": "exclude", "event": "events", "conditions": "condition", "end": "stop"}
