@@ -1,0 +1,76 @@
+# Gu et al. 2020: resting fMRI of the Human Connectome Project. Surfaces, maps and atlases are yours to name.
+citation: Gu et al. 2020, bioRxiv, doi 10.1101/2020.08.18.256610
+analyses: [waves]
+cohort: hcp
+
+waves:
+  two_axes: {}
+  hierarchies: # regions of the HCP multimodal parcellation, in the order in which the paper's text names them
+    visual: {V1: 1, V2: 2, V3: 3, V4: 4, V4t: 5, MT: 5, MST: 5, V6: 5, V6A: 5}
+    auditory: {A1: 1, MBelt: 2, LBelt: 2, PBelt: 3, A4: 4}
+    somatosensory: {3a: 1, 3b: 1, "1": 2, "2": 3}
+
+contrasts:
+  asleep: {levels: [awake, asleep]}
+
+claims:
+  gradient:
+    analysis: waves
+    kind: effect
+    statement: The profile matches the principal gradient
+    paper_value: r 0.93; 4.22% of variance
+    figure: profile
+    tests:
+      - {table: map_tests, where: {question: reference, about: bold}, expect: positive}
+  bimodal:
+    analysis: waves
+    kind: effect
+    statement: Time–position r is bimodal along the profile, and not along the controls
+    paper_value: dip p 0.012
+    figure: distributions
+    tests:
+      - {table: tests, where: {question: dip, about: held_out}, expect: positive}
+      - {table: tests, where: {question: dip, about: controls}, expect: not_positive}
+  bottom-up:
+    analysis: waves
+    kind: effect
+    statement: Bottom-up waves outnumber top-down ones
+    paper_value: 18,114 and 8,519; 19.7% and 9.08% of the time; 13.7 and 13.5 mm/s
+    figure: averages
+    tests:
+      - {table: tests, where: {question: bottom_up_less_top_down}, expect: positive}
+  senses:
+    analysis: waves
+    kind: effect
+    statement: Within each sense, association areas lead and primary areas lag
+    paper_value: p < 1e-100 in each, over vertices
+    figure: hierarchies
+    tests:
+      - {table: map_tests, where: {question: hierarchy, about: visual}, expect: negative}
+      - {table: map_tests, where: {question: hierarchy, about: auditory}, expect: negative}
+      - {table: map_tests, where: {question: hierarchy, about: somatosensory}, expect: negative}
+  nuclei:
+    analysis: waves
+    kind: effect
+    statement: Arousal nuclei dip early in bottom-up waves, and not in top-down ones
+    paper_value: dorsal raphe mean z −6.73
+    figure: subcortex
+    tests:
+      - {table: map_tests, where: {question: nuclei, about: bottom-up}, expect: negative}
+      - {table: map_tests, where: {question: nuclei, about: top-down}, expect: not_negative}
+  drowsy:
+    analysis: waves
+    kind: effect
+    statement: The top-down / bottom-up ratio falls with the index of drowsiness
+    paper_value: p ≈ 0 between thirds
+    figure: arousal
+    tests:
+      - {table: arousal, where: {contrast: index, measure: ratio}, expect: negative}
+  asleep:
+    analysis: waves
+    kind: effect
+    statement: The ratio is lower in runs noted as asleep
+    paper_value: p 0.021
+    figure: arousal
+    tests:
+      - {table: arousal, where: {contrast: asleep, measure: ratio}, expect: negative}

@@ -1,0 +1,201 @@
+from hypnoflow.waves import settings as waves_settings
+from hypnoflow.waves.wiring import WavesWiring
+
+waves = WavesWiring(plan)
+
+
+rule waves_layout:
+    input:
+        watch=waves.needs(waves.first),
+    output:
+        folder=directory("{dataset}/work/waves/layout/{layout}"),
+    log:
+        "{dataset}/logs/waves/layout/{layout}.log",
+    conda:
+        "../envs/ephys.yaml"
+    threads: 1
+    resources:
+        mem_mb=1500,
+    params:
+        step=step("waves.steps.layout"),
+        first=waves.source(waves.first),
+        subject=waves.owner(waves.first),
+        watch=waves.watch(waves.first, waves_settings.LayoutSettings),
+        settings=plan.settings("waves", waves_settings.LayoutSettings),
+        chosen=plan.chosen("waves", waves_settings.LayoutSettings),
+    script:
+        "../scripts/run_step.py"
+
+
+rule waves_profiles:
+    input:
+        layout=waves.of_layout(rules.waves_layout.output.folder),
+        watch=waves.needs(waves.own),
+    output:
+        folder=directory("{dataset}/work/waves/profiles/{recording}"),
+    log:
+        "{dataset}/logs/waves/profiles/{recording}.log",
+    conda:
+        "../envs/ephys.yaml"
+    threads: 1
+    resources:
+        mem_mb=1500,
+    params:
+        step=step("waves.steps.profiles"),
+        about=plan.raw_path,
+        recording="{recording}",
+        source=waves.source(waves.own),
+        watch=waves.watch(waves.own, waves_settings.ProfileSettings),
+        settings=plan.settings("waves", waves_settings.ProfileSettings),
+        chosen=plan.chosen("waves", waves_settings.ProfileSettings),
+        seed=study.seed,
+    script:
+        "../scripts/run_step.py"
+
+
+rule waves_fit:
+    input:
+        layout=rules.waves_layout.output.folder,
+        profiles=waves.each_member(rules.waves_profiles.output.folder),
+    output:
+        folder=directory("{dataset}/work/waves/fit/{layout}"),
+    log:
+        "{dataset}/logs/waves/fit/{layout}.log",
+    conda:
+        "../envs/ephys.yaml"
+    threads: 1
+    resources:
+        mem_mb=1500,
+    params:
+        step=step("waves.steps.fit"),
+        sources=waves.sources(waves.members),
+        subjects=waves.subjects(waves.members),
+        settings=plan.settings("waves", waves_settings.FitSettings),
+        seed=study.seed,
+    script:
+        "../scripts/run_step.py"
+
+
+rule waves_propagations:
+    input:
+        layout=waves.of_layout(rules.waves_layout.output.folder),
+        fit=waves.of_layout(rules.waves_fit.output.folder),
+        profiles=rules.waves_profiles.output.folder,
+    output:
+        folder=directory("{dataset}/work/waves/propagations/{recording}"),
+    log:
+        "{dataset}/logs/waves/propagations/{recording}.log",
+    conda:
+        "../envs/ephys.yaml"
+    threads: 1
+    resources:
+        mem_mb=1500,
+    params:
+        step=step("waves.steps.propagations"),
+        about=plan.raw_path,
+        source=waves.source(waves.own),
+        subject=waves.owner(waves.own),
+        watch=waves.watch(waves.none, waves_settings.PropagationSettings),
+        settings=plan.settings("waves", waves_settings.PropagationSettings),
+        seed=study.seed,
+    script:
+        "../scripts/run_step.py"
+
+
+rule waves_statistics:
+    input:
+        layouts=waves.each_layout(rules.waves_layout.output.folder),
+        fits=waves.each_layout(rules.waves_fit.output.folder),
+        judged=plan.each_recording(rules.waves_propagations.output.folder),
+        profiles=plan.each_recording(rules.waves_profiles.output.folder),
+    output:
+        **plan.tables("waves", *waves.statistics_tables),
+        notes="{dataset}/work/waves/recording_notes.json",
+    log:
+        "{dataset}/logs/waves/statistics.log",
+    conda:
+        "../envs/report.yaml"
+    threads: 1
+    resources:
+        mem_mb=1500,
+    params:
+        step=step("waves.steps.statistics"),
+        layout_names=waves.layout_names,
+        labels=plan.labels,
+        comparisons=plan.contrasts,
+        is_power=waves.is_power,
+        settings=plan.settings("waves", waves_settings.SummarySettings),
+        seed=study.seed,
+        simulated=plan.is_simulated,
+    script:
+        "../scripts/run_step.py"
+
+
+rule waves_maps:
+    input:
+        layouts=waves.each_layout(rules.waves_layout.output.folder),
+        fits=waves.each_layout(rules.waves_fit.output.folder),
+        judged=plan.each_recording(rules.waves_propagations.output.folder),
+        segments=rules.waves_statistics.output.segments,
+    output:
+        **plan.tables("waves", *waves.map_tables),
+        maps=directory("{dataset}/waves/maps"),
+        notes="{dataset}/work/waves/group_notes.json",
+    log:
+        "{dataset}/logs/waves/maps.log",
+    conda:
+        "../envs/report.yaml"
+    threads: 1
+    resources:
+        mem_mb=1500,
+    params:
+        step=step("waves.steps.maps"),
+        subjects=waves.owners(waves.firsts),
+        firsts=waves.sources(waves.firsts),
+        labels=plan.labels,
+        bins=waves.bins,
+        watch=waves.watch(waves.none, waves_settings.SummarySettings),
+        settings=plan.settings("waves", waves_settings.SummarySettings),
+        seed=study.seed,
+        simulated=plan.is_simulated,
+    script:
+        "../scripts/run_step.py"
+
+
+rule waves_two_axes:
+    output:
+        **plan.tables("waves", "two_axes"),
+        arrays="{dataset}/work/waves/two_axes.npz",
+    log:
+        "{dataset}/logs/waves/two_axes.log",
+    conda:
+        "../envs/report.yaml"
+    threads: 1
+    resources:
+        mem_mb=500,
+    params:
+        step=step("waves.steps.two_axes"),
+        settings=plan.settings("waves", waves_settings.DemonstrationSettings),
+        seed=study.seed,
+    script:
+        "../scripts/run_step.py"
+
+
+rule waves_figures:
+    input:
+        watch=[*rules.waves_statistics.output, *rules.waves_maps.output, *rules.waves_two_axes.output],
+    output:
+        folder=directory("{dataset}/waves/figures"),
+    log:
+        "{dataset}/logs/waves/figures.log",
+    conda:
+        "../envs/report.yaml"
+    threads: 1
+    resources:
+        mem_mb=2000,
+    params:
+        step=step("waves.steps.figures"),
+        shown=waves.shown,
+        watch=waves.watch(waves.none, waves_settings.FigureSettings),
+    script:
+        "../scripts/run_step.py"

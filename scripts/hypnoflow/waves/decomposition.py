@@ -1,0 +1,58 @@
+"""The leading singular vectors of a matrix of delay profiles that need not fit in memory."""
+
+import logging
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from hypnoflow.core.errors import UnavailableError
+
+_SPARE_DIRECTIONS = 20
+_MOST_PASSES = 40
+_TOLERANCE = 1e-3
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Decomposition:
+    profiles: np.ndarray
+    """Components × positions, each of unit length, and signed as most segments are."""
+    explained_variance: np.ndarray
+    n_segments: int
+    has_converged: bool
+
+
+def principal_profiles(
+    blocks: Callable[[], Iterable[np.ndarray]], n_positions: int, n_components: int, rng: np.random.Generator
+) -> Decomposition:
+    """`blocks()` yields segments × positions, anew for each pass of a subspace iteration.
+
+    Each profile loses its mean over positions, as in the authors' code.
+    """
+    basis = np.linalg.qr(
+        rng.standard_normal((n_positions, min(n_components + _SPARE_DIRECTIONS, n_positions)))
+    )[0]
+    for number in range(_MOST_PASSES):
+        product, total, energy, n_segments = np.zeros_like(basis), np.zeros(n_positions), 0.0, 0
+        single = basis.astype(np.float32)
+        for block in blocks():
+            centred = block.astype(np.float32)
+            centred -= centred.mean(axis=1, keepdims=True)
+            product += centred.T @ (centred @ single)
+            total += centred.sum(axis=0)
+            energy += np.einsum("ij,ij->", centred, centred, dtype=float)
+            n_segments += len(centred)
+        if n_segments <= n_components or not energy:
+            raise UnavailableError(
+                f"{n_segments} segments have a delay profile, which is too few or too even to decompose"
+            )
+        variances, turn = (part[..., ::-1][..., :n_components] for part in np.linalg.eigh(basis.T @ product))
+        profiles = basis @ turn
+        error = np.linalg.norm(product @ turn - profiles * variances, axis=0).max() / variances[0]
+        log.info("pass %d over %d profiles leaves an error of %.2g", number + 1, n_segments, error)
+        if error < _TOLERANCE:
+            break
+        basis = np.linalg.qr(product)[0]
+    signs = np.where(total @ profiles < 0, -1, 1)
+    return Decomposition((profiles * signs).T, variances / energy, n_segments, bool(error < _TOLERANCE))

@@ -1,0 +1,59 @@
+"""The figures of `waves` in the order of the page. Captions name the panels of Gu et al. 2020."""
+
+from hypnoflow.plot.gallery import Drawing
+from hypnoflow.waves.figures import counts, graphs, profiles
+from hypnoflow.waves.figures.results import Results
+
+DRAWINGS: list[Drawing[Results]] = [
+    Drawing(
+        "profile",
+        "The principal delay profile",
+        "Its p is from rotations (paper: 2C, 2D, 3A).",
+        profiles.principal,
+    ),
+    Drawing(
+        "time_position",
+        "Time–position graphs of a run",
+        "Grey lines are troughs (paper: 1B, 2A).",
+        graphs.of_a_run,
+    ),
+    Drawing(
+        "events",
+        "Single waves",
+        "That run's clearest; dots are the bins' peaks (paper: 1C, 3B).",
+        graphs.single_events,
+    ),
+    Drawing(
+        "distributions",
+        "Segments along each direction",
+        "Controls are grey; dashes mark the threshold (paper: 1D, 3C).",
+        counts.distributions,
+    ),
+    Drawing(
+        "averages",
+        "Average waves",
+        "Maps are 0 where FDR q is 0.05 or more (paper: 2E, 3D).",
+        graphs.averages,
+    ),
+    Drawing("animation", "Average waves in motion", "Not thresholded.", graphs.film),
+    Drawing(
+        "bands",
+        "The profile in each band",
+        "Bars are the runs' own profiles, mean ± SEM (paper: 4).",
+        profiles.bands,
+    ),
+    Drawing(
+        "hierarchies",
+        "Delay within the senses",
+        "Mean ± SD over positions; p is from rotations (paper: 5).",
+        profiles.hierarchies,
+    ),
+    Drawing("subcortex", "Below the cortex", "A line or row is a structure (paper: 6).", counts.subcortex),
+    Drawing(
+        "arousal", "Waves and arousal", "A dot is a run; p is from permuting runs (paper: 7).", counts.arousal
+    ),
+    Drawing("contrasts", "Contrasts", "A dot is a subject.", counts.contrasts),
+    Drawing(
+        "two_axes", "Two planted axes (simulated)", "This uses no recording (paper: 2B).", profiles.two_axes
+    ),
+]

@@ -1,0 +1,129 @@
+"""The principal profile: beside the reference, in each band, and within the senses."""
+
+from pathlib import Path
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from hypnoflow.core.errors import UnavailableError
+from hypnoflow.dsp.meshes import Mesh
+from hypnoflow.plot.panels import flow, grid, largest, level_ticks, p_label
+from hypnoflow.plot.style import BLUE, DIVERGING, INK
+from hypnoflow.plot.surface import SurfaceView
+from hypnoflow.waves.figures.results import Results
+from hypnoflow.waves.two_axes import AXES
+
+_MOST_LAYOUTS = 8
+
+
+def principal(results: Results) -> Figure:
+    canvases, table = results.canvases[:_MOST_LAYOUTS], results.table("profiles")
+    table = table[(table["band"] == results.band) & table["is_principal"]]
+    columns = [(canvas, view) for canvas in canvases for view in canvas.view_names]
+    has_reference = canvases[0].layout.reference is not None
+    label = "Delay (s)" if table["range_s"].notna().all() else "Delay (not scaled)"
+    width = 2.4 if len(columns) > 1 else 5
+    figure, axes = grid(1 + has_reference, len(columns) + has_reference, (min(width, 13 / len(columns)), 2.1))
+    profiles = {canvas.title: canvas.arrays("profiles.npz")[results.band] for canvas in canvases}
+    limit = largest(profiles.values())
+    for panel, (canvas, view) in zip(axes[0], columns, strict=False):
+        scale = canvas.draw(panel, profiles[canvas.title], (-limit, limit), view)
+        panel.set_title(view)
+    figure.colorbar(scale, ax=axes[0, : len(columns)], label=label, aspect=12)
+    facts = f"{table['explained_variance'].mean():.1%} of variance\n{table['n_profiles'].sum()} segments"
+    if not has_reference:
+        axes[0, 0].set_ylabel(facts)
+        return figure
+    references = [canvas.layout.reference for canvas in canvases if canvas.layout.reference is not None]
+    limits = (min(map(np.min, references)), max(map(np.max, references)))
+    for panel, (canvas, view) in zip(axes[1], columns, strict=False):
+        scale = canvas.draw(panel, references[list(profiles).index(canvas.title)], limits, view)
+    figure.colorbar(scale, ax=axes[1, : len(columns)], label="Reference map", aspect=12)
+    test = results.table("map_tests").query("question == 'reference' and about == @results.band").iloc[0]
+    n_points = sum(map(len, references))
+    axes[0, -1].scatter(
+        np.concatenate(references),
+        np.concatenate(list(profiles.values())),
+        4,
+        BLUE,
+        alpha=min(0.7, 600 / n_points + 0.02),
+        linewidths=0,
+        rasterized=True,
+    )
+    axes[0, -1].set(
+        xlabel="Reference map",
+        ylabel=label,
+        title=f"r = {table['reference_r'].mean():.2f}, {p_label(test['p'])}",
+    )
+    shares = (
+        results.table("profiles")
+        .query("band == @results.band")
+        .groupby("component")["explained_variance"]
+        .mean()
+    )
+    axes[1, -1].bar(shares.index.astype(str), 100 * shares, color=BLUE)
+    axes[1, -1].set(xlabel="Component", ylabel="Variance (%)", title=f"{table['n_profiles'].sum()} segments")
+    return figure
+
+
+def bands(results: Results) -> Figure:
+    canvas, means = results.canvases[0], results.table("band_means").dropna(subset="mean")
+    profiles = canvas.arrays("profiles.npz")
+    names = [name for name in results.table("summary")["band"] if name in profiles]
+    if len(names) < 2:
+        raise UnavailableError("BOLD has one band")
+    figure, axes = flow(len(names) + bool(len(means)), 5, (2.3, 2.1))
+    for panel, name in zip(axes, names, strict=False):
+        scale = canvas.draw(panel, profiles[name] / largest([profiles[name]]), (-1, 1))
+        panel.set_title(f"{canvas.title} {name}".strip())
+    figure.colorbar(scale, ax=axes[len(names) - 1], label="Early to late", aspect=12)
+    if len(means):
+        axes[-1].bar(range(len(means)), means["mean"], yerr=means["sem"].fillna(0), color=BLUE)
+        level_ticks(axes[-1], list(means["band"]))
+        axes[-1].tick_params(axis="x", labelrotation=60)
+        axes[-1].set(ylabel="|r| with the reference", title=f"n = {means['n'].max()} subjects")
+    return figure
+
+
+def hierarchies(results: Results) -> Figure:
+    table, tests = results.table("hierarchies"), results.table("map_tests").query("question == 'hierarchy'")
+    if table.empty:
+        raise UnavailableError(
+            tests["reason"].iloc[0] if len(tests) else "the config names no waves.hierarchies"
+        )
+    senses = table.groupby("sense", sort=False)
+    figure, axes = flow(len(senses), 3, (3, 2.4))
+    for panel, (sense, rows) in zip(axes, senses, strict=True):
+        regions, test = list(rows["region"].unique()), tests[tests["about"] == sense].iloc[0]
+        panel.errorbar(
+            rows["region"].map(regions.index), rows["delay_s"], rows["sd_s"].fillna(0), fmt="o", color=BLUE
+        )
+        level_ticks(panel, regions)
+        panel.set(
+            title=f"{sense}: {test['summary']}, {p_label(test['p'])}",
+            xlabel="Primary to association",
+            ylabel="Delay (s)",
+        )
+    return figure
+
+
+def two_axes(results: Results) -> Figure:
+    with np.load(Path(results.name, "work", "waves", "two_axes.npz")) as file:
+        arrays, table = dict(file), results.table("two_axes")
+    if not arrays:
+        raise UnavailableError("waves.two_axes is null")
+    view = SurfaceView(Mesh(arrays["vertices_mm"], arrays["triangles"]), "left")
+    figure, axes = grid(2, 3, (2.6, 1.9))
+    for column, method in zip(axes.T, ("planted", "delay_profiles", "gradients"), strict=True):
+        for index, (panel, values) in enumerate(zip(column, arrays[method], strict=True)):
+            centred = values - values.mean()
+            scale = view.draw(panel, centred / largest([centred]), DIVERGING, (-1, 1))
+            rows = table[(table["method"] == method) & (table["component"] == index + 1)]
+            lines = [f"|r| {row.r:.2f} with {row.axis}" for row in rows.itertuples()] or [AXES[index]]
+            panel.set_title(
+                "\n".join([f"{method.replace('_', ' ').removesuffix('s')} {index + 1}", *lines]),
+                fontsize=7,
+                color=INK,
+            )
+    figure.colorbar(scale, ax=axes, label="Scaled to its peak", shrink=0.6)
+    return figure

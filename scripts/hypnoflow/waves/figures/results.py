@@ -1,0 +1,117 @@
+"""The saved results as figures read them, and the drawing of a map on whatever the positions lie on."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+
+from hypnoflow.core.errors import UnavailableError
+from hypnoflow.core.notes import reason_for
+from hypnoflow.io.surfaces import read_mesh
+from hypnoflow.io.tables import read_table
+from hypnoflow.plot.style import DIVERGING
+from hypnoflow.plot.surface import SurfaceView
+from hypnoflow.plot.topography import draw_topography
+from hypnoflow.waves.layout import Layout
+from hypnoflow.waves.records import WITH_REFERENCE
+
+_VIEWS = (
+    (0, "left", "left, lateral"),
+    (0, "right", "left, medial"),
+    (1, "right", "right, lateral"),
+    (1, "left", "right, medial"),
+)
+
+
+@dataclass(frozen=True)
+class Canvas:
+    """One layout."""
+
+    layout: Layout
+    folder: Path
+    title: str
+    views: dict[str, tuple[SurfaceView, np.ndarray]]
+    """Each with its vertices' positions; none without surfaces."""
+
+    @property
+    def view_names(self) -> list[str]:
+        return list(self.views) or [self.title]
+
+    def arrays(self, name: str) -> dict[str, np.ndarray]:
+        if not (self.folder / name).exists():
+            return {}
+        with np.load(self.folder / name) as file:
+            return dict(file)
+
+    def draw(
+        self, axes: Axes, values: np.ndarray, limits: tuple[float, float], view: str = ""
+    ) -> ScalarMappable:
+        """`values` are of the analysed positions."""
+        if self.views:
+            picture, rows = self.views[view or self.view_names[0]]
+            return picture.draw(
+                axes, np.where(rows >= 0, self.layout.spread(values)[rows], np.nan), DIVERGING, limits
+            )
+        if self.layout.points_mm is None:
+            axes.set(xlabel="Position", yticks=[])
+            return axes.imshow(values[np.newaxis], DIVERGING, aspect="auto", clim=limits)
+        points_mm = self.layout.points_mm[:, :2]
+        if self.layout.positions.kind == "electrodes":
+            return draw_topography(axes, points_mm, values, DIVERGING, limits)
+        order = np.argsort(self.layout.points_mm[:, 2])
+        axes.set(aspect="equal", xticks=[], yticks=[])
+        return axes.scatter(
+            points_mm[order, 0],
+            points_mm[order, 1],
+            6,
+            values[order],
+            cmap=DIVERGING,
+            clim=limits,
+            rasterized=True,
+        )
+
+
+@dataclass(frozen=True)
+class Results:
+    name: str
+    """The dataset, and its folder."""
+    simulated: bool
+    band: str
+    layouts: dict[str, str | None]
+    surfaces: list[Path]
+    nuclei: list[str]
+
+    def table(self, name: str) -> pd.DataFrame:
+        return read_table(Path(self.name, "waves", "tables", f"{name}.tsv"), ["band", "about", "subject"])
+
+    @cached_property
+    def canvases(self) -> list[Canvas]:
+        """Those of the layouts that have a profile."""
+        meshes, found = [read_mesh(file) for file in self.surfaces], []
+        pictures = {
+            title: (index, SurfaceView(meshes[index], side))
+            for index, side, title in _VIEWS
+            if index < len(meshes)
+        }
+        for name, subject in self.layouts.items():
+            layout = Layout.load(folder := Path(self.name, "waves", "maps", name))
+            rows = layout.positions.rows_of_vertices
+            views = {
+                title: (picture, rows[index])
+                for title, (index, picture) in pictures.items()
+                if len(rows[index])
+            }
+            found.append(Canvas(layout, folder, subject or "", views))
+        if not (found := [one for one in found if self.band in one.arrays("profiles.npz")]):
+            raise self.why_not("profile")
+        return found
+
+    def direction(self, name: str) -> str:
+        return name if self.canvases[0].layout.reference is None else WITH_REFERENCE[name]
+
+    def why_not(self, result: str) -> UnavailableError:
+        return reason_for(result, Path(self.name, "work", "waves"))

@@ -1,0 +1,180 @@
+"""The `waves:` block. Defaults are the paper's for fMRI; each step is given only its own part."""
+
+from typing import Annotated, Literal
+
+from pydantic import BeforeValidator, Field
+
+from hypnoflow.core.settings import Band, File, Name, OneOrMore, Positive, Probability, Settings, Window
+from hypnoflow.study.contrasts import IntervalSettings
+
+Count = Annotated[int, Field(ge=1)]
+Files = Annotated[OneOrMore[File], Field(max_length=2)]
+BOLD_BAND, RAW_BAND = "bold", "infraslow"
+
+
+class SourceSettings(Settings):
+    signal: Literal["auto", "bold", "power"] = "auto"
+    """`bold` is analysed as it is, and electrophysiology by its band `power`. By default images are
+    `bold`, and so are tables where `read.tr` is set."""
+    mask: File | None = None
+    """The cortex, for runs that are volumes."""
+
+
+class LayoutSettings(SourceSettings):
+    per_subject: bool = False
+    """Fit a profile for each subject, as is needed where electrodes differ. Tables of maps may then
+    have a column `subject`."""
+    reference_map: Files | None = None
+    """The hierarchy: CIFTI, GIFTI (left and right), a volume, or a table of `position` and `value`.
+    Positions without a value are left out."""
+    reference_sign: Annotated[Literal[-1, 1], BeforeValidator(int)] = 1
+    """−1 if high values of that map are low in the hierarchy, as with myelin."""
+    surfaces: Files | None = None
+    """GIFTI midthickness surfaces, left and right, for distances and pictures."""
+    spheres: Files | None = None
+    """Their spheres, on which maps are rotated."""
+    coordinates: File | None = None
+    """A table of `position`, `x`, `y` and optionally `z` in mm, in place of the files' own."""
+    smooth: Positive | None = 2.0
+    """σ of the Gaussian smoothing over positions. Parcels are not smoothed."""
+
+
+class SpectrogramSettings(Settings):
+    """The multitaper spectrogram behind band power."""
+
+    window: Positive = 1.0
+    """Length of a window."""
+    step: Positive = 0.2
+    """Shift between windows."""
+    time_bandwidth: Annotated[float, Field(ge=1)] = 3.0
+    """The tapers' NW."""
+    n_tapers: Count = 5
+    """How many tapers."""
+
+
+class BandSettings(Settings):
+    bands: dict[Name, Band] = {
+        "delta": (1.0, 4.0),
+        "theta": (5.0, 8.0),
+        "alpha": (9.0, 15.0),
+        "beta": (17.0, 32.0),
+        "gamma": (42.0, 95.0),
+        "low_gamma": (30.0, 80.0),
+        "high_gamma": (80.0, 150.0),
+    }
+    """The bands of power. The signal itself is one more, named `infraslow`."""
+    main_band: Name = "gamma"
+    """The band of the principal profile, the averages and the claims."""
+
+
+class SignalSettings(BandSettings, SourceSettings):
+    bandpass: Window | None = (0.001, 0.1)
+    """The frequencies to keep, by zeroing Fourier coefficients."""
+    segment_band: Window = (0.001, 0.1)
+    """With `bandpass: null`, the filter of the global mean that is cut into segments."""
+    confounds: OneOrMore[str] | None = None
+    """Columns of the sheet's `confounds` tables, such as head motion, to regress out of BOLD."""
+    periods: dict[str, str] = {}
+    """Condition to event label: a row of electrophysiology with that condition, and no start or
+    stop, takes that event's span."""
+    line_hz: Positive | None = 50.0
+    """Mains frequency to notch out, with its harmonics."""
+    notch_width_hz: Positive = 1.0
+    """Width of each notch."""
+    noisy_z: Positive | None = 5.0
+    """A channel is dropped if its log SD is this many robust SDs above the median channel's, and at
+    least twice as large."""
+    reference: Literal["average"] | None = "average"
+    """`average`, or `null` to keep the recording's reference."""
+    spectrogram: SpectrogramSettings = SpectrogramSettings()
+    bins: Annotated[int, Field(ge=5)] = 70
+    """Bins along a map. Each electrode is a bin of its own."""
+    min_peak_share: Probability = 0.8
+    """The share of positions, or bins, that must have a peak in a segment."""
+
+
+class ProfileSettings(SignalSettings):
+    global_percentile: Annotated[float, Field(ge=0, le=100)] = 99.0
+    """A segment is global if its peak exceeds this percentile of the peaks of shifted data."""
+    n_shifts: Count = 100
+    """Sets of random shifts behind that."""
+
+
+class ThresholdSettings(Settings):
+    threshold_sd: Positive = 1.64
+    """A segment is a propagation beyond this many SDs of the controls' r."""
+
+
+class FitSettings(ThresholdSettings, SignalSettings):
+    component: Count = 1
+    """Which component is the principal profile."""
+    n_components: Count = 3
+    """How many are reported."""
+    threshold_runs: Count = 16
+    """The most runs, spread over the sheet, whose controls set the held-out threshold."""
+    n_rotations: Count = 10
+    """Rotations of the profile in each of those runs."""
+
+
+class PropagationSettings(SignalSettings):
+    second_gradient: Files | None = None
+    """A map for one more control direction."""
+    arousal_template: Files | None = None
+    """The pattern whose comings and goings make the index of drowsiness."""
+    average_samples: Count | None = None
+    """Samples to each side of the global peak in averages; by default 10 for BOLD and 30 for power."""
+
+
+class SummarySettings(IntervalSettings, ThresholdSettings, BandSettings, SourceSettings):
+    axis_mm: Positive = 80.0
+    """The length of the axis, for speeds."""
+    n_spins: Annotated[int, Field(ge=100)] = 1000
+    """Rotations behind each test of a map."""
+    other_maps: dict[Name, Files] = {}
+    """Further maps to correlate with the profile, such as vascular lag."""
+    atlas: Files | None = None
+    """Labels of the cortex: CIFTI, GIFTI, or a table of `position` and `value`."""
+    hierarchies: dict[Name, dict[str, float]] = {}
+    """For each sense, the level of its regions in the atlas; primary areas are lowest. `V1` matches
+    `L_V1_ROI`."""
+    subcortical_atlas: File | None = None
+    """A volume of labels in the space of the CIFTI voxels; by default CIFTI's structures are used."""
+    structures: dict[Name, OneOrMore[int]] = {}
+    """Names for its labels."""
+    arousal_nuclei: OneOrMore[str] = ("dorsal_raphe",)
+    """The structures whose early dip is tested."""
+    early_window: Window = (-7.2, -4.3)
+    """Where that dip is measured, from the global peak."""
+    n_permutations: Annotated[int, Field(ge=1000)] = 1_000_000
+    """Permutations of runs between levels of arousal."""
+
+
+class TwoAxesSettings(Settings):
+    """The paper's own simulation of two axes, which uses no recording; `{}` switches it on."""
+
+    n_sessions: Annotated[int, Field(ge=2)] = 50
+    """Simulated sessions."""
+    snr: Positive = 5.0
+    """A wave's peak over the SD of the noise."""
+
+
+class DemonstrationSettings(Settings):
+    two_axes: TwoAxesSettings | None = None
+
+
+class FigureSettings(Settings):
+    inflated: Files | None = None
+    """Surfaces to draw on, in place of `surfaces`."""
+
+
+# pydantic lists the fields of the last base first.
+class WavesSettings(
+    FigureSettings,
+    DemonstrationSettings,
+    SummarySettings,
+    PropagationSettings,
+    FitSettings,
+    ProfileSettings,
+    LayoutSettings,
+):
+    """Distances are millimetres, times seconds and frequencies Hz."""

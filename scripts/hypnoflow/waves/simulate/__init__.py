@@ -1,0 +1,1 @@
+"""Simulated CIFTI runs and Neurotycho folders."""

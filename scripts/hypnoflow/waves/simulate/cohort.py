@@ -1,0 +1,77 @@
+"""Who is recorded, and how drowsy they are. Known without making any signal."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from hypnoflow.study.analysis import SimulatedStudy, SimulationRequest
+from hypnoflow.study.sheet import Recording
+
+TR_S = 0.72
+# Each run's condition and drowsiness.
+HUMAN_RUNS = (("awake", 0.0), ("awake", 0.5), ("asleep", 1.0))
+# Each condition's label in Condition.mat, and its drowsiness.
+MONKEY_PERIODS = {"eyes-open": ("AwakeEyesOpened", 0.0), "sleep": ("Sleeping", 1.0)}
+PAUSE_S = 5.0
+
+
+@dataclass(frozen=True)
+class Size:
+    n_humans: int
+    n_vertices: int
+    n_volumes: int
+    n_monkeys: int
+    electrodes: tuple[int, int]
+    sfreq_hz: int
+    period_s: float
+    settings: dict[str, Any]
+
+
+_FEWER_DRAWS = {"n_spins": 200, "n_permutations": 10_000, "n_shifts": 30}
+SIZES = {
+    "tiny": Size(2, 300, 400, 2, (6, 4), 250, 200, _FEWER_DRAWS),
+    "demo": Size(6, 700, 700, 6, (8, 5), 250, 400, _FEWER_DRAWS),
+    "paper": Size(460, 32_492, 1200, 4, (16, 8), 1000, 1500, {}),
+}
+
+
+def subjects(count: int, prefix: str) -> list[str]:
+    return [f"{prefix}{number + 1:02}" for number in range(count)]
+
+
+def bold_path(subject: str, run: int) -> Path:
+    return Path("human", subject, f"rest{run}.dtseries.nii")
+
+
+def plan_simulation(request: SimulationRequest) -> SimulatedStudy:
+    size = SIZES[request.simulation.size]
+    if request.cohort == "ecog":
+        rows = [
+            Recording(subject, Path("monkeys", subject, "Session1"), condition=condition)
+            for subject in subjects(size.n_monkeys, "monkey")
+            for condition in MONKEY_PERIODS
+        ]
+        periods = {condition: label for condition, (label, _) in MONKEY_PERIODS.items()}
+        needed: dict[str, Any] = {
+            "reference_map": request.folder / "monkeys" / "myelin.tsv",
+            "periods": periods,
+        }
+        return SimulatedStudy(rows, needed | size.settings, {"cohort": "ecog"})
+    rows = [
+        Recording(subject, bold_path(subject, run), run=str(run), condition=condition)
+        for subject in subjects(size.n_humans, "sub")
+        for run, (condition, _) in enumerate(HUMAN_RUNS, start=1)
+    ]
+    space = request.folder / "human" / "space"
+    needed = {
+        name: space / f"{name}.dscalar.nii"
+        for name in ("reference_map", "second_gradient", "arousal_template")
+    }
+    needed |= {name: [space / f"{name}.{side}.surf.gii" for side in "LR"] for name in ("surfaces", "spheres")}
+    needed |= {
+        "atlas": space / "atlas.tsv",
+        "subcortical_atlas": space / "nuclei.nii.gz",
+        "structures": {"dorsal_raphe": 1},
+    }
+    needed["other_maps"] = {"vascular_lag": space / "vascular_lag.dscalar.nii"}
+    return SimulatedStudy(rows, needed | size.settings, {"cohort": "hcp"})

@@ -1,0 +1,34 @@
+"""Step: the positions that the runs of one fit share, and their smoothing, built once."""
+
+from pathlib import Path
+
+import numpy as np
+from scipy import sparse
+
+from hypnoflow.core.notes import Adapter
+from hypnoflow.io.series import open_series
+from hypnoflow.waves.layout import SMOOTHING_FILE, build_layout, smoothing_weights
+from hypnoflow.waves.settings import LayoutSettings
+from hypnoflow.waves.signals import Source
+
+
+def run(
+    *, first: Source, subject: str | None, settings: LayoutSettings, chosen: frozenset[str], folder: Path
+) -> None:
+    folder.mkdir()
+    adapter, varies = Adapter("waves", chosen), None
+    if first.is_power:
+        from hypnoflow.io.ingested import load_signal  # MNE would cost BOLD a second
+        from hypnoflow.waves.band_power import electrodes_of
+
+        positions = electrodes_of(load_signal(first.path), first.path)
+    else:
+        series = open_series(first.path, first.tr_s, settings.mask)
+        positions = series.positions
+        if positions.kind == "hemispheres":
+            varies = np.ptp(series.load(), axis=1) > 0
+    layout = build_layout(positions, varies, subject, settings, adapter)
+    layout.save(folder)
+    if (weights := smoothing_weights(layout, settings)) is not None:
+        sparse.save_npz(folder / SMOOTHING_FILE, weights, compressed=False)
+    adapter.notes.save(folder)

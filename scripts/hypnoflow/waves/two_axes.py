@@ -1,0 +1,78 @@
+"""The simulation of figure 2B of Gu et al.: bands of activity cross the cortex along two axes.
+
+Both the delay profiles and the embedding of connectivity are asked to find them.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import linalg, signal, stats
+
+from hypnoflow.dsp.filters import keep_band
+from hypnoflow.waves.decomposition import principal_profiles
+from hypnoflow.waves.delay import chance_peak, delay_profiles, find_segments
+
+AXES = ("front to back", "top to bottom")
+_N_VOLUMES = 1200
+# The world's axis, the direction along it, the seconds to cross the brain, and how many a session has.
+_WAVES = ((1, -1, 19, 2), (1, -1, 29, 2), (1, 1, 19, 1), (1, 1, 29, 1), (2, -1, 11, 3), (2, -1, 20, 3))
+_BAND_WIDTH = 0.2
+_STRONGEST_SHARE = 0.1
+
+
+class TwoAxes(NamedTuple):
+    """Each is 2 × positions."""
+
+    planted: np.ndarray
+    delay_profiles: np.ndarray
+    gradients: np.ndarray
+
+
+def simulate_two_axes(
+    points_mm: np.ndarray, n_sessions: int, snr: float, rng: np.random.Generator
+) -> TwoAxes:
+    """Sessions have one volume a second; `snr` is a band's peak over the SD of white noise."""
+    places = (points_mm - points_mm.min(axis=0)) / np.ptp(points_mm, axis=0)
+    profiles, connectivity = [], np.zeros((len(places),) * 2)
+    for _ in range(n_sessions):
+        series = (snr * _waves(places, rng) + rng.standard_normal((len(places), _N_VOLUMES))).astype(
+            np.float32
+        )
+        keep_band(series, 1.0, (0.001, 0.1))
+        series = stats.zscore(series, axis=1)
+        connectivity += series @ series.T
+        global_mean = series.mean(axis=0)
+        segments = find_segments(global_mean)
+        segments = segments[global_mean[segments[:, 1]] > chance_peak(series[::10], 99, 10, rng)]
+        profiles.append(delay_profiles(series, segments, points_mm=points_mm)[1])
+    found = principal_profiles(lambda: profiles, len(places), 2, rng).profiles
+    return TwoAxes(-places[:, 1:].T, found, diffusion_embedding(connectivity, 2))
+
+
+def diffusion_embedding(connectivity: np.ndarray, n_gradients: int) -> np.ndarray:
+    """As Margulies et al. 2016: each row's strongest tenth, their cosines, and a diffusion map with α 0.5."""
+    rows = connectivity * (
+        connectivity >= np.quantile(connectivity, 1 - _STRONGEST_SHARE, axis=1, keepdims=True)
+    )
+    rows = np.maximum(rows, 0) / np.linalg.norm(rows, axis=1, keepdims=True)
+    affinity = rows @ rows.T
+    affinity /= np.sqrt(np.outer(affinity.sum(axis=1), affinity.sum(axis=1)))
+    root = np.sqrt(affinity.sum(axis=1))
+    vectors = linalg.eigh(
+        affinity / np.outer(root, root), subset_by_index=(len(rows) - n_gradients - 1, len(rows) - 2)
+    )[1]
+    return vectors.T[::-1] / root
+
+
+def _waves(places: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    kinds = [wave[:3] for wave in _WAVES for _ in range(wave[3])]
+    slot_s = _N_VOLUMES // len(kinds)
+    times_s = np.arange(slot_s)
+    response = stats.gamma.pdf(times_s[:32], 6) - stats.gamma.pdf(times_s[:32], 16) / 6
+    slots = []
+    for index in rng.permutation(len(kinds)):
+        axis, direction, crossing_s = kinds[index]
+        front = 0.5 + direction * (times_s - rng.uniform(30, 50)) / crossing_s
+        band = signal.lfilter(response, 1, np.exp(-0.5 * ((places[:, [axis]] - front) / _BAND_WIDTH) ** 2))
+        slots.append(band / band.max())
+    return np.hstack(slots)

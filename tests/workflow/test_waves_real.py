@@ -1,0 +1,56 @@
+"""A real run of parcels; and planted waves on the real mesh, at full size."""
+
+import nibabel
+import numpy as np
+import pytest
+
+from hypnoflow.io.tables import read_table
+from hypnoflow.waves.simulate.cortex import uniform
+from hypnoflow.waves.simulate.model import SPEED_MM_S, Events
+from tests.studies import snakemake, write_sheet, write_study
+
+
+def test_the_profile_of_a_real_run_follows_the_principal_gradient(shared, tmp_path):
+    data = shared / "data/hcp-parcels"
+    sheet = write_sheet(tmp_path / "hcp.tsv", [{"subject": "01", "path": data / "rest.ptseries.nii"}])
+    waves = {"reference_map": str(data / "principal_gradient.tsv")}
+    snakemake(write_study(tmp_path, hcp={"recordings": sheet, "analyses": ["waves"], "waves": waves}))
+    row = read_table(tmp_path / "results/hcp/waves/tables/summary.tsv").iloc[0]
+    assert (row["band"], row["n_segments"], row["n_global"]) == ("bold", 63, pytest.approx(42, abs=2))
+    both = read_table(tmp_path / "results/hcp/waves/maps/principal_delay.tsv").merge(
+        read_table(data / "principal_gradient.tsv")
+    )
+    assert both["delay_s"].corr(both["value"]) == pytest.approx(row["reference_r"])
+    assert row["reference_r"] >= 0.5
+    assert nibabel.load(tmp_path / "results/hcp/waves/maps/principal_delay.pscalar.nii").shape == (1, 419)
+
+
+def test_waves_planted_along_the_real_gradient_on_the_real_mesh(shared, tmp_path, rng):
+    data = shared / "data/fslr32k"
+    gradient = nibabel.load(data / "pg1.dtseries.nii")
+    values = gradient.get_fdata()[0]
+    axis, times_s = uniform(values[np.isfinite(values)]), 0.72 * np.arange(1200)
+    events = Events.draw(times_s[-1], 0.3, rng)
+    series = rng.standard_normal((len(values), 1200), dtype=np.float32)
+    series[: len(axis)] += events.activity(axis, times_s)
+    axes = (nibabel.cifti2.SeriesAxis(0, 0.72, 1200), gradient.header.get_axis(1))
+    nibabel.Cifti2Image(series.T, axes).to_filename(tmp_path / "run.dtseries.nii")
+    del series
+    waves = {
+        "reference_map": str(data / "pg1.dtseries.nii"),
+        "surfaces": [str(data / f"S1200.{side}.midthickness_MSMAll.32k_fs_LR.surf.gii") for side in "LR"],
+        "spheres": [str(data / f"{side}.sphere.32k_fs_LR.surf.gii") for side in "LR"],
+    }
+    sheet = write_sheet(tmp_path / "dense.tsv", [{"subject": "01", "path": "run.dtseries.nii"}])
+    snakemake(
+        write_study(tmp_path, dense={"recordings": sheet, "analyses": ["waves"], "waves": waves}),
+        "dense/waves/tables/summary.tsv",
+    )
+
+    row = read_table(tmp_path / "results/dense/waves/tables/summary.tsv").iloc[0]
+    assert row["reference_r"] >= 0.9
+    assert row["speed_mm_s"] == pytest.approx(SPEED_MM_S, rel=0.2)
+    segments = read_table(tmp_path / "results/dense/waves/tables/segments.tsv")
+    found = segments["direction"].map({"bottom-up": 1, "top-down": -1}).to_numpy()
+    of_events = found[np.searchsorted(segments["start_s"], events.times_s) - 1]
+    assert np.mean((of_events == events.directions)[events.directions != 0]) >= 0.9
