@@ -1,0 +1,115 @@
+# Cohen et al. 2016. The defaults of `ssvep` are this paper's; here are its stimuli, regions and findings.
+citation: Cohen et al. 2016, eNeuro 3(4), doi 10.1523/ENEURO.0116-16.2016
+analyses: [ssvep]
+
+ssvep:
+  control: air
+  stimuli:
+    off-13: {right: 13.4}
+    off-17: {right: 16.6}
+    13-off: {left: 13.4}
+    13-13: {left: 13.4, right: 13.4}
+    13-17: {left: 13.4, right: 16.6}
+    17-off: {left: 16.6}
+    17-13: {left: 16.6, right: 13.4}
+    17-17: {left: 16.6, right: 16.6}
+  regions:
+    peripheral: [1, 2, 3, 4, 5, 6]
+    central: [9, 10, 11, 12, 13, 14]
+
+contrasts:
+  isoflurane: {levels: [air, isoflurane], paired: true}
+  recovery: {levels: [air, recovery], paired: true}
+
+claims:
+  power:
+    analysis: ssvep
+    kind: control
+    statement: Responses are stronger at f1, ipsilaterally and peripherally
+    paper_value: χ² 718, 211, 494
+    figure: baseline
+    tests:
+      - {table: mixed_models, where: {measure: power, model: baseline, term: "harmonic"}, expect: positive}
+      - {table: mixed_models, where: {measure: power, model: baseline, term: "side"}, expect: positive}
+      - {table: mixed_models, where: {measure: power, model: baseline, term: "location"}, expect: positive}
+      - {table: tests, where: {measure: power, question: f1_less_f2}, expect: positive}
+      - {table: tests, where: {measure: power, question: ipsi_less_contra}, expect: positive}
+      - {table: tests, where: {measure: power, question: outer_less_inner}, expect: positive}
+  coherence:
+    analysis: ssvep
+    kind: control
+    statement: Coherence is stronger at f1, ipsilaterally and peripherally
+    paper_value: χ² 179, 29.5, 62.3
+    figure: baseline
+    tests:
+      - {table: mixed_models, where: {measure: coherence, model: baseline, term: "harmonic"}, expect: positive}
+      - {table: mixed_models, where: {measure: coherence, model: baseline, term: "side"}, expect: positive}
+      - {table: mixed_models, where: {measure: coherence, model: baseline, term: "location"}, expect: positive}
+      - {table: tests, where: {measure: coherence, question: f1_less_f2}, expect: positive}
+      - {table: tests, where: {measure: coherence, question: ipsi_less_contra}, expect: positive}
+      - {table: tests, where: {measure: coherence, question: outer_less_inner}, expect: positive}
+  movement:
+    analysis: ssvep
+    kind: effect
+    statement: Movement falls under the drug, and recovers
+    paper_value: p < 0.005; against air after recovery, p 0.13
+    figure: movement
+    tests:
+      - {table: tests, where: {measure: movement_index, question: drug}, expect: negative}
+      - {table: tests, where: {measure: movement_index, question: recovery_less_drug}, expect: positive}
+  spontaneous:
+    analysis: ssvep
+    kind: effect
+    statement: Spontaneous power falls
+    paper_value: p < 0.00004 (20–30 Hz), p < 0.001 (80–90 Hz)
+    figure: spontaneous
+    tests:
+      - {table: tests, where: {measure: spontaneous_low_db, question: drug}, expect: negative}
+      - {table: tests, where: {measure: spontaneous_high_db, question: drug}, expect: negative}
+  drug-power:
+    analysis: ssvep
+    kind: effect
+    statement: f1 power falls, most in the centre, and ipsilateral f2 rises in the periphery
+    paper_value: drug × channel χ² 187
+    figure: power_effect
+    tests:
+      - {table: mixed_models, where: {measure: power, model: drug, term: "drug:location"}, expect: positive}
+      - {table: tests, where: {measure: power, question: drug_f1}, expect: negative}
+      - {table: tests, where: {measure: power, question: drug_f1_inner_less_outer}, expect: negative}
+      - {table: tests, where: {measure: power, question: drug_f2_ipsi_outer}, expect: positive}
+  drug-coherence:
+    analysis: ssvep
+    kind: effect
+    statement: f1 coherence falls, and ipsilateral f2 coherence rises in the periphery
+    paper_value: drug × harmonic χ² 146
+    figure: coherence_effect
+    tests:
+      - {table: mixed_models, where: {measure: coherence, model: drug, term: "drug:harmonic"}, expect: positive}
+      - {table: tests, where: {measure: coherence, question: drug_f1}, expect: negative}
+      - {table: tests, where: {measure: coherence, question: drug_f2_ipsi_outer}, expect: positive}
+  on-off:
+    analysis: ssvep
+    kind: control
+    statement: The On/Off model predicts power in air and under the drug
+    paper_value: ρ² 0.90, 0.95
+    figure: on_off_fit
+    tests:
+      - {table: on_off, where: {fit: control}, expect: positive}
+      - {table: on_off, where: {fit: drug}, expect: positive}
+  on-off-effect:
+    analysis: ssvep
+    kind: effect
+    statement: The On/Off model predicts the effect of the drug
+    paper_value: ρ² 0.76, slope 0.72–0.94, n 168
+    figure: on_off_fit
+    tests:
+      - {table: on_off, where: {fit: effect}, expect: positive}
+  signal-not-noise:
+    analysis: ssvep
+    kind: effect
+    statement: Coherence changes, and signal drives that more than noise does
+    paper_value: p < 0.0001
+    figure: snr_model_errors
+    tests:
+      - {table: tests, where: {measure: coherence, question: drug_f1}, expect: negative}
+      - {table: tests, where: {measure: snr_model, question: fixed_signal_less_fixed_noise}, expect: positive}

@@ -1,0 +1,214 @@
+"""Means over subjects: the responses, the drug's effects, and how well the models predict them."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from hypnoflow.core.errors import UnavailableError
+from hypnoflow.io.text import MISSING
+from hypnoflow.plot.estimation import draw_subjects, estimation_figure
+from hypnoflow.plot.panels import flow, level_ticks, p_label, shaded_line, spread
+from hypnoflow.plot.style import FAINT, INK, QUIET, colours_of
+from hypnoflow.ssvep.columns import BETWEEN, PREDICTIONS, measure_labels
+from hypnoflow.ssvep.figures.results import HARMONIC_COLOURS, Results
+
+_DRUG = "drug effects"
+
+
+def baseline(results: Results) -> Figure:
+    means, panels = results.table("means").dropna(subset="mean"), []
+    for of, evoked, raw, unit in (
+        ("power", "evoked_db", "power_db", " (dB)"),
+        ("coherence", "evoked", "coherence", ""),
+    ):
+        measure = evoked if (means["measure"] == evoked).any() else raw
+        if len(rows := means[(means["of"] == of) & (means["measure"] == measure)]):
+            panels.append((rows, of.capitalize() + " less spontaneous" * (measure == evoked) + unit))
+    if not panels:
+        raise UnavailableError("every recording is excluded")
+    figure, axes = flow(len(panels), 2, (4.4, 2.8))
+    for panel, (rows, label) in zip(axes, panels, strict=True):
+        _draw_by_location(panel, rows, label)
+    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside right center")
+    return figure
+
+
+def power_effect(results: Results) -> Figure:
+    figure, (axes,) = flow(1, panel_inches=(6, 3))
+    _draw_by_location(axes, _effect_means(results, "effect_db"), "Change of power (dB)")
+    figure.legend(loc="outside right center")
+    return figure
+
+
+def coherence_effect(results: Results) -> Figure:
+    titles = {"effect": "Observed"} | PREDICTIONS
+    figure, axes = flow(len(titles), 4, (2.6, 2.6), sharey=True)
+    for panel, (measure, title) in zip(axes, titles.items(), strict=True):
+        _draw_by_location(panel, _effect_means(results, measure), "Change of coherence")
+        panel.set_title(f"{title}\n{panel.get_title()}")
+    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside right center")
+    return figure
+
+
+def model_errors(results: Results) -> Figure:
+    points = (
+        results.table("snr_model")
+        .rename(columns=PREDICTIONS)
+        .melt("subject", list(PREDICTIONS.values()), "level")
+    )
+    if points.empty:
+        raise results.why_not(_DRUG)
+    figure, (axes,) = flow(1, panel_inches=(4, 2.8))
+    level_ticks(axes, draw_subjects(axes, points, colours_of(PREDICTIONS.values()), joined=True))
+    test = results.table("tests").query("question == 'fixed_signal_less_fixed_noise'").iloc[0]
+    axes.set(ylabel="Mean squared error", title=f"The last two: {p_label(test['p'])}, n = {test['n']:g}")
+    return figure
+
+
+def movement(results: Results) -> Figure:
+    rows = results.recordings.dropna(subset="movement_index").query("role != 'other'")
+    if rows.empty:
+        raise results.why_not("movement" if results.recordings["frame_difference"].isna().all() else _DRUG)
+    order = {role: place for place, role in enumerate(("control", "drug", "recovery"))}
+    points = (
+        rows.groupby(["role", "subject"])["movement_index"]
+        .mean()
+        .reset_index()
+        .sort_values("role", key=lambda roles: roles.map(order))
+    )
+    colours = {role: results.colours[own["condition"].iloc[0]] for role, own in rows.groupby("role")}
+    figure, (axes,) = flow(1, panel_inches=(3.6, 2.6))
+    level_ticks(
+        axes,
+        draw_subjects(
+            axes, points.assign(level=points["role"], value=points["movement_index"]), colours, joined=True
+        ),
+    )
+    tests = results.table("tests").query("measure == 'movement_index'").set_index("question")
+    axes.set(
+        ylabel="Movement index",
+        title=f"Against control: {p_label(tests.loc['drug', 'p'])}; {p_label(tests.loc['recovery', 'p'])}",
+    )
+    return figure
+
+
+def spontaneous(results: Results) -> Figure:
+    rows = results.table("spontaneous_effect").dropna(subset="mean").sort_values("frequency_hz")
+    if rows.empty:
+        raise results.why_not(
+            "spontaneous activity" if (results.recordings["role"] == "drug").any() else _DRUG
+        )
+    figure, (axes,) = flow(1, panel_inches=(5.5, 2.6))
+    tests = results.table("tests").query("question == 'drug'").set_index("measure")
+    for name, band_hz in results.bands.items():
+        axes.axvspan(*band_hz, color=FAINT, alpha=0.4, linewidth=0)
+        axes.text(
+            sum(band_hz) / 2,
+            0.96,
+            p_label(tests.loc[f"spontaneous_{name}_db", "p"]),
+            ha="center",
+            va="top",
+            fontsize=7,
+            transform=axes.get_xaxis_transform(),
+        )
+    shaded_line(axes, rows["frequency_hz"], rows["mean"], rows["sem"], INK)
+    axes.axhline(0, color=QUIET, linewidth=0.5)
+    axes.set(xlabel="Frequency (Hz)", ylabel="Change of power (dB)", title=f"n = {rows['n'].max()}")
+    return figure
+
+
+def doses(results: Results) -> Figure:
+    table = results.table("doses")
+    if table.empty:
+        raise UnavailableError("no subject has several doses (ssvep.dose_column) and a control")
+    figure, (axes,) = flow(1, panel_inches=(5.4, 2.8))
+    markers = dict(zip(table["region"].unique(), "^osDv" * len(table), strict=False))
+    for (region, harmonic), rows in table.sort_values("dose").groupby(["region", "harmonic"]):
+        axes.errorbar(
+            rows["dose"],
+            rows["mean"],
+            rows["sem"].fillna(0),
+            marker=markers[region],
+            color=HARMONIC_COLOURS[harmonic],
+            label=f"f{harmonic}, {region}",
+        )
+    axes.axhline(0, color=QUIET, linewidth=0.5)
+    axes.set(xlabel="Dose", ylabel="Change of power (dB)", title=f"n = {table['n'].max()}")
+    figure.legend(loc="outside right center")
+    return figure
+
+
+def on_off_fit(results: Results) -> Figure:
+    fits, points = results.table("on_off"), results.table("on_off_points")
+    if fits["p"].isna().all():
+        raise UnavailableError(fits["reason"].iloc[0])
+    figure, axes = flow(fits["p"].count(), 3, (3.2, 3.2))
+    for panel, fit in zip(axes, fits.dropna(subset="p").itertuples(), strict=True):
+        own = points[points["fit"] == fit.fit]
+        for harmonic, rows in own.groupby("harmonic"):
+            panel.plot(
+                rows["x"],
+                rows["y"],
+                ".",
+                color=HARMONIC_COLOURS[harmonic],
+                label=f"f{harmonic}",
+                alpha=0.6,
+                mew=0,
+                markersize=5,
+            )
+        ends = np.array([own["x"].min(), own["x"].max()])
+        panel.plot(ends, ends, color=INK, linewidth=0.7, label="equal")
+        panel.plot(ends, fit.intercept + fit.estimate * ends, color=INK, linestyle="--", label="fit")
+        title = f"{fit.fit}: R² = {fit.r2:.2f}, n = {fit.n}\n"
+        title += f"slope {fit.estimate:.2f} ({fit.slope_low:.2f} to {fit.slope_high:.2f})"
+        panel.set(title=title, xlabel="Predicted (dB)", ylabel="Observed (dB)")
+    axes[0].legend()
+    return figure
+
+
+def contrasts(results: Results) -> Figure:
+    tables = {name: results.table(name) for name in ("contrasts", "contrast_values", "contrast_densities")}
+    return estimation_figure(
+        tables,
+        {name: label for name, label in measure_labels([]).items() if "snr" not in name},
+        results.colours,
+    )
+
+
+def _effect_means(results: Results, measure: str) -> pd.DataFrame:
+    rows = results.table("means").dropna(subset="mean")
+    if (rows := rows[rows["measure"] == measure]).empty:
+        raise results.why_not(_DRUG)
+    return rows
+
+
+def _draw_by_location(axes: Axes, means: pd.DataFrame, label: str) -> None:
+    places = list(means["location"].unique())
+    if all(place.isdecimal() for place in places):
+        places.sort(key=int)
+    elif BETWEEN in places:
+        places.insert(1, places.pop(places.index(BETWEEN)))
+    series = means.groupby(["harmonic", "side"])
+    for offset, ((harmonic, side), rows) in zip(spread(len(series)), series, strict=True):
+        rows = rows.assign(x=rows["location"].map(places.index) + offset).sort_values("x")
+        style: dict[str, Any] = {"linestyle": "--", "markerfacecolor": "white"} if side == "contra" else {}
+        name = f"f{harmonic}" + f", {side}" * (side != MISSING)
+        axes.errorbar(
+            rows["x"],
+            rows["mean"],
+            rows["sem"].fillna(0),
+            marker="o",
+            color=HARMONIC_COLOURS[harmonic],
+            label=name,
+            **style,
+        )
+    axes.axhline(0, color=QUIET, linewidth=0.5)
+    level_ticks(axes, places)
+    axes.set(
+        ylabel=label,
+        xlabel="Channel" if (means["of"] == "power").all() else "Pairs",
+        title=f"n = {means['n'].max()}",
+    )

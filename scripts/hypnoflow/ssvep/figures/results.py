@@ -1,0 +1,108 @@
+"""The saved results as figures read them, and the choice of examples."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from hypnoflow.core.errors import UnavailableError
+from hypnoflow.core.notes import reason_for
+from hypnoflow.io.signal import find_channel
+from hypnoflow.io.tables import read_table
+from hypnoflow.plot.style import BLUE, VERMILION, colours_of, level_label
+
+HARMONIC_COLOURS = {1: BLUE, 2: VERMILION}
+
+
+@dataclass(frozen=True)
+class Example:
+    row: pd.Series
+    arrays: dict[str, np.ndarray]
+    channel: int
+    colour: str
+
+    @property
+    def title(self) -> str:
+        return f"{self.row['subject']}, {level_label(self.row['condition'])}"
+
+    @property
+    def channel_name(self) -> str:
+        return str(self.arrays["channels"][self.channel])
+
+
+@dataclass(frozen=True)
+class Results:
+    name: str
+    """The dataset, and its folder."""
+    simulated: bool
+    bands: dict[str, tuple[float, float]]
+    subject: str | None
+    channel: str | None
+
+    def table(self, name: str) -> pd.DataFrame:
+        return read_table(Path(self.name, "ssvep", "tables", f"{name}.tsv"), ["stimulus", "side", "location"])
+
+    @cached_property
+    def recordings(self) -> pd.DataFrame:
+        if (table := self.table("recordings")).empty:
+            raise UnavailableError("every recording is excluded")
+        return table
+
+    @cached_property
+    def power(self) -> pd.DataFrame:
+        return self.table("power")
+
+    @cached_property
+    def colours(self) -> dict[str, str]:
+        return colours_of(self.recordings["condition"])
+
+    @cached_property
+    def examples(self) -> list[Example]:
+        """The example subject's control, or first recording; and then its drug recording, if it has one."""
+        subjects = self.recordings["subject"]
+        rows = self.recordings[subjects == (find_channel(self.subject or "", subjects) or subjects.iloc[0])]
+        controls = rows[rows["role"] == "control"]
+        chosen = pd.concat(
+            [(controls if len(controls) else rows).head(1), rows[rows["role"] == "drug"].head(1)]
+        ).drop_duplicates("recording")
+        shown = self.power[
+            self.power["shown"]
+            & (self.power["harmonic"] == 1)
+            & self.power["recording"].isin(rows["recording"])
+        ]
+        ranked = [
+            self.channel or "",
+            *shown.groupby("channel")["snr_db"].mean().sort_values(ascending=False).index,
+        ]
+        examples = []
+        for _, row in chosen.iterrows():
+            with np.load(Path(self.name, "ssvep", "maps", f"{row['recording']}.npz")) as file:
+                names = file["channels"].tolist()
+                channel = next(found for name in ranked if (found := find_channel(name, names)))
+                examples.append(
+                    Example(row, dict(file), names.index(channel), self.colours[row["condition"]])
+                )
+        return examples
+
+    def with_array(self, name: str, result: str) -> list[Example]:
+        if not (found := [one for one in self.examples if name in one.arrays]):
+            raise self.why_not(result)
+        return found
+
+    def strongest_stimulus(self, example: Example) -> int:
+        rows = self.power[
+            (self.power["recording"] == example.row["recording"])
+            & self.power["shown"]
+            & (self.power["harmonic"] == 1)
+        ]
+        means = rows.groupby("stimulus").agg(power=("power_db", "mean"), n_tags=("tag_hz", "nunique"))
+        return int(
+            example.arrays["stimuli"]
+            .tolist()
+            .index(means.sort_values(["n_tags", "power"], ascending=[True, False]).index[0])
+        )
+
+    def why_not(self, result: str) -> UnavailableError:
+        return reason_for(result, Path(self.name, "work", "ssvep"))

@@ -1,0 +1,160 @@
+"""The `ssvep:` block. Defaults are the paper's; each step is given only its own part."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from hypnoflow.core.settings import Band, Name, OneOrMore, Positive, Settings, Window
+from hypnoflow.study.contrasts import Column, IntervalSettings
+
+Count = Annotated[int, Field(ge=1)]
+Whole = Annotated[int, Field(ge=0)]
+Panel = Literal["left", "right", "tag"]
+
+
+class Stimulus(Settings):
+    left: Positive | None = None
+    right: Positive | None = None
+    tag: Positive | None = None
+
+    @model_validator(mode="after")
+    def _has_sides_or_none(self) -> Self:
+        if (self.tag is None) == (self.left is None and self.right is None):
+            raise ValueError("needs 'left', 'right' or both; or else 'tag'")
+        return self
+
+    @property
+    def tags_hz(self) -> dict[str, float]:
+        """By panel."""
+        return self.model_dump(exclude_none=True)
+
+    def side_of(self, tag_hz: float) -> str | None:
+        return "ipsi" if tag_hz == self.left else "contra" if tag_hz == self.right else None
+
+
+class TaperSettings(Settings):
+    """Slepian tapers; spectra are padded to a power of two."""
+
+    time_bandwidth: Annotated[float, Field(ge=1)] = 2.0
+    """Their NW."""
+    n_tapers: Count = 3
+    """How many."""
+
+
+class CoherenceSettings(TaperSettings):
+    """The tapers of coherence, and of the power from which SNR is taken."""
+
+    time_bandwidth: Annotated[float, Field(ge=1)] = 3.0
+    """Their NW."""
+    n_tapers: Annotated[int, Field(ge=2)] = 5
+    """How many."""
+
+
+class LineSettings(TaperSettings):
+    """The sinusoid fits that remove `line_hz`."""
+
+    window: Positive = 0.7
+    """Length of a window."""
+    step: Positive = 0.35
+    """Shift between windows."""
+
+
+class NoiseSettings(Settings):
+    """The power law that stands for noise."""
+
+    band: Band = (1.0, 50.0)
+    """Where it is fitted."""
+    margin_hz: Positive = 1.4
+    """What is left out to each side of the tags and their harmonics."""
+
+
+class SlowSettings(Settings):
+    """The slow flicker, on every panel, from which the On/Off model is made; `null` skips the model."""
+
+    label: str = "slow"
+    """Its event."""
+    frequency_hz: Positive = 1.0
+    """Its frequency."""
+    duration: Positive = 20.0
+    """How long it lasts."""
+
+
+class VideoSettings(Settings):
+    """Movement in the sheet's `video`, during air puffs."""
+
+    puff_label: str = "puff"
+    """The event of a puff."""
+    puff_duration: Positive | None = None
+    """How long after it movement is measured; by default the event's own duration."""
+    start_event: str | None = None
+    """The event at the video's first frame; by default it starts with the recording."""
+    rate_hz: Positive = 5.0
+    """Frames a second to compare."""
+    crop: tuple[Whole, Whole, Count, Count] | None = None
+    """Left, top, width and height, in pixels."""
+
+
+class FeatureSettings(Settings):
+    stimuli: dict[str, Stimulus] = {}
+    """Event label to `{left: Hz, right: Hz}`, or to `{tag: Hz}` where there are no sides. The probe
+    is on the left."""
+    leds: dict[Panel, str] = {}
+    """`left` and `right`, or `tag`, to the channel with that LED's voltage; stimuli are then found
+    there, and not in the events."""
+    trial: Window = (0.0, 2.3)
+    """Start and stop of a trial, from its event."""
+    resample: Positive | None = 1000.0
+    """The rate to go down to; never up."""
+    sites: OneOrMore[str] | None = None
+    """The channels to use, from the outermost inwards; by default all brain channels in the file's order."""
+    reference: Literal["bipolar"] | None = "bipolar"
+    """`bipolar` subtracts neighbouring sites, and numbers the channels from 1; `null` keeps them as
+    they are."""
+    outer_sites_dropped: Whole = 1
+    """How many of the first sites a bipolar reference leaves out."""
+    line_hz: Positive | None = 50.0
+    """Mains frequency to remove."""
+    line: LineSettings = LineSettings()
+    power: TaperSettings = TaperSettings()
+    coherence: CoherenceSettings = CoherenceSettings()
+    half_width_hz: Positive = 0.5
+    """Bins this near a tag or its harmonic are averaged."""
+    spontaneous_stretches: Count = 4
+    """How many stretches of a trial's length, before the first flicker, are the baseline."""
+    spontaneous_bands: dict[Name, Band] = {"low": (20.0, 30.0), "high": (80.0, 90.0)}
+    """Bands of spontaneous power."""
+    noise: NoiseSettings = NoiseSettings()
+    slow_flicker: SlowSettings | None = SlowSettings()
+    video: VideoSettings = VideoSettings()
+
+
+class StatisticsSettings(IntervalSettings):
+    regions: dict[Name, OneOrMore[str]] = {}
+    """Region to its channels. The claims compare the first region with the last."""
+    control: str | None = None
+    """The drug-free condition."""
+    drug: str | None = None
+    """The condition whose effect is tested; by default each subject's highest dose, or else the
+    only other one."""
+    recovery: str | None = "recovery"
+    """The condition after the drug."""
+    dose_column: Column = "dose"
+    """The sheet column with the dose."""
+
+
+class ViewSettings(Settings):
+    """What the example panels show."""
+
+    subject: str | None = None
+    """By default the first."""
+    channel: str | None = None
+    """By default the one with the highest SNR."""
+
+
+class FigureSettings(Settings):
+    figures: ViewSettings = ViewSettings()
+
+
+# pydantic lists the fields of the last base first.
+class SsvepSettings(FigureSettings, StatisticsSettings, FeatureSettings):
+    """Times are seconds and frequencies Hz."""

@@ -1,0 +1,1 @@
+"""Simulated flies, written as Open Ephys recordings with videos."""
