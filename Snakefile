@@ -28,11 +28,15 @@ wildcard_constraints:
     part="[^/]+",
     source="[^/]+",
     recording="[^/]+",
+    layout="[^/]+",
 
 
 include: "rules/ingest.smk"
 include: "rules/evoked.smk"
 include: "rules/burst.smk"
+include: "rules/waves.smk"
+include: "rules/ssvep.smk"
+include: "rules/states.smk"
 include: "rules/report.smk"
 
 

@@ -14,3 +14,15 @@ datasets:
   burst-rat:
     simulate: {size: demo, effect: paper}
     preset: sirmpilatze2022-rat1
+  waves-hcp:
+    simulate: {size: demo, effect: paper}
+    preset: gu2020-hcp
+  waves-ecog:
+    simulate: {size: demo, effect: paper}
+    preset: gu2020-ecog
+  ssvep-flies:
+    simulate: {size: demo, effect: paper}
+    preset: cohen2016
+  states-rats:
+    simulate: {size: demo, effect: paper}
+    preset: hudson2014

@@ -1,0 +1,73 @@
+# Hudson et al. 2014. The defaults of `states` are this paper's; here are its findings.
+# k-means also cuts up a smooth drift, so a claim about states first needs there to be several.
+citation: Hudson et al. 2014, PNAS 111(25), doi 10.1073/pnas.1408296111
+analyses: [states]
+
+claims:
+  variance:
+    analysis: states
+    kind: effect
+    statement: The kept components hold most of the variance in each animal
+    paper_value: about 70%
+    figure: variance
+    tests:
+      - {table: tests, where: {question: variance}, expect: positive}
+  multimodal:
+    analysis: states
+    kind: effect
+    statement: Activity is multimodal in each animal
+    paper_value: dip p < 0.001; 8 clusters
+    figure: subjects
+    tests:
+      - {table: tests, where: {question: multimodality}, expect: positive}
+  agreement:
+    analysis: states
+    kind: effect
+    statement: There are states, and they agree between animals
+    paper_value: about 60%; p < 0.001 against random centroids
+    figure: agreement
+    tests:
+      - {table: tests, where: {question: agreement}, expect: positive}
+      - {table: tests, where: {question: multimodality}, expect: positive}
+  slow:
+    analysis: states
+    kind: effect
+    statement: There are states, and densely occupied places are slow
+    paper_value: figure S8
+    figure: density
+    tests:
+      - {table: tests, where: {question: slowness}, expect: negative}
+      - {table: tests, where: {question: multimodality}, expect: positive}
+  hubs:
+    analysis: states
+    kind: effect
+    statement: There are states, and hubs on the way to waking are visited more
+    paper_value: two hubs; all other centralities 0
+    figure: network
+    tests:
+      - {table: tests, where: {question: hubs}, expect: positive}
+      - {table: tests, where: {question: multimodality}, expect: positive}
+  waking:
+    analysis: states
+    kind: effect
+    statement: Waking happens in one state
+    paper_value: about 95%
+    figure: sequence
+    tests:
+      - {table: tests, where: {question: waking}, expect: positive}
+  walk:
+    analysis: states
+    kind: control
+    statement: A random walk rarely arrives
+    paper_value: only from nearby starts
+    figure: walk
+    tests:
+      - {table: walk, where: {question: arrival}, expect: negative}
+  breathing:
+    analysis: states
+    kind: control
+    statement: Breathing is steady within a dose
+    paper_value: F 0.672, df 19, p 0.83
+    figure: respiration
+    tests:
+      - {table: tests, where: {question: breathing}, expect: not_positive}

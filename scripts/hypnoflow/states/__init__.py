@@ -1,0 +1,1 @@
+"""Metastable spectral states, and the network of them that leads to waking (Hudson et al. 2014)."""

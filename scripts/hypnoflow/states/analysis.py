@@ -1,0 +1,14 @@
+"""`states` as the workflow sees it."""
+
+from hypnoflow.states.columns import FACTS, LABELS
+from hypnoflow.states.settings import StatesSettings
+from hypnoflow.states.simulate.cohort import plan_simulation
+from hypnoflow.study.analysis import Analysis, deferred_check
+
+ANALYSIS = Analysis(
+    name="states",
+    settings=StatesSettings,
+    result_columns=lambda _: [*FACTS, *LABELS],
+    plan_simulation=plan_simulation,
+    check=deferred_check("states"),
+)

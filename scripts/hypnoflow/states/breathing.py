@@ -1,0 +1,41 @@
+"""Whether breathing drifts while the dose is held."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+
+def part_table(breathing: pd.DataFrame, n_parts: int) -> pd.DataFrame:
+    """Each subject's mean rate in equal parts of its time at a dose, less its mean at that dose."""
+    rows = breathing.dropna(subset=["dose", "breaths_per_min"]).astype({"breaths_per_min": float})
+    groups = rows.groupby(["subject", "dose"])
+    rows = rows.assign(part=groups.cumcount() * n_parts // groups["time_s"].transform("size") + 1)
+    means = rows.groupby(["subject", "dose", "part"])["breaths_per_min"].mean().reset_index()
+    return means.assign(
+        deviation=means["breaths_per_min"]
+        - means.groupby(["subject", "dose"])["breaths_per_min"].transform("mean")
+    )
+
+
+def steadiness_test(parts: pd.DataFrame) -> dict[str, Any]:
+    """Repeated-measures ANOVA over all doses and parts. Each dose's mean is gone, and with it a
+    degree of freedom."""
+    if parts.empty:
+        return {"reason": "it needs an ECG and doses"}
+    cells = parts.pivot(index="subject", columns=["dose", "part"], values="deviation").dropna()
+    df = cells.shape[1] - parts["dose"].nunique()
+    error = np.sum((cells - cells.mean()).to_numpy() ** 2)
+    if len(cells) < 2 or not df or not error:
+        return {"reason": "it needs several subjects whose breathing varies, at every dose"}
+    f = len(cells) * np.sum(cells.mean() ** 2) / error * (len(cells) - 1)
+    p = stats.f.sf(f, df, df * (len(cells) - 1))
+    return {
+        "n": len(cells),
+        "estimate": f,
+        "statistic": f,
+        "p": p,
+        "test": "anova",
+        "summary": f"F {f:.2f}, df {df}",
+    }

@@ -1,0 +1,38 @@
+"""The tables of `states`, with their columns."""
+
+OF_TESTS = ["question", "n", "estimate", "summary", "test", "statistic", "p", "smallest_p", "reason"]
+FACTS = ("n_windows",)
+LABELS = {
+    "artifact_share": "Share of artefacts",
+    "outlier_share": "Share of outliers",
+    "changes_per_min": "Changes of state a minute",
+    "awake_share": "Share in the awake state",
+    "breaths_per_min": "Breaths a minute",
+}
+# Those that are empty where no window has a state.
+OF_STATES = {
+    "summary": ["k", "silhouette", "variance_kept", "n_windows", "n_clustered", "awake_state", "awake_by"],
+    "silhouettes": ["k", "silhouette"],
+    "states": ["state", "share", "n_visits", "median_dwell_s", "is_awake", "centrality"],
+    "state_spectra": ["state", "channel", "frequency_hz", "deviation_db"],
+    "state_shares": ["subject", "state", "n", "share"],
+    "transitions": ["source", "target", "probability", "count", "per_s", "is_edge"],
+    "visits": [
+        "recording",
+        "subject",
+        "session",
+        "run",
+        "condition",
+        "state",
+        "time_s",
+        "dwell_s",
+        "is_whole",
+    ],
+    "wakings": ["recording", "subject", "time_s", "dose", "since_dose_s", "state"],
+    "left_out": ["dose", "n", "artifact_share", "outlier_share"],
+    "occupancy": ["dose", "pc1", "pc2", "n", "squared_step"],
+    "dip": ["subject", "n", "dip", "p", "n_overlapping", "dip_overlapping", "p_overlapping"],
+    "agreement": ["template", "test", "centroids", "n", "hamming", "chance"],
+    "agreement_curves": ["centroids", "hamming", "share", "low", "high"],
+}
+QUESTIONS = ("variance", "multimodality", "agreement", "excess_windows", "slowness", "hubs", "waking")

@@ -1,0 +1,1 @@
+"""Figures from the saved tables and maps."""

@@ -1,0 +1,60 @@
+"""The figures of `states` in the order of the page. Captions name the panels of Hudson et al. 2014."""
+
+from hypnoflow.plot.gallery import Drawing
+from hypnoflow.states.figures import dynamics, signals, space
+from hypnoflow.states.figures.results import Results
+
+DRAWINGS: list[Drawing[Results]] = [
+    Drawing(
+        "spectrogram", "Spectrogram", "Of the longest recording; artefacts are grey.", signals.spectrogram
+    ),
+    Drawing(
+        "transitions",
+        "Abrupt changes",
+        "Where a recording's spectrum changes most (paper: S3).",
+        signals.transitions,
+    ),
+    Drawing(
+        "variance", "Variance explained", "At right, a dot is a subject (paper: 3A, S4).", space.variance
+    ),
+    Drawing("loadings", "Loadings", "A line is a channel.", space.loadings),
+    Drawing(
+        "density",
+        "Occupancy and speed",
+        "In bins of the first two components (paper: 3B, S8).",
+        space.density_by_dose,
+    ),
+    Drawing(
+        "subjects",
+        "Each subject's density",
+        "The first p uses windows that do not overlap (paper: S5A, S5B).",
+        space.density_by_subject,
+    ),
+    Drawing("clusters", "The states", "A dot is a window (paper: 3C).", space.clusters),
+    Drawing(
+        "state_spectra",
+        "Spectra of the states",
+        "Of the windows nearest each centroid (paper: 4A).",
+        space.state_spectra,
+    ),
+    Drawing(
+        "agreement",
+        "Agreement between subjects",
+        "The line is chance; bands are jackknifed (paper: S5C, S6).",
+        space.agreement,
+    ),
+    Drawing("sequence", "States over time", "Stars are awake events (paper: 4).", signals.sequence),
+    Drawing(
+        "network", "The network of states", "Wider arrows are likelier (paper: 4C, S9).", dynamics.network
+    ),
+    Drawing(
+        "dwelling",
+        "Time in each state",
+        "Dwell times are of visits seen whole (paper: S7).",
+        dynamics.dwelling,
+    ),
+    Drawing("walk", "Random walks to the awake state", "At the lowest dose (paper: 1D).", dynamics.arrivals),
+    Drawing("steps", "The walk's steps", "Differences of consecutive spectra (paper: S2).", dynamics.steps),
+    Drawing("respiration", "Breathing", "From the ECG; a dot is a subject.", signals.respiration),
+    Drawing("contrasts", "Contrasts", "A dot is a subject.", dynamics.contrasts),
+]

@@ -1,0 +1,61 @@
+"""The saved results as figures read them."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from hypnoflow.core.errors import UnavailableError
+from hypnoflow.core.notes import reason_for
+from hypnoflow.io.tables import read_table
+from hypnoflow.plot.style import PALETTE
+from hypnoflow.states.spectra import Space
+
+MOST_PANELS = 12
+
+
+@dataclass(frozen=True)
+class Results:
+    name: str
+    """The dataset, and its folder."""
+    simulated: bool
+
+    @property
+    def maps(self) -> Path:
+        return Path(self.name, "states", "maps")
+
+    def table(self, name: str) -> pd.DataFrame:
+        return read_table(Path(self.name, "states", "tables", f"{name}.tsv"), ["template"])
+
+    @cached_property
+    def space(self) -> Space:
+        if (space := Space.load(self.maps)) is None:
+            raise self.why_not("states")
+        return space
+
+    @cached_property
+    def windows(self) -> pd.DataFrame:
+        return self.table("windows")
+
+    @cached_property
+    def clustered(self) -> pd.DataFrame:
+        if (rows := self.windows.dropna(subset="state")).empty:
+            raise self.why_not("states")
+        return rows
+
+    @cached_property
+    def states(self) -> pd.DataFrame:
+        """With a `colour`, and a `label` that marks hubs and the awake state."""
+        table = self.table("states").set_index("state")
+        if table.empty:
+            raise self.why_not("states")
+        marks = np.select([table["is_awake"].eq(True), table["centrality"] > 0], [" (awake)", " (hub)"], "")
+        labels = [f"{state}{mark}" for state, mark in zip(table.index, marks, strict=True)]
+        return table.assign(
+            colour=[PALETTE[index % len(PALETTE)] for index in range(len(table))], label=labels
+        )
+
+    def why_not(self, result: str) -> UnavailableError:
+        return reason_for(result, Path(self.name, "work", "states"))

@@ -1,0 +1,118 @@
+"""Spectrograms, traces and states over time."""
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from hypnoflow.core.errors import UnavailableError
+from hypnoflow.plot.panels import flow, grid, largest, log_axes, name_ticks, p_label
+from hypnoflow.plot.style import BLUE, DIVERGING, FAINT, INK
+from hypnoflow.states.figures.results import MOST_PANELS, Results
+
+_MOST_CHANNELS = 5
+
+
+def spectrogram(results: Results) -> Figure:
+    space, windows = results.space, results.windows
+    own = windows[windows["recording"] == windows["recording"].value_counts(sort=False).idxmax()]
+    with np.load(results.maps / f"{own['recording'].iloc[0]}.npz") as file:
+        minutes, deviation_db = file["times_s"] / 60, file["deviation_db"][:, :_MOST_CHANNELS].astype(float)
+    has_doses, limit = own["dose"].notna().any(), largest([np.nanquantile(np.abs(deviation_db), 0.995)])
+    heights = [0.6] * int(has_doses) + [1] * deviation_db.shape[1]
+    figure, axes = grid(
+        len(heights), 1, (9, 1.1 if len(heights) > 2 else 2.4), sharex=True, height_ratios=heights
+    )
+    if has_doses:
+        axes[0, 0].plot(own["time_s"] / 60, own["dose"], color=INK)
+        axes[0, 0].set_ylabel("Dose")
+    for panel, channel, values in zip(
+        axes[int(has_doses) :, 0], space.channels, deviation_db.transpose(1, 2, 0), strict=False
+    ):
+        image = panel.pcolormesh(
+            minutes, space.frequencies_hz, values, cmap=DIVERGING, clim=(-limit, limit), rasterized=True
+        )
+        log_axes(panel, "y")
+        panel.set(ylabel=f"{channel} (Hz)", ylim=space.frequencies_hz[[0, -1]], facecolor=FAINT)
+    axes[0, 0].set_title(own["subject"].iloc[0])
+    axes[-1, 0].set_xlabel("Time (min)")
+    figure.colorbar(image, ax=axes, label="From the subject's mean (dB)", pad=0.01)
+    return figure
+
+
+def transitions(results: Results) -> Figure:
+    channels, files = results.space.channels.tolist(), sorted(results.maps.glob("*_transition.npz"))[:4]
+    if not files:
+        raise UnavailableError("no recording has two abutting clean windows")
+    figure, axes = flow(len(files), 2, (5, 1.2 + 0.3 * min(len(channels), 16)))
+    for panel, file in zip(axes, files, strict=True):
+        with np.load(file) as saved:
+            times_s, traces_uv = (
+                saved["times_s"],
+                saved["traces_uv"] - saved["traces_uv"].mean(axis=1, keepdims=True),
+            )
+        gap_uv = 1.5 * largest([traces_uv])
+        panel.plot(
+            times_s,
+            np.arange(len(traces_uv)) - traces_uv.T / gap_uv,
+            color=INK,
+            linewidth=0.3,
+            rasterized=True,
+        )
+        name_ticks(panel, channels, "y")
+        panel.invert_yaxis()
+        panel.set(
+            title=file.stem.removesuffix("_transition"), xlabel="Time (s)", ylabel=f"{gap_uv:.3g} µV apart"
+        )
+    return figure
+
+
+def sequence(results: Results) -> Figure:
+    recordings, wakings = (
+        list(results.clustered.groupby("recording", sort=False))[:MOST_PANELS],
+        results.table("wakings"),
+    )
+    figure, axes = flow(len(recordings), 2, (5, 0.8 + 0.13 * len(results.states)), sharey=True)
+    for panel, (recording, rows) in zip(axes, recordings, strict=True):
+        every = results.windows[results.windows["recording"] == recording]
+        panel.plot(every["time_s"] / 60, every["state"], color=FAINT, linewidth=0.4, rasterized=True)
+        panel.scatter(
+            rows["time_s"] / 60,
+            rows["state"],
+            5,
+            rows["state"].map(results.states["colour"]),
+            "s",
+            linewidths=0,
+            rasterized=True,
+        )
+        own = wakings[wakings["recording"] == recording]
+        panel.plot(own["time_s"] / 60, own["state"], "*", color=INK, markersize=6)
+        panel.set_yticks(results.states.index, results.states["label"], fontsize=6)
+        panel.set(title=rows["subject"].iloc[0], xlabel="Time (min)")
+    return figure
+
+
+def respiration(results: Results) -> Figure:
+    rates, parts = results.table("respiration"), results.table("respiration_parts")
+    if rates.empty:
+        raise results.why_not("respiration")
+    figure, axes = flow(1 + bool(len(parts)), 2, (4.6, 2.4))
+    for _, rows in rates.groupby("recording"):
+        axes[0].plot(rows["time_s"] / 60, rows["breaths_per_min"], color=BLUE, linewidth=0.5, alpha=0.7)
+    axes[0].set(
+        xlabel="Time (min)", ylabel="Breaths a minute", title=f"n = {rates['recording'].nunique()} recordings"
+    )
+    if len(parts):
+        doses, n_parts = sorted(parts["dose"].unique(), reverse=True), parts["part"].max()
+        axes[1].plot(
+            parts["dose"].map(doses.index) + (parts["part"] - 0.5) / (n_parts + 1) - 0.4,
+            parts["deviation"],
+            "o",
+            color=BLUE,
+            alpha=0.6,
+            mew=0,
+        )
+        axes[1].set_xticks(range(len(doses)), [f"{dose:g}" for dose in doses])
+        test = results.table("tests").set_index("question").loc["breathing"]
+        axes[1].set(
+            xlabel="Dose, in parts", ylabel="From the dose's mean (a minute)", title=p_label(test["p"])
+        )
+    return figure

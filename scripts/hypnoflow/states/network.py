@@ -1,0 +1,140 @@
+"""The sequence of states as tables: transitions, visits, the awake state and its hubs."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from hypnoflow.core.errors import UnavailableError
+from hypnoflow.group.ranking import compare_with_zero
+from hypnoflow.io.tables import IDENTIFIERS
+from hypnoflow.states import dynamics
+
+_FEWEST_IN_BIN = 3
+
+
+def sequence_of(windows: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
+    """States from 0, or −1; and which windows the next one follows."""
+    states = windows["state"].astype(float).fillna(0).to_numpy(dtype=int) - 1
+    return states, dynamics.linked(states, windows["recording"].to_numpy())
+
+
+def transition_table(windows: pd.DataFrame, k: int, step_s: float, edge_probability: float) -> pd.DataFrame:
+    """`probability` is that of one step, and `per_s` that over the step's length."""
+    counts = dynamics.transition_counts(*sequence_of(windows), k)
+    sources, targets = np.indices((k, k)).reshape(2, -1) + 1
+    table = pd.DataFrame({"source": sources, "target": targets, "count": counts.ravel()})
+    table["probability"] = table["count"] / table.groupby("source")["count"].transform("sum")
+    table["per_s"] = (table["probability"] / step_s).where(sources != targets)
+    return table.assign(is_edge=table["per_s"] >= edge_probability)[
+        ["source", "target", "probability", "count", "per_s", "is_edge"]
+    ]
+
+
+def visit_table(windows: pd.DataFrame, step_s: float) -> pd.DataFrame:
+    found = dynamics.visits(*sequence_of(windows))
+    return windows.iloc[found.first][[*IDENTIFIERS, "state", "time_s"]].assign(
+        dwell_s=found.n_windows * step_s, is_whole=found.is_whole
+    )
+
+
+def waking_table(windows: pd.DataFrame, wakings: pd.DataFrame, window_s: float) -> pd.DataFrame:
+    """Each waking with the state of the nearest window, if that holds it."""
+    states = []
+    for waking in wakings.itertuples():
+        own = windows[windows["recording"] == waking.recording]
+        distances_s = (own["time_s"] - waking.time_s).abs()
+        states.append(
+            own.loc[distances_s.idxmin(), "state"] if distances_s.min() <= window_s / 2 + 1 else np.nan
+        )
+    return wakings.assign(state=np.array(states, dtype=float))
+
+
+def at_lowest_dose(windows: pd.DataFrame) -> pd.Series:
+    """Each subject's own."""
+    return windows["dose"] == windows.groupby("subject")["dose"].transform("min")
+
+
+def awake_state(windows: pd.DataFrame, wakings: pd.DataFrame) -> tuple[int, str]:
+    if wakings["state"].notna().any():
+        return int(wakings["state"].mode().iloc[0]), "most awake events"
+    lowest = windows.loc[at_lowest_dose(windows), "state"].dropna()
+    if lowest.empty:
+        lacking = (
+            "the awake events lie in windows that are left out"
+            if len(wakings)
+            else "there are no awake events"
+        )
+        raise UnavailableError(f"{lacking}, and no doses, to tell the awake state by")
+    return int(lowest.mode().iloc[0]), "commonest at the lowest dose"
+
+
+def waking_test(windows: pd.DataFrame, wakings: pd.DataFrame, k: int) -> dict[str, Any]:
+    """Against the state's share of the time in which subjects might wake; times k, as the state is
+    the best of k."""
+    states = wakings["state"].dropna()
+    if states.empty:
+        return {"reason": "no awake event lies in a window with a state"}
+    own = windows[windows["subject"].isin(wakings["subject"])].dropna(subset="state")
+    possible = own[own["dose"].isin(wakings["dose"].dropna())] if wakings["dose"].notna().all() else own
+    state = states.mode().iloc[0]
+    n_there, expected = int((states == state).sum()), (possible["state"] == state).mean()
+    row = {
+        "n": len(states),
+        "estimate": n_there / len(states) - expected,
+        "statistic": n_there / len(states) - expected,
+        "test": "binomial",
+    }
+    row |= {
+        "p": min(1, k * stats.binom.sf(n_there - 1, len(states), expected)),
+        "smallest_p": min(1, k * expected ** len(states)),
+    }
+    row |= {"summary": f"{n_there / len(states):.0%}, against {expected:.0%} of the time"}
+    return row | {"reason": "too few awake events to reach p < 0.05" if row["smallest_p"] >= 0.05 else None}
+
+
+def hub_test(visits: pd.DataFrame, centrality: np.ndarray) -> dict[str, Any]:
+    """Each subject's visits to a hub, less those to any other state."""
+    is_hub = centrality > 0
+    if not is_hub.any():
+        return {"reason": "no state lies between another and the awake one"}
+    counts = pd.crosstab(visits["subject"], visits["state"]).reindex(
+        columns=np.arange(len(is_hub)) + 1, fill_value=0
+    )
+    hubs, others = (counts.loc[:, which].mean(axis=1) for which in (is_hub, ~is_hub))
+    return compare_with_zero(hubs - others) | {
+        "summary": f"{is_hub.sum()} hubs; {hubs.mean():.1f} visits against {others.mean():.1f}"
+    }
+
+
+def occupancy_table(windows: pd.DataFrame, n_bins: int, by: str) -> pd.DataFrame:
+    """In bins of PC 1 and PC 2, for each value of `by`: the windows, and their mean squared step to
+    the next."""
+    scores = windows.filter(regex=r"^pc\d+$").to_numpy(dtype=float)
+    steps = np.r_[
+        np.where(sequence_of(windows)[1], np.sum(np.diff(scores, axis=0) ** 2, axis=1), np.nan), np.nan
+    ]
+    table = windows.assign(step=steps).dropna(subset="state")
+    for name in ("pc1", "pc2"):
+        edges = np.linspace(table[name].min(), table[name].max(), n_bins + 1)
+        table[name] = ((edges[:-1] + edges[1:]) / 2)[np.digitize(table[name], edges[1:-1])]
+    return (
+        table.groupby([by, "pc1", "pc2"], dropna=False)["step"]
+        .agg(n="size", squared_step="mean")
+        .reset_index()
+    )
+
+
+def slowness_test(by_subject: pd.DataFrame) -> dict[str, Any]:
+    """Each subject's rank correlation of occupancy with squared step, over its bins."""
+    bins = by_subject[by_subject["n"] >= _FEWEST_IN_BIN]
+    r = pd.Series(
+        [
+            own["n"].corr(own["squared_step"], "spearman")
+            for _, own in bins.groupby("subject")
+            if own["n"].nunique() > 1
+        ],
+        dtype=float,
+    )
+    return compare_with_zero(r) | {"summary": f"rank r {r.mean():.2f}" if r.count() else None}

@@ -1,0 +1,1 @@
+"""Simulated rats, written as EDF files with tables of events."""

@@ -1,0 +1,46 @@
+"""Who is recorded, and for how long. Known without making any signal."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from hypnoflow.study.analysis import SimulatedStudy, SimulationRequest
+from hypnoflow.study.sheet import Recording
+
+DOSES = (1.75, 1.5, 1.25, 1.0, 0.75)
+CHANNELS = ("DC", "SC", "DR", "SR", "T")
+
+
+@dataclass(frozen=True)
+class Size:
+    n_rats: int
+    sfreq_hz: int
+    dose_s: int
+    dwell_s: float
+    settings: dict[str, Any]
+
+
+_SHORT = {
+    "window": 10,
+    "frequencies": [1, 80],
+    "n_frequencies": 30,
+    "n_starts": 10,
+    "n_distance_sets": 10,
+    "n_dip_surrogates": 300,
+}
+_SHORT |= {"walk": {"max_steps": 20_000}, "respiration": {"window": 30, "step": 5}}
+SIZES = {
+    "tiny": Size(2, 200, 120, 40, _SHORT),
+    "demo": Size(6, 200, 720, 70, _SHORT),
+    "paper": Size(6, 1000, 3600, 360, {"edge_probability": 0.0005}),
+}
+
+
+def plan_simulation(request: SimulationRequest) -> SimulatedStudy:
+    size = SIZES[request.simulation.size]
+    subjects = [f"rat{number + 1:02}" for number in range(size.n_rats)]
+    rows = [
+        Recording(name, Path(name, "lfp.edf"), files={"events": Path(name, "events.tsv")})
+        for name in subjects
+    ]
+    return SimulatedStudy(rows, size.settings)

@@ -1,0 +1,84 @@
+"""A multitaper spectrogram of long windows that overlap heavily, at a few frequencies.
+
+Within one short block a taper is nearly a polynomial. So each block's Fourier sums against a few
+polynomials are taken once, and every window that holds the block reuses them.
+"""
+
+import math
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from scipy import fft
+
+from hypnoflow.dsp.multitaper import padded_length, tapered_fft, tapers
+
+TAPER_ERROR = 1e-5
+"""The most by which a pieced taper may differ from the true one, in norm."""
+_MOST_TERMS = 12
+_SHORTEST_BLOCK, _LONGEST_BLOCK = 16, 2000
+
+
+def frequency_bins(
+    n_samples: int, sfreq_hz: float, band_hz: tuple[float, float], knee_hz: float, n_steps: int
+) -> np.ndarray:
+    """FFT bins in logarithmic steps up to the knee and even ones above it, without repeats, and
+    below Nyquist."""
+    n_fft, knee_hz = padded_length(n_samples), float(np.clip(knee_hz, *band_hz))
+    wanted_hz = np.r_[np.geomspace(band_hz[0], knee_hz, n_steps), np.linspace(knee_hz, band_hz[1], n_steps)]
+    return np.unique(np.clip(np.rint(wanted_hz * n_fft / sfreq_hz).astype(int), 1, n_fft // 2 - 1))
+
+
+class SlidingSpectrum:
+    """Power per Hz, scaled as in `dsp.multitaper`. Each window loses its mean."""
+
+    def __init__(
+        self, length: int, step: int, sfreq_hz: float, time_bandwidth: float, n_tapers: int, bins: np.ndarray
+    ) -> None:
+        self._length, self._step, self._sfreq_hz, self._bins = length, step, sfreq_hz, bins
+        self._design = (time_bandwidth, n_tapers)
+        self._cycles = bins / padded_length(length)
+        self.frequencies_hz = self._cycles * sfreq_hz
+        common = math.gcd(length, step)
+        self._block = max(size for size in range(1, min(common, _LONGEST_BLOCK) + 1) if common % size == 0)
+        self._weights: np.ndarray | None = None
+        if self._block < _SHORTEST_BLOCK:
+            return
+        windows = tapers(length, *self._design)
+        pieces = windows.reshape(n_tapers, -1, self._block)
+        polynomials = np.linalg.qr(
+            np.polynomial.legendre.legvander(np.linspace(-1, 1, self._block), _MOST_TERMS - 1)
+        )[0]
+        weights = pieces @ polynomials
+        errors = np.sqrt(np.maximum(1 - np.cumsum((weights**2).sum(axis=1), axis=-1), 0)).max(axis=0)
+        if errors[-1] < TAPER_ERROR:
+            n_terms = int(np.argmax(errors < TAPER_ERROR)) + 1
+            self._weights = weights[..., :n_terms].reshape(n_tapers, -1).astype(np.float32)
+            waves = np.exp(-2j * np.pi * np.outer(np.arange(self._block), self._cycles))
+            probes = polynomials[:, :n_terms, np.newaxis] * waves[:, np.newaxis]
+            self._probes = probes.astype(np.complex64).reshape(self._block, -1).view(np.float32)
+            self._of_constant = fft.rfft(windows, padded_length(length))[:, bins].astype(np.complex64)
+
+    def __call__(self, trace: np.ndarray) -> np.ndarray:
+        """Windows × frequencies, from the trace's first sample."""
+        trace = (trace - trace.mean()).astype(np.float32)
+        if self._weights is None:
+            windows = sliding_window_view(trace, self._length)[:: self._step]
+            spectra = (tapered_fft(one - one.mean(), *self._design)[:, self._bins] for one in windows)
+            return np.array([np.mean(np.abs(one) ** 2, axis=0) for one in spectra]) / self._sfreq_hz
+        blocks = trace[: len(trace) // self._block * self._block].reshape(-1, self._block)
+        sums = (blocks @ self._probes).view(np.complex64).reshape(len(blocks), -1, len(self._bins))
+        # Phases count from the trace's start, which leaves real weights for every window.
+        phases = np.exp(-2j * np.pi * np.outer(self._block * np.arange(len(blocks)), self._cycles)).astype(
+            np.complex64
+        )
+        sums *= phases[:, np.newaxis]
+        per_window, block_means = self._length // self._block, blocks.mean(axis=1)
+        power = []
+        for first in range(0, len(blocks) - per_window + 1, self._step // self._block):
+            own = slice(first, first + per_window)
+            spectra = (self._weights @ sums[own].reshape(-1, len(self._bins)).view(np.float32)).view(
+                np.complex64
+            )
+            spectra -= self._of_constant * (block_means[own].mean() * phases[first])
+            power.append((spectra.real**2 + spectra.imag**2).mean(axis=0))
+        return np.array(power) / self._sfreq_hz

@@ -1,0 +1,90 @@
+"""One recording's spectrogram on disk, and the features that are read from it a chunk at a time."""
+
+import json
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from scipy.interpolate import make_interp_spline
+
+from hypnoflow.io.tables import read_table
+from hypnoflow.io.text import same_name
+
+POWER_FILE, ABOUT_FILE, WINDOWS_FILE = "power_db.f32", "about.json", "windows.tsv"
+BREATHING_FILE, TRANSITION_FILE = "breathing.tsv", "transition.npz"
+_WINDOWS_AT_ONCE = 2000
+
+
+@dataclass(frozen=True)
+class Spectra:
+    folder: Path
+    channels: list[str]
+    frequencies_hz: np.ndarray
+    window_s: float
+    step_s: float
+    awake_s: list[float]
+    dose_changes: list[list[float]]
+
+    @classmethod
+    def open(cls, folder: Path) -> "Spectra":
+        about = json.loads((folder / ABOUT_FILE).read_text(encoding="utf-8"))
+        return cls(folder, **about | {"frequencies_hz": np.array(about["frequencies_hz"])})
+
+    @property
+    def windows(self) -> pd.DataFrame:
+        """With `time_s`, `dose` and `left_out`."""
+        return read_table(self.folder / WINDOWS_FILE)
+
+    def power_db(self) -> Iterator[tuple[slice, np.ndarray]]:
+        """Which windows, and their channels × frequencies."""
+        shape, first = (len(self.channels), len(self.frequencies_hz)), 0
+        with (self.folder / POWER_FILE).open("rb") as file:
+            while (values := np.fromfile(file, np.float32, _WINDOWS_AT_ONCE * shape[0] * shape[1])).size:
+                values = values.reshape(-1, *shape)
+                yield slice(first, first + len(values)), values
+                first += len(values)
+
+    def features(self, channels: list[str], frequencies_hz: np.ndarray) -> Iterator[tuple[slice, np.ndarray]]:
+        """Each of these channels' spectrum over its total power, in dB, side by side."""
+        rows = [[same_name(own) for own in self.channels].index(same_name(name)) for name in channels]
+        for windows, values in self.power_db():
+            values = values[:, rows].astype(float)
+            if not np.array_equal(frequencies_hz, self.frequencies_hz):
+                values = make_interp_spline(self.frequencies_hz, values, 1, axis=-1)(
+                    np.clip(frequencies_hz, *self.frequencies_hz[[0, -1]])
+                )
+            values -= 10 * np.log10(np.trapezoid(10 ** (values / 10), frequencies_hz))[..., np.newaxis]
+            yield windows, values.reshape(len(values), -1)
+
+
+@dataclass(frozen=True)
+class Space:
+    """The features that all analysed recordings share, and their principal components."""
+
+    channels: np.ndarray
+    frequencies_hz: np.ndarray
+    subjects: np.ndarray
+    subject_means_db: np.ndarray
+    loadings: np.ndarray
+    window_s: float
+    step_s: float
+
+    def save(self, folder: Path) -> None:
+        np.savez(folder / "space.npz", allow_pickle=False, **vars(self))
+
+    @classmethod
+    def load(cls, folder: Path) -> "Space | None":
+        if not (folder / "space.npz").exists():
+            return None
+        with np.load(folder / "space.npz") as saved:
+            return cls(**{name: values if values.ndim else values.item() for name, values in saved.items()})
+
+    def deviations(self, folder: Path, subject: str) -> Iterator[tuple[slice, np.ndarray]]:
+        """A recording's features less its subject's mean."""
+        mean_db = self.subject_means_db[self.subjects.tolist().index(subject)]
+        return (
+            (rows, values - mean_db)
+            for rows, values in Spectra.open(folder).features(self.channels.tolist(), self.frequencies_hz)
+        )

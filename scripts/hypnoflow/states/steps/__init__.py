@@ -1,0 +1,1 @@
+"""What the rules call: load, call kernels, save."""
