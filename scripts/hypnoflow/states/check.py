@@ -65,7 +65,8 @@ def _problems(
     if "awake_event" in request.chosen and not find_channel(
         settings.awake_event, {event.label for event in events}
     ):
-        yield f"awake_event: no recording has the event '{settings.awake_event}'; they have: {label_counts(events)}"
+        has = label_counts(events)
+        yield f"awake_event: no recording has the event '{settings.awake_event}'; they have: {has}"
     for key in ("dose_event", "dose_column"):
         if key in request.chosen and not has_doses:
             yield f"{key}: no recording has a dose by '{getattr(settings, key)}'"

@@ -111,7 +111,7 @@ def plan_windows(
     )
     if len(channels) * len(bins) > _MOST_FEATURES:
         raise InputError(
-            f"states.channels: {len(channels)} channels × {len(bins)} frequencies exceed {_MOST_FEATURES}; name fewer"
+            f"states.channels: {len(channels)} × {len(bins)} frequencies exceed {_MOST_FEATURES}; name fewer"
         )
     n_windows = (int((stop_s - start_s) * sfreq_hz + 1e-6) - length) // step + 1
     if n_windows < 1:

@@ -33,7 +33,7 @@ def spectrogram(results: Results) -> Figure:
         log_axes(panel, "y")
         panel.set(ylabel=f"{channel} (Hz)", ylim=space.frequencies_hz[[0, -1]], facecolor=FAINT)
     axes[0, 0].set_title(own["subject"].iloc[0])
-    axes[-1, 0].set_xlabel("Time (min)")
+    axes[-1, 0].set(xlabel="Time (min)", xlim=minutes[[0, -1]] if len(minutes) > 1 else None)
     figure.colorbar(image, ax=axes, label="From the subject's mean (dB)", pad=0.01)
     return figure
 
@@ -77,9 +77,9 @@ def sequence(results: Results) -> Figure:
         panel.scatter(
             rows["time_s"] / 60,
             rows["state"],
-            5,
-            rows["state"].map(results.states["colour"]),
-            "s",
+            s=5,
+            c=rows["state"].map(results.states["colour"]),
+            marker="s",
             linewidths=0,
             rasterized=True,
         )

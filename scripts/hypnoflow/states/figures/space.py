@@ -92,9 +92,9 @@ def density_by_subject(results: Results) -> Figure:
         _draw_density(plane, rows, limits)
         plane.set_title(subject)
         line.hist(rows["pc2"], 40, range=limits[1], color=BLUE)
-        title = f"dip {p_label(dips.loc[subject, 'p'])}\noverlapping: {p_label(dips.loc[subject, 'p_overlapping'])}"
+        apart, overlapping = map(p_label, dips.loc[subject, ["p", "p_overlapping"]])
         line.set(xlabel="PC 2 (dB)", ylabel="Windows")
-        line.set_title(title, fontsize=7)
+        line.set_title(f"dip {apart}\noverlapping: {overlapping}", fontsize=7)
     return figure
 
 

@@ -21,6 +21,7 @@ class Size:
 
 
 _SHORT = {
+    "resample": None,
     "window": 10,
     "frequencies": [1, 80],
     "n_frequencies": 30,

@@ -11,16 +11,17 @@ from hypnoflow.states.simulate.cohort import CHANNELS, DOSES, Size
 
 FIRST_HUB, SECOND_HUB, AWAKE = 3, 4, 7
 # Each state's tilt of the spectrum, theta over delta, and fast activity in the thalamus over that in cortex.
+# All but the hubs lean to theta or delta, so that the second component has modes, as the paper's has.
 PLACES = np.array(
     [
-        (-1.7, 1.3, -0.3),
-        (-1.7, -1.3, -0.3),
-        (-1.7, 0, 1.3),
+        (-1.7, 1.2, -1),
+        (-1.7, -1.3, 0),
+        (-1.7, 1.2, 1),
         (-0.75, 0, 0),
         (0.75, 0, 0),
-        (1.7, -1.3, 0.3),
-        (1.7, 1.3, 0.3),
-        (1.7, 0, -1.3),
+        (1.7, -1.3, 0),
+        (1.7, 1.2, 1),
+        (1.7, 1.2, -1),
     ]
 )
 _DB_PER_UNIT = 1.7
@@ -60,10 +61,11 @@ def lfp_uv(
         return np.exp(-0.5 * (np.log2(hz / centre_hz) / octaves) ** 2)
 
     in_thalamus = np.array([0.6, -1, 0.6, -1, 1])[:, np.newaxis]
+    # The weights make a unit about as long on each axis, once a spectrum is divided by its total.
     shape = (
-        place[0] * 0.9 * np.tanh(np.log2(hz / 12))
-        + place[1] * 1.3 * (bump(7.5, 0.55) - bump(2, 0.7))
-        + place[2] * in_thalamus * bump(40, 0.9)
+        place[0] * 0.65 * np.tanh(np.log2(hz / 12))
+        + place[1] * 1.4 * (bump(7.5, 0.55) - bump(2, 0.7))
+        + place[2] * 1.8 * in_thalamus * bump(40, 0.9)
     )
     gain = 10 ** (_DB_PER_UNIT * shape / 20) * hz ** (-0.55 + tilt)
     traces = (

@@ -63,11 +63,8 @@ def run(
         if not all_notes[label["recording"]].exclusion
     ]
     members = _with_usual_channels(members, all_notes)
-    shares, of_subjects, windows = (
-        np.empty(0),
-        [],
-        pd.DataFrame(columns=[*IDENTIFIERS, "time_s", "dose", "left_out"]),
-    )
+    shares, windows = np.empty(0), pd.DataFrame(columns=[*IDENTIFIERS, "time_s", "dose", "left_out"])
+    of_subjects: list[tuple[Any, ...]] = []
     if members:
         space = _space(members, all_notes)
         pooled, own, tables = _fit(members, space, settings)

@@ -2,6 +2,7 @@
 
 import shutil
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -39,7 +40,8 @@ def run(
     found, space = Notes(), spectra.Space.load(components)
     folders = {label["recording"]: folder for label, folder in zip(labels, spectrograms, strict=True)}
     windows = read_table(components / spectra.WINDOWS_FILE).assign(state=np.nan)
-    results, tests = {name: pd.DataFrame(columns=names) for name, names in columns.OF_STATES.items()}, []
+    results = {name: pd.DataFrame(columns=names) for name, names in columns.OF_STATES.items()}
+    tests: list[dict[str, Any]] = []
     with found.attempt("states"):
         if space is None:
             raise UnavailableError("every recording is excluded")

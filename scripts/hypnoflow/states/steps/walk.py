@@ -34,7 +34,8 @@ def run(
     walk: Path,
     arrays: Path,
 ) -> None:
-    table, saved = pd.DataFrame(columns=["start_distance", "arrival_s", "limit_s"]), {}
+    table = pd.DataFrame(columns=["start_distance", "arrival_s", "limit_s"])
+    saved: dict[str, np.ndarray] = {}
     try:
         space, awake = Space.load(components), next(iter(read_table(summary)["awake_state"]), np.nan)
         if settings.walk is None or space is None or pd.isna(awake):
@@ -50,7 +51,7 @@ def run(
         folders = {label["recording"]: folder for label, folder in zip(labels, spectrograms, strict=True)}
         spectra = _spectra(every, space, folders, settings.walk)
         table, row, saved = _walk(
-            spectra, every, awake, space.step_s, settings.walk, generator(seed, "states", "walk")
+            spectra, every, int(awake), space.step_s, settings.walk, generator(seed, "states", "walk")
         )
     except UnavailableError as reason:
         row = {"reason": str(reason)}
@@ -66,9 +67,8 @@ def _spectra(
     """One channel's, for the windows that have a state."""
     channels, parts = space.channels.tolist(), []
     if (channel := find_channel(settings.channel or channels[0], channels)) is None:
-        raise InputError(
-            f"states.walk.channel: '{settings.channel}' is not analysed; {suggestion(str(settings.channel), channels)}"
-        )
+        hint = suggestion(str(settings.channel), channels)
+        raise InputError(f"states.walk.channel: '{settings.channel}' is not analysed; {hint}")
     for (recording, subject), own in windows.groupby(["recording", "subject"], sort=False):
         used = own["state"].notna().to_numpy()
         for rows, values in space.deviations(folders[recording], subject) if used.any() else ():

@@ -1,0 +1,60 @@
+"""Simulated flies, from probe voltages and videos to claims."""
+
+import json
+
+import numpy as np
+import pytest
+
+from hypnoflow.io.ephys import open_signal
+from hypnoflow.io.settings import ReadSettings
+from hypnoflow.io.tables import read_table
+from hypnoflow.plot.manifest import read_manifest
+from hypnoflow.ssvep.flicker import find_trains, together
+from hypnoflow.ssvep.simulate.cohort import STIMULI
+from tests.studies import snakemake, verdicts, write_study
+
+DRUG_CLAIMS = ["movement", "spontaneous", "drug-power", "drug-coherence", "on-off-effect", "signal-not-noise"]
+
+
+@pytest.fixture(scope="module")
+def results(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("ssvep")
+    datasets = {one: {"simulate": {"effect": one}, "preset": "cohen2016"} for one in ("paper", "none")}
+    snakemake(write_study(folder, **datasets), "paper/ssvep/figures", "paper/claims.tsv", "none/claims.tsv")
+    return folder / "results"
+
+
+def test_the_claims_hold_and_every_figure_is_drawn(results):
+    assert set(verdicts(results / "paper")["verdict"]) == {"holds"}
+    assert not [entry.name for entry in read_manifest(results / "paper/ssvep/figures") if entry.reason]
+
+
+def test_without_an_effect_the_drug_claims_fail(results):
+    assert set(verdicts(results / "none").loc[DRUG_CLAIMS, "verdict"]) == {"fails"}
+
+
+def test_the_slow_block_predicts_the_drug_effect(results):
+    fits = read_table(results / "paper/ssvep/tables/on_off.tsv").set_index("fit")
+    assert fits.loc["effect", "estimate"] == pytest.approx(1, abs=0.2)
+
+
+def test_the_leds_give_the_planted_times_and_tags(results):
+    folder = results / "paper/simulated/fly03"
+    voltages = open_signal(folder / "probe", ReadSettings()).data.get_data(["ADC1", "ADC2"])
+    shown = together({side: find_trains(voltage, 1000) for side, voltage in enumerate(voltages)})
+    onsets_s = np.array([min(one.values()).onset_s for one in shown])
+    for onset_s, label in json.loads((folder / "truth.json").read_text())["air"]["trials"]:
+        (index,) = np.flatnonzero(np.abs(onsets_s - onset_s) < 0.002)
+        tags_hz = {side: tag_hz for side, tag_hz in enumerate(STIMULI.get(label, (1, 1))) if tag_hz}
+        found_hz = {side: train.frequency_hz for side, train in shown[index].items()}
+        assert found_hz == pytest.approx(tags_hz, abs=0.02)
+
+
+def test_the_movement_index_follows_the_planted_vigour(results):
+    rows = read_table(results / "paper/ssvep/tables/recordings.tsv")
+    truth = {
+        file.parent.name: json.loads(file.read_text())
+        for file in results.glob("paper/simulated/*/truth.json")
+    }
+    vigour = [truth[row.subject][row.condition]["vigour"] for row in rows.itertuples()]
+    assert np.corrcoef(vigour, np.sqrt(rows["frame_difference"]))[0, 1] > 0.9

@@ -1,0 +1,58 @@
+"""Five surgeries, and an ECG with its breathing."""
+
+import numpy as np
+import pytest
+import wfdb
+from pymatreader import read_mat
+from scipy import signal
+
+from hypnoflow.io.tables import read_table
+from tests.studies import snakemake, verdicts, write_sheet, write_study
+
+
+@pytest.fixture(scope="module")
+def results(tmp_path_factory, shared):
+    folder, files = tmp_path_factory.mktemp("surgery"), sorted(shared.glob("data/anaesthesia-eeg/*.mat"))
+    heart = [{"subject": 1, "path": shared / "data/ecg-respiration/03700181.hea"}]
+    surgery = {
+        "recordings": write_sheet(folder / "eeg.tsv", [{"subject": one.stem, "path": one} for one in files]),
+        "preset": "hudson2014",
+        "read": {"sfreq": 125, "variable": "EEG"},
+        "states": {"k": 8, "frequencies": [0.5, 45]},
+    }
+    ecg = {
+        "recordings": write_sheet(folder / "ecg.tsv", heart),
+        "analyses": "states",
+        "states": {"ecg": "MCL1"},
+    }
+    snakemake(write_study(folder, surgery=surgery, ecg=ecg))
+    return folder / "results"
+
+
+def test_the_states_explain_the_bis_index_and_hold_no_dropout(results, shared):
+    windows = read_table(results / "surgery/states/tables/windows.tsv")
+    for subject, rows in windows.groupby("subject"):
+        case = read_mat(shared / f"data/anaesthesia-eeg/{subject}.mat")
+        windows.loc[rows.index, "bis"] = case["bis"].take((rows["time_s"] / 5).astype(int), mode="clip")
+        flat_s = np.flatnonzero(np.ptp(case["EEG"][: len(case["EEG"]) // 125 * 125].reshape(-1, 125), 1) == 0)
+        holds_flat = (np.abs(np.subtract.outer(rows["time_s"].to_numpy(), flat_s + 0.5)) < 30).any(axis=1)
+        assert (rows.loc[holds_flat, "left_out"] == "dropout").all()
+    assert (windows["left_out"] == "dropout").any()
+    valid = windows.query("bis >= 0").dropna(subset="state")
+    assert valid.groupby("state")["bis"].transform("mean").var() / valid["bis"].var() >= 0.3
+
+
+def test_what_needs_doses_or_waking_is_untestable(results):
+    found = verdicts(results / "surgery").loc[["waking", "walk", "breathing"]]
+    assert set(found["verdict"]) == {"untestable"}
+    assert found["reason"].str.contains("awake|doses").all()
+
+
+def test_the_ecg_gives_the_rate_of_the_respiration_channel(results, shared):
+    record = wfdb.rdrecord(str(shared / "data/ecg-respiration/03700181"), channel_names=["RESP"])
+    hz, _, power = signal.spectrogram(
+        np.nan_to_num(record.p_signal[:, 0]), 125, "hann", 7500, 7375, 30_000, detrend="linear"
+    )
+    found = read_table(results / "ecg/states/tables/respiration.tsv")["breaths_per_min"]
+    assert np.median(np.abs(found - 60 * hz[power.argmax(axis=0)])) < 1
+    assert found.median() == pytest.approx(18, abs=1)
