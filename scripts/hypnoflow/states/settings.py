@@ -58,8 +58,8 @@ class SpectrogramSettings(Settings):
     """Lowest and highest frequency."""
     knee_hz: Positive = 10.0
     """Frequencies are spaced logarithmically below this, and evenly above."""
-    n_frequencies: Annotated[int, Field(ge=5)] = 150
-    """Steps on each side of it, before repeated FFT bins are dropped."""
+    n_frequencies: Annotated[int, Field(ge=5)] = 249
+    """How many frequencies; three fifths lie above the knee."""
     artifacts: ArtifactSettings | None = ArtifactSettings()
     dose_event: str = "dose"
     """Events such as `dose 1.25` set the dose from their onset, for rows that give none."""

@@ -14,18 +14,30 @@ from hypnoflow.dsp.multitaper import padded_length, tapered_fft, tapers
 
 TAPER_ERROR = 1e-5
 """The most by which a pieced taper may differ from the true one, in norm."""
+_SHARE_ABOVE_KNEE = 0.6  # 149 of 249, as in the code of the paper's lab
 _MOST_TERMS = 12
 _SHORTEST_BLOCK, _LONGEST_BLOCK = 16, 2000
 
 
 def frequency_bins(
-    n_samples: int, sfreq_hz: float, band_hz: tuple[float, float], knee_hz: float, n_steps: int
+    n_samples: int, sfreq_hz: float, band_hz: tuple[float, float], knee_hz: float, n_frequencies: int
 ) -> np.ndarray:
-    """FFT bins in logarithmic steps up to the knee and even ones above it, without repeats, and
-    below Nyquist."""
-    n_fft, knee_hz = padded_length(n_samples), float(np.clip(knee_hz, *band_hz))
-    wanted_hz = np.r_[np.geomspace(band_hz[0], knee_hz, n_steps), np.linspace(knee_hz, band_hz[1], n_steps)]
-    return np.unique(np.clip(np.rint(wanted_hz * n_fft / sfreq_hz).astype(int), 1, n_fft // 2 - 1))
+    """FFT bins below Nyquist, in logarithmic steps up to the knee and even ones above it.
+
+    There are fewer than asked for only where the window resolves no more.
+    """
+    n_fft = padded_length(n_samples)
+    wanted_hz = np.array([band_hz[0], np.clip(knee_hz, *band_hz), band_hz[1]])
+    low, knee, high = np.clip(np.rint(wanted_hz * n_fft / sfreq_hz), 1, n_fft // 2 - 1).astype(int)
+    n_above = min(
+        high - knee, max(round(_SHARE_ABOVE_KNEE * n_frequencies), n_frequencies - (knee - low + 1))
+    )
+    n_below = min(n_frequencies - n_above, knee - low + 1)
+    # Where logarithmic steps would repeat a bin, each takes the next one.
+    below = [low]
+    for n_left in range(n_below - 1, 0, -1):
+        below.append(max(below[-1] + 1, round(below[-1] * (knee / below[-1]) ** (1 / n_left))))
+    return np.unique(np.r_[below, np.rint(np.linspace(knee, high, n_above + 1))].astype(int))
 
 
 class SlidingSpectrum:

@@ -34,7 +34,7 @@ DRAWINGS: list[Drawing[Results]] = [
     Drawing(
         "state_spectra",
         "Spectra of the states",
-        "Of the windows nearest each centroid (paper: 4A).",
+        "Of the windows nearest each centroid (paper: 4).",
         space.state_spectra,
     ),
     Drawing(

@@ -58,9 +58,9 @@ def loadings(results: Results) -> Figure:
 
 def density_by_dose(results: Results) -> Figure:
     limits, table = _limits(results), results.table("occupancy")
-    doses = list(table.sort_values("dose", ascending=False).groupby("dose", dropna=False, sort=False))[
-        :MOST_PANELS
-    ]
+    known = list(table.groupby("dose"))[::-1]
+    unknown = [(np.nan, table[table["dose"].isna()])] if table["dose"].isna().any() else []
+    doses = (known + unknown)[:MOST_PANELS]
     figure, axes = grid(2, len(doses), (2.3 if len(doses) > 1 else 3.8, 2.2), sharex=True, sharey=True)
     for (position, speed), (dose, rows) in zip(axes.T, doses, strict=True):
         for panel, values, colour_map in (

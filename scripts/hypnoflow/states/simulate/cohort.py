@@ -20,16 +20,17 @@ class Size:
     settings: dict[str, Any]
 
 
-_SHORT = {
+_SHORT: dict[str, Any] = {
     "resample": None,
     "window": 10,
     "frequencies": [1, 80],
-    "n_frequencies": 30,
+    "n_frequencies": 60,
     "n_starts": 10,
     "n_distance_sets": 10,
     "n_dip_surrogates": 300,
+    "walk": {"max_steps": 20_000},
+    "respiration": {"window": 30, "step": 5},
 }
-_SHORT |= {"walk": {"max_steps": 20_000}, "respiration": {"window": 30, "step": 5}}
 SIZES = {
     "tiny": Size(2, 200, 120, 40, _SHORT),
     "demo": Size(6, 200, 720, 70, _SHORT),
