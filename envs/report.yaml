@@ -13,7 +13,8 @@ dependencies:
       - nibabel==5.5.0
       - numba==0.68.1
       - numpy==2.3.5
-      - pandas==3.1.2
+      - openpyxl==3.1.5
+      - pandas==2.3.3
       - pillow==13.0.0
       - pydantic==2.14.4
       - scikit-learn==1.10.0

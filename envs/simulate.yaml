@@ -11,5 +11,6 @@ dependencies:
       - edfio==0.4.18
       - nibabel==5.5.0
       - numpy==2.3.5
+      - openpyxl==3.1.5
       - pydantic==2.14.4
       - scipy==1.15.3

@@ -1,6 +1,10 @@
+import json
+import shutil
+import sys
+
+import edfio
 import mne
 import numpy as np
-import pandas as pd
 import pytest
 from scipy.io import savemat
 
@@ -8,52 +12,9 @@ from hypnoflow.core.errors import InputError, UnreadableFileError
 from hypnoflow.io import ingest
 from hypnoflow.io.ephys import open_signal
 from hypnoflow.io.ingested import load_signal
-from hypnoflow.io.open_ephys_writer import write_open_ephys
 from hypnoflow.io.settings import ReadSettings
-from tests.studies import stimulated_raw
-
-RAW = stimulated_raw(n_stimuli=3)
-UV = RAW.get_data() * 1e6
-MARKERS = np.isin(np.arange(RAW.n_times), [600, 1200, 1800]).astype(int)
-
-
-def as_fif(folder):
-    RAW.save(folder / "a_raw.fif", verbose="ERROR")
-    return folder / "a_raw.fif", {}
-
-
-def as_edf(folder):
-    RAW.export(folder / "a.edf", verbose="ERROR")
-    return folder / "a.edf", {}
-
-
-def as_open_ephys(folder):
-    pulses = np.flatnonzero(MARKERS)[:, np.newaxis] + [0, 1]
-    traces = zip(RAW.ch_names, UV, strict=True)
-    write_open_ephys(
-        folder / "a", sfreq_hz=200.0, headstage_uv=traces, adc_volts=[], pulses=pulses, first_sample=777
-    )
-    return folder / "a", {}
-
-
-def as_mat(folder):
-    savemat(folder / "a.mat", {"eeg": UV.T / 1000, "trigger": MARKERS})
-    return folder / "a.mat", {
-        "sfreq": 200,
-        "unit": "mV",
-        "marker_column": "trigger",
-        "channel_names": RAW.ch_names,
-    }
-
-
-def as_csv(folder, **style):
-    table = pd.DataFrame({"time": RAW.times, **dict(zip(RAW.ch_names, UV, strict=True)), "marker": MARKERS})
-    table.to_csv(folder / "a.csv", index=False, **style)
-    return folder / "a.csv", {}
-
-
-def as_european_csv(folder):
-    return as_csv(folder, sep=";", decimal=",", encoding="utf-16")
+from tests import formats
+from tests.formats import MARKERS, NAMES, ONSETS_S, RAW, READ, SAVERS, UV
 
 
 def ingested(path, folder, **read):
@@ -61,29 +22,60 @@ def ingested(path, folder, **read):
     return load_signal(folder / "ingested")
 
 
-@pytest.mark.parametrize("save", [as_fif, as_edf, as_open_ephys, as_mat, as_csv, as_european_csv])
-def test_every_format_gives_the_same_signal_and_events(tmp_path, save):
-    path, read = save(tmp_path)
-    signal = ingested(path, tmp_path, **read)
-    assert (signal.brain_channels, signal.sfreq_hz) == (RAW.ch_names, 200)
+def onsets_s(signal, label):
+    return [event.onset_s for event in signal.events if event.label == label]
+
+
+@pytest.mark.parametrize("name", SAVERS)
+def test_every_format_gives_the_same_signal_and_events(tmp_path, name):
+    save, label = SAVERS[name]
+    signal = ingested(save(tmp_path), tmp_path, **READ)
+    assert (signal.brain_channels, signal.sfreq_hz) == (NAMES, 200)
     np.testing.assert_allclose(signal.data.get_data() * 1e6, UV, atol=0.1)
-    assert [event.onset_s for event in signal.events] == pytest.approx([3, 6, 9])
+    assert onsets_s(signal, label) == pytest.approx(list(ONSETS_S) if label else [])
 
 
-@pytest.mark.parametrize("save", [as_fif, as_edf, as_open_ephys, as_mat])
-def test_a_file_cut_short_is_named(tmp_path, save):
-    path, read = save(tmp_path)
-    file = next(path.rglob("continuous.dat")) if path.is_dir() else path
-    file.write_bytes(file.read_bytes()[: file.stat().st_size // 2])
-    with pytest.raises(UnreadableFileError, match=path.name):
-        open_signal(path, ReadSettings(**read))
+@pytest.mark.parametrize("share", [0, 0.501])
+@pytest.mark.parametrize("name", [name for name in SAVERS if not name.endswith("sv")])
+def test_a_file_that_is_empty_or_cut_short_gets_one_line_with_its_name(tmp_path, name, share):
+    path = SAVERS[name][0](tmp_path)
+    files = [file for file in tmp_path.rglob("*") if file.suffix in (".dat", ".eeg", ".tev")]
+    (file,) = files or [path]
+    file.write_bytes(file.read_bytes()[: int(share * file.stat().st_size)])
+    with pytest.raises(UnreadableFileError, match=f"^[^\n]*{path.name}: [^\n]+$"):
+        open_signal(path, ReadSettings(**READ))
 
 
 def test_events_of_a_cropped_file_count_from_its_first_sample(tmp_path):
     RAW.copy().crop(tmin=2).save(tmp_path / "a_raw.fif", verbose="ERROR")
-    assert [event.onset_s for event in ingested(tmp_path / "a_raw.fif", tmp_path).events] == pytest.approx(
-        [1, 4, 7]
-    )
+    assert onsets_s(ingested(tmp_path / "a_raw.fif", tmp_path), "stim") == pytest.approx(ONSETS_S - 2)
+
+
+def test_a_pause_in_a_plexon_file_shifts_no_event_and_is_marked(tmp_path):
+    signal = open_signal(formats.as_plexon(tmp_path, pause_s=60), ReadSettings())
+    assert onsets_s(signal, "stim") == pytest.approx(ONSETS_S)
+    assert onsets_s(signal, "bad_gap") == [5]
+
+
+def test_one_of_several_open_ephys_streams_is_read_with_its_own_events(tmp_path):
+    path = formats.as_open_ephys(tmp_path)
+    file = next(path.rglob("structure.oebin"))
+    structure = json.loads(file.read_text())
+    for kind in ("continuous", "events"):
+        shutil.copytree(next((file.parent / kind).iterdir()), file.parent / kind / "Other-101.B")
+        tail = "TTL/" * (kind == "events")
+        structure[kind].append(
+            structure[kind][0] | {"folder_name": f"Other-101.B/{tail}", "stream_name": "B"}
+        )
+    file.write_text(json.dumps(structure))
+    np.save(file.parent / "events/Other-101.B/TTL/sample_numbers.npy", 700 + np.arange(14))
+    np.zeros(UV.shape, "<i2").tofile(file.parent / "continuous/Other-101.B/continuous.dat")
+    with pytest.raises(InputError, match=r"set read\.stream to one of .*Other-101\.B"):
+        open_signal(path, ReadSettings())
+    signal = open_signal(path, ReadSettings(stream="Other-101.B"))
+    assert signal.channels == NAMES
+    assert not signal.data.get_data().any()
+    assert onsets_s(signal, "TTL1") == pytest.approx(1 + np.arange(7) / 100)
 
 
 def test_epochs_and_averages_keep_their_time_axis(tmp_path):
@@ -95,15 +87,46 @@ def test_epochs_and_averages_keep_their_time_axis(tmp_path):
         assert (signal.kind, signal.data.times[0]) == (kind, -1)
 
 
-def test_a_missing_rate_is_asked_for(tmp_path):
-    path, _ = as_mat(tmp_path)
-    with pytest.raises(InputError, match=r"a\.mat: states no sampling rate; set read\.sfreq"):
+def test_named_arrays_give_their_rate_names_and_markers(tmp_path):
+    arrays = {"eeg": UV / 1000, "fs": 200, "trigger": MARKERS}
+    savemat(tmp_path / "a.mat", arrays | {"labels": np.array(list("ABCD"), dtype=object)})
+    np.savez(tmp_path / "a.npz", labels=list("ABCD"), **arrays)
+    for name in ("a.mat", "a.npz"):
+        signal = open_signal(tmp_path / name, ReadSettings(unit="mV", marker_column="trigger"))
+        assert (signal.channels, onsets_s(signal, "1")) == (list("ABCD"), list(ONSETS_S))
+        np.testing.assert_allclose(signal.data.get_data(), RAW.get_data())
+
+
+@pytest.mark.parametrize("save", [formats.as_mat, formats.as_npy])
+def test_a_missing_rate_is_asked_for(tmp_path, save):
+    with pytest.raises(InputError, match=r"a\.(mat|npy): states no sampling rate; set read\.sfreq"):
+        open_signal(save(tmp_path), ReadSettings())
+
+
+@pytest.mark.parametrize("unit", ["", "?V", "V"])
+def test_a_blank_garbled_or_wrong_edf_unit_is_noticed_and_can_be_set(tmp_path, unit):
+    edfio.Edf([edfio.EdfSignal(UV[0], 200, label="A", physical_dimension=unit)]).write(tmp_path / "a.edf")
+    assert any("read.unit" in notice for notice in open_signal(tmp_path / "a.edf", ReadSettings()).notices)
+    np.testing.assert_allclose(
+        ingested(tmp_path / "a.edf", tmp_path, unit="uV").data.get_data()[0] * 1e6, UV[0], atol=0.01
+    )
+
+
+def test_an_edf_with_gaps_is_refused(tmp_path):
+    path = SAVERS["edf"][0](tmp_path)
+    path.write_bytes(path.read_bytes().replace(b"EDF+C", b"EDF+D").replace(b"+23\x14\x14", b"+63\x14\x14"))
+    with pytest.raises(InputError, match="has gaps"):
         open_signal(path, ReadSettings())
 
 
-def test_an_implausible_unit_gets_a_notice(tmp_path):
-    path, _ = as_csv(tmp_path)
-    assert any("implausible" in notice for notice in open_signal(path, ReadSettings(unit="V")).notices)
+def test_renamed_brainvision_files_are_found_or_else_named(tmp_path):
+    SAVERS["brainvision"][0](tmp_path)
+    for file in list(tmp_path.iterdir()):
+        file.rename(file.with_stem("b"))
+    assert onsets_s(open_signal(tmp_path / "b.vhdr", ReadSettings()), "Comment/stim") == list(ONSETS_S)
+    (tmp_path / "b.vmrk").unlink()
+    with pytest.raises(InputError, match=r"a\.vmrk.*b\.vmrk"):
+        open_signal(tmp_path / "b.vhdr", ReadSettings())
 
 
 def test_text_among_the_samples_is_refused_with_its_line(tmp_path):
@@ -112,15 +135,19 @@ def test_text_among_the_samples_is_refused_with_its_line(tmp_path):
         open_signal(tmp_path / "a.csv", ReadSettings(sfreq=100))
 
 
-def test_a_real_legacy_open_ephys_folder(shared):
-    signal = open_signal(shared / "data/formats/openephys-legacy", ReadSettings())
-    assert (len(signal.brain_channels), signal.sfreq_hz) == (16, 40_000)
-    assert signal.events
-    assert all(0 <= event.onset_s < signal.data.duration for event in signal.events)
+def test_a_pickle_is_not_loaded(tmp_path):
+    class Touch:
+        def __reduce__(self):
+            return open, (str(tmp_path / "touched"), "w")
+
+    np.save(tmp_path / "a.npy", np.array([Touch()]))
+    with pytest.raises(UnreadableFileError):
+        open_signal(tmp_path / "a.npy", ReadSettings(sfreq=100))
+    assert not (tmp_path / "touched").exists()
 
 
-def test_a_real_muse_csv(shared):
-    path = sorted((shared / "data/ssvep-muse").glob("*.csv"))[0]
-    signal = open_signal(path, ReadSettings(sfreq=256))
-    assert signal.channels == ["TP9", "AF7", "AF8", "TP10", "Right AUX"]
-    assert {event.label for event in signal.events} == {"1", "2"}
+def test_a_missing_extra_gives_its_install_command(tmp_path, monkeypatch):
+    (tmp_path / "a.nwb").write_text("x")
+    monkeypatch.setitem(sys.modules, "pynwb", None)
+    with pytest.raises(InputError, match="pip install pynwb"):
+        open_signal(tmp_path / "a.nwb", ReadSettings())

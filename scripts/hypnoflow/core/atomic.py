@@ -1,5 +1,7 @@
 """Results appear whole or not at all."""
 
+import glob
+import secrets
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -9,9 +11,11 @@ from pathlib import Path
 @contextmanager
 def atomically(target: Path) -> Iterator[Path]:
     """A hidden path at which to write a file or folder. It takes the target's place on success."""
-    draft = target.with_name(f".partial-{target.name}")
+    # A name of its own, since a job may outlive the killed run that started it.
+    draft = target.with_name(f".partial-{secrets.token_hex(4)}-{target.name}")
     target.parent.mkdir(parents=True, exist_ok=True)
-    _remove(draft)
+    for earlier in target.parent.glob(f".partial-{'?' * 8}-{glob.escape(target.name)}"):
+        _remove(earlier)
     try:
         yield draft
         if target.is_dir():
@@ -23,6 +27,6 @@ def atomically(target: Path) -> Iterator[Path]:
 
 def _remove(path: Path) -> None:
     if path.is_dir():
-        shutil.rmtree(path)
+        shutil.rmtree(path, ignore_errors=True)
     else:
         path.unlink(missing_ok=True)

@@ -1,8 +1,11 @@
 """The three ways in which input can fall short. Each message is one line that a user can act on."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 from os import PathLike
+
+_MOST_LINES = 100
 
 
 class InputError(Exception):
@@ -19,6 +22,29 @@ class ExcludedError(Exception):
 
 class UnavailableError(Exception):
     """A result that the data cannot give. It becomes n/a, with the message as its reason."""
+
+
+class Problems:
+    """Gathers errors, so that a user can mend them all before the next try."""
+
+    def __init__(self) -> None:
+        self.lines: list[str] = []
+
+    @contextmanager
+    def noted(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            self.lines += str(error).splitlines()
+
+    def refuse(self) -> None:
+        if lines := list(dict.fromkeys(self.lines)):
+            rest = (
+                [f"and {len(lines) - _MOST_LINES} more"]
+                if len(lines) > _MOST_LINES + 1
+                else lines[_MOST_LINES:]
+            )
+            raise InputError("\n".join(lines[:_MOST_LINES] + rest))
 
 
 def unreadable(path: PathLike[str], error: Exception) -> UnreadableFileError:

@@ -1,8 +1,9 @@
 """The base of all typed settings, and the value types that they share."""
 
+import os
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, Self, TypeVar
 
 from pydantic import (
     AfterValidator,
@@ -10,6 +11,8 @@ from pydantic import (
     BeforeValidator,
     ConfigDict,
     Field,
+    ModelWrapValidatorHandler,
+    ValidationError,
     ValidationInfo,
     model_validator,
 )
@@ -17,31 +20,33 @@ from pydantic import (
 from hypnoflow.core.errors import suggestion
 
 
-class UnknownKeyError(ValueError):
-    def __init__(self, key: str, known: list[str]) -> None:
-        super().__init__(f"unknown key; {suggestion(key, known)}")
-        self.key = key
-
-
 class Settings(BaseModel):
     """Frozen settings that refuse unknown keys. A field's docstring is its entry in the config reference."""
 
     model_config = ConfigDict(
         frozen=True,
+        defer_build=True,  # a job then builds only the models that it uses
         extra="forbid",
         allow_inf_nan=False,
         coerce_numbers_to_str=True,
         use_attribute_docstrings=True,
     )
 
-    @model_validator(mode="before")
+    @model_validator(mode="wrap")
     @classmethod
-    def _refuse_unknown_keys(cls, values: Any) -> Any:
-        if isinstance(values, Mapping):
-            for key in values:
-                if key not in cls.model_fields:
-                    raise UnknownKeyError(str(key), list(cls.model_fields))
-        return values
+    def _suggest_keys(cls, values: Any, validate: ModelWrapValidatorHandler[Self]) -> Self:
+        try:
+            return validate(values)
+        except ValidationError as found:
+            errors = [_with_suggestion(error, list(cls.model_fields)) for error in found.errors()]
+            raise ValidationError.from_exception_data(found.title, errors) from None
+
+
+def _with_suggestion(error: Any, known: list[str]) -> Any:
+    if error["type"] != "extra_forbidden":
+        return error
+    cause = ValueError(f"unknown key; {suggestion(str(error['loc'][-1]), known)}")
+    return error | {"type": "value_error", "ctx": {"error": cause}}
 
 
 def _ascending(pair: tuple[float, float]) -> tuple[float, float]:
@@ -55,8 +60,12 @@ def _listed(value: Any) -> Any:
 
 
 def beside(naming_file: Path, written: str) -> Path:
-    """A path as written in a config or sheet, made absolute."""
-    return (naming_file.parent / Path(written.replace("\\", "/")).expanduser()).resolve()
+    """A path as written in a config or sheet, made absolute.
+
+    A link to a file is kept as it is: in a DataLad dataset, the sidecars lie beside the link.
+    """
+    path = naming_file.parent / os.path.expanduser(written.replace("\\", "/"))  # noqa: PTH111 (it never raises)
+    return path.resolve() if path.is_dir() else path.parent.resolve() / path.name
 
 
 def _located(value: Any, info: ValidationInfo) -> Any:

@@ -32,7 +32,12 @@ def judge(claim: Claim, tables: Mapping[str, pd.DataFrame]) -> Verdict:
             obstacles.append(str(reason))
     verdict = "fails" if failures else "untestable" if obstacles else "holds"
     reasons = dict.fromkeys(failures or obstacles or passes)
-    return Verdict("; ".join(filter(None, values)), verdict, "; ".join(reasons))
+    return Verdict(_without_leading_sign("; ".join(filter(None, values))), verdict, "; ".join(reasons))
+
+
+def _without_leading_sign(text: str) -> str:
+    """A spreadsheet takes a cell that starts with a plus or a hyphen for a formula."""
+    return f"−{text[1:]}" if text.startswith("-") else text.removeprefix("+")
 
 
 def _row(test: ClaimTest, table: pd.DataFrame) -> dict[str, Any]:

@@ -9,13 +9,15 @@ import numpy as np
 from hypnoflow.core.errors import InputError, UnreadableFileError, unreadable
 from hypnoflow.io.readers import mne_formats
 from hypnoflow.io.settings import VOLTS_PER_UNIT, ReadSettings, plain_unit
-from hypnoflow.io.signal import VOLTAGE_TYPES, Signal, channel_type, new_name
-from hypnoflow.io.sources import OPEN_EPHYS_SUFFIXES, is_neurotycho
+from hypnoflow.io.signal import VOLTAGE_TYPES, Signal, channel_type, find_channel, new_name
+from hypnoflow.io.sources import OPEN_EPHYS_SUFFIXES, bids_sidecars, is_neurotycho, is_tdt
+from hypnoflow.io.text import read_rows
 
 _PLAUSIBLE_VOLTS = (2e-8, 2e-2)
 _PROBE_S = 10
-_BARE_SUFFIXES = (".mat", ".csv", ".tsv", ".txt")
-_MICROVOLT_SUFFIXES = (".set",)
+_TYPES_OF_BIDS = {"heog": "eog", "veog": "eog", "trig": "stim", "resp": "resp"} | {
+    kind: kind for kind in VOLTAGE_TYPES
+}
 
 
 def open_signal(path: Path, settings: ReadSettings) -> Signal:
@@ -28,11 +30,12 @@ def open_signal(path: Path, settings: ReadSettings) -> Signal:
         with mne.use_log_level("ERROR"), warnings.catch_warnings():
             warnings.simplefilter("ignore")
             signal = _read(path, settings)
+            _apply_channel_table(path, signal)
             _label_channels(path, signal, settings)
             if signal.kind == "continuous":
                 signal.events = sorted({*signal.events, *mne_formats.stim_events(signal, path)})
                 signal.data.get_data(start=signal.data.n_times - 1)  # fails if the file is cut short
-            _check_unit(path, signal, settings)
+            _check_unit(signal, settings)
     except InputError:
         raise
     except Exception as error:  # readers raise anything at all on a damaged file
@@ -48,6 +51,18 @@ def _read(path: Path, settings: ReadSettings) -> Signal:
         from hypnoflow.io.readers import neurotycho
 
         return neurotycho.read(path, settings)
+    if is_tdt(path):
+        from hypnoflow.io.readers import tdt
+
+        return tdt.read(path, settings)
+    if suffix in (".plx", ".pl2"):
+        from hypnoflow.io.readers import plexon
+
+        return plexon.read(path, settings)
+    if suffix == ".nwb":
+        from hypnoflow.io.readers import nwb
+
+        return nwb.read(path, settings)
     if suffix in OPEN_EPHYS_SUFFIXES or (path.is_dir() and suffix not in (".mff", ".ds", ".mefd")):
         from hypnoflow.io.readers import open_ephys
 
@@ -56,15 +71,28 @@ def _read(path: Path, settings: ReadSettings) -> Signal:
         from hypnoflow.io.readers import physionet
 
         return physionet.read(path, settings)
-    if suffix == ".mat":
+    if suffix in (".mat", ".npy", ".npz"):
         from hypnoflow.io.readers import mat
 
         return mat.read(path, settings)
-    if suffix in _BARE_SUFFIXES:
+    if suffix in (".csv", ".tsv", ".txt"):
         from hypnoflow.io.readers import delimited
 
         return delimited.read(path, settings)
     return mne_formats.read(path, settings)
+
+
+def _apply_channel_table(path: Path, signal: Signal) -> None:
+    """BIDS's `channels.tsv` says which channels are bad, and which are not the brain's."""
+    for file in bids_sidecars(path, "channels.tsv")[-1:]:
+        types = {}
+        for row in read_rows(file, required=("name", "type"))[1]:
+            name = find_channel(row.required("name"), signal.channels)
+            if name and "type" in row.cells:
+                types[name] = _TYPES_OF_BIDS.get(row.cells["type"].casefold(), "misc")
+            if name and row.cells.get("status", "").casefold() == "bad":
+                signal.data.info["bads"] = list(dict.fromkeys([*signal.data.info["bads"], name]))
+        signal.data.set_channel_types(types, on_unit_change="ignore")
 
 
 def _label_channels(path: Path, signal: Signal, settings: ReadSettings) -> None:
@@ -78,13 +106,13 @@ def _label_channels(path: Path, signal: Signal, settings: ReadSettings) -> None:
     signal.data.set_channel_types(changed, on_unit_change="ignore")
 
 
-def _check_unit(path: Path, signal: Signal, settings: ReadSettings) -> None:
+def _check_unit(signal: Signal, settings: ReadSettings) -> None:
     if not signal.brain_channels:
         return
     low, high = _PLAUSIBLE_VOLTS
     spread_volts = _typical_spread(signal)
-    if path.suffix.casefold() not in _BARE_SUFFIXES:
-        units = _stated_units(path, signal)
+    if signal.stored_unit:
+        units = _stated_units(signal)
         unnamed = [name for name in signal.brain_channels if units[name] not in VOLTS_PER_UNIT]
         if settings.unit:
             doubted = unnamed if low < spread_volts < high else list(units)
@@ -106,11 +134,13 @@ def _check_unit(path: Path, signal: Signal, settings: ReadSettings) -> None:
         )
 
 
-def _stated_units(path: Path, signal: Signal) -> dict[str, str]:
+def _stated_units(signal: Signal) -> dict[str, str]:
     """The unit in which each voltage channel was read."""
     in_header = getattr(signal.data, "_orig_units", None) or {}
-    fallback = "uV" if path.is_dir() or path.suffix in (*_MICROVOLT_SUFFIXES, *OPEN_EPHYS_SUFFIXES) else "V"
-    return {name: str(plain_unit(in_header.get(name, fallback))) for name in signal.of_types(VOLTAGE_TYPES)}
+    return {
+        name: str(plain_unit(in_header.get(name, signal.stored_unit)))
+        for name in signal.of_types(VOLTAGE_TYPES)
+    }
 
 
 def _typical_spread(signal: Signal) -> float:

@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hypnoflow.core.errors import InputError, listing
+from hypnoflow.core.errors import InputError, Problems, listing
 from hypnoflow.io.text import read_rows
 
-_LABEL_COLUMNS = ("trial_type", "label", "description", "value")
+LABEL_COLUMNS = ("trial_type", "label", "description", "value")
+_UNLABELLED = "event"
 # EEGLAB and MNE mark the joins of a spliced recording with these.
 _BREAKS = ("boundary", "edge boundary")
 
@@ -28,17 +29,19 @@ class Event(NamedTuple):
 
 def read_events(path: Path) -> list[Event]:
     columns, rows = read_rows(path, required=("onset",))
-    label_columns = [name for name in _LABEL_COLUMNS if name in columns]
-    if not label_columns:
-        raise InputError(f"{path}: needs a column of labels, one of {listing(_LABEL_COLUMNS)}")
-    events = []
+    label_columns = [name for name in LABEL_COLUMNS if name in columns]
+    if not label_columns and set(columns) - {"onset", "duration", "sample"}:
+        raise InputError(f"{path}: needs a column of labels, one of {listing(LABEL_COLUMNS)}")
+    events, problems = [], Problems()
     for row in rows:
-        onset_s, duration_s = row.number("onset"), row.number("duration") or 0.0
-        if duration_s < 0:
-            raise InputError(f"{row.place}: the duration is negative")
-        label = next((row.cells[name] for name in label_columns if name in row.cells), None)
-        if onset_s is not None and label is not None:
-            events.append(Event(onset_s, duration_s, label))
+        with problems.noted():
+            onset_s, duration_s = row.number("onset"), row.number("duration") or 0.0
+            if duration_s < 0:
+                raise InputError(f"{row.place}: the duration is negative")
+            label = next((row.cells[name] for name in label_columns if name in row.cells), None)
+            if onset_s is not None and (label is not None or not label_columns):
+                events.append(Event(onset_s, duration_s, label or _UNLABELLED))
+    problems.refuse()
     return sorted(events)
 
 

@@ -1,5 +1,6 @@
 """MR images. Runs are read a few volumes at a time, and in single precision."""
 
+import math
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -11,6 +12,7 @@ import numpy as np
 
 from hypnoflow.core.errors import InputError, UnreadableFileError, unreadable
 from hypnoflow.dsp.volumes import Grid, Volume
+from hypnoflow.io.sizes import require_bytes
 from hypnoflow.io.timing import read_sidecars, repetition_time
 
 _VOXELS_READ_AT_ONCE = 4_000_000
@@ -71,8 +73,6 @@ def open_run(path: Path, tr_s: float | None = None) -> Run:
             raise InputError(
                 f"{path}: is not a 4D series of volumes; its shape is {tuple(map(int, image.shape))}"
             )
-        if path.suffix == ".nii":
-            image.dataobj[-1, -1, -1, -1]  # fails if the file is cut short
     notices: list[str] = []
     sidecar = read_sidecars(path)
     tr_s = repetition_time(path, _tr_in_header(image), sidecar, tr_s, notices)
@@ -134,7 +134,16 @@ def _load(path: Path, **options: Any) -> Any:
     image = nibabel.load(path, **({} if path.suffix in (".mgz", ".mgh") else options))
     if getattr(image, "affine", None) is None:
         raise InputError(f"{path}: holds no volume image")
+    require_whole(image)
     return image
+
+
+def require_whole(image: Any) -> None:
+    """Before any memory is set aside for what the header claims."""
+    stored = image.dataobj
+    if isinstance(stored, nibabel.arrayproxy.ArrayProxy):
+        n_bytes = math.prod(map(int, stored.shape)) * stored.dtype.itemsize
+        require_bytes(Path(image.file_map["image"].filename), int(stored.offset) + n_bytes)
 
 
 def _header(grid: Grid, shape: tuple[int, ...], dtype: np.dtype, simulated: bool) -> Any:

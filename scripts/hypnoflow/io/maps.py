@@ -9,7 +9,7 @@ import numpy as np
 
 from hypnoflow.core.errors import InputError, listing
 from hypnoflow.dsp.volumes import Volume, unmasked
-from hypnoflow.io.images import read_mask, read_volume, reading, write_volume
+from hypnoflow.io.images import read_mask, read_volume, reading, require_whole, write_volume
 from hypnoflow.io.positions import Positions, of_cifti
 from hypnoflow.io.series import TABLE_SUFFIXES, vertex_values
 from hypnoflow.io.sources import both_hemispheres
@@ -29,6 +29,7 @@ def read_map(files: Sequence[Path], positions: Positions, subject: str | None = 
     else:
         with reading(path):
             image: Any = nibabel.load(path)
+            require_whole(image)
             own = (
                 np.asarray(image.dataobj[0], dtype=float) if isinstance(image, nibabel.Cifti2Image) else None
             )

@@ -9,7 +9,7 @@ import nibabel
 import numpy as np
 
 from hypnoflow.core.errors import InputError
-from hypnoflow.io.images import open_run, read_mask, reading
+from hypnoflow.io.images import open_run, read_mask, reading, require_whole
 from hypnoflow.io.positions import Positions, of_cifti
 from hypnoflow.io.sources import both_hemispheres
 from hypnoflow.io.text import read_rows
@@ -50,6 +50,7 @@ def vertex_values(path: Path) -> np.ndarray:
         image: Any = nibabel.load(path)
         if path.suffix == ".gii":
             return np.column_stack([array.data for array in image.darrays]).astype(np.float32)
+        require_whole(image)
         return np.asarray(image.dataobj, dtype=np.float32).reshape(image.shape[0], -1)
 
 
@@ -73,7 +74,7 @@ def _cifti(path: Path, image: Any, tr_s: float | None) -> Series:
     times, places = (image.header.get_axis(axis) for axis in (0, 1))
     if not isinstance(times, nibabel.cifti2.SeriesAxis):
         raise InputError(f"{path}: holds maps, and no series over time")
-    image.dataobj[-1, -1]  # fails if the file is cut short
+    require_whole(image)
 
     def load() -> np.ndarray:
         with reading(path):

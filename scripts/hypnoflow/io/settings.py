@@ -20,14 +20,17 @@ class ReadSettings(Settings):
     """What the files do not say."""
 
     sfreq: Positive | None = None
-    """Sampling rate in Hz of MAT and CSV files that state none."""
+    """Sampling rate in Hz of MAT, NumPy and CSV files that state none."""
     tr: Positive | None = None
     """Repetition time in seconds of images that state none, or a wrong one."""
     unit: Annotated[Literal["V", "mV", "uV", "nV"] | None, BeforeValidator(plain_unit)] = None
     """Unit of the stored numbers. It applies where a file names none, or one that gives impossible
-    amplitudes. MAT and CSV files are otherwise taken as µV, with a notice."""
+    amplitudes. MAT, NumPy and CSV files are otherwise taken as µV, with a notice."""
+    stream: str | None = None
+    """The stream or store to read, where an Open Ephys, TDT, Plexon or NWB recording has several."""
     variable: str | None = None
-    """The MAT variable with the signal, such as `eeg` or `data.trial`. Not needed if there is one matrix."""
+    """The MAT or NPZ variable with the signal, such as `eeg` or `data.trial`. Not needed if there
+    is one matrix."""
     marker_column: str | None = None
     """The CSV column or MAT variable that holds event codes, and 0 between events."""
     time_unit: Literal["s", "ms"] | None = None

@@ -17,7 +17,7 @@ _TYPE_BY_NAME = {
     "ecg": r"(?<![a-z])e[ck]g",
     "emg": r"(?<![a-z])emg",
     "resp": r"(?<![a-z])resp",
-    "misc": r"whisk",
+    "misc": r"whisk|s[ap]o2|pleth|photic|^pol (dc|\$)",
 }
 
 
@@ -31,6 +31,8 @@ class Signal:
     notices: list[str] = field(default_factory=list)
     gains: dict[str, float] = field(default_factory=dict)
     """Factors that channels still need in order to be in volts."""
+    stored_unit: str | None = "V"
+    """How the reader took numbers whose channel names no unit. None if it has applied `read.unit`."""
 
     @property
     def sfreq_hz(self) -> float:

@@ -5,6 +5,8 @@ import hashlib
 import re
 from pathlib import Path
 
+from hypnoflow.io.text import read_text
+
 OPEN_EPHYS_SUFFIXES = (".oebin", ".continuous", ".openephys")
 _SIDES = (("hemi-L", "hemi-R"), (".L.", ".R."), ("_L.", "_R."), ("lh.", "rh."), ("L.", "R."))
 _BIDS_DEPTH = 4
@@ -13,7 +15,7 @@ _SIDECAR_SUFFIXES = (".fdt", ".eeg", ".vmrk", ".dat")
 
 def source_files(path: Path) -> list[Path]:
     """The file or folder's own files, and those that a reader opens beside them."""
-    if path.suffix in OPEN_EPHYS_SUFFIXES:
+    if path.suffix in (*OPEN_EPHYS_SUFFIXES, ".tsq"):
         path = path.parent
     if path.is_dir():
         beyond = electrode_map(path) if is_neurotycho(path) else None
@@ -28,28 +30,49 @@ def source_files(path: Path) -> list[Path]:
     )
     if path.suffix == ".fif":
         beside += path.parent.glob(f"{glob.escape(path.stem)}-[0-9]*.fif")
-    if path.suffix == ".vhdr":
-        named = re.findall(r"^(?:DataFile|MarkerFile)=(.+)$", path.read_text(errors="replace"), re.MULTILINE)
-        beside += [path.parent / name.strip() for name in named]
+    if path.suffix.casefold() == ".vhdr":
+        beside += [file for _, file in brainvision_files(path).values()]
+    if path.suffix == ".hea":
+        beside += [
+            path.parent / name for name in re.findall(r"(?m)^\S+\.\w+", path.read_text(errors="replace"))
+        ]
+    beside += bids_sidecars(path, "channels.tsv")
     return sorted(file for file in {path, *beside} if file.is_file())
+
+
+def brainvision_files(header: Path) -> dict[str, tuple[str, Path]]:
+    """By key, the name that the header gives and the file to read.
+
+    One named like the header comes first: a renamed copy's header still names the original's files.
+    """
+    named = re.findall(r"(?m)^(DataFile|MarkerFile)=(.*\S)", read_text(header))
+    files = {}
+    for key, written in named:
+        alike, stated = header.with_suffix(Path(written).suffix), header.parent / written
+        files[key] = (written, stated if stated.is_file() and not alike.is_file() else alike)
+    return files
 
 
 def json_sidecars(path: Path) -> list[Path]:
     """Those that apply to a file, the weakest first: by BIDS's inheritance, then the one of its own name."""
     stem = path.name.removesuffix(".gz").rpartition(".")[0]
-    *entities, suffix = stem.split(".")[0].split("_")
-    folders = list(path.parents[:_BIDS_DEPTH])
+    own = path.with_name(f"{stem}.json")
+    inherited = bids_sidecars(path, f"{stem.split('.')[0].split('_')[-1]}.json")
+    return [file for file in inherited if file != own] + [own] * own.is_file()
+
+
+def bids_sidecars(path: Path, ending: str) -> list[Path]:
+    """The files with an ending such as `events.tsv` that apply by BIDS's inheritance, the weakest first."""
+    entities, folders = set(path.name.split(".")[0].split("_")[:-1]), list(path.parents[:_BIDS_DEPTH])
     top = next(
         (depth for depth, one in enumerate(folders) if (one / "dataset_description.json").is_file()), -1
     )
-    inherited = [
+    return [
         file
         for folder in reversed(folders[: top + 1])
-        for file in sorted(folder.glob("*.json"), key=lambda file: (file.name.count("_"), file.name))
-        if file.stem.split("_")[-1] == suffix and set(file.stem.split("_")[:-1]) <= set(entities)
+        for file in sorted(folder.glob(f"*{glob.escape(ending)}"), key=lambda one: (one.name.count("_"), one))
+        if file.name.split("_")[-1] == ending and set(file.name.split("_")[:-1]) <= entities
     ]
-    own = path.with_name(f"{stem}.json")
-    return [file for file in inherited if file != own] + [own] * own.is_file()
 
 
 def both_hemispheres(path: Path) -> list[Path]:
@@ -62,6 +85,10 @@ def both_hemispheres(path: Path) -> list[Path]:
 
 def is_neurotycho(path: Path) -> bool:
     return path.is_dir() and any(path.glob("ECoG_ch*.mat"))
+
+
+def is_tdt(path: Path) -> bool:
+    return path.suffix == ".tsq" or (path.is_dir() and any(path.glob("*.tsq")))
 
 
 def electrode_map(session: Path) -> Path | None:

@@ -1,11 +1,11 @@
 """Result tables: tidy TSV with `n/a` for what is missing."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 import pandas as pd
 
-from hypnoflow.io.text import MISSING, parse_number
+from hypnoflow.io.text import MISSING, as_written, inert, parse_number
 
 # Never read as numbers, so that subject 01 stays 01.
 IDENTIFIERS = ("recording", "subject", "session", "run", "condition")
@@ -17,22 +17,36 @@ def write_table(table: pd.DataFrame, path: Path, *, simulated: bool | None = Non
     if simulated is not None:
         table = table.assign(simulated=simulated)
     flags = {name: table[name].map({True: "true", False: "false"}) for name in table.select_dtypes(bool)}
-    table.assign(**flags).replace("", MISSING).to_csv(
-        path, sep="\t", index=False, na_rep=MISSING, float_format="%.12g", lineterminator="\n"
-    )
+    table = _with_text(table.assign(**flags), lambda cell: inert(cell) or MISSING)
+    table.to_csv(path, sep="\t", index=False, na_rep=MISSING, float_format="%.12g", lineterminator="\n")
 
 
 def read_table(path: Path, text_columns: Iterable[str] = ()) -> pd.DataFrame:
     """In identifiers, names and `text_columns`, `n/a` stays text, so that grouping by them loses no row."""
     header = pd.read_csv(path, sep="\t", nrows=0).columns
     text = {*IDENTIFIERS, *_NAMES, *text_columns}
-    return pd.read_csv(
+    table = pd.read_csv(
         path,
         sep="\t",
         dtype=dict.fromkeys(text, str),
         keep_default_na=False,
         na_values={name: [MISSING] for name in header if name not in text},
     )
+    return _with_text(table, as_written)
+
+
+def _with_text(table: pd.DataFrame, change: Callable[[str], str]) -> pd.DataFrame:
+    """Applies a change to every column name and cell that is text."""
+    changes = {
+        name: {cell: change(cell) for cell in table[name].unique() if isinstance(cell, str)}
+        for name in table.select_dtypes(exclude=["number", "bool"])
+    }
+    changed = {
+        name: table[name].map(lambda cell, own=own: own.get(cell, cell))
+        for name, own in changes.items()
+        if any(cell != new for cell, new in own.items())
+    }
+    return table.assign(**changed).rename(columns=lambda name: change(str(name)))
 
 
 def numbers(cells: pd.Series) -> pd.Series:

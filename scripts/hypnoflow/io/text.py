@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from hypnoflow.core.errors import InputError, listing
+from hypnoflow.io.workbook import workbook_text
 
 MISSING = "n/a"
 SEPARATORS = "\t;,"
@@ -22,11 +23,15 @@ _BYTE_ORDER_MARKS = (
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 _HEADER_WITHIN_LINES = 20
+_MOST_TABLE_BYTES = 200_000_000
+_FORMULA = re.compile(r"'*\s*[=+@-]")
 
 
-def read_text(path: Path) -> str:
+def read_text(path: Path, most_bytes: int | None = None) -> str:
     """A file's text, by its byte-order mark, else as UTF-8, else as Windows-1252."""
     try:
+        if most_bytes and path.stat().st_size > most_bytes:
+            raise InputError(f"{path}: is larger than {most_bytes / 1e6:g} MB, the limit for such a file")
         content = path.read_bytes()
     except OSError as error:
         raise InputError(f"{path}: {(error.strerror or 'cannot be read').lower()}") from None
@@ -50,6 +55,16 @@ def parse_number(text: str) -> float | None:
     return value if math.isfinite(value) else None
 
 
+def inert(cell: str) -> str:
+    """With an apostrophe before text that a spreadsheet would run as a formula."""
+    return f"'{cell}" if _FORMULA.match(cell) and not _NUMBER.fullmatch(cell) else cell
+
+
+def as_written(cell: str) -> str:
+    """Undoes `inert`."""
+    return cell[1:] if cell.startswith("'") and inert(cell[1:]) == cell else cell
+
+
 def column_name(text: str) -> str:
     return re.sub(r"[\s-]+", "_", text.strip().casefold())
 
@@ -62,13 +77,14 @@ def same_name(text: str) -> str:
 @dataclass(frozen=True)
 class Row:
     path: Path
-    line: int
+    line: int | None
+    """None for a row that stands for a file found in a folder."""
     cells: dict[str, str]
     """By column name. Empty and n/a cells are absent."""
 
     @property
     def place(self) -> str:
-        return f"{self.path}, line {self.line}"
+        return f"{self.path}, line {self.line}" if self.line else str(self.path.parent / self.cells["path"])
 
     def required(self, column: str) -> str:
         if column not in self.cells:
@@ -86,9 +102,14 @@ class Row:
         return value
 
 
-def read_rows(path: Path, required: tuple[str, ...]) -> tuple[list[str], list[Row]]:
+def read_rows(
+    path: Path, required: tuple[str, ...], most_lines: int = 1_000_000
+) -> tuple[list[str], list[Row]]:
     """Column names and rows of a table. Its header is the first line that has the required columns."""
-    text = read_text(path)
+    is_workbook = path.suffix.casefold() == ".xlsx"
+    text = workbook_text(path, most_lines) if is_workbook else read_text(path, _MOST_TABLE_BYTES)
+    if max(text.count("\n"), text.count("\r")) > most_lines:
+        raise InputError(f"{path}: has more than {most_lines:,} lines, the limit for such a table")
     separator, header_line, columns = _find_header(path, text, required)
     repeated = {name for name in columns if name and columns.count(name) > 1}
     if repeated:
@@ -99,7 +120,7 @@ def read_rows(path: Path, required: tuple[str, ...]) -> tuple[list[str], list[Ro
     )
     try:
         for cells in reader:
-            values = [cell.strip() for cell in cells]
+            values = [as_written(cell.strip()) for cell in cells]
             if reader.line_num <= header_line or not any(values):
                 continue
             if any(

@@ -31,7 +31,7 @@ def to_signal(
     """`values` is [trials ×] channels × times; `times` is a time axis with its name."""
     notices: list[str] = []
     times_s = None if times is None else _in_seconds(path, *times, settings, notices)
-    sfreq_hz = _rate(path, times_s, stated_hz, settings)
+    sfreq_hz = sampling_rate(path, times_s, stated_hz, settings)
     # Typed here already, since only voltages take the unit.
     types = [channel_type(new_name(name, settings), "eeg", settings, notices) for name in names]
     if settings.unit is None:
@@ -45,13 +45,13 @@ def to_signal(
         tmin_s = float(times_s[0])
     if values.ndim == 2 and tmin_s is None:
         events = [] if markers is None else marker_events(markers, sfreq_hz)
-        return Signal("continuous", mne.io.RawArray(values, info), events, notices)
+        return Signal("continuous", mne.io.RawArray(values, info), events, notices, stored_unit=None)
     if tmin_s is None:
         raise InputError(f"{path}: holds epochs, but not the time of their first sample; set read.tmin")
     if values.ndim == 2:
-        return Signal("average", mne.EvokedArray(values, info, tmin=tmin_s), [], notices)
+        return Signal("average", mne.EvokedArray(values, info, tmin=tmin_s), [], notices, stored_unit=None)
     events = [Event(float(index), 0.0, "epoch") for index in range(len(values))]
-    return Signal("epochs", mne.EpochsArray(values, info, tmin=tmin_s), events, notices)
+    return Signal("epochs", mne.EpochsArray(values, info, tmin=tmin_s), events, notices, stored_unit=None)
 
 
 def _in_seconds(
@@ -68,7 +68,9 @@ def _in_seconds(
     return times / 1000 if unit.casefold() == "ms" else times
 
 
-def _rate(path: Path, times_s: np.ndarray | None, stated_hz: float | None, settings: ReadSettings) -> float:
+def sampling_rate(
+    path: Path, times_s: np.ndarray | None, stated_hz: float | None, settings: ReadSettings
+) -> float:
     if stated_hz is None and times_s is not None:
         even = np.linspace(times_s[0], times_s[-1], len(times_s))
         step_s = even[1] - even[0]

@@ -1,4 +1,4 @@
-"""MATLAB files, version 5 and 7.3."""
+"""Files of named arrays: MATLAB, version 5 and 7.3, and NumPy."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -18,7 +18,7 @@ _AXES = ("trial", "channel", "time")
 
 
 def read(path: Path, settings: ReadSettings) -> Signal:
-    variables = dict(_flattened(read_mat(path)))
+    variables = dict(_flattened(read_mat(path))) if path.suffix.casefold() == ".mat" else _of_numpy(path)
     numeric = {name: value for name, value in variables.items() if _is_numeric(value) and value.ndim}
     name = settings.variable or _only_matrix(path, numeric, settings)
     values = _ordered(path, _variable(path, numeric, name, "variable"), settings)
@@ -58,8 +58,14 @@ def read(path: Path, settings: ReadSettings) -> Signal:
         settings,
         times=next(iter(times), None),
         markers=markers,
-        stated_hz=float(rates[0]) if rates else None,
+        stated_hz=float(np.ravel(rates[0])[0]) if rates else None,
     )
+
+
+def _of_numpy(path: Path) -> dict[str, Any]:
+    saved = np.load(path, allow_pickle=False)
+    arrays = {"array": saved} if isinstance(saved, np.ndarray) else dict(saved)
+    return {name: one.tolist() if one.dtype.kind == "U" else one for name, one in arrays.items()}
 
 
 def _flattened(struct: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:

@@ -1,8 +1,10 @@
 """Whatever MNE opens: continuous recordings, epochs and averages."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import edfio
 import mne
 import numpy as np
 
@@ -10,6 +12,7 @@ from hypnoflow.core.errors import InputError, listing
 from hypnoflow.io.events import Event, marker_events
 from hypnoflow.io.settings import ReadSettings
 from hypnoflow.io.signal import Signal
+from hypnoflow.io.sources import brainvision_files
 
 # BioSemi keeps its own status in the bits above the trigger code.
 _BIOSEMI_TRIGGER_BITS = 0xFFFF
@@ -25,12 +28,15 @@ def read(path: Path, settings: ReadSettings) -> Signal:
             return _average(path)
     if name.endswith(".set"):
         try:
-            return _continuous(mne.io.read_raw_eeglab(path))
+            return replace(_continuous(mne.io.read_raw_eeglab(path)), stored_unit="uV")
         except TypeError:  # how MNE says that the file holds trials
-            return _epochs(mne.read_epochs_eeglab(path))
+            return replace(_epochs(mne.read_epochs_eeglab(path)), stored_unit="uV")
+    if name.endswith(".vhdr"):
+        return _continuous(_brainvision(path))
     raw = mne.io.read_raw(path)
     if name.endswith((".edf", ".bdf")):
         _refuse_truncated_edf(path, bytes_per_sample=3 if name.endswith(".bdf") else 2)
+        _refuse_interrupted_edf(path)
     return _continuous(raw)
 
 
@@ -67,6 +73,25 @@ def _average(path: Path) -> Signal:
         names = listing(one.comment for one in averages)
         raise InputError(f"{path}: holds {len(averages)} averages ({names}); save one to a file")
     return Signal("average", averages[0])
+
+
+def _brainvision(path: Path) -> Any:
+    """Files renamed with their header are found by its name; a missing one would cost the events."""
+    overrides = {}
+    for key, (written, file) in brainvision_files(path).items():
+        if not file.is_file():
+            raise InputError(f"{path}: neither {written}, which it names, nor {file.name} lies beside it")
+        overrides[{"DataFile": "data_fname", "MarkerFile": "marker_fname"}[key]] = file
+    return mne.io.read_raw_brainvision(path, overrides=overrides)
+
+
+def _refuse_interrupted_edf(path: Path) -> None:
+    """MNE joins the pieces of an EDF+D file, after which its events lie in the wrong places."""
+    with path.open("rb") as file:
+        may_have_gaps = file.read(197)[192:] in (b"EDF+D", b"BDF+D")
+    read = edfio.read_bdf if path.suffix.casefold() == ".bdf" else edfio.read_edf
+    if may_have_gaps and not read(path).is_continuous:
+        raise InputError(f"{path}: has gaps between its records (EDF+D); split it into unbroken files")
 
 
 def _refuse_truncated_edf(path: Path, bytes_per_sample: int) -> None:

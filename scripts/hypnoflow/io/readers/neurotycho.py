@@ -2,7 +2,6 @@
 
 import re
 from pathlib import Path
-from typing import Any
 
 import mne
 import numpy as np
@@ -11,6 +10,7 @@ from scipy.spatial import KDTree
 
 from hypnoflow.core.errors import InputError
 from hypnoflow.io.events import Event
+from hypnoflow.io.readers.on_demand import OnDemandRaw
 from hypnoflow.io.settings import VOLTS_PER_UNIT, ReadSettings
 from hypnoflow.io.signal import Signal
 from hypnoflow.io.sources import electrode_map
@@ -42,7 +42,12 @@ def read(path: Path, settings: ReadSettings) -> Signal:
         notices.append(
             f"electrode positions come from {map_file.name}, scaled so that neighbours are 5 mm apart"
         )
-    return Signal("continuous", _StoredRaw(info, rows), _conditions(path / "Condition.mat"), notices)
+
+    def volts(channels: np.ndarray, start: int, stop: int) -> np.ndarray:
+        return np.array([rows[index][start:stop] for index in channels], dtype=float) * VOLTS_PER_UNIT["uV"]
+
+    raw = OnDemandRaw(info, len(rows[0]), volts)  # MNE's own array would take twice the memory
+    return Signal("continuous", raw, read_conditions(path / "Condition.mat"), notices, stored_unit="uV")
 
 
 def _rate_hz(folder: Path) -> float:
@@ -61,7 +66,7 @@ def _electrodes_m(file: Path) -> np.ndarray:
     return np.pad((pixels - pixels.mean(axis=0)) * _ELECTRODE_SPACING_M / spacing, [(0, 0), (0, 1)])
 
 
-def _conditions(file: Path) -> list[Event]:
+def read_conditions(file: Path) -> list[Event]:
     """Each `X-Start` with its `X-End` is one event `X`. The times are used, since some indices are wrong."""
     if not file.exists():
         return []
@@ -82,20 +87,3 @@ def _conditions(file: Path) -> list[Event]:
         else:
             events.append(Event(float(time_s), 0.0, str(text)))
     return events + [Event(time_s, 0.0, f"{label}-Start") for label, time_s in started.items()]
-
-
-class _StoredRaw(mne.io.BaseRaw):
-    """Microvolts in single precision; MNE's own array would take twice the memory."""
-
-    def __init__(self, info: Any, rows: list[np.ndarray]) -> None:
-        super().__init__(info, last_samps=[len(rows[0]) - 1], raw_extras=[{"rows": rows}])
-
-    def _read_segment_file(
-        self, data: np.ndarray, idx: Any, fi: int, start: int, stop: int, cals: np.ndarray, mult: Any
-    ) -> None:
-        rows = self._raw_extras[fi]["rows"]
-        block = (
-            np.array([rows[index][start:stop] for index in np.arange(len(rows))[idx]], dtype=float)
-            * VOLTS_PER_UNIT["uV"]
-        )
-        data[:] = block * cals if mult is None else mult @ block

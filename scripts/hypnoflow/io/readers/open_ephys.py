@@ -15,6 +15,7 @@ from neo.rawio import OpenEphysBinaryRawIO, OpenEphysRawIO
 
 from hypnoflow.core.errors import InputError, listing
 from hypnoflow.io.events import Event
+from hypnoflow.io.readers.on_demand import OnDemandRaw, chosen_stream
 from hypnoflow.io.settings import VOLTS_PER_UNIT, ReadSettings, plain_unit
 from hypnoflow.io.signal import Signal
 
@@ -40,21 +41,20 @@ def read(path: Path, settings: ReadSettings) -> Signal:
     if len(found) != 1:
         names = listing(one.relative_to(folder) for one in found)
         raise InputError(f"{path}: holds {len(found)} Open Ephys recordings ({names}); give each its own row")
-    return _binary(found[0]) if binary else _legacy(found[0])
+    return _binary(found[0], settings) if binary else _legacy(found[0])
 
 
-def _binary(folder: Path) -> Signal:
+def _binary(folder: Path, settings: ReadSettings) -> Signal:
     structure = json.loads((folder / "structure.oebin").read_text(encoding="utf-8"))
-    if len(structure["continuous"]) != 1:
-        names = listing(stream["folder_name"] for stream in structure["continuous"])
-        raise InputError(f"{folder}: holds several data streams ({names}), and only one can be read")
-    stream = structure["continuous"][0]
+    names = [one["folder_name"].strip("/") for one in structure["continuous"]]
+    index = chosen_stream(folder, names, settings)
+    stream, others = structure["continuous"][index], {*names} - {names[index]}
     stream_folder = folder / "continuous" / stream["folder_name"]
     numbers = _sample_numbers(stream_folder)
     n_held = (stream_folder / "continuous.dat").stat().st_size // (2 * len(stream["channels"]))
     if n_held != len(numbers):
         raise ValueError(f"continuous.dat holds {n_held} samples, but {len(numbers)} were recorded")
-    raw = _NeoRaw(OpenEphysBinaryRawIO(folder))
+    raw = _recording(OpenEphysBinaryRawIO(folder), names[index] if others else None)
     sfreq_hz = raw.info["sfreq"]
 
     def seconds(sample_numbers: np.ndarray) -> np.ndarray:
@@ -68,6 +68,9 @@ def _binary(folder: Path) -> Signal:
             Event((jump + 1) / sfreq_hz, 0.0, "bad_gap") for jump in np.flatnonzero(np.diff(numbers) != 1)
         ]
     for source in structure["events"]:
+        # Each stream has a clock of its own, which its events share.
+        if others and not _is_on_the_clock_of(source, stream):
+            continue
         source_folder = folder / "events" / source["folder_name"]
         for file in (source_folder / "states.npy", source_folder / "channel_states.npy"):
             if file.exists():
@@ -78,7 +81,13 @@ def _binary(folder: Path) -> Signal:
                 seconds(_sample_numbers(source_folder)), np.load(source_folder / "text.npy"), strict=True
             )
             events += [Event(float(at), 0.0, text.decode(errors="replace")) for at, text in messages]
-    return Signal("continuous", raw, events)
+    return Signal("continuous", raw, events, stored_unit="uV")
+
+
+def _is_on_the_clock_of(source: dict[str, Any], stream: dict[str, Any]) -> bool:
+    if "stream_name" in source and "stream_name" in stream:
+        return bool(source["stream_name"] == stream["stream_name"])
+    return bool(source["folder_name"].startswith(stream["folder_name"].strip("/") + "/"))
 
 
 def _sample_numbers(folder: Path) -> np.ndarray:
@@ -92,7 +101,7 @@ def _sample_numbers(folder: Path) -> np.ndarray:
 
 def _legacy(folder: Path) -> Signal:
     reader = OpenEphysRawIO(folder)
-    raw = _NeoRaw(reader)
+    raw = _recording(reader)
     if reader.segment_count(0) != 1:
         raise InputError(
             f"{folder}: holds {reader.segment_count(0)} Open Ephys experiments; give each a folder"
@@ -105,7 +114,7 @@ def _legacy(folder: Path) -> Signal:
             records = np.fromfile(file, _LEGACY_EVENT, offset=_LEGACY_HEADER_BYTES)
             ttl = records[records["type"] == _LEGACY_TTL]
             events += _pulses((ttl["sample"] - first_sample) / sfreq_hz, ttl["line"] + 1, ttl["state"] == 1)
-    return Signal("continuous", raw, events)
+    return Signal("continuous", raw, events, stored_unit="uV")
 
 
 def _pulses(times_s: np.ndarray, lines: np.ndarray, rising: np.ndarray) -> list[Event]:
@@ -118,43 +127,27 @@ def _pulses(times_s: np.ndarray, lines: np.ndarray, rising: np.ndarray) -> list[
     return events
 
 
-class _NeoRaw(mne.io.BaseRaw):
-    """A neo reader as an MNE recording whose samples stay on disk until they are asked for."""
+def _recording(reader: Any, stream_name: str | None = None) -> Any:
+    """neo splits one stream in two where its channels differ in kind; here they are joined again."""
+    reader.parse_header()
+    channels, streams = reader.header["signal_channels"], reader.header["signal_streams"]
+    own = [
+        index
+        for index, name in enumerate(streams["name"])
+        if stream_name is None or re.search(rf"(^|#){re.escape(stream_name)}(_?ADC|SYNC)?$", name)
+    ]
+    channels = np.concatenate([channels[channels["stream_id"] == streams["id"][index]] for index in own])
+    names = [str(name) for name in channels["name"]]
+    is_brain = [
+        plain_unit(str(unit)) == "uV" and not re.search(r"ADC|AUX|SYNC", name)
+        for name, unit in zip(names, channels["units"], strict=True)
+    ]
+    gains = channels["gain"] * np.where(is_brain, VOLTS_PER_UNIT["uV"], 1)
 
-    def __init__(self, reader: Any) -> None:
-        reader.parse_header()
-        channels = reader.header["signal_channels"]
-        streams = [channels[channels["stream_id"] == one] for one in reader.header["signal_streams"]["id"]]
-        channels = np.concatenate(streams)
-        names = [str(name) for name in channels["name"]]
-        is_brain = [
-            plain_unit(str(unit)) == "uV" and not re.search(r"ADC|AUX|SYNC", name)
-            for name, unit in zip(names, channels["units"], strict=True)
-        ]
-        info = mne.create_info(
-            names, reader.get_signal_sampling_rate(0), np.where(is_brain, "eeg", "misc").tolist()
-        )
-        gains = channels["gain"] * np.where(is_brain, VOLTS_PER_UNIT["uV"], 1)
-        extras = {"reader": _Shared(reader), "n_streams": len(streams), "gains": gains}
-        super().__init__(info, last_samps=[reader.get_signal_size(0, 0, 0) - 1], raw_extras=[extras])
+    def volts(rows: np.ndarray, start: int, stop: int) -> np.ndarray:
+        chunks = [reader.get_analogsignal_chunk(0, 0, start, stop, index) for index in own]
+        return np.asarray(np.hstack(chunks).T[rows] * gains[rows, np.newaxis])
 
-    def _read_segment_file(
-        self, data: np.ndarray, idx: Any, fi: int, start: int, stop: int, cals: np.ndarray, mult: Any
-    ) -> None:
-        extras = self._raw_extras[fi]
-        chunks = [
-            extras["reader"].value.get_analogsignal_chunk(0, 0, int(start), int(stop), stream_index=stream)
-            for stream in range(extras["n_streams"])
-        ]
-        block = np.hstack(chunks).T[idx] * extras["gains"][idx, np.newaxis]
-        data[:] = block * cals if mult is None else mult @ block
-
-
-class _Shared:
-    """MNE deep-copies recordings, and open files cannot be copied."""
-
-    def __init__(self, value: Any) -> None:
-        self.value = value
-
-    def __deepcopy__(self, memo: dict[int, Any]) -> "_Shared":
-        return self
+    types = np.where(is_brain, "eeg", "misc").tolist()
+    info = mne.create_info(names, reader.get_signal_sampling_rate(own[0]), types)
+    return OnDemandRaw(info, reader.get_signal_size(0, 0, own[0]), volts)

@@ -26,7 +26,7 @@ _LEADS = (
 def read(path: Path, settings: ReadSettings) -> Signal:
     """Slower signals are interpolated to the rate of the fastest. Only those in volts are taken as
     brain or heart."""
-    record = wfdb.rdrecord(str(path.resolve().with_suffix("")), smooth_frames=False)
+    record = wfdb.rdrecord(str(path.absolute().with_suffix("")), smooth_frames=False)
     most = max(record.samps_per_frame)
     steps, rows, types = np.arange(record.sig_len * most) / most, [], []
     for name, unit, values, per_frame in zip(

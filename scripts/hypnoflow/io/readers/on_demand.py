@@ -1,0 +1,39 @@
+"""A recording whose samples stay as they are stored until they are asked for."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import mne
+import numpy as np
+
+from hypnoflow.core.errors import InputError, listing
+from hypnoflow.io.settings import ReadSettings
+from hypnoflow.io.signal import find_channel
+
+ReadVolts = Callable[[np.ndarray, int, int], np.ndarray]
+"""From channel numbers, a first sample and the one after the last, to channels × times."""
+
+
+class OnDemandRaw(mne.io.BaseRaw):
+    def __init__(self, info: Any, n_times: int, read: ReadVolts) -> None:
+        # MNE deep-copies recordings. Open files cannot be copied, but a function is passed on as it is.
+        super().__init__(info, last_samps=[n_times - 1], raw_extras=[{"read": read, "n": info["nchan"]}])
+
+    def _read_segment_file(
+        self, data: np.ndarray, idx: Any, fi: int, start: int, stop: int, cals: np.ndarray, mult: Any
+    ) -> None:
+        extras = self._raw_extras[fi]
+        block = extras["read"](np.arange(extras["n"])[idx], int(start), int(stop))
+        data[:] = block * cals if mult is None else mult @ block
+
+
+def chosen_stream(path: Path, names: list[str], settings: ReadSettings) -> int:
+    """Which of a file's streams to read."""
+    if not names:
+        raise InputError(f"{path}: holds no continuous signal")
+    if settings.stream is None and len(names) == 1:
+        return 0
+    if found := find_channel(settings.stream or "", names):
+        return names.index(found)
+    raise InputError(f"{path}: set read.stream to one of its streams: {listing(names)}")

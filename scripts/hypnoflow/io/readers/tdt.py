@@ -1,0 +1,44 @@
+"""Blocks of Tucker-Davis Technologies, through neo."""
+
+from pathlib import Path
+
+import mne
+import numpy as np
+from neo.rawio import TdtRawIO
+
+from hypnoflow.core.errors import InputError
+from hypnoflow.io.events import Event
+from hypnoflow.io.readers.on_demand import OnDemandRaw, chosen_stream
+from hypnoflow.io.settings import ReadSettings
+from hypnoflow.io.signal import Signal
+
+
+def read(path: Path, settings: ReadSettings) -> Signal:
+    """An epoch store gives each event twice: by its name, and as `name/value`."""
+    indexes = sorted(path.glob("*.tsq")) if path.is_dir() else [path]
+    if len(indexes) > 1:
+        raise InputError(f"{path}: holds {len(indexes)} TDT blocks; name one's .tsq file")
+    reader = TdtRawIO(indexes[0])
+    reader.parse_header()
+    streams = reader.header["signal_streams"]
+    stream = chosen_stream(path, [str(name) for name in streams["name"]], settings)
+    channels = reader.header["signal_channels"]
+    channels = channels[channels["stream_id"] == streams["id"][stream]]
+
+    def stored(rows: np.ndarray, start: int, stop: int) -> np.ndarray:
+        return np.asarray(reader.get_analogsignal_chunk(0, 0, start, stop, stream, rows), dtype=float).T
+
+    names = [f"ch{number + 1}" for number in range(len(channels))]
+    info = mne.create_info(names, reader.get_signal_sampling_rate(stream), "eeg")
+    first_s, events = reader.get_signal_t_start(0, 0, stream), []
+    for index, store in enumerate(reader.header["event_channels"]):
+        stamps, _, values = reader.get_event_timestamps(0, 0, index)
+        times_s = reader.rescale_event_timestamp(stamps, "float64", index) - first_s
+        # A store's value is a float, which neo prints as the whole number with the same bits.
+        for time_s, value in zip(times_s.tolist(), values.astype(np.int64).view(np.float64), strict=True):
+            labels = (str(store["name"]), f"{store['name']}/{value:.12g}")
+            events += [Event(time_s, 0.0, label) for label in labels]
+    # Floating-point stores hold volts; whole numbers carry a scale that the block does not record.
+    unit = "V" if np.dtype(channels["dtype"][0]).kind == "f" else "unknown"
+    raw = OnDemandRaw(info, reader.get_signal_size(0, 0, stream), stored)
+    return Signal("continuous", raw, events, stored_unit=unit)
