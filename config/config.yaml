@@ -20,6 +20,8 @@ datasets:
   waves-ecog:
     simulate: {size: demo, effect: paper}
     preset: gu2020-ecog
+    analyses: [waves, states] # one dataset, read once, with the methods of two papers
+    states: {channels: [ch1, ch20, ch40], window: 4, tapers: 7, frequencies: [1, 95], n_frequencies: 60, n_starts: 10}
   ssvep-flies:
     simulate: {size: demo, effect: paper}
     preset: cohen2016

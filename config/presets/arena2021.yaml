@@ -27,9 +27,9 @@ evoked:
     occipital: [V2_L, V2_R, V1_L, V1_R]
 
 contrasts:
-  propofol: {levels: [awake, propofol], paired: true}
-  sevoflurane: {levels: [awake, sevoflurane], paired: true}
-  ketamine: {levels: [awake, ketamine], paired: true}
+  propofol: {levels: [awake, propofol], paired: true, awake_to_unresponsive: true}
+  sevoflurane: {levels: [awake, sevoflurane], paired: true, awake_to_unresponsive: true}
+  ketamine: {levels: [awake, ketamine], paired: true, awake_to_unresponsive: true}
   ketamine-vs-propofol: {levels: [propofol, ketamine], paired: false}
   conditions: {levels: [awake, ketamine, propofol, sevoflurane], paired: true}
   depth: {covariate: depth_mm}

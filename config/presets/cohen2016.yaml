@@ -18,7 +18,7 @@ ssvep:
     central: [9, 10, 11, 12, 13, 14]
 
 contrasts:
-  isoflurane: {levels: [air, isoflurane], paired: true}
+  isoflurane: {levels: [air, isoflurane], paired: true, awake_to_unresponsive: true}
   recovery: {levels: [air, recovery], paired: true}
 
 claims:

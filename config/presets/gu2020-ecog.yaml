@@ -11,7 +11,7 @@ waves:
   periods: {eyes-open: AwakeEyesOpened, eyes-closed: AwakeEyesClosed, sleep: Sleeping, anaesthetised: Anesthetized}
 
 contrasts:
-  sleep: {levels: [eyes-open, sleep]}
+  sleep: {levels: [eyes-open, sleep], awake_to_unresponsive: true}
 
 claims:
   myelin:

@@ -11,7 +11,7 @@ waves:
     somatosensory: {3a: 1, 3b: 1, "1": 2, "2": 3}
 
 contrasts:
-  asleep: {levels: [awake, asleep]}
+  asleep: {levels: [awake, asleep], awake_to_unresponsive: true}
 
 claims:
   gradient:

@@ -6,14 +6,16 @@ from collections import Counter
 from importlib.metadata import version
 from pathlib import Path
 
-from hypnoflow.core.errors import InputError, error_lines, listing
+from hypnoflow.core.errors import InputError, Problems, error_lines, listing
 from hypnoflow.study.contrasts import levels_of
-from hypnoflow.study.load import Dataset, Study, load_study
+from hypnoflow.study.load import Dataset, load_study
+from hypnoflow.study.paths import WORKFLOW
 from hypnoflow.workflow.launch import launch
-from hypnoflow.workflow.preflight import findings, refuse_bad_input
+from hypnoflow.workflow.preflight import findings, ready_study, skipped
 from hypnoflow.workflow.registry import analyses
 
 _INTERRUPTED = 130
+_DRY_RUN_FLAGS = {"-n", "--dry-run", "--dryrun"}
 
 
 def main(argv: list[str] | None = None) -> int:
@@ -21,9 +23,9 @@ def main(argv: list[str] | None = None) -> int:
     split = words.index("--") if "--" in words else len(words)
     options = _parser().parse_args(words[:split])
     try:
-        overrides = {"results": options.results} if getattr(options, "results", None) else {}
-        study = load_study(options.config, analyses(), overrides)
-        return _check(study) if options.command == "check" else _run(study, options.cores, words[split + 1 :])
+        if options.command == "run":
+            return _run(options, words[split + 1 :])
+        return _check(options.config) if options.command == "check" else _init(options)
     except InputError as error:
         print(error_lines(error), file=sys.stderr)
     except OSError as error:
@@ -37,38 +39,62 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="hypnoflow", description="From raw brain recordings to figures.")
     parser.add_argument("--version", action="version", version=f"%(prog)s {version('hypnoflow')}")
     commands = parser.add_subparsers(dest="command", required=True)
+    init = commands.add_parser("init", help="write a config and a sheet for a folder of recordings")
+    init.add_argument("folder", type=Path, help="BIDS, HCP, Neurotycho, Open Ephys or loose files")
+    init.add_argument("--output", metavar="DIR", type=Path, default=Path(), help="where to (default: here)")
+    init.add_argument(
+        "--select",
+        metavar="KEY=VALUE",
+        nargs="+",
+        default=[],
+        help="the BIDS files to use, such as task=rest",
+    )
+    check = commands.add_parser("check", help="validate config, sheet and file headers; compute nothing")
     run = commands.add_parser(
         "run", help="bring all results up to date", epilog="Flags after -- go to Snakemake."
     )
-    check = commands.add_parser("check", help="validate config, sheet and file headers; compute nothing")
     for command in (run, check):
         command.add_argument("config", nargs="?", type=Path, help="a study's YAML file (default: the demo)")
     run.add_argument("--results", metavar="DIR", help="the results folder, in place of the config's")
     run.add_argument("--cores", metavar="N", default="all", help="how many cores to use (default: all)")
+    run.add_argument("--slurm", action="store_true", help="submit the jobs to a Slurm cluster")
     return parser
 
 
-def _run(study: Study, cores: str, flags: list[str]) -> int:
-    refuse_bad_input(study)
-    status = launch(study, cores, flags)
+def _init(options: argparse.Namespace) -> int:
+    from hypnoflow.workflow.scaffold import scaffold  # on demand, as it loads the readers
+
+    select = {key: value.split(",") for key, _, value in (pair.partition("=") for pair in options.select)}
+    print("\n".join(scaffold(options.folder, options.output, select)))
+    return 0
+
+
+def _run(options: argparse.Namespace, flags: list[str]) -> int:
+    overrides = {"results": options.results} if options.results else {}
+    is_dry = bool(_DRY_RUN_FLAGS.intersection(flags))
+    study = ready_study(options.config, overrides, may_download=not is_dry)
+    profile = ["--profile", str(WORKFLOW / "profiles" / "slurm")] if options.slurm else []
+    status = launch(study, options.cores, [*profile, *flags])
     page = study.results / "index.html"
-    if status == 0 and page.exists():
-        print(f"Results: {page}")
+    if status == 0 and page.exists() and not is_dry:
+        print(f"Results: {page}", file=sys.stderr if flags else sys.stdout)
     return status
 
 
-def _check(study: Study) -> int:
-    errors = []
+def _check(config: Path | None) -> int:
+    problems = Problems()
+    study = load_study(config, analyses(), {}, problems)
+    for line in skipped(study):
+        print(line)
     for dataset in study.datasets.values():
         print(_outline(dataset))
         for finding, count in Counter(findings(study, dataset)).items():
             if finding.level in ("refusal", "unreadable"):
-                errors.append(finding.text)
+                problems.lines += finding.text.splitlines()
             else:
                 prefix = {"fact": "", "notice": "notice: ", "exclusion": "will be excluded: "}[finding.level]
                 print(f"  {prefix}{finding.text}" + (f" ({count} recordings)" if count > 1 else ""))
-    if errors:
-        raise InputError("\n".join(errors))
+    problems.refuse()
     print(f"Ready to run; results will go to {study.results}")
     return 0
 

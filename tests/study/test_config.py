@@ -52,7 +52,7 @@ def test_yaml_does_not_turn_labels_into_booleans_or_octals(tmp_path):
         ("analyses: [evoke]", "unknown analysis 'evoke'"),
         ("preset: arena2012", "did you mean 'arena2021'"),
         ("read: {}", "needs 'analyses' or a 'preset'"),
-        ("analyses: [evoked], simulate: {}", "either 'recordings' or 'simulate'"),
+        ("analyses: [evoked], simulate: {}", "just one of 'recordings'"),
         ("analyses: [evoked], evoked: {epoch: [1, -1]}", "evoked.epoch: the first value must be below"),
         ("analyses: [evoked], evoked: {trials: many}", "evoked.trials: input should be a valid integer"),
         ("analyses: [evoked], evoked: {trials: 5, trials: 6}", "'trials' stands twice"),

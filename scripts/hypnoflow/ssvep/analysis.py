@@ -1,12 +1,14 @@
 """`ssvep` as the workflow sees it."""
 
 from hypnoflow.ssvep.columns import FACTS, OF_COHERENCE, OF_POWER, measure_labels
+from hypnoflow.ssvep.methods import describe
 from hypnoflow.ssvep.settings import SsvepSettings
 from hypnoflow.ssvep.simulate.cohort import plan_simulation
 from hypnoflow.study.analysis import Analysis, deferred_check
 
 ANALYSIS = Analysis(
     name="ssvep",
+    reads=("ephys",),
     settings=SsvepSettings,
     result_columns=lambda settings: [
         *FACTS,
@@ -16,4 +18,5 @@ ANALYSIS = Analysis(
     ],
     plan_simulation=plan_simulation,
     check=deferred_check("ssvep"),
+    describe=lambda settings, *_: describe(settings),
 )

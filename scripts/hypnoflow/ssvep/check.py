@@ -49,8 +49,8 @@ def check(request: CheckRequest) -> Iterator[Finding]:
         return
     yield Finding("fact", f"channels: {listing(channels)}")
     yield Finding("fact", f"events: {label_counts(events)}")
-    problem = next(_problems(request, events, list(channels)), None)
-    yield from [Finding("refusal", f"{request.where}.{problem}")] if problem else of_rows
+    problems = _problems(request, events, list(channels))
+    yield from [Finding("refusal", f"{request.where}.{one}") for one in problems] or of_rows
 
 
 def _problems(request: CheckRequest, events: list[Event], channels: list[str]) -> Iterator[str]:
@@ -60,7 +60,7 @@ def _problems(request: CheckRequest, events: list[Event], channels: list[str]) -
     if not settings.stimuli:
         yield f"stimuli: is needed, to say which event shows which tag; {has}"
     if absent := [label for label in settings.stimuli if label not in labels]:
-        yield f"stimuli: no recording has the stimulus '{absent[0]}'; {has}"
+        yield f"stimuli: no recording has the stimulus '{listing(absent)}'; {has}"
     video, slow = settings.video, settings.slow_flicker
     for key, label in {
         "slow_flicker.label": slow and slow.label,

@@ -11,6 +11,7 @@ from hypnoflow.io.signal import find_channel
 from hypnoflow.states.recording_plan import SheetRow, dose_changes, events_of, plan_windows
 from hypnoflow.states.settings import StatesSettings
 from hypnoflow.study.analysis import CheckRequest, Finding
+from hypnoflow.study.sheet import Recording
 
 
 def check(request: CheckRequest) -> Iterator[Finding]:
@@ -20,7 +21,13 @@ def check(request: CheckRequest) -> Iterator[Finding]:
     channels: dict[str, None] = {}
     doses: set[float] = set()
     of_rows = []
+    first_of_span: dict[object, Recording] = {}
     for row in request.recordings:
+        first = first_of_span.setdefault((row.subject, row.path, row.start_s, row.stop_s), row)
+        if first is not row:
+            yield Finding(
+                "refusal", f"{row.place}: states would count {first.place} twice; give each a start and stop"
+            )
         adapter = Adapter("states", request.chosen)
         try:
             cells = SheetRow(row.start_s, row.stop_s, row.bads, row.events, row.number(settings.dose_column))
@@ -43,8 +50,8 @@ def check(request: CheckRequest) -> Iterator[Finding]:
         yield Finding(
             "fact", f"events: {label_counts(events)}; doses: {listing(f'{dose:g}' for dose in sorted(doses))}"
         )
-        problem = next(_problems(request, list(channels), events, bool(doses)), None)
-        yield from [Finding("refusal", f"{request.where}.{problem}")] if problem else of_rows
+        problems = _problems(request, list(channels), events, bool(doses))
+        yield from [Finding("refusal", f"{request.where}.{one}") for one in problems] or of_rows
 
 
 def _problems(

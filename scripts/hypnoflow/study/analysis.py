@@ -11,6 +11,8 @@ from hypnoflow.core.settings import Settings
 from hypnoflow.io.settings import ReadSettings
 from hypnoflow.study.sheet import Recording
 
+InputKind = Literal["ephys", "volume", "surface"]
+
 
 class Simulation(Settings):
     """Raw files made from a model, in place of a sheet."""
@@ -65,14 +67,24 @@ class Finding:
 
 
 @dataclass(frozen=True)
+class Methods:
+    text: str
+    references: tuple[str, ...]
+
+
+@dataclass(frozen=True)
 class Analysis:
     name: str
+    reads: tuple[InputKind, ...]
+    """The kinds of recording that it takes, the best first."""
     settings: type[Settings]
     result_columns: Callable[[Any], Iterable[str]]
     """From the settings, the column names that a sheet's covariates must not take."""
     plan_simulation: Callable[[SimulationRequest], SimulatedStudy]
     check: Callable[[CheckRequest], Iterable[Finding]]
     """Reads headers and computes nothing."""
+    describe: Callable[[Any, list[Recording], ReadSettings], Methods]
+    """From the resolved settings."""
 
 
 def deferred_check(analysis: str) -> Callable[[CheckRequest], Iterable[Finding]]:

@@ -5,13 +5,11 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any, Self, TypeVar
 
-import yaml
 from pydantic import AfterValidator, Field, ValidationError, create_model, model_validator
 
 from hypnoflow.core.errors import InputError
-from hypnoflow.core.settings import OneOrMore, Settings, UnknownKeyError
+from hypnoflow.core.settings import OneOrMore, Settings
 from hypnoflow.io.settings import ReadSettings
-from hypnoflow.io.text import read_text
 from hypnoflow.study.analysis import Simulation
 from hypnoflow.study.claims import Claim
 from hypnoflow.study.contrasts import Contrast
@@ -21,16 +19,37 @@ Model = TypeVar("Model", bound=Settings)
 
 
 def _safe_name(name: str) -> str:
-    if not re.fullmatch(NAME_PATTERN, name) or name == "index.html":
-        raise ValueError("it names a folder, so use only letters, digits, '-', '_' and '.'")
+    if not re.fullmatch(NAME_PATTERN, name) or name in ("index.html", "logs"):
+        raise ValueError("it names a folder, so use letters, digits, '-', '_' and '.', and not 'logs'")
     return name
+
+
+class Download(Settings):
+    """A zip or tar archive, which a run fetches while the folder that it fills is absent or empty."""
+
+    url: Annotated[str, Field(pattern=r"^https?://\S+$")]
+    """Its address."""
+    sha256: Annotated[str, Field(pattern=r"^[0-9a-fA-F]{64}$")]
+    """Its checksum."""
+    into: str | None = None
+    """The folder to fill; by default `bids` or `folder`."""
 
 
 class DatasetConfig(Settings):
     """One set of recordings. It also takes a block of settings for each of its analyses."""
 
     recordings: str | None = None
-    """The recordings sheet, TSV or CSV."""
+    """The recordings sheet, TSV, CSV or xlsx."""
+    bids: str | None = None
+    """A BIDS folder or fMRIPrep's derivatives, in place of `recordings`."""
+    select: dict[str, OneOrMore[str]] = {}
+    """The BIDS files to use, by entity, such as `{task: rest, space: MNI152NLin2009cAsym}`. `none` stands for
+    files without that entity."""
+    folder: str | None = None
+    """A folder laid out as HCP's, Neurotycho's or BIDS, in place of `recordings`."""
+    download: Download | None = None
+    optional: bool = False
+    """Skip the dataset, with a notice, while its sheet or folder is absent."""
     simulate: Simulation | None = None
     """Simulated recordings of the first analysis, in place of `recordings`."""
     preset: str | None = None
@@ -45,8 +64,12 @@ class DatasetConfig(Settings):
 
     @model_validator(mode="after")
     def _has_one_source(self) -> Self:
-        if (self.recordings is None) == (self.simulate is None):
-            raise ValueError("needs either 'recordings' or 'simulate'")
+        if sum(one is not None for one in (self.recordings, self.bids, self.folder, self.simulate)) != 1:
+            raise ValueError("needs just one of 'recordings', 'bids', 'folder' and 'simulate'")
+        if self.select and not (self.bids or self.folder):
+            raise ValueError("'select' picks BIDS files; in a sheet, use the column 'exclude'")
+        if self.download and (self.simulate or (self.recordings and not self.download.into)):
+            raise ValueError("'download' needs 'bids' or 'folder'; or 'recordings', with 'download.into'")
         return self
 
 
@@ -77,59 +100,22 @@ def with_blocks(model: type[Model], blocks: Mapping[str, Any]) -> type[Model]:
 
 
 def validated(model: type[Model], values: Any, file: Path, at: str = "") -> Model:
-    """The values as a model, or one line on the first thing wrong with them."""
+    """The values as a model, or a line for each key that is wrong."""
     try:
         return model.model_validate(values, context=file)
     except ValidationError as errors:
-        error = errors.errors()[0]
-    keys = [at, *(key for key in error["loc"] if isinstance(key, str) and "[" not in key)]
-    cause = error.get("ctx", {}).get("error")
-    if isinstance(cause, UnknownKeyError):
-        keys.append(cause.key)
-    if cause is not None:
-        problem = str(cause)
-    elif error["type"] == "missing":
-        problem = "needs two values, like [0, 1]" if isinstance(error["loc"][-1], int) else "is required"
-    else:
-        message = (
-            "expected keys with values" if error["type"] in ("model_type", "dict_type") else error["msg"]
-        )
-        message = message.replace("a valid tuple", "a list").replace("Tuple", "The list")
-        problem = f"{message[0].lower()}{message[1:]}, got {str(error['input'])[:60]!r}"
-    raise InputError(": ".join(filter(None, [str(file), ".".join(filter(None, keys)), problem])))
+        problems: dict[str, str] = {}
+        for error in errors.errors():
+            keys = [at, *(key for key in error["loc"] if isinstance(key, str) and "[" not in key)]
+            problems.setdefault(".".join(filter(None, keys)), _problem(error))
+    raise InputError("\n".join(": ".join(filter(None, [str(file), *one])) for one in problems.items()))
 
 
-def read_yaml(path: Path) -> dict[str, Any]:
-    try:
-        content = yaml.load(read_text(path), _Loader)
-    except yaml.MarkedYAMLError as error:
-        line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
-        raise InputError(f"{path}{line}: not valid YAML: {error.problem}") from None
-    except yaml.YAMLError as error:
-        raise InputError(f"{path}: not valid YAML: {str(error).splitlines()[0]}") from None
-    if not isinstance(content, dict):
-        raise InputError(f"{path}: expected keys with values, such as 'datasets:'")
-    return content
-
-
-class _Loader(yaml.SafeLoader):
-    """Refuses repeated keys, and leaves every scalar but null as text for its setting to interpret.
-
-    YAML's own guesses turn the condition `off` into False and the subject `010` into 8.
-    """
-
-    yaml_implicit_resolvers = {
-        first: [(tag, pattern) for tag, pattern in resolvers if tag.endswith((":null", ":merge"))]
-        for first, resolvers in yaml.SafeLoader.yaml_implicit_resolvers.items()
-    }
-
-    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
-        seen = set()
-        for key, _ in node.value:
-            if isinstance(key, yaml.ScalarNode):
-                if key.value in seen:
-                    raise yaml.MarkedYAMLError(
-                        problem=f"'{key.value}' stands twice", problem_mark=key.start_mark
-                    )
-                seen.add(key.value)
-        return super().construct_mapping(node, deep)
+def _problem(error: Any) -> str:
+    if cause := error.get("ctx", {}).get("error"):
+        return str(cause)
+    if error["type"] == "missing":
+        return "needs two values, like [0, 1]" if isinstance(error["loc"][-1], int) else "is required"
+    message = "expected keys with values" if error["type"] in ("model_type", "dict_type") else error["msg"]
+    message = message.replace("a valid tuple", "a list").replace("Tuple", "The list")
+    return f"{message[0].lower()}{message[1:]}, got {str(error['input'])[:60]!r}"

@@ -41,6 +41,9 @@ class Contrast(Settings):
     group has every level."""
     same_session: bool = False
     """Use only sessions that hold every level, such as each drug's own awake recording."""
+    awake_to_unresponsive: bool = False
+    """The first of its two levels is awake and the second is not, so it joins the overview across
+    datasets."""
     covariate: Column | None = None
     """A numeric sheet column on which every measure is regressed, one point for each subject."""
 
@@ -50,6 +53,8 @@ class Contrast(Settings):
             raise ValueError("a level stands twice")
         if self.levels and len(self.levels) < 2 and self.covariate is None:
             raise ValueError("a comparison needs two levels or more")
+        if self.awake_to_unresponsive and (len(self.levels or ()) != 2 or self.covariate):
+            raise ValueError("awake_to_unresponsive needs two levels, and no covariate")
         return self
 
 

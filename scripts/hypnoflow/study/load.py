@@ -1,19 +1,23 @@
 """From a config file to datasets with their recordings and resolved settings."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from itertools import product
 from pathlib import Path
 from typing import Any
 
-from hypnoflow.core.errors import InputError, listing, suggestion
+from hypnoflow.core.errors import InputError, Problems, listing, suggestion
 from hypnoflow.core.settings import Settings, beside, dotted_keys, layered, named_files
+from hypnoflow.io.download import is_vacant
 from hypnoflow.io.settings import ReadSettings
-from hypnoflow.study.analysis import Analysis, Simulation, SimulationRequest
+from hypnoflow.study.analysis import Analysis, Methods, Simulation, SimulationRequest
 from hypnoflow.study.claims import Claim
-from hypnoflow.study.config import DatasetConfig, Preset, StudyConfig, read_yaml, validated, with_blocks
+from hypnoflow.study.config import DatasetConfig, Download, Preset, StudyConfig, validated, with_blocks
 from hypnoflow.study.contrasts import Contrast, resolve_contrasts
+from hypnoflow.study.origin import awaited_folder, listed_recordings, origin
 from hypnoflow.study.paths import DEMO_CONFIG, PRESETS, simulated_folder
-from hypnoflow.study.sheet import Recording, read_sheet, with_ids
+from hypnoflow.study.sheet import Recording, with_ids
+from hypnoflow.study.yaml_file import read_yaml
 
 
 @dataclass(frozen=True)
@@ -25,6 +29,7 @@ class Block:
     """The dotted keys that the user set."""
     changed: dict[str, Any]
     """By dotted key, the values that differ from the paper's."""
+    methods: Methods
 
 
 @dataclass(frozen=True)
@@ -58,10 +63,22 @@ class Study:
     results: Path
     seed: int
     datasets: dict[str, Dataset]
+    absent: dict[str, Path]
+    """The optional datasets that are skipped, each with what it lacks."""
+    awaited: dict[str, tuple[Download, Path]]
+    """The datasets that are still to be downloaded, each with its folder."""
 
 
-def load_study(file: Path | None, analyses: Mapping[str, Analysis], overrides: Mapping[str, Any]) -> Study:
-    """No file means the demo. `overrides` are top-level keys from the command line."""
+def load_study(
+    file: Path | None,
+    analyses: Mapping[str, Analysis],
+    overrides: Mapping[str, Any],
+    problems: Problems | None = None,
+) -> Study:
+    """No file means the demo. `overrides` are top-level keys from the command line.
+
+    Given `problems`, a faulty dataset is noted there and left out, so that the others can still be checked.
+    """
     file = (file or DEMO_CONFIG).resolve()
     config = validated(StudyConfig, read_yaml(file) | dict(overrides), file)
     # The demo's config may lie in an install folder, where nothing is to be written.
@@ -69,17 +86,28 @@ def load_study(file: Path | None, analyses: Mapping[str, Analysis], overrides: M
     results = Path(config.results).expanduser().resolve() if from_here else beside(file, config.results)
     if results.is_file():
         raise InputError(f"{results}: is a file, so it cannot be the results folder")
-    datasets = {name: _dataset(name, values, file, analyses) for name, values in config.datasets.items()}
-    for dataset in datasets.values():
-        _keep_raw_files_safe(dataset, [results / name for name in datasets])
-    return Study(file, results, config.seed, datasets)
+    study, found = Study(file, results, config.seed, {}, {}, {}), problems or Problems()
+    model = with_blocks(DatasetConfig, dict.fromkeys(analyses, dict[str, Any]))
+    for name, values in config.datasets.items():
+        with found.noted():
+            own = validated(model, values, file, f"datasets.{name}")
+            if own.download and (folder := awaited_folder(own, file)):
+                _keep_safe([(f"{file}: datasets.{name}", folder)], [results / one for one in config.datasets])
+                study.awaited[name] = (own.download, folder)
+            elif own.optional and not own.simulate and is_vacant(origin(own, file)):
+                study.absent[name] = origin(own, file)
+            else:
+                dataset = _dataset(name, own, file, analyses)
+                _keep_safe(dataset.input_files(dataset.rows), [results / one for one in config.datasets])
+                study.datasets[name] = dataset
+    if problems is None:
+        found.refuse()
+    return study
 
 
-def _dataset(name: str, values: Any, file: Path, analyses: Mapping[str, Analysis]) -> Dataset:
-    at = f"datasets.{name}"
-    untyped_blocks = dict.fromkeys(analyses, dict[str, Any])
-    config = validated(with_blocks(DatasetConfig, untyped_blocks), values, file, at)
-    preset = _preset(config.preset, untyped_blocks, f"{file}: {at}.preset")
+def _dataset(name: str, config: DatasetConfig, file: Path, analyses: Mapping[str, Analysis]) -> Dataset:
+    at, problems = f"datasets.{name}", Problems()
+    preset = _preset(config.preset, tuple(analyses), f"{file}: {at}.preset")
     wanted = _wanted_analyses(config, preset, analyses, f"{file}: {at}")
 
     simulated_settings, simulator_options = {}, {}
@@ -92,18 +120,29 @@ def _dataset(name: str, values: Any, file: Path, analyses: Mapping[str, Analysis
         rows = with_ids(plan.recordings, [str(row.path) for row in plan.recordings])
         rows = [_within(folder, row, f"{file}: {at}") for row in rows]
     else:
-        rows = read_sheet(beside(file, str(config.recordings)))
+        rows = []
+        with problems.noted():
+            kinds = [kind for kind in wanted[0].reads if all(kind in one.reads for one in wanted)]
+            rows = listed_recordings(config, file, kinds or wanted[0].reads)
 
     blocks = {}
     for analysis in wanted:
         own, papers = getattr(config, analysis.name) or {}, getattr(preset, analysis.name, None) or {}
         merged = layered(analysis.settings, papers, simulated_settings.get(analysis.name, {}), own)
-        settings = validated(analysis.settings, merged, file, f"{at}.{analysis.name}")
-        changed = _changes(analysis.settings.model_validate(papers), settings)
-        blocks[analysis.name] = Block(settings, frozenset(dotted_keys(own)), changed)
-        taken = set(rows[0].covariates) & {"recording", "simulated", *analysis.result_columns(settings)}
-        if taken:
-            raise InputError(f"{config.recordings}: results use the column name {listing(taken)}; rename it")
+        with problems.noted():
+            settings = validated(analysis.settings, merged, file, f"{at}.{analysis.name}")
+            changed = _changes(analysis.settings.model_validate(papers), settings)
+            methods = analysis.describe(settings, rows, config.read) if rows else Methods("", ())
+            blocks[analysis.name] = Block(settings, frozenset(dotted_keys(own)), changed, methods)
+            reserved = {"recording", "simulated", *analysis.result_columns(settings)}
+            if rows and (taken := sorted(reserved.intersection(rows[0].covariates))):
+                raise InputError(
+                    f"{origin(config, file)}: results use the column {listing(taken)}; rename it"
+                )
+    with problems.noted():
+        where = f"{file}: {at}.contrasts"
+        contrasts = resolve_contrasts(preset.contrasts, config.contrasts, rows, where) if rows else {}
+    problems.refuse()
     return Dataset(
         name=name,
         rows=rows,
@@ -111,7 +150,7 @@ def _dataset(name: str, values: Any, file: Path, analyses: Mapping[str, Analysis
         simulator_options=simulator_options,
         read=config.read,
         blocks=blocks,
-        contrasts=resolve_contrasts(preset.contrasts, config.contrasts, rows, f"{file}: {at}.contrasts"),
+        contrasts=contrasts,
         claims={key: claim for key, claim in preset.claims.items() if claim.analysis in blocks},
         citation=preset.citation or None,
     )
@@ -122,13 +161,14 @@ def _within(folder: Path, row: Recording, place: str) -> Recording:
     return replace(row, path=folder / row.path, files=files, place=place)
 
 
-def _preset(name: str | None, blocks: Mapping[str, Any], where: str) -> Preset:
+def _preset(name: str | None, analyses: tuple[str, ...], where: str) -> Preset:
     if name is None:
         return Preset(citation="", analyses=())
     files = {file.stem: file for file in sorted(PRESETS.glob("*.yaml"))}
     if name not in files:
         raise InputError(f"{where}: unknown preset '{name}'; {suggestion(name, files)}")
-    return validated(with_blocks(Preset, blocks), read_yaml(files[name]), files[name])
+    model = with_blocks(Preset, dict.fromkeys(analyses, dict[str, Any]))
+    return validated(model, read_yaml(files[name]), files[name])
 
 
 def _wanted_analyses(
@@ -157,9 +197,10 @@ def _changes(before: Settings, after: Settings) -> dict[str, Any]:
     return changes
 
 
-def _keep_raw_files_safe(dataset: Dataset, result_folders: list[Path]) -> None:
+def _keep_safe(raw_files: Iterable[tuple[str, Path]], result_folders: list[Path]) -> None:
     """Jobs clear their output folders, so no raw file may lie where results go."""
-    for place, path in dataset.input_files(dataset.rows):
-        for folder in result_folders:
-            if path.is_relative_to(folder) and not path.is_relative_to(folder / "simulated"):
+    for place, named in raw_files:
+        for path, folder in product({named, named.resolve()} if named.is_absolute() else (), result_folders):
+            is_within = path.is_relative_to(folder) and not path.is_relative_to(folder / "simulated")
+            if is_within or folder.is_relative_to(path):
                 raise InputError(f"{place}: {path} lies where results are written; choose other 'results'")

@@ -18,6 +18,7 @@ Wildcards = Any
 class Plan:
     def __init__(self, study: Study) -> None:
         self.study = study
+        self._fingerprint = cache(fingerprint)
         self._rows = {(name, row.id): row for name, dataset in study.datasets.items() for row in dataset.rows}
         self._sources = {(name, source_id(row.path)): row for (name, _), row in self._rows.items()}
 
@@ -26,6 +27,11 @@ class Plan:
 
     def row(self, wildcards: Wildcards) -> Recording:
         return self._rows[wildcards.dataset, wildcards.recording]
+
+    def own_row(self, wildcards: Wildcards) -> Recording | None:
+        """If the job is about one recording, or its file."""
+        of_file = self._sources.get((wildcards.dataset, wildcards.get("source")))
+        return of_file or self._rows.get((wildcards.dataset, wildcards.get("recording")))
 
     def settings_by_dataset(self, analysis: str, model: type[Model]) -> dict[str, Model]:
         blocks = {name: dataset.blocks.get(analysis) for name, dataset in self.study.datasets.items()}
@@ -91,14 +97,12 @@ class Plan:
         """The folders that must be simulated first: that of the job's own file, or else all."""
         if not self.is_simulated(wildcards):
             return []
-        own = self._sources.get((wildcards.dataset, wildcards.get("source")))
-        own = own or self._rows.get((wildcards.dataset, wildcards.get("recording")))
-        folder = simulated_folder(wildcards.dataset)
+        own, folder = self.own_row(wildcards), simulated_folder(wildcards.dataset)
         rows = [own] if own else self.dataset(wildcards).rows
         return sorted({str(folder / row.path.relative_to(folder).parts[0]) for row in rows})
 
     def fingerprints(self, wildcards: Wildcards, files: Iterable[Path | None]) -> list[str]:
-        return [] if self.is_simulated(wildcards) else [fingerprint(file) for file in files if file]
+        return [] if self.is_simulated(wildcards) else [self._fingerprint(file) for file in files if file]
 
     def files_set(self, wildcards: Wildcards, analysis: str, part: type[Settings]) -> list[Path]:
         """The files that the keys of `part` name."""
@@ -116,7 +120,7 @@ class Plan:
     def source_fingerprint(self, wildcards: Wildcards) -> str | None:
         """Raw files are watched by this, not as inputs: Snakemake would miss a file replaced by an older
         one, a change inside a folder and a sidecar, and would take braces in a path for wildcards."""
-        return None if self.is_simulated(wildcards) else fingerprint(Path(self.source(wildcards)))
+        return None if self.is_simulated(wildcards) else self._fingerprint(Path(self.source(wildcards)))
 
     def read_settings(self, wildcards: Wildcards) -> dict[str, Any]:
         return self.dataset(wildcards).read.model_dump(mode="json")
@@ -133,7 +137,7 @@ class Plan:
 
     def events_fingerprint(self, wildcards: Wildcards) -> str | None:
         events = self.row(wildcards).events
-        return fingerprint(events) if events else None
+        return self._fingerprint(events) if events else None
 
 
 @cache

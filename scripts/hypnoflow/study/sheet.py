@@ -5,16 +5,19 @@ import json
 import re
 import unicodedata
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from hypnoflow.core.errors import InputError, listing
+from hypnoflow.core.errors import InputError, Problems, listing
 from hypnoflow.core.settings import beside
 from hypnoflow.io.text import MISSING, Row, parse_number, read_rows, same_name
 
 IDENTITY = ("subject", "session", "run", "condition")
 _FURTHER_FILES = ("events", "anat", "mask", "confounds", "eeg", "video")
-COLUMNS = (*IDENTITY, "path", *_FURTHER_FILES, "bads", "start", "stop", "exclude")
+FILE_COLUMNS = ("path", *_FURTHER_FILES)
+_MOST_LINES = 100_000
+COLUMNS = (*IDENTITY, *FILE_COLUMNS, "bads", "start", "stop", "exclude")
 _NOT_EXCLUDED = ("no", "false", "0")
 _SLIPS = {"bad": "bads", "excluded": "exclude", "event": "events", "conditions": "condition", "end": "stop"}
 
@@ -60,17 +63,27 @@ class Recording:
 
 
 def read_sheet(path: Path) -> list[Recording]:
-    columns, rows = read_rows(path, required=("subject", "path"))
+    return recordings_of(path, *read_rows(path, ("subject", "path"), _MOST_LINES))
+
+
+def recordings_of(path: Path, columns: list[str], rows: list[Row]) -> list[Recording]:
     if not rows:
         raise InputError(f"{path}: lists no recordings")
-    covariates = [name for name in columns if name not in COLUMNS]
+    covariates, problems = [name for name in columns if name not in COLUMNS], Problems()
     for name in covariates:
         # As a covariate, a slip such as `bad` would silently leave bad channels in.
         if name in _SLIPS and _SLIPS[name] not in columns:
-            raise InputError(f"{path}: the column '{name}' would do nothing; name it '{_SLIPS[name]}'")
-    recordings = [_recording(row, covariates) for row in rows]
-    _refuse_repeats(recordings, rows)
-    _refuse_mixed_case(path, recordings)
+            problems.lines.append(f"{path}: the column '{name}' would do nothing; name it '{_SLIPS[name]}'")
+    recordings: list[Recording] = []
+    first_line: dict[tuple[object, ...], int | None] = {}
+    for row in rows:
+        with problems.noted():
+            recordings.append(one := _recording(row, covariates))
+            key = (*one.identity.values(), one.path, one.start_s, one.stop_s)
+            if first_line.setdefault(key, row.line) != row.line:
+                raise InputError(f"{path}: lines {first_line[key]} and {row.line} are the same recording")
+    problems.lines += _mixed_case(path, recordings)
+    problems.refuse()
     return with_ids(recordings, [row.cells["path"] for row in rows])
 
 
@@ -123,15 +136,7 @@ def _file(row: Row, column: str) -> Path:
     return beside(row.path, row.required(column))
 
 
-def _refuse_repeats(recordings: list[Recording], rows: list[Row]) -> None:
-    first_line: dict[tuple[object, ...], int] = {}
-    for one, row in zip(recordings, rows, strict=True):
-        key = (*one.identity.values(), one.path, one.start_s, one.stop_s)
-        if first_line.setdefault(key, row.line) != row.line:
-            raise InputError(f"{row.path}: lines {first_line[key]} and {row.line} are the same recording")
-
-
-def _refuse_mixed_case(path: Path, recordings: list[Recording]) -> None:
+def _mixed_case(path: Path, recordings: list[Recording]) -> Iterator[str]:
     """`Awake` beside `awake` would split a group in two without a word."""
     for column in ("subject", "condition"):
         spellings: dict[str, set[str]] = {}
@@ -139,6 +144,4 @@ def _refuse_mixed_case(path: Path, recordings: list[Recording]) -> None:
             spellings.setdefault(same_name(one.identity[column]), set()).add(one.identity[column])
         for variants in spellings.values():
             if len(variants) > 1:
-                raise InputError(
-                    f"{path}: one {column} is spelt in several ways: {listing(sorted(variants))}"
-                )
+                yield f"{path}: one {column} is spelt in several ways: {listing(sorted(variants))}"

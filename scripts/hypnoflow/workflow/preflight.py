@@ -1,10 +1,14 @@
 """The checks before a run, which `hypnoflow check` also prints."""
 
-from collections.abc import Iterator
+import sys
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
 
-from hypnoflow.core.errors import InputError
+from hypnoflow.core.errors import InputError, Problems
+from hypnoflow.io.download import download
 from hypnoflow.study.analysis import CheckRequest, Finding
-from hypnoflow.study.load import Dataset, Study
+from hypnoflow.study.load import Dataset, Study, load_study
 from hypnoflow.workflow.registry import analyses
 
 
@@ -12,23 +16,46 @@ def findings(study: Study, dataset: Dataset) -> Iterator[Finding]:
     """Simulated files do not exist before a run, so there is nothing to find in them."""
     if dataset.simulation:
         return
-    absent = [
-        Finding("refusal", f"{place}: {file}: no such file or folder")
-        for place, file in dataset.input_files(dataset.recordings)
-        if not file.exists()
-    ]
-    yield from absent
-    if absent or not dataset.recordings:
+    absent = {file: place for place, file in dataset.input_files(dataset.recordings) if not file.exists()}
+    yield from (
+        Finding("refusal", f"{place}: {file}: no such file or folder") for file, place in absent.items()
+    )
+    rows = [row for row in dataset.recordings if not absent.keys() & {row.path, *row.files.values()}]
+    if not rows or any(file in absent for _, file in dataset.input_files([])):
         return
     for name, block in dataset.blocks.items():
         where = f"{study.file}: datasets.{dataset.name}.{name}"
-        request = CheckRequest(dataset.recordings, dataset.read, block.settings, block.chosen, where)
-        yield from analyses()[name].check(request)
+        try:
+            yield from analyses()[name].check(
+                CheckRequest(rows, dataset.read, block.settings, block.chosen, where)
+            )
+        except InputError as error:
+            yield Finding("refusal", str(error))
 
 
-def refuse_bad_input(study: Study) -> None:
-    """An unreadable file is no reason to refuse: its own dataset will fail and the others finish."""
-    found = [one for dataset in study.datasets.values() for one in findings(study, dataset)]
-    refusals = dict.fromkeys(one.text for one in found if one.level == "refusal")
-    if refusals:
-        raise InputError("\n".join(refusals))
+def ready_study(file: Path | None, overrides: Mapping[str, Any], *, may_download: bool) -> Study:
+    """Downloaded and checked.
+
+    An unreadable file is no reason to refuse: its own dataset will fail and the others finish.
+    """
+    problems = Problems()
+    study = load_study(file, analyses(), overrides, problems)
+    if study.awaited and may_download and not problems.lines:
+        for name, (archive, folder) in study.awaited.items():
+            print(f"{name}: downloading {archive.url}", file=sys.stderr)
+            download(archive.url, archive.sha256, folder)
+        study = load_study(file, analyses(), overrides, problems)
+    for line in skipped(study):
+        print(line, file=sys.stderr)
+    for dataset in study.datasets.values():
+        for finding in findings(study, dataset):
+            problems.lines += finding.text.splitlines() if finding.level == "refusal" else []
+    problems.refuse()
+    return study
+
+
+def skipped(study: Study) -> Iterator[str]:
+    yield from (f"{name}: skipped, as {path} is absent" for name, path in study.absent.items())
+    yield from (
+        f"{name}: a run will download {one.url} into {to}" for name, (one, to) in study.awaited.items()
+    )

@@ -14,7 +14,7 @@ from pydantic_core import to_jsonable_python
 from hypnoflow.core.settings import Settings
 from hypnoflow.io.settings import ReadSettings
 from hypnoflow.study.analysis import Simulation
-from hypnoflow.study.config import DatasetConfig, StudyConfig, with_blocks
+from hypnoflow.study.config import DatasetConfig, Download, StudyConfig, with_blocks
 from hypnoflow.study.contrasts import Contrast
 from hypnoflow.study.paths import WORKFLOW
 from hypnoflow.workflow.registry import analyses
@@ -35,6 +35,7 @@ def generated_files() -> dict[Path, str]:
     ]
     parts: dict[str, type[Settings]] = {
         "simulate": Simulation,
+        "download": Download,
         "read": ReadSettings,
         "contrasts.NAME": Contrast,
     }

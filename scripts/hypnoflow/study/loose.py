@@ -1,0 +1,72 @@
+"""A first guess at a sheet for files in no known layout. Only `hypnoflow init` uses it, for a user
+to correct."""
+
+import os
+import re
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+
+import nibabel
+
+from hypnoflow.io.images import reading
+from hypnoflow.study.analysis import InputKind
+from hypnoflow.study.folders import Found
+
+_ENDINGS: dict[InputKind, str] = {
+    "surface": r"\.[dp]tseries\.nii|(hemi-L.*|[._]L|^lh.*)\.func\.gii",
+    "volume": r"\.(nii|nii\.gz|mgz|par)",
+    "ephys": r"\.(edf|bdf|gdf|vhdr|set|fif|fif\.gz|cnt|hea|nwb|plx|tsq|mat|npy|npz)",
+}
+_NO_RECORDINGS = r"events|channels|participants|recordings|sheet|confounds"
+
+
+def guess(folder: Path) -> Found | None:
+    """The recordings of the commonest kind."""
+    found = sorted(_recordings(folder))
+    tables = [file for file in sorted(folder.rglob("*.[ct]sv")) if not re.search(_NO_RECORDINGS, file.name)]
+    found = found or [(file, "ephys") for file in tables]
+    if not found:
+        return None
+    kind = Counter(kind for _, kind in found).most_common(1)[0][0]
+    paths = [path for path, own in found if own == kind]
+    subjects = [_subject(path, folder) for path in paths]
+    rows = [
+        {"subject": subject, "run": str(subjects[: index + 1].count(subject)), "path": str(path)}
+        for index, (subject, path) in enumerate(zip(subjects, paths, strict=True))
+    ]
+    is_open_ephys = kind == "ephys" and all(path.is_dir() for path in paths)
+    return Found("Open Ephys" if is_open_ephys else "loose files", kind, rows)
+
+
+def _recordings(folder: Path) -> Iterator[tuple[Path, InputKind]]:
+    for parent, folders, names in os.walk(folder):
+        folders[:] = [name for name in folders if not name.startswith(".")]
+        if any(name == "structure.oebin" or name.endswith(".continuous") for name in names):
+            folders.clear()
+            yield Path(parent), "ephys"
+        elif any(name.casefold().endswith((".dcm", ".ima")) or name.startswith("MR.") for name in names):
+            yield Path(parent), "volume"
+        else:
+            for file in (Path(parent, name) for name in names if not name.startswith(".")):
+                kinds = (
+                    kind for kind, ending in _ENDINGS.items() if re.search(f"(?i)({ending})$", file.name)
+                )
+                if (kind := next(kinds, None)) and (kind != "volume" or _is_run(file)):
+                    yield file, kind
+
+
+def _is_run(file: Path) -> bool:
+    if file.suffix.casefold() == ".par":
+        return True
+    with reading(file):
+        return len(getattr(nibabel.load(file), "shape", ())) == 4
+
+
+def _subject(path: Path, folder: Path) -> str:
+    parts = path.relative_to(folder).parts
+    if labelled := re.search(r"sub-([A-Za-z0-9]+)", "/".join(parts)):
+        return labelled[1]
+    if not parts or parts[0].startswith(("Record Node", "experiment")):
+        return folder.name
+    return parts[0] if len(parts) > 1 or path.is_dir() else path.name.split(".")[0]

@@ -1,0 +1,44 @@
+"""Where a dataset's recordings are listed: in a sheet, or by the layout of a folder."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from hypnoflow.core.errors import InputError
+from hypnoflow.core.settings import beside
+from hypnoflow.io.download import is_vacant
+from hypnoflow.io.text import Row
+from hypnoflow.study.analysis import InputKind
+from hypnoflow.study.bids import is_bids
+from hypnoflow.study.config import DatasetConfig
+from hypnoflow.study.folders import recognise
+from hypnoflow.study.sheet import Recording, read_sheet, recordings_of
+
+_NOUNS = {"ephys": "electrophysiology", "volume": "BOLD volumes", "surface": "surface BOLD"}
+
+
+def origin(config: DatasetConfig, file: Path) -> Path:
+    return beside(file, str(config.recordings or config.bids or config.folder))
+
+
+def awaited_folder(config: DatasetConfig, file: Path) -> Path | None:
+    """Where the dataset's archive is still to be unpacked."""
+    if config.download is None:
+        return None
+    folder = beside(file, config.download.into) if config.download.into else origin(config, file)
+    return folder if is_vacant(folder) else None
+
+
+def listed_recordings(config: DatasetConfig, file: Path, kinds: Sequence[InputKind]) -> list[Recording]:
+    path = origin(config, file)
+    if config.recordings:
+        return read_sheet(path)
+    if config.bids and path.is_dir() and not is_bids(path):
+        raise InputError(f"{path}: is not the top of a BIDS dataset, which has a dataset_description.json")
+    if (found := recognise(path, kinds, config.select)) is None:
+        nouns = " or ".join(_NOUNS[kind] for kind in kinds)
+        raise InputError(f"{path}: has no {nouns} laid out as BIDS, HCP or Neurotycho; try hypnoflow init")
+    rows = [
+        Row(path / "*", None, cells | {"path": str(Path(cells["path"]).relative_to(path))})
+        for cells in found.rows
+    ]
+    return recordings_of(path, list(dict.fromkeys(name for cells in found.rows for name in cells)), rows)

@@ -1,0 +1,118 @@
+"""`hypnoflow init`: a first config and sheet for a folder of recordings."""
+
+import csv
+import json
+import os
+import re
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from hypnoflow.core.errors import InputError, listing
+from hypnoflow.io.ephys import open_signal
+from hypnoflow.io.events import label_counts, read_events
+from hypnoflow.io.settings import ReadSettings
+from hypnoflow.io.text import inert
+from hypnoflow.study.bids import is_derivative
+from hypnoflow.study.folders import Found, recognise
+from hypnoflow.study.loose import guess
+from hypnoflow.study.sheet import FILE_COLUMNS, IDENTITY
+from hypnoflow.workflow.registry import analyses
+
+CONFIG, SHEET = "study.yaml", "recordings.tsv"
+_PRESET_OF_LAYOUT = {"HCP": "gu2020-hcp", "Neurotycho": "gu2020-ecog"}
+
+
+def scaffold(folder: Path, output: Path, select: Mapping[str, Sequence[str]]) -> list[str]:
+    """Writes both files into `output`, and returns what to tell the user."""
+    folder, output = folder.resolve(), output.resolve()
+    for name in (CONFIG, SHEET):
+        if os.path.lexists(output / name):
+            raise InputError(f"{output / name}: exists already; move it, or choose another --output")
+    found = recognise(folder, ("surface", "volume", "ephys"), select) or guess(folder)
+    if found is None:
+        raise InputError(f"{folder}: holds no recording in a format that hypnoflow knows")
+    fitting = [name for name, analysis in analyses().items() if found.kind in analysis.reads]
+    name = re.sub(r"[^A-Za-z0-9]+", "-", folder.name).strip("-") or "data"
+    lines = [
+        f"# Written by hypnoflow init for {found.layout}. Correct {SHEET}, then: hypnoflow check {CONFIG}",
+        "# Every key is in hypnoflow's config/README.md. Paths are relative to this file.",
+        "results: results",
+        "seed: 0",
+        "datasets:",
+        f"  {json.dumps(name)}:",
+        f"    recordings: {SHEET}",
+        f"    # These analyses fit such recordings: {listing(fitting)}",
+        *(f"    {line}" for line in _suggested_keys(found)),
+    ]
+    output.mkdir(parents=True, exist_ok=True)
+    _write_sheet(found, output)
+    with (output / CONFIG).open("x", encoding="utf-8") as file:
+        file.write("\n".join(lines) + "\n")
+    subjects = dict.fromkeys(row["subject"] for row in found.rows)
+    return [
+        f"Found {found.layout}: {len(found.rows)} recordings of the subjects {listing(subjects)}",
+        f"Analyses that fit: {listing(fitting)}",
+        f"Wrote {output / SHEET}; look over its subjects and conditions",
+        f"Wrote {output / CONFIG}; give it to hypnoflow check",
+    ]
+
+
+def _suggested_keys(found: Found) -> list[str]:
+    if preset := _PRESET_OF_LAYOUT.get(found.layout):
+        return [f"preset: {preset}", "# waves: {reference_map: FILE}  # the cortical hierarchy"]
+    if found.kind == "surface":
+        return ["analyses: [waves]", "# waves: {reference_map: FILE}  # the cortical hierarchy"]
+    if found.kind == "volume":
+        done = found.layout == "BIDS" and is_derivative(found.rows)
+        return [
+            "analyses: [burst]  # the defaults are for humans; for animals name a preset",
+            "# preset: sirmpilatze2022-rat1",
+            "burst:",
+            f"  preprocess: {'temporal' if done else 'full'}  # full, temporal or none",
+            "  # cortex_mask: FILE",
+        ]
+    return _ephys_keys(found.rows[0])
+
+
+def _ephys_keys(row: dict[str, str]) -> list[str]:
+    hint = "# read: {sfreq: 1000, unit: uV}  # what the files do not say"
+    try:
+        signal = open_signal(Path(row["path"]), ReadSettings())
+        events = read_events(Path(row["events"])) if "events" in row else signal.events
+    except InputError as error:
+        return ["analyses: [states]", _comment(f"The first file did not open: {error}"), hint]
+    labels = [event.label for event in events if not event.is_bad]
+    commonest = max(dict.fromkeys(labels), key=labels.count, default="")
+    if signal.kind == "continuous" and labels.count(commonest) < 2:
+        return ["analyses: [states]", hint]
+    return [
+        "analyses: [evoked]",
+        hint,
+        _comment(f"The first file's events: {label_counts(events)}"),
+        "evoked:",
+        *([f"  event: {json.dumps(commonest)}  # the commonest; is it the stimulus?"] if labels else []),
+        "  # artifact_window: null  # if the stimulus leaves no electrical artefact",
+        "# ssvep: {stimuli: {LABEL: {tag: 15}}, reference: null}",
+    ]
+
+
+def _comment(text: str) -> str:
+    return "# " + "".join(letter if letter.isprintable() else " " for letter in text)
+
+
+def _write_sheet(found: Found, output: Path) -> None:
+    used = dict.fromkeys(column for row in found.rows for column in row)
+    columns = list(
+        dict.fromkeys([*(one for one in IDENTITY if one in used or one == "condition"), "path", *used])
+    )
+    with (output / SHEET).open("x", encoding="utf-8", newline="") as file:
+        writer = csv.writer(file, delimiter="\t", lineterminator="\n")
+        writer.writerow(map(inert, columns))
+        for row in found.rows:
+            paths = {name: _written(Path(row[name]), output) for name in FILE_COLUMNS if name in row}
+            writer.writerow(inert((row | paths).get(column, "")) for column in columns)
+
+
+def _written(path: Path, output: Path) -> str:
+    """Relative where the two may well be moved together."""
+    return os.path.relpath(path, output) if path.is_relative_to(output.parent) else str(path)
