@@ -10,10 +10,13 @@ sys.path.insert(0, str(Path(workflow.basedir, "scripts")))
 
 from hypnoflow.study.plan import Plan
 from hypnoflow.workflow.code import step
-from hypnoflow.workflow.launch import study_of
+from hypnoflow.workflow.launch import begin, study_of
+from hypnoflow.workflow.needs import Needs
+from hypnoflow.report.wiring import figures_in_report
 
 study = study_of(workflow, config)
 plan = Plan(study)
+needs = Needs(plan)
 # A rule file adds its analysis if it draws figures across this study's datasets.
 across_datasets = []
 
@@ -21,6 +24,9 @@ across_datasets = []
 # Snakemake's record of how each result was made then stays with the results. Kept elsewhere, a run
 # from another folder would not see changed settings.
 workdir: study.results
+
+
+report: "rules/captions/workflow.rst"
 
 
 wildcard_constraints:
@@ -46,6 +52,5 @@ rule all:
         rules.page.output,
 
 
-onerror:
-    # An earlier run's page would pass for this one's.
-    Path(rules.page.output.page).unlink(missing_ok=True)
+onstart:
+    begin(workflow, study)

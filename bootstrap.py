@@ -44,6 +44,8 @@ def main() -> int:
         set_up()
     except subprocess.CalledProcessError:
         sys.exit("The installation failed; the cause is above. Run the same command to try again.")
+    # Each job is a new process, and would compile the package again where bytecode is not cached by itself.
+    subprocess.run([str(PYTHON), "-m", "compileall", "-q", str(ROOT / "scripts" / "hypnoflow")], check=False)
     command = [str(PYTHON), "-m", *TASKS[options.task], *options.flags]
     return subprocess.run(command, cwd=ROOT, check=False).returncode
 

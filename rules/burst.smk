@@ -15,7 +15,8 @@ rule convert:
         "../envs/imaging.yaml"
     threads: 1
     resources:
-        mem_mb=4000,
+        mem_mb=needs.mb(600, per_gb=2500),
+        runtime=needs.minutes(10, per_gb=5),
     params:
         step=step("io.convert"),
         source=lambda wildcards: str(burst.named_image(wildcards)[0]),
@@ -35,7 +36,8 @@ rule burst_template:
         "../envs/imaging.yaml"
     threads: 1
     resources:
-        mem_mb=8000,
+        mem_mb=needs.mb(6000),
+        runtime=needs.minutes(60, per_recording=30),
     params:
         step=step("burst.steps.template"),
         sources=burst.sources(burst.template_images),
@@ -61,7 +63,8 @@ rule burst_anatomy:
         "../envs/imaging.yaml"
     threads: 1
     resources:
-        mem_mb=6000,
+        mem_mb=needs.mb(4000),
+        runtime=needs.minutes(90),
     params:
         step=step("burst.steps.anatomy"),
         source=burst.source(burst.named_image),
@@ -86,7 +89,8 @@ rule burst_align:
         "../envs/imaging.yaml"
     threads: 1
     resources:
-        mem_mb=6000,
+        mem_mb=needs.mb(2000, per_gb=1500),
+        runtime=needs.minutes(20, per_gb=30),
     params:
         step=step("burst.steps.align"),
         about=plan.raw_path,
@@ -114,7 +118,8 @@ rule burst_features:
         "../envs/imaging.yaml"
     threads: 1
     resources:
-        mem_mb=2000,
+        mem_mb=needs.mb(800, per_gb=1000),
+        runtime=needs.minutes(10, per_gb=10),
     params:
         step=step("burst.steps.features"),
         about=plan.raw_path,
@@ -145,7 +150,8 @@ rule burst_group:
         "../envs/imaging.yaml"
     threads: 8
     resources:
-        mem_mb=2000,
+        mem_mb=needs.mb(1500, per_recording=5),
+        runtime=needs.minutes(60),
     params:
         step=step("burst.steps.group"),
         labels=plan.labels,
@@ -169,7 +175,8 @@ rule burst_statistics:
         "../envs/report.yaml"
     threads: 1
     resources:
-        mem_mb=1000,
+        mem_mb=needs.mb(800, per_recording=2),
+        runtime=needs.minutes(10),
     params:
         step=step("burst.steps.statistics"),
         labels=plan.labels,
@@ -185,14 +192,15 @@ rule burst_figures:
     input:
         watch=[*rules.burst_group.output, *rules.burst_statistics.output],
     output:
-        folder=directory("{dataset}/burst/figures"),
+        folder=report(directory("{dataset}/burst/figures"), **figures_in_report("{dataset}", "burst")),
     log:
         "{dataset}/logs/burst/figures.log",
     conda:
         "../envs/report.yaml"
     threads: 1
     resources:
-        mem_mb=2000,
+        mem_mb=needs.mb(1500),
+        runtime=needs.minutes(15, per_recording=0.5),
     params:
         step=step("burst.steps.figures"),
         shown=burst.shown,
@@ -205,14 +213,15 @@ rule burst_across:
     input:
         watch=expand(rules.burst_figures.output.folder, dataset=burst.datasets),
     output:
-        folder=directory("_across/burst/figures"),
+        folder=report(directory("_across/burst/figures"), **figures_in_report("across datasets", "burst")),
     log:
         "logs/burst_across.log",
     conda:
         "../envs/report.yaml"
     threads: 1
     resources:
-        mem_mb=2000,
+        mem_mb=needs.mb(2000),
+        runtime=needs.minutes(20),
     params:
         step=step("burst.steps.across"),
         cohorts=burst.all_shown,

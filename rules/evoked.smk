@@ -15,7 +15,8 @@ rule evoked_preprocess:
         "../envs/ephys.yaml"
     threads: 1
     resources:
-        mem_mb=2500,
+        mem_mb=needs.mb(1000, per_gb=600),
+        runtime=needs.minutes(10, per_gb=5),
     params:
         step=step("evoked.steps.preprocess"),
         about=plan.raw_path,
@@ -39,7 +40,8 @@ rule evoked_features:
         "../envs/ephys.yaml"
     threads: 1
     resources:
-        mem_mb=2000,
+        mem_mb=needs.mb(1500, per_gb=500),
+        runtime=needs.minutes(15, per_gb=5),
     params:
         step=step("evoked.steps.features"),
         about=plan.raw_path,
@@ -65,7 +67,8 @@ rule evoked_collect:
         "../envs/report.yaml"
     threads: 1
     resources:
-        mem_mb=1000,
+        mem_mb=needs.mb(800, per_recording=3),
+        runtime=needs.minutes(10),
     params:
         step=step("evoked.steps.collect"),
         labels=plan.labels,
@@ -89,7 +92,8 @@ rule evoked_statistics:
         "../envs/report.yaml"
     threads: 1
     resources:
-        mem_mb=1000,
+        mem_mb=needs.mb(800),
+        runtime=needs.minutes(15),
     params:
         step=step("evoked.steps.statistics"),
         comparisons=plan.contrasts,
@@ -107,14 +111,15 @@ rule evoked_figures:
         maps=rules.evoked_collect.output.maps,
         notes=rules.evoked_collect.output.notes,
     output:
-        folder=directory("{dataset}/evoked/figures"),
+        folder=report(directory("{dataset}/evoked/figures"), **figures_in_report("{dataset}", "evoked")),
     log:
         "{dataset}/logs/evoked/figures.log",
     conda:
         "../envs/report.yaml"
     threads: 1
     resources:
-        mem_mb=2000,
+        mem_mb=needs.mb(1500),
+        runtime=needs.minutes(20),
     params:
         step=step("evoked.steps.figures"),
         bands=evoked.bands,

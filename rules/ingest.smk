@@ -7,7 +7,8 @@ rule simulate:
         "../envs/simulate.yaml"
     threads: 1
     resources:
-        mem_mb=4000,
+        mem_mb=needs.mb(1000, per_gb=3000),
+        runtime=needs.minutes(20, per_gb=20, per_recording=1),
     params:
         step=lambda wildcards: step(plan.simulator(wildcards)),
         part="{part}",
@@ -29,7 +30,8 @@ rule ingest:
         "../envs/ephys.yaml"
     threads: 1
     resources:
-        mem_mb=2000,
+        mem_mb=needs.mb(600, per_gb=1500),
+        runtime=needs.minutes(10, per_gb=5),
     params:
         step=step("io.ingest"),
         source=plan.source,

@@ -1,6 +1,15 @@
 from hypnoflow.report.wiring import ReportWiring
+from hypnoflow.workflow.preflight import skipped
 
 reporting = ReportWiring(plan)
+if reporting.overview_sources():
+    across_datasets.append("overview")
+
+
+localrules:
+    summary,
+    overview,
+    page,
 
 
 rule summary:
@@ -11,7 +20,13 @@ rule summary:
             "{dataset}/work/{analysis}/group_notes.json",
         ),
     output:
-        claims="{dataset}/claims.tsv",
+        claims=report(
+            "{dataset}/claims.tsv",
+            caption="captions/claims.rst",
+            category="{dataset}",
+            subcategory="claims",
+            labels={"table": "claims"},
+        ),
         exclusions="{dataset}/exclusions.tsv",
         notes="{dataset}/notes.tsv",
     log:
@@ -20,13 +35,60 @@ rule summary:
         "../envs/report.yaml"
     threads: 1
     resources:
-        mem_mb=500,
+        mem_mb=needs.mb(500),
+        runtime=needs.minutes(5),
     params:
         step=step("report.summary"),
         findings=reporting.claims,
         labels=plan.labels,
         sheet_exclusions=reporting.sheet_exclusions,
         simulated=plan.is_simulated,
+    script:
+        "../scripts/run_step.py"
+
+
+rule provenance:
+    input:
+        watch=plan.each_analysis("{dataset}/claims.tsv", "{dataset}/{analysis}/tables/contrasts.tsv"),
+    output:
+        record="{dataset}/provenance.json",
+    log:
+        "{dataset}/logs/provenance.log",
+    conda:
+        "../envs/report.yaml"
+    threads: 1
+    resources:
+        mem_mb=needs.mb(500),
+        runtime=needs.minutes(10, per_recording=0.5),
+    params:
+        step=step("report.provenance"),
+        facts=reporting.provenance,
+        sources=reporting.sources,
+        watch=reporting.source_fingerprints,
+        remembered=lambda wildcards: f"{wildcards.dataset}/work/checksums.json",
+    script:
+        "../scripts/run_step.py"
+
+
+rule overview:
+    input:
+        watch=reporting.overview_tables(),
+    output:
+        effects="_across/overview/tables/effects.tsv",
+        folder=report(
+            directory("_across/overview/figures"), **figures_in_report("across datasets", "overview")
+        ),
+    log:
+        "logs/overview.log",
+    conda:
+        "../envs/report.yaml"
+    threads: 1
+    resources:
+        mem_mb=needs.mb(600),
+        runtime=needs.minutes(5),
+    params:
+        step=step("report.overview"),
+        sources=lambda _: reporting.overview_sources(),
     script:
         "../scripts/run_step.py"
 
@@ -42,10 +104,12 @@ rule page:
         "../envs/report.yaml"
     threads: 1
     resources:
-        mem_mb=500,
+        mem_mb=needs.mb(500),
+        runtime=needs.minutes(5),
     params:
         step=step("report.page"),
         datasets=reporting.datasets,
+        skipped=lambda _: list(skipped(study)),
         across=across_datasets,
         seed=study.seed,
     script:

@@ -15,7 +15,8 @@ rule ssvep_features:
         "../envs/ephys.yaml"
     threads: 1
     resources:
-        mem_mb=2000,
+        mem_mb=needs.mb(1000, per_gb=600),
+        runtime=needs.minutes(10, per_gb=5),
     params:
         step=step("ssvep.steps.features"),
         about=plan.raw_path,
@@ -42,7 +43,8 @@ rule ssvep_statistics:
         "../envs/report.yaml"
     threads: 1
     resources:
-        mem_mb=2000,
+        mem_mb=needs.mb(800, per_recording=10),
+        runtime=needs.minutes(15),
     params:
         step=step("ssvep.steps.statistics"),
         labels=plan.labels,
@@ -59,14 +61,15 @@ rule ssvep_figures:
     input:
         watch=[*rules.ssvep_statistics.output],
     output:
-        folder=directory("{dataset}/ssvep/figures"),
+        folder=report(directory("{dataset}/ssvep/figures"), **figures_in_report("{dataset}", "ssvep")),
     log:
         "{dataset}/logs/ssvep/figures.log",
     conda:
         "../envs/report.yaml"
     threads: 1
     resources:
-        mem_mb=1500,
+        mem_mb=needs.mb(1000, per_recording=5),
+        runtime=needs.minutes(10),
     params:
         step=step("ssvep.steps.figures"),
         shown=ssvep.shown,

@@ -15,7 +15,8 @@ rule states_spectrogram:
         "../envs/ephys.yaml"
     threads: 1
     resources:
-        mem_mb=1000,
+        mem_mb=needs.mb(1000),
+        runtime=needs.minutes(10, per_gb=60),
     params:
         step=step("states.steps.spectrogram"),
         about=plan.raw_path,
@@ -40,7 +41,8 @@ rule states_components:
         "../envs/report.yaml"
     threads: 1
     resources:
-        mem_mb=2500,
+        mem_mb=needs.mb(2000),
+        runtime=needs.minutes(15, per_recording=2),
     params:
         step=step("states.steps.components"),
         labels=plan.labels,
@@ -66,7 +68,8 @@ rule states_statistics:
         "../envs/report.yaml"
     threads: 1
     resources:
-        mem_mb=1500,
+        mem_mb=needs.mb(1000, per_recording=10),
+        runtime=needs.minutes(30, per_recording=2),
     params:
         step=step("states.steps.statistics"),
         labels=plan.labels,
@@ -92,7 +95,8 @@ rule states_walk:
         "../envs/report.yaml"
     threads: 1
     resources:
-        mem_mb=1500,
+        mem_mb=needs.mb(1000, per_recording=20),
+        runtime=needs.minutes(30),
     params:
         step=step("states.steps.walk"),
         labels=plan.labels,
@@ -107,14 +111,15 @@ rule states_figures:
     input:
         watch=[*rules.states_statistics.output, *rules.states_walk.output],
     output:
-        folder=directory("{dataset}/states/figures"),
+        folder=report(directory("{dataset}/states/figures"), **figures_in_report("{dataset}", "states")),
     log:
         "{dataset}/logs/states/figures.log",
     conda:
         "../envs/report.yaml"
     threads: 1
     resources:
-        mem_mb=1500,
+        mem_mb=needs.mb(1500),
+        runtime=needs.minutes(10),
     params:
         step=step("states.steps.figures"),
         shown=states.shown,

@@ -4,6 +4,10 @@ from hypnoflow.waves.wiring import WavesWiring
 waves = WavesWiring(plan)
 
 
+localrules:
+    waves_two_axes,
+
+
 rule waves_layout:
     input:
         watch=waves.needs(waves.first),
@@ -15,7 +19,8 @@ rule waves_layout:
         "../envs/ephys.yaml"
     threads: 1
     resources:
-        mem_mb=1500,
+        mem_mb=needs.mb(1000, per_gb=1000),
+        runtime=needs.minutes(10),
     params:
         step=step("waves.steps.layout"),
         first=waves.source(waves.first),
@@ -39,7 +44,8 @@ rule waves_profiles:
         "../envs/ephys.yaml"
     threads: 1
     resources:
-        mem_mb=1500,
+        mem_mb=needs.mb(800, per_gb=1800),
+        runtime=needs.minutes(10, per_gb=10),
     params:
         step=step("waves.steps.profiles"),
         about=plan.raw_path,
@@ -65,7 +71,8 @@ rule waves_fit:
         "../envs/ephys.yaml"
     threads: 1
     resources:
-        mem_mb=1500,
+        mem_mb=needs.mb(1000, per_gb=1800),
+        runtime=needs.minutes(20, per_gb=30, per_recording=0.1),
     params:
         step=step("waves.steps.fit"),
         sources=waves.sources(waves.members),
@@ -89,7 +96,8 @@ rule waves_propagations:
         "../envs/ephys.yaml"
     threads: 1
     resources:
-        mem_mb=1500,
+        mem_mb=needs.mb(800, per_gb=1800),
+        runtime=needs.minutes(10, per_gb=10),
     params:
         step=step("waves.steps.propagations"),
         about=plan.raw_path,
@@ -117,7 +125,8 @@ rule waves_statistics:
         "../envs/report.yaml"
     threads: 1
     resources:
-        mem_mb=1500,
+        mem_mb=needs.mb(800, per_recording=1),
+        runtime=needs.minutes(15, per_recording=0.02),
     params:
         step=step("waves.steps.statistics"),
         layout_names=waves.layout_names,
@@ -147,7 +156,8 @@ rule waves_maps:
         "../envs/report.yaml"
     threads: 1
     resources:
-        mem_mb=1500,
+        mem_mb=needs.mb(1500, per_gb=1000),
+        runtime=needs.minutes(30, per_recording=0.05),
     params:
         step=step("waves.steps.maps"),
         subjects=waves.owners(waves.firsts),
@@ -172,7 +182,8 @@ rule waves_two_axes:
         "../envs/report.yaml"
     threads: 1
     resources:
-        mem_mb=500,
+        mem_mb=needs.mb(600),
+        runtime=needs.minutes(10),
     params:
         step=step("waves.steps.two_axes"),
         settings=plan.settings("waves", waves_settings.DemonstrationSettings),
@@ -185,14 +196,15 @@ rule waves_figures:
     input:
         watch=[*rules.waves_statistics.output, *rules.waves_maps.output, *rules.waves_two_axes.output],
     output:
-        folder=directory("{dataset}/waves/figures"),
+        folder=report(directory("{dataset}/waves/figures"), **figures_in_report("{dataset}", "waves")),
     log:
         "{dataset}/logs/waves/figures.log",
     conda:
         "../envs/report.yaml"
     threads: 1
     resources:
-        mem_mb=2000,
+        mem_mb=needs.mb(2000),
+        runtime=needs.minutes(30),
     params:
         step=step("waves.steps.figures"),
         shown=waves.shown,

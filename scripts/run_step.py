@@ -1,5 +1,15 @@
-"""The script of every rule. Snakemake puts this folder on the path, so jobs need no install step."""
+"""The script of every rule. It runs the package beside it, so jobs need no install step."""
 
-from hypnoflow.workflow.runner import run_job
+import gc
+import sys
 
-run_job(snakemake)  # type: ignore[name-defined]  # noqa: F821
+# Most of a short job is imports, which leave nothing to collect.
+gc.set_threshold(100_000)
+job = snakemake  # type: ignore[name-defined]  # noqa: F821
+# First, or another installed copy would run in place of the one whose digest the rule watches.
+sys.path.insert(0, job.scriptdir)
+
+from hypnoflow.workflow.runner import run_job  # noqa: E402
+
+run_job(job)
+gc.freeze()  # nor need the exit sift through them

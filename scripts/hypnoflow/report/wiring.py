@@ -1,7 +1,11 @@
 """The input and parameter functions of `rules/report.smk`."""
 
+import json
+from pathlib import Path
 from typing import Any
 
+from hypnoflow.report.software import software
+from hypnoflow.study.load import Block
 from hypnoflow.study.plan import Plan, Wildcards
 
 
@@ -29,6 +33,47 @@ class ReportWiring:
             if row.exclude
         ]
 
+    def provenance(self, wildcards: Wildcards) -> dict[str, Any]:
+        dataset = self._plan.dataset(wildcards)
+        return software() | {
+            "seed": self._plan.study.seed,
+            "simulate": self._plan.simulation(wildcards),
+            "read": self._plan.read_settings(wildcards),
+            "settings": {name: one.settings.model_dump(mode="json") for name, one in dataset.blocks.items()},
+            "contrasts": self._plan.contrasts(wildcards),
+            "recordings": [
+                {
+                    key: value
+                    for key, value in json.loads(json.dumps(vars(row), default=str)).items()
+                    if key != "place"
+                }
+                for row in dataset.rows
+            ],
+        }
+
+    def sources(self, wildcards: Wildcards) -> list[str]:
+        dataset = self._plan.dataset(wildcards)
+        return sorted({str(file) for _, file in dataset.input_files(dataset.recordings)})
+
+    def source_fingerprints(self, wildcards: Wildcards) -> list[str]:
+        return self._plan.fingerprints(wildcards, map(Path, self.sources(wildcards)))
+
+    def overview_sources(self) -> list[dict[str, Any]]:
+        """Each analysis of each dataset that has an awake-to-unresponsive contrast."""
+        return [
+            {"dataset": name, "analysis": analysis, "contrasts": contrasts}
+            for name, dataset in self._plan.study.datasets.items()
+            if (contrasts := [key for key, one in dataset.contrasts.items() if one.awake_to_unresponsive])
+            for analysis in dataset.blocks
+        ]
+
+    def overview_tables(self) -> list[str]:
+        return [
+            f"{source['dataset']}/{source['analysis']}/tables/{table}.tsv"
+            for source in self.overview_sources()
+            for table in ("contrasts", "contrast_values")
+        ]
+
     def shown_files(self) -> list[str]:
         return [
             f"{name}/{file}"
@@ -37,6 +82,7 @@ class ReportWiring:
                 "claims.tsv",
                 "exclusions.tsv",
                 "notes.tsv",
+                "provenance.json",
                 *(f"{one}/figures" for one in dataset.blocks),
             ]
         ]
@@ -50,10 +96,31 @@ class ReportWiring:
                 "citation": dataset.citation,
                 "n_recordings": len(dataset.rows),
                 "n_subjects": len({row.subject for row in dataset.rows}),
-                "changed": {analysis: block.changed for analysis, block in dataset.blocks.items()},
+                "analyses": [_analysis(*pair) for pair in dataset.blocks.items()],
                 "claim_figures": {
                     key: f"{claim.analysis}-{claim.figure}" for key, claim in dataset.claims.items()
                 },
             }
             for name, dataset in self._plan.study.datasets.items()
         ]
+
+
+def figures_in_report(category: str, subcategory: str) -> dict[str, Any]:
+    """How `snakemake --report` shows a folder of figures."""
+    return {
+        "patterns": ["{figure}.png"],
+        "caption": "captions/figure.rst",
+        "category": category,
+        "subcategory": subcategory,
+        "labels": {"figure": "{figure}"},
+    }
+
+
+def _analysis(name: str, block: Block) -> dict[str, Any]:
+    return block.settings.model_dump(include={"confidence", "n_resamples"}) | {
+        "name": name,
+        "changed": {key: json.dumps(value, ensure_ascii=False) for key, value in block.changed.items()},
+        "methods": block.methods.text,
+        "references": block.methods.references,
+        "version": software()["versions"].get("hypnoflow", "(not installed)"),
+    }

@@ -2,22 +2,35 @@
 
 Snakemake watches a rule's script but not what the script imports. With this digest among its
 parameters, a rule reruns when any module that its step reaches is edited, and for no other module.
+The versions of the libraries that those modules import count too.
 """
 
-import ast
 import hashlib
+import re
+import sys
+from collections.abc import Iterable
 from functools import cache
+from importlib import metadata
 from pathlib import Path
 
 from hypnoflow.study.paths import PACKAGE
+
+_IMPORT = re.compile(
+    r"^ *(?:from ([\w.]+) import (\([^)]*\)|[^#\n]+)|import ([\w.]+)(?: as \w+)? *(?:#.*)?$)", re.MULTILINE
+)
+_DISTRIBUTIONS = {"PIL": "pillow", "ants": "antspyx", "sklearn": "scikit-learn", "yaml": "pyyaml"}
+_DISTRIBUTIONS |= {"mpl_toolkits": "matplotlib", "pydantic_core": "pydantic"}
 
 
 @cache
 def step(name: str) -> str:
     """`evoked.steps.features` as `evoked.steps.features@<digest>`, the form that the runner takes."""
     digest = hashlib.sha256()
-    for file in sorted(files_used(f"hypnoflow.{name}")):
+    files = sorted(files_used(f"hypnoflow.{name}"))
+    for file in files:
         digest.update(file.read_bytes())
+    for library in sorted(libraries_used(files)):
+        digest.update(_version(library).encode())
     return f"{name}@{digest.hexdigest()[:16]}"
 
 
@@ -31,21 +44,34 @@ def files_used(module: str) -> set[Path]:
         file = waiting.pop()
         if file not in found:
             found.add(file)
-            waiting += _imports(file)
+            waiting += filter(None, map(_file, _imports(file)))
     return found | {template for file in found for template in file.parent.glob(f"{file.stem}.*.jinja")}
 
 
+def libraries_used(files: Iterable[Path]) -> set[str]:
+    """By the names that pip knows them by."""
+    tops = {name.split(".")[0] for file in files if file.suffix == ".py" for name in _imports(file)}
+    return {_DISTRIBUTIONS.get(top, top) for top in tops - sys.stdlib_module_names - {"hypnoflow"}}
+
+
 @cache
-def _imports(file: Path) -> list[Path]:
+def _version(library: str) -> str:
+    try:
+        return metadata.version(library)
+    except metadata.PackageNotFoundError:
+        return "absent"
+
+
+@cache
+def _imports(file: Path) -> list[str]:
+    # A pattern, as parsing every module would add a second to each start.
     names = []
-    for node in ast.walk(ast.parse(file.read_bytes())):
-        if isinstance(node, ast.Import):
-            names += [alias.name for alias in node.names]
-        elif isinstance(node, ast.ImportFrom):
-            names += [str(node.module), *(f"{node.module}.{alias.name}" for alias in node.names)]
-    return [found for name in names if (found := _file(name))]
+    for source, members, plain in _IMPORT.findall(file.read_text(encoding="utf-8")):
+        names += [plain] if plain else [source, *(f"{source}.{one}" for one in re.findall(r"\w+", members))]
+    return names
 
 
+@cache
 def _file(module: str) -> Path | None:
     top, *parts = module.split(".")
     path = PACKAGE.joinpath(*parts)

@@ -6,7 +6,10 @@ module, `about` names the file that an error should blame, and `watch` only trig
 """
 
 import logging
+import os
+import re
 import sys
+import time
 from contextlib import ExitStack
 from importlib import import_module
 from inspect import signature
@@ -18,12 +21,16 @@ from pydantic import validate_call
 from hypnoflow.core.atomic import atomically
 from hypnoflow.core.errors import InputError
 
+_THREAD_LIMITS = ("NUMBA_NUM_THREADS", "ITK_GLOBAL_DEFAULT_NUMBER_OF_THREADS")
 log = logging.getLogger(__name__)
 
 
 def run_job(job: Any) -> None:
     """`job` is the object that Snakemake gives a script."""
-    log_file = Path(job.log[0]).resolve()
+    started_s, log_file = time.monotonic(), Path(job.log[0]).resolve()
+    # Snakemake limits BLAS and OpenMP in the same way.
+    os.environ.update(dict.fromkeys(_THREAD_LIMITS, str(job.threads)))
+    os.environ["MNE_USE_NUMBA"] = "false"  # it would compile for longer than it saves
     handler = logging.FileHandler(log_file, mode="w", encoding="utf-8")
     logging.basicConfig(handlers=[handler], level=logging.WARNING, format="%(asctime)s %(message)s")
     logging.getLogger("hypnoflow").setLevel(logging.INFO)
@@ -34,7 +41,7 @@ def run_job(job: Any) -> None:
     try:
         log.info("%s starts", name)
         _run_step(name, arguments, dict(job.output.items()), job.threads)
-        log.info("%s is done", name)
+        log.info("%s is done, in %.1f s%s", name, time.monotonic() - started_s, _peak_memory())
     except Exception as error:
         expected = isinstance(error, InputError)
         cause = (
@@ -45,6 +52,12 @@ def run_job(job: Any) -> None:
         message = f"{about}: {cause}" if about and str(about) not in cause else cause
         log.error("error: %s", message, exc_info=not expected)
         sys.exit(f"hypnoflow: error: {message} (log: {log_file})")
+
+
+def _peak_memory() -> str:
+    status = Path("/proc/self/status")
+    found = re.search(r"VmHWM:\s*(\d+)", status.read_text()) if status.exists() else None
+    return f" and {int(found[1]) * 1024 / 1e6:.0f} MB" if found else ""
 
 
 def _run_step(name: str, arguments: dict[str, Any], outputs: dict[str, str], threads: int) -> None:

@@ -1,0 +1,15 @@
+# docs/cluster.md shows how to give your account and partition. Memory and time come from the rules.
+executor: slurm
+jobs: 200
+retries: 2 # each try asks for twice as much
+latency-wait: 60 # a shared file system may be slow to show a new file
+max-threads: 8
+# A recording's short jobs wait in the queue once, not one after another.
+groups:
+  - ingest=recording
+  - evoked_preprocess=recording
+  - evoked_features=recording
+  - ssvep_features=recording
+  - states_spectrogram=recording
+  - burst_align=recording
+  - burst_features=recording

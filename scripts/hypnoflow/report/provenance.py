@@ -1,0 +1,32 @@
+"""Step: what a dataset's results were made from."""
+
+import hashlib
+import json
+from pathlib import Path
+from typing import Any
+
+from hypnoflow.core.atomic import atomically
+from hypnoflow.core.errors import InputError
+from hypnoflow.io.sources import source_files
+
+
+def run(*, facts: dict[str, Any], sources: list[Path], remembered: Path, record: Path) -> None:
+    """`remembered` keeps checksums between runs, so that one new recording does not reread terabytes."""
+    known = json.loads(remembered.read_text(encoding="utf-8")) if remembered.exists() else {}
+    checksums, inputs = {}, []
+    for file in sorted({file for source in sources for file in source_files(source)}):
+        try:
+            status = file.stat()
+            key = f"{file} {status.st_size} {status.st_mtime_ns} {status.st_ctime_ns}"
+            checksums[key] = known.get(key) or _sha256(file)
+        except OSError as error:
+            raise InputError(f"{file}: {error.strerror}") from None
+        inputs.append({"path": str(file), "bytes": status.st_size, "sha256": checksums[key]})
+    with atomically(remembered) as draft:
+        draft.write_text(json.dumps(checksums), encoding="utf-8")
+    record.write_text(json.dumps(facts | {"inputs": inputs}, indent=1, ensure_ascii=False), encoding="utf-8")
+
+
+def _sha256(file: Path) -> str:
+    with file.open("rb") as content:
+        return hashlib.file_digest(content, "sha256").hexdigest()

@@ -1,0 +1,44 @@
+"""Which code is running."""
+
+import json
+import platform
+import re
+import subprocess
+from contextlib import suppress
+from functools import cache
+from importlib import metadata
+from typing import Any
+
+from hypnoflow.study.paths import WORKFLOW
+
+
+@cache
+def software() -> dict[str, Any]:
+    versions, required = {"python": platform.python_version()}, []
+    with suppress(metadata.PackageNotFoundError):
+        required = [line for line in metadata.requires("hypnoflow") or () if "'dev'" not in line]
+    for name in ["hypnoflow", *(re.split(r"[^\w.-]", line)[0] for line in required)]:
+        with suppress(metadata.PackageNotFoundError):
+            versions[name] = metadata.version(name)
+    return {"commit": _commit(), "versions": versions}
+
+
+def _commit() -> str | None:
+    """A clone's, ending in `-dirty` if it is edited; or the one that pip installed from."""
+    if (WORKFLOW / ".git").exists():
+        command = [
+            "git",
+            "-C",
+            str(WORKFLOW),
+            "describe",
+            "--always",
+            "--dirty",
+            "--abbrev=40",
+            "--exclude=*",
+        ]
+        with suppress(OSError, subprocess.CalledProcessError):
+            return subprocess.run(command, capture_output=True, text=True, check=True).stdout.strip()
+    with suppress(metadata.PackageNotFoundError, KeyError):
+        source = json.loads(metadata.distribution("hypnoflow").read_text("direct_url.json") or "{}")
+        return str(source["vcs_info"]["commit_id"])
+    return None
