@@ -21,7 +21,7 @@ def test_figures_are_marked_as_simulated_and_unavailable_ones_have_a_reason_and_
         tmp_path, [Drawing("a", "A", "", drawn), Drawing("b", "B", "", lacking)], None, simulated=True
     )
     assert figures[0].get_suptitle() == "A (simulated)"
-    assert sorted(file.name for file in tmp_path.iterdir()) == ["a.pdf", "a.png", "index.json"]
+    assert sorted(file.name for file in tmp_path.iterdir()) == ["a.pdf", "a.png", "a.rst", "index.json"]
     assert [entry.reason for entry in read_manifest(tmp_path)] == [None, "one subject"]
 
 

@@ -1,6 +1,7 @@
 """Draws an analysis's figures and saves them, each as PNG and PDF."""
 
 import logging
+import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -71,11 +72,13 @@ def _save(folder: Path, drawing: Drawing[Results], results: Results, simulated: 
         figure.set_layout_engine(None)
     figure.savefig(folder / f"{drawing.name}.png", dpi=_DOTS_PER_INCH)
     figure.savefig(folder / f"{drawing.name}.pdf", dpi=_DOTS_PER_INCH, metadata={"CreationDate": None})
+    # For `snakemake --report`. The backslashes keep reStructuredText from reading anything as markup.
+    caption = re.sub(r"([^\w\s]|_)", r"\\\1", " ".join(f"{figure.get_suptitle()}. {drawing.caption}".split()))
+    (folder / f"{drawing.name}.rst").write_text(caption + "\n", encoding="utf-8")
     if isinstance(drawn, Film):
         _save_film(drawn, folder / f"{drawing.name}.gif")
-    return replace(
-        entry, is_film=isinstance(drawn, Film), width_px=round(figure.get_figwidth() * _CSS_PIXELS_PER_INCH)
-    )
+    width_px, height_px = (round(side * _CSS_PIXELS_PER_INCH) for side in figure.get_size_inches())
+    return replace(entry, is_film=isinstance(drawn, Film), width_px=width_px, height_px=height_px)
 
 
 def _save_film(film: Film, file: Path) -> None:

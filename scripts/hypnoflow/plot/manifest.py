@@ -13,6 +13,7 @@ class Entry:
     title: str
     caption: str
     width_px: int = 0
+    height_px: int = 0
     is_film: bool = False
     section: str = ""
     """Figures that come one for each recording share a section, which the page folds away."""

@@ -29,13 +29,18 @@ INK, QUIET, FAINT = "#1c1c1c", "#707070", "#c4c4c4"
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 BLUE, VERMILION, GREEN, PINK, ORANGE, SKY = "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9"
-PALETTE = (BLUE, VERMILION, GREEN, PINK, ORANGE, SKY, "#332288", "#999933", "#882255", QUIET)
+INDIGO = "#332288"
+PALETTE = (BLUE, VERMILION, GREEN, PINK, ORANGE, SKY, INDIGO, "#999933", "#882255", QUIET)
 _FIXED = {"awake": BLUE, "propofol": VERMILION, "ketamine": GREEN, "sevoflurane": PINK, "isoflurane": ORANGE}
+_FIXED |= {"air": BLUE, "eyes-open": BLUE, "recovery": SKY, "sleep": INDIGO, "asleep": INDIGO}
 
 
 def colours_of(levels: Iterable[str]) -> dict[str, str]:
     """Common conditions have one colour in every dataset; other levels take the free ones in turn."""
-    fixed = {level: _FIXED.get(same_name(level)) for level in levels}
+    fixed: dict[str, str | None] = {}
+    for level in dict.fromkeys(levels):
+        colour = _FIXED.get(same_name(level))
+        fixed[level] = None if colour in fixed.values() else colour
     free = cycle([colour for colour in PALETTE if colour not in fixed.values()])
     return {level: colour or next(free) for level, colour in fixed.items()}
 

@@ -1,6 +1,5 @@
 """Step: the results page. It links to files by relative paths and loads nothing from elsewhere."""
 
-import json
 from pathlib import Path
 from typing import Any
 
@@ -10,29 +9,34 @@ import pandas as pd
 from hypnoflow.io.tables import read_table
 from hypnoflow.io.text import MISSING
 from hypnoflow.plot.manifest import read_manifest
+from hypnoflow.report.methods import methods_text
 
 
-def run(*, datasets: list[dict[str, Any]], across: list[str], seed: int, page: Path) -> None:
+def run(
+    *, datasets: list[dict[str, Any]], skipped: list[str], across: list[str], seed: int, page: Path
+) -> None:
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
     template = environment.from_string(Path(__file__).with_suffix(".html.jinja").read_text(encoding="utf-8"))
-    sections = [dataset | _results(page.parent / dataset["name"], dataset["changed"]) for dataset in datasets]
-    shared = {name: read_manifest(page.parent / "_across" / name / "figures") for name in across}
-    page.write_text(template.render(datasets=sections, across=shared, seed=seed), encoding="utf-8")
+    sections = [one | _results(page.parent / one["name"], one["analyses"], seed) for one in datasets]
+    shared = {
+        name: read_manifest(page.parent / "_across" / name / "figures")
+        for name in sorted(across, key=lambda name: name != "overview")
+    }
+    page.write_text(template.render(datasets=sections, skipped=skipped, across=shared), encoding="utf-8")
 
 
-def _results(folder: Path, changed: dict[str, dict[str, Any]]) -> dict[str, Any]:
-    notes = _text_table(folder / "notes.tsv")
-    analyses = [
-        {
-            "name": name,
-            "figures": read_manifest(folder / name / "figures"),
-            "tables": sorted(file.name for file in (folder / name / "tables").glob("[!.]*.tsv")),
-            "changed": {key: json.dumps(value, ensure_ascii=False) for key, value in settings.items()},
+def _results(folder: Path, planned: list[dict[str, Any]], seed: int) -> dict[str, Any]:
+    notes, analyses = _text_table(folder / "notes.tsv"), []
+    for analysis in planned:
+        own = folder / analysis["name"]
+        found = {
+            "figures": read_manifest(own / "figures"),
+            "tables": [file.name for file in sorted(own.glob("tables/[!.]*.tsv")) if _has_rows(file)],
+            "methods": methods_text(analysis, notes, _text_table(own / "tables" / "contrasts.tsv"), seed),
         }
-        for name, settings in changed.items()
-    ]
+        analyses.append(analysis | found)
     return {
         "claims": _text_table(folder / "claims.tsv").to_dict("records"),
         "exclusions": _text_table(folder / "exclusions.tsv").to_dict("records"),
@@ -42,8 +46,13 @@ def _results(folder: Path, changed: dict[str, dict[str, Any]]) -> dict[str, Any]
     }
 
 
+def _has_rows(file: Path) -> bool:
+    with file.open("rb") as lines:
+        return bool(lines.readline() and lines.readline())
+
+
 def _text_table(file: Path) -> pd.DataFrame:
-    return read_table(file).astype(object).fillna(MISSING)
+    return read_table(file).astype(object).map(lambda cell: MISSING if pd.isna(cell) else str(cell))
 
 
 def _grouped(notes: pd.DataFrame) -> list[dict[str, Any]]:

@@ -26,6 +26,12 @@ class Size:
     period_s: float
     settings: dict[str, Any]
 
+    @property
+    def period_starts_s(self) -> dict[str, float]:
+        return {
+            name: PAUSE_S + index * (self.period_s + PAUSE_S) for index, name in enumerate(MONKEY_PERIODS)
+        }
+
 
 _FEWER_DRAWS = {"n_spins": 200, "n_permutations": 10_000, "n_shifts": 30}
 SIZES = {
@@ -47,15 +53,17 @@ def plan_simulation(request: SimulationRequest) -> SimulatedStudy:
     size = SIZES[request.simulation.size]
     if request.cohort == "ecog":
         rows = [
-            Recording(subject, Path("monkeys", subject, "Session1"), condition=condition)
+            Recording(
+                subject,
+                Path("monkeys", subject, "Session1"),
+                condition=condition,
+                start_s=start_s,
+                stop_s=start_s + size.period_s,
+            )
             for subject in subjects(size.n_monkeys, "monkey")
-            for condition in MONKEY_PERIODS
+            for condition, start_s in size.period_starts_s.items()
         ]
-        periods = {condition: label for condition, (label, _) in MONKEY_PERIODS.items()}
-        needed: dict[str, Any] = {
-            "reference_map": request.folder / "monkeys" / "myelin.tsv",
-            "periods": periods,
-        }
+        needed: dict[str, Any] = {"reference_map": request.folder / "monkeys" / "myelin.tsv"}
         return SimulatedStudy(rows, needed | size.settings, {"cohort": "ecog"})
     rows = [
         Recording(subject, bold_path(subject, run), run=str(run), condition=condition)

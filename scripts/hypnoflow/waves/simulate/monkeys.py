@@ -37,8 +37,8 @@ def write_monkeys(folder: Path, size: cohort.Size, has_effect: bool, seed: int) 
             [0.25 * model.patchy_noise(points_mm, 4, len(slow_s), _SLOW_STEP_S, rng) for _ in _RHYTHMS]
         )
         labels, marks_s = [], []
-        for index, (condition, (label, drowsiness)) in enumerate(cohort.MONKEY_PERIODS.items()):
-            start_s = cohort.PAUSE_S + index * (size.period_s + cohort.PAUSE_S)
+        for condition, (label, drowsiness) in cohort.MONKEY_PERIODS.items():
+            start_s = size.period_starts_s[condition]
             labels += [f"{label}-Start", f"{label}-End"]
             marks_s += [start_s, start_s + size.period_s]
             for band, level in enumerate(levels):

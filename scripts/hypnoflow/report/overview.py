@@ -1,0 +1,44 @@
+"""Step: every dataset's effects of losing responsiveness, on one scale."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from hypnoflow.io.tables import read_table, write_table
+from hypnoflow.plot.gallery import save_figures
+from hypnoflow.report.figures import drawings
+from hypnoflow.stats.standardised import standardised_difference
+
+_FEWEST_SUBJECTS = 3
+_LABELS = ["dataset", "analysis", "contrast", "measure", "first", "second", "n_first", "n_second"]
+
+
+def run(*, sources: list[dict[str, Any]], effects: Path, folder: Path) -> None:
+    rows = [row for source in sources for row in _effects(source)]
+    table = pd.DataFrame(rows, columns=[*_LABELS, "estimate", "ci_low", "ci_high", "reason", "simulated"])
+    write_table(table, effects)
+    save_figures(folder, drawings(table), table, simulated=False)
+
+
+def _effects(source: dict[str, Any]) -> Iterator[dict[str, Any]]:
+    tables = Path(source["dataset"], source["analysis"], "tables")
+    tests, values = (read_table(tables / f"{name}.tsv") for name in ("contrasts", "contrast_values"))
+    for test in tests[tests["contrast"].isin(source["contrasts"])].to_dict("records"):
+        own = values[(values["contrast"] == test["contrast"]) & (values["measure"] == test["measure"])]
+        first, second = (
+            own[own["level"] == test[place]].sort_values("subject")["value"].to_numpy(dtype=float)
+            for place in ("first", "second")
+        )
+        row = {name: (source | test)[name] for name in [*_LABELS, "simulated"]}
+        if min(len(first), len(second)) < _FEWEST_SUBJECTS:
+            yield row | {"reason": f"it needs {_FEWEST_SUBJECTS} subjects with a value at each level"}
+        elif (
+            first.std() + second.std() < 1e-9 * (abs(first).max() + abs(second).max())
+            or not own["value"].any()
+        ):
+            yield row | {"reason": "the subjects do not differ"}
+        else:
+            found = standardised_difference(first, second, paired=str(test["paired"]).lower() == "true")
+            yield row | dict(zip(("estimate", "ci_low", "ci_high"), found, strict=True))
