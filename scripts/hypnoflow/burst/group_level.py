@@ -19,6 +19,8 @@ class GroupMap:
     p_positive: np.ndarray
     p_negative: np.ndarray
     smallest_p: float
+    scores: np.ndarray
+    """TFCE, with the sign of t."""
 
 
 def sign_flip_test(
@@ -63,7 +65,11 @@ def sign_flip_test(
     if is_exhaustive:
         highs = lows = np.concatenate([highs, lows])
     return GroupMap(
-        t_maps(flips[0]), _share_reaching(highs, observed), _share_reaching(lows, -observed), 1 / len(highs)
+        t_maps(flips[0]),
+        _share_reaching(highs, observed),
+        _share_reaching(lows, -observed),
+        1 / len(highs),
+        observed,
     )
 
 

@@ -121,19 +121,23 @@ def _leading_directions(response: np.ndarray, max_var: float) -> np.ndarray:
 
 def _excess_transitions(baseline: np.ndarray, response: np.ndarray, k: float, n_steps: int) -> float:
     before, after = (np.abs(trace[:, np.newaxis] - trace) for trace in (baseline, response))
-    thresholds = np.sort(np.linspace(np.median(before), after.max(), n_steps))
-    excess = _transition_density(after, thresholds) - k * _transition_density(before, thresholds)
+    low, high = sorted((np.median(before), after.max()))
+    excess = _transition_density(after, low, high, n_steps) - k * _transition_density(
+        before, low, high, n_steps
+    )
     return max(0.0, len(response) * float(excess.max()))
 
 
-def _transition_density(distances: np.ndarray, thresholds: np.ndarray) -> np.ndarray:
-    """Transitions over T², for all thresholds in one pass.
+def _transition_density(distances: np.ndarray, low: float, high: float, n_steps: int) -> np.ndarray:
+    """Transitions over T², for even thresholds from `low` to `high` in one pass.
 
     Two neighbouring distances disagree for just the thresholds from the smaller up to, but not
     including, the larger: count where these intervals open and close.
     """
-    first_within = np.searchsorted(thresholds, distances)
+    steps = (distances - low) / ((high - low) or 1e-300)  # exactly 0 and 1 at the two ends
+    steps *= n_steps - 1
+    first_within = np.ceil(steps, out=steps).clip(0, n_steps, out=steps).astype(np.intp)
     left, right = first_within[:, :-1], first_within[:, 1:]
-    opened = np.bincount(np.minimum(left, right).ravel(), minlength=len(thresholds) + 1)
-    closed = np.bincount(np.maximum(left, right).ravel(), minlength=len(thresholds) + 1)
+    opened = np.bincount(np.minimum(left, right).ravel(), minlength=n_steps + 1)
+    closed = np.bincount(np.maximum(left, right).ravel(), minlength=n_steps + 1)
     return np.cumsum(opened - closed)[:-1] / distances.size

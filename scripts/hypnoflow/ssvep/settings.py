@@ -14,8 +14,11 @@ Panel = Literal["left", "right", "tag"]
 
 class Stimulus(Settings):
     left: Positive | None = None
+    """The frequency of the left panel."""
     right: Positive | None = None
+    """That of the right one."""
     tag: Positive | None = None
+    """The frequency, where there are no sides."""
 
     @model_validator(mode="after")
     def _has_sides_or_none(self) -> Self:

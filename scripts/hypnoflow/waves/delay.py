@@ -34,12 +34,17 @@ def peak_samples(segment: np.ndarray) -> np.ndarray:
     """
     if segment.shape[1] < 3:
         return np.full(len(segment), np.nan)
-    inner = segment[:, 1:-1]
-    heights = np.where((inner > segment[:, :-2]) & (inner >= segment[:, 2:]), inner, 0)
-    rows, best = np.arange(len(segment)), heights.argmax(axis=1)
-    samples = np.where(heights[rows, best] > 0, best + 1.0, np.nan)
+    # Segments are short and positions many, so each step takes one moment of all positions.
+    moments = np.ascontiguousarray(segment.copy().T)
+    heights, best = np.zeros_like(moments[0]), np.zeros(len(segment), dtype=np.int32)
+    for sample in range(1, len(moments) - 1):
+        now = moments[sample]
+        is_best = (now > moments[sample - 1]) & (now >= moments[sample + 1]) & (now > heights)
+        np.fmax(heights, now * is_best, out=heights)
+        np.maximum(best, np.int32(sample) * is_best, out=best)
+    samples = np.where(best > 0, best, np.nan)
     # Level stretches are rare in measured signals, so their rows can take the slow way.
-    for row in np.flatnonzero(np.isfinite(samples) & (inner[rows, best] == segment[rows, best + 2])):
+    for row in np.flatnonzero((best > 0) & (heights == moments[best + 1, np.arange(len(segment))])):
         peaks = find_peaks(segment[row])[0]
         highest = peaks[segment[row, peaks].argmax()] if peaks.size else None
         samples[row] = highest if highest is not None and segment[row, highest] > 0 else np.nan
