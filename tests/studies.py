@@ -1,6 +1,7 @@
 """Small studies on disk, and ways to run them."""
 
 import re
+import shutil
 import subprocess
 import sys
 from collections import Counter
@@ -30,6 +31,41 @@ def write_sheet(path, rows):
     return path.name
 
 
+def example(name):
+    """A dataset as the manual shows it."""
+    pages = "".join(page.read_text() for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))])
+    blocks = re.findall(r"```yaml\n(datasets:.*?)```", pages, re.DOTALL)
+    return next(found[name] for block in blocks if name in (found := yaml.safe_load(block)["datasets"]))
+
+
+def clone(folder):
+    """A copy of the workflow that a test may edit."""
+    for name in ("config", "envs", "profiles", "rules", "scripts"):
+        shutil.copytree(ROOT / name, folder / name)
+    for name in ("Snakefile", "pyproject.toml", "README.md", "LICENSE", ".gitignore"):
+        shutil.copy(ROOT / name, folder)
+    return folder
+
+
+def small_study(folder, subjects="ab", **evoked):
+    """Two seconds' work for each subject. Raw files that are there already stay."""
+    folder.mkdir(exist_ok=True)
+    for name in subjects:
+        if not (folder / f"{name}_raw.fif").exists():
+            stimulated_raw(ord(name)).save(folder / f"{name}_raw.fif", verbose="ERROR")
+    sheet = write_sheet(
+        folder / "sheet.tsv", [{"subject": one, "path": f"{one}_raw.fif"} for one in subjects]
+    )
+    evoked = {"wavelets": {"step_hz": 6, "n_surrogates": 100}} | evoked
+    return write_study(folder, mine={"recordings": sheet, "analyses": ["evoked"], "evoked": evoked})
+
+
+def tables(results):
+    found = {file.relative_to(results): file.read_bytes() for file in results.glob("*/*/tables/*.tsv")}
+    assert found
+    return found
+
+
 def stimulated_raw(seed=0, n_stimuli=12, label="stim", sfreq_hz=200.0, gap_s=3.0):
     """Four channels of noise with a damped response to each stimulus."""
     rng = np.random.default_rng(seed)
@@ -48,15 +84,14 @@ def hypnoflow(*words, cwd=None):
     return _finished([sys.executable, "-m", "hypnoflow", *map(str, words)], cwd)
 
 
-def snakemake(config, *flags, succeeds=True, root=ROOT):
+def snakemake_command(config, *flags, root=ROOT):
     """Plain Snakemake in a clone. Its flags may name targets."""
-    command = [
-        sys.executable,
-        str(ROOT / "tests" / "warm_snakemake.py"),
-        "--snakefile",
-        str(root / "Snakefile"),
-    ]
-    done = _finished([*command, "--configfile", str(config), "--cores", "2", *flags], config.parent)
+    command = [sys.executable, ROOT / "tests" / "warm_snakemake.py", "--snakefile", root / "Snakefile"]
+    return list(map(str, [*command, "--configfile", config, "--cores", "2", *flags]))
+
+
+def snakemake(config, *flags, succeeds=True, root=ROOT):
+    done = _finished(snakemake_command(config, *flags, root=root), config.parent)
     assert (done.returncode == 0) == succeeds, (
         re.findall("hypnoflow: error.*", done.stdout) or done.stdout[-2000:]
     )

@@ -2,13 +2,11 @@
 
 import ast
 import re
-import sys
-from importlib.metadata import packages_distributions
 
 import pytest
 import yaml
 
-from hypnoflow.workflow.code import files_used
+from hypnoflow.workflow.code import _imports, files_used, libraries_used
 from hypnoflow.workflow.reference import documented_keys, generated_files
 from hypnoflow.workflow.registry import analyses
 from tests.studies import ROOT
@@ -18,6 +16,10 @@ RULES = [
     for file in sorted(ROOT.glob("rules/*.smk"))
     for rule in re.findall(r"^rule (\w+):\n((?:    .*\n)+)", file.read_text(), re.MULTILINE)
 ]
+
+
+def steps_of(rule):
+    return re.findall(r'step\("([\w.]+)"\)', rule) or [f"{one}.steps.simulate" for one in analyses()]
 
 
 def pins(environment):
@@ -36,6 +38,33 @@ def test_every_setting_is_documented(name):
     ] == []
 
 
+@pytest.mark.parametrize("name", analyses())
+def test_every_setting_is_used(name):
+    """By a step: settings and the methods text do not count."""
+    modules = [
+        f"hypnoflow.{name}.steps.{file.stem}" for file in ROOT.glob(f"scripts/hypnoflow/{name}/steps/*.py")
+    ]
+    files = set().union(*map(files_used, [*modules, f"hypnoflow.{name}.wiring"]))
+    code = "".join(file.read_text() for file in files if file.name not in ("settings.py", "methods.py"))
+    keys = [key for key, *_ in documented_keys(analyses()[name].settings, nested=True)]
+    assert [key for key in keys if not re.search(rf'[."]{key.split(".")[-1]}\b', code)] == []
+
+
+def test_the_pattern_that_finds_imports_misses_none():
+    for file in ROOT.glob("scripts/hypnoflow/**/*.py"):
+        nodes = [
+            one
+            for one in ast.walk(ast.parse(file.read_text()))
+            if isinstance(one, ast.Import | ast.ImportFrom)
+        ]
+        expected = {
+            ".".join(filter(None, [getattr(node, "module", ""), one.name]))
+            for node in nodes
+            for one in node.names
+        }
+        assert expected <= set(_imports(file)), file
+
+
 @pytest.mark.parametrize("environment", sorted(file.name for file in ROOT.glob("envs/*.yaml")))
 def test_environments_pin_the_locked_versions(environment):
     assert set(pins(environment)) <= set((ROOT / "requirements.lock").read_text().split())
@@ -43,17 +72,13 @@ def test_environments_pin_the_locked_versions(environment):
 
 @pytest.mark.parametrize(("name", "body"), RULES, ids=[name for name, _ in RULES])
 def test_a_rule_is_complete_and_its_environment_has_what_its_step_imports(name, body):
-    assert [part for part in ("log:", "conda:", "threads:", "mem_mb=", "step=") if part not in body] == []
-    steps = re.findall(r'step\("([\w.]+)"\)', body) or [f"{one}.steps.simulate" for one in analyses()]
-    imported = set()
-    for file in set().union(*(files_used(f"hypnoflow.{step}") for step in [*steps, "workflow.runner"])):
-        for node in ast.walk(ast.parse(file.read_text())) if file.suffix == ".py" else ():
-            if isinstance(node, ast.Import | ast.ImportFrom):
-                imported.add((getattr(node, "module", None) or node.names[0].name).split(".")[0])
-    distributions = packages_distributions()
-    needed = {
-        distributions[module][0].lower() for module in imported - sys.stdlib_module_names - {"hypnoflow"}
-    }
+    assert [
+        part for part in ("log:", "conda:", "threads:", "mem_mb=", "runtime=", "step=") if part not in body
+    ] == []
+    steps = steps_of(body)
+    needed = libraries_used(
+        set().union(*(files_used(f"hypnoflow.{step}") for step in [*steps, "workflow.runner"]))
+    )
     assert needed <= {pin.split("==")[0] for pin in pins(re.search(r"envs/(.+\.yaml)", body)[1])}
 
 

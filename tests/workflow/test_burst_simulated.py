@@ -11,21 +11,20 @@ from hypnoflow.io.tables import read_table
 from hypnoflow.plot.manifest import read_manifest
 from tests.studies import snakemake, verdicts, write_study
 
-COHORTS = ["human", "macaque", "marmoset", "rat1", "rat2"]
-
-
-def dataset(name, size="demo", effect="paper"):
-    burst = {"preprocess": "full" if name == "rat1" else "temporal", "n_resamples": 200}
-    return {"simulate": {"size": size, "effect": effect}, "preset": f"sirmpilatze2022-{name}", "burst": burst}
+pytestmark = pytest.mark.slow
+OTHERS = ["macaque", "marmoset", "rat2"]
+COHORTS = ["human", "rat1", *OTHERS]
 
 
 @pytest.fixture(scope="module")
-def results(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("cohorts")
-    config = write_study(
-        folder, **{name: dataset(name) for name in COHORTS}, null=dataset("human", "tiny", "none")
-    )
-    snakemake(config, "human/burst/figures", *(f"{name}/claims.tsv" for name in [*COHORTS, "null"]))
+def results(demo, tmp_path_factory):
+    folder, burst = tmp_path_factory.mktemp("cohorts"), {"preprocess": "temporal", "n_resamples": 200}
+    datasets = {
+        name: {"simulate": {}, "preset": f"sirmpilatze2022-{name}", "burst": burst} for name in OTHERS
+    }
+    snakemake(write_study(folder, **datasets), *(f"{name}/claims.tsv" for name in OTHERS))
+    (folder / "results/human").symlink_to(demo / "burst-human")
+    (folder / "results/rat1").symlink_to(demo / "burst-rat")
     return folder / "results"
 
 
@@ -70,6 +69,6 @@ def test_every_figure_of_the_human_cohort_is_drawn(results):
     assert [entry.name for entry in read_manifest(results / "human/burst/figures") if entry.reason] == []
 
 
-def test_without_an_effect_nothing_is_selected_and_no_claim_holds(results):
-    assert not runs_with_truth(results / "null")["selected"].any()
-    assert "holds" not in set(verdicts(results / "null")["verdict"])
+def test_without_an_effect_nothing_is_selected_and_no_claim_holds(null):
+    assert not runs_with_truth(null / "burst-human")["selected"].any()
+    assert "holds" not in set(verdicts(null / "burst-human")["verdict"])

@@ -65,6 +65,7 @@ def test_a_corrupt_file_fails_its_own_dataset_and_unusable_recordings_are_listed
     done = hypnoflow("run", config)
     assert done.returncode
     assert "broken.edf: cannot be read" in done.stdout
+    assert "broken/logs/ingest/" in done.stdout
     assert "Traceback" not in done.stdout
     results = folder / "results"
     reasons = read_table(results / "unusable/exclusions.tsv").set_index("subject")["reason"]
@@ -75,3 +76,29 @@ def test_a_corrupt_file_fails_its_own_dataset_and_unusable_recordings_are_listed
     assert [
         file for file in (results / "broken").rglob("*") if file.is_file() and file.suffix != ".log"
     ] == []
+
+
+@pytest.mark.parametrize("command", ["run", "check"])
+def test_all_problems_are_told_at_once(tmp_path, capsys, command):
+    stimulated_raw().save(tmp_path / "good_raw.fif", verbose="ERROR")
+    faulty = [{"subject": "", "path": "a.edf"}, {"subject": 1, "path": "b.edf", "start": "noon"}]
+    partly = [{"subject": 1, "path": "gone.edf"}, {"subject": 2, "path": "good_raw.fif"}]
+    first = {
+        "recordings": write_sheet(tmp_path / "a.tsv", faulty),
+        "evoked": {"evnt": 1, "trails": 2, "epoch": 3},
+    }
+    second = {"recordings": write_sheet(tmp_path / "b.tsv", partly), "evoked": {"event": "pulse"}}
+    config = write_study(tmp_path, a=first | {"analyses": "evoked"}, b=second | {"analyses": "evoked"})
+    assert main([command, str(config)]) == 1
+    errors = capsys.readouterr().err
+    causes = [
+        "a.tsv, line 2",
+        "a.tsv, line 3",
+        "'event'?",
+        "'trials'?",
+        "evoked.epoch",
+        "gone.edf",
+        "'pulse'",
+    ]
+    assert [cause for cause in causes if cause not in errors] == []
+    assert len(errors.splitlines()) == len(causes)

@@ -1,7 +1,5 @@
 """Real recordings, run by a config and a sheet alone."""
 
-import re
-
 import mne
 import numpy as np
 import pandas as pd
@@ -10,24 +8,19 @@ import yaml
 
 from hypnoflow.io.tables import read_table
 from hypnoflow.plot.manifest import read_manifest
-from tests.studies import ROOT, snakemake, write_sheet, write_study
+from tests.studies import example, snakemake, write_sheet, write_study
 
 
 @pytest.fixture(scope="module")
 def results(shared, tmp_path_factory):
     """The datasets are those of the manual's worked example."""
     folder = tmp_path_factory.mktemp("real")
-    datasets = {}
-    for block in re.findall(
-        r"```yaml\n(datasets:.*?)```", (ROOT / "docs/datasets.md").read_text(), re.DOTALL
-    ):
-        datasets |= yaml.safe_load(block)["datasets"]
     for name, file in (
         ("visual", "eeg-visual-erp/eeglab_data.set"),
         ("tms", "tms-evoked-average/sample_tms.mat"),
     ):
         write_sheet(folder / f"{name}.tsv", [{"subject": "01", "path": shared / "data" / file}])
-    snakemake(write_study(folder, visual=datasets["visual"], tms=datasets["tms"]))
+    snakemake(write_study(folder, visual=example("visual"), tms=example("tms")))
     return folder / "results"
 
 

@@ -1,30 +1,19 @@
-"""Simulated cohorts from raw files to claims. Coarser wavelets keep this quick."""
+"""Simulated rats, from Open Ephys files to claims."""
 
 import json
-import re
 
 import pytest
 
 from hypnoflow.io.tables import read_table
 from hypnoflow.plot.manifest import read_manifest
-from tests.studies import snakemake, verdicts, write_study
+from tests.studies import verdicts
 
-QUICK = {
-    "wavelets": {"step_hz": 4, "n_surrogates": 100},
-    "pcist": {"sliding": {"step": 0.25}},
-    "n_resamples": 200,
-}
+pytestmark = pytest.mark.slow
 
 
-def cohort(folder, effect, *targets):
-    dataset = {"simulate": {"size": "demo", "effect": effect}, "preset": "arena2021", "evoked": QUICK}
-    snakemake(write_study(folder, rats=dataset), *targets)
-    return folder / "results" / "rats"
-
-
-@pytest.fixture(scope="module")
-def rats(tmp_path_factory):
-    return cohort(tmp_path_factory.mktemp("rats"), "paper")
+@pytest.fixture
+def rats(demo):
+    return demo / "evoked-demo"
 
 
 def test_the_planted_findings_hold_and_are_marked_as_simulated(rats):
@@ -45,17 +34,11 @@ def test_planted_values_come_through_the_whole_workflow(rats):
             assert (row.off_start_s, row.off_end_s) == pytest.approx(planted["pause_s"], abs=0.03)
 
 
-def test_every_figure_is_drawn_and_every_link_of_the_page_leads_somewhere(rats):
+def test_every_figure_is_drawn(rats):
     assert [entry.name for entry in read_manifest(rats / "evoked/figures") if entry.reason] == []
-    page = (rats.parent / "index.html").read_text()
-    links = set(re.findall(r'(?:href|src)="([^"]+)"', page)) - {"data:,"}
-    assert len(links) > 50
-    assert [
-        link for link in links if f'id="{link[1:]}"' not in page and not (rats.parent / link).is_file()
-    ] == []
 
 
-def test_without_an_effect_its_claims_do_not_hold(tmp_path):
-    claims = verdicts(cohort(tmp_path, "none", "rats/claims.tsv"))
+def test_without_an_effect_its_claims_do_not_hold(null):
+    claims = verdicts(null / "evoked-demo")
     assert set(claims.loc[claims["kind"] == "effect", "verdict"]) == {"fails"}
     assert set(claims.loc[claims["kind"] == "control", "verdict"]) == {"holds"}

@@ -1,50 +1,46 @@
-"""A change redoes what depends on it, and nothing else."""
+"""A change redoes what depends on it, and nothing else. The last tests change the results."""
 
-import shutil
+import hashlib
+import json
+import os
 
 import pytest
 
-from tests.studies import ROOT, planned_jobs, snakemake, stimulated_raw, write_sheet, write_study
+from tests.studies import clone, planned_jobs, small_study, snakemake, stimulated_raw
 
-AFTER_FEATURES = {"evoked_collect", "evoked_statistics", "evoked_figures", "summary", "page"}
-
-
-def configure(folder, **evoked):
-    rows = [{"subject": name, "path": f"{name}_raw.fif"} for name in "ab"]
-    dataset = {
-        "recordings": write_sheet(folder / "sheet.tsv", rows),
-        "analyses": ["evoked"],
-        "evoked": evoked,
-    }
-    return write_study(folder, mine=dataset)
+AFTER_FEATURES = {"evoked_collect", "evoked_statistics", "evoked_figures", "summary", "provenance", "page"}
+OF_A_RECORDING = ("ingest", "evoked_preprocess", "evoked_features")
 
 
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
-    """A finished run, with a copy of the workflow that tests may edit."""
     folder = tmp_path_factory.mktemp("reruns")
-    for name in ("config", "envs", "profiles", "rules", "scripts"):
-        shutil.copytree(ROOT / name, folder / "clone" / name)
-    shutil.copy(ROOT / "Snakefile", folder / "clone")
-    for seed, name in enumerate("ab"):
-        stimulated_raw(seed).save(folder / f"{name}_raw.fif", verbose="ERROR")
-    snakemake(configure(folder), root=folder / "clone")
+    snakemake(small_study(folder), root=clone(folder / "clone"))
     return folder
 
 
 def test_a_second_run_does_nothing(folder):
-    assert "Nothing to be done" in snakemake(configure(folder), root=folder / "clone")
+    assert "Nothing to be done" in snakemake(small_study(folder), root=folder / "clone")
+    assert (folder / "results/index.html").exists()
+
+
+def test_the_provenance_has_resolved_settings_versions_and_checksums(folder):
+    record = json.loads((folder / "results/mine/provenance.json").read_text())
+    assert (record["seed"], record["settings"]["evoked"]["pcist"]["k"]) == (0, 1.2)
+    assert {"python", "hypnoflow", "mne", "snakemake"} <= set(record["versions"])
+    expected = {str(file): hashlib.sha256(file.read_bytes()).hexdigest() for file in folder.glob("*.fif")}
+    assert {one["path"]: one["sha256"] for one in record["inputs"]} == expected
 
 
 @pytest.mark.parametrize(
     ("evoked", "rules"),
     [
         ({"pcist": {"k": 1.3}}, {"evoked_features", *AFTER_FEATURES}),
-        ({"figures": {"channel": "B"}}, {"evoked_figures", "page"}),
+        ({"figures": {"channel": "B"}}, {"evoked_figures", "provenance", "page"}),
     ],
 )
 def test_a_changed_setting(folder, evoked, rules):
-    assert set(planned_jobs(configure(folder, **evoked), folder / "clone")) == rules
+    assert set(planned_jobs(small_study(folder, **evoked), folder / "clone")) == rules
 
 
 @pytest.mark.parametrize(
@@ -59,12 +55,43 @@ def test_an_edited_module(folder, module, rules):
     original = file.read_text()
     file.write_text(original + "\nEDITED = True\n")
     try:
-        assert set(planned_jobs(configure(folder), folder / "clone")) == rules
+        assert set(planned_jobs(small_study(folder), folder / "clone")) == rules
     finally:
         file.write_text(original)
 
 
-def test_a_replaced_raw_file(folder):
-    stimulated_raw(seed=9).save(folder / "b_raw.fif", overwrite=True, verbose="ERROR")
-    jobs = planned_jobs(configure(folder), folder / "clone")
-    assert (jobs["ingest"], jobs["evoked_features"], jobs["page"]) == (1, 1, 1)
+def test_a_changed_sheet_row(folder):
+    config = small_study(folder)
+    (folder / "sheet.tsv").write_text("subject\tpath\tbads\na\ta_raw.fif\nb\tb_raw.fif\tC\n")
+    jobs = planned_jobs(config, folder / "clone")
+    assert jobs == dict.fromkeys([*OF_A_RECORDING[1:], *AFTER_FEATURES], 1)
+
+
+def test_a_removed_row_redoes_no_recording_and_leaves_nothing_on_the_page(folder):
+    (gone,) = (path.name for path in folder.glob("results/mine/work/evoked/features/b_*"))
+    assert set(planned_jobs(small_study(folder, "a"), folder / "clone")) == AFTER_FEATURES
+    (folder / "results/earlier/evoked/figures").mkdir(parents=True)
+    snakemake(folder / "study.yaml", root=folder / "clone")
+    shown = [folder / "results/index.html", *folder.glob("results/mine/**/*.tsv")]
+    assert not [file for file in shown if "work" not in file.parts and gone in file.read_text()]
+    assert not list(folder.glob(f"results/mine/evoked/*/{gone}*"))
+    assert "earlier" not in shown[0].read_text()
+
+
+def test_a_new_subject_leaves_the_others_untouched(folder):
+    def of_the_first():
+        return {file: file.stat().st_mtime_ns for file in folder.glob("results/mine/work/**/a[_-]*/*")}
+
+    before, rows = of_the_first(), (folder / "results/mine/evoked/tables/recordings.tsv").read_text()
+    snakemake(small_study(folder, "ac"), "mine/evoked/tables/recordings.tsv", root=folder / "clone")
+    assert len(before) > 3
+    assert of_the_first() == before
+    assert (folder / "results/mine/evoked/tables/recordings.tsv").read_text().startswith(rows)
+
+
+def test_a_raw_file_replaced_by_an_older_one(folder):
+    stimulated_raw(seed=9).save(folder / "c_raw.fif", overwrite=True, verbose="ERROR")
+    os.utime(folder / "c_raw.fif", (1e9, 1e9))
+    assert planned_jobs(small_study(folder, "ac"), folder / "clone") == dict.fromkeys(
+        [*OF_A_RECORDING, *AFTER_FEATURES], 1
+    )

@@ -4,20 +4,17 @@ import pytest
 
 from hypnoflow.cli import main
 from hypnoflow.io.tables import read_table
-from tests.studies import snakemake, write_sheet, write_study
+from tests.studies import example, snakemake, write_sheet, write_study
 
-STIMULI = {1: {"tag": 30}, 2: {"tag": 20}}
+STIMULI = example("muse")["ssvep"]["stimuli"]
 
 
 def study(folder, shared, stimuli):
     files = sorted(shared.glob("data/ssvep-muse/*.csv"))
     rows = [{"subject": "01", "run": run, "path": file} for run, file in enumerate(files)]
-    dataset = {
-        "recordings": write_sheet(folder / "muse.tsv", rows),
-        "analyses": ["ssvep"],
-        "read": {"sfreq": 256, "unit": "uV", "marker_column": "Marker0", "rename": {"Right AUX": "POz"}},
-        "ssvep": {"stimuli": stimuli, "trial": [0.5, 3], "reference": None, "line_hz": None},
-    }
+    write_sheet(folder / "muse.tsv", rows)
+    dataset = example("muse")
+    dataset["ssvep"]["stimuli"] = stimuli
     return write_study(folder, muse=dataset)
 
 

@@ -11,35 +11,29 @@ from hypnoflow.io.tables import read_table
 from hypnoflow.plot.manifest import read_manifest
 from hypnoflow.ssvep.flicker import find_trains, together
 from hypnoflow.ssvep.simulate.cohort import STIMULI
-from tests.studies import snakemake, verdicts, write_study
+from tests.studies import verdicts
+
+pytestmark = pytest.mark.slow
 
 DRUG_CLAIMS = ["movement", "spontaneous", "drug-power", "drug-coherence", "on-off-effect", "signal-not-noise"]
 
 
-@pytest.fixture(scope="module")
-def results(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("ssvep")
-    datasets = {one: {"simulate": {"effect": one}, "preset": "cohen2016"} for one in ("paper", "none")}
-    snakemake(write_study(folder, **datasets), "paper/ssvep/figures", "paper/claims.tsv", "none/claims.tsv")
-    return folder / "results"
+def test_the_claims_hold_and_every_figure_is_drawn(demo):
+    assert set(verdicts(demo / "ssvep-flies")["verdict"]) == {"holds"}
+    assert not [entry.name for entry in read_manifest(demo / "ssvep-flies/ssvep/figures") if entry.reason]
 
 
-def test_the_claims_hold_and_every_figure_is_drawn(results):
-    assert set(verdicts(results / "paper")["verdict"]) == {"holds"}
-    assert not [entry.name for entry in read_manifest(results / "paper/ssvep/figures") if entry.reason]
+def test_without_an_effect_the_drug_claims_fail(null):
+    assert set(verdicts(null / "ssvep-flies").loc[DRUG_CLAIMS, "verdict"]) == {"fails"}
 
 
-def test_without_an_effect_the_drug_claims_fail(results):
-    assert set(verdicts(results / "none").loc[DRUG_CLAIMS, "verdict"]) == {"fails"}
-
-
-def test_the_slow_block_predicts_the_drug_effect(results):
-    fits = read_table(results / "paper/ssvep/tables/on_off.tsv").set_index("fit")
+def test_the_slow_block_predicts_the_drug_effect(demo):
+    fits = read_table(demo / "ssvep-flies/ssvep/tables/on_off.tsv").set_index("fit")
     assert fits.loc["effect", "estimate"] == pytest.approx(1, abs=0.2)
 
 
-def test_the_leds_give_the_planted_times_and_tags(results):
-    folder = results / "paper/simulated/fly03"
+def test_the_leds_give_the_planted_times_and_tags(demo):
+    folder = demo / "ssvep-flies/simulated/fly03"
     voltages = open_signal(folder / "probe", ReadSettings()).data.get_data(["ADC1", "ADC2"])
     shown = together({side: find_trains(voltage, 1000) for side, voltage in enumerate(voltages)})
     onsets_s = np.array([min(one.values()).onset_s for one in shown])
@@ -50,11 +44,11 @@ def test_the_leds_give_the_planted_times_and_tags(results):
         assert found_hz == pytest.approx(tags_hz, abs=0.02)
 
 
-def test_the_movement_index_follows_the_planted_vigour(results):
-    rows = read_table(results / "paper/ssvep/tables/recordings.tsv")
+def test_the_movement_index_follows_the_planted_vigour(demo):
+    rows = read_table(demo / "ssvep-flies/ssvep/tables/recordings.tsv")
     truth = {
         file.parent.name: json.loads(file.read_text())
-        for file in results.glob("paper/simulated/*/truth.json")
+        for file in demo.glob("ssvep-flies/simulated/*/truth.json")
     }
     vigour = [truth[row.subject][row.condition]["vigour"] for row in rows.itertuples()]
     assert np.corrcoef(vigour, np.sqrt(rows["frame_difference"]))[0, 1] > 0.9

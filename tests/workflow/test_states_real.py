@@ -7,25 +7,20 @@ from pymatreader import read_mat
 from scipy import signal
 
 from hypnoflow.io.tables import read_table
-from tests.studies import snakemake, verdicts, write_sheet, write_study
+from tests.studies import example, snakemake, verdicts, write_sheet, write_study
 
 
 @pytest.fixture(scope="module")
 def results(tmp_path_factory, shared):
     folder, files = tmp_path_factory.mktemp("surgery"), sorted(shared.glob("data/anaesthesia-eeg/*.mat"))
     heart = [{"subject": 1, "path": shared / "data/ecg-respiration/03700181.hea"}]
-    surgery = {
-        "recordings": write_sheet(folder / "eeg.tsv", [{"subject": one.stem, "path": one} for one in files]),
-        "preset": "hudson2014",
-        "read": {"sfreq": 125, "variable": "EEG"},
-        "states": {"k": 8, "frequencies": [0.5, 45]},
-    }
+    write_sheet(folder / "surgery.tsv", [{"subject": one.stem, "path": one} for one in files])
     ecg = {
         "recordings": write_sheet(folder / "ecg.tsv", heart),
         "analyses": "states",
         "states": {"ecg": "MCL1"},
     }
-    snakemake(write_study(folder, surgery=surgery, ecg=ecg))
+    snakemake(write_study(folder, surgery=example("surgery"), ecg=ecg))
     return folder / "results"
 
 

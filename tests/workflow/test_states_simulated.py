@@ -10,35 +10,29 @@ from sklearn.metrics import adjusted_rand_score
 from hypnoflow.io.tables import read_table
 from hypnoflow.plot.manifest import read_manifest
 from hypnoflow.states.simulate.model import AWAKE, FIRST_HUB, SECOND_HUB
-from tests.studies import snakemake, verdicts, write_study
+from tests.studies import verdicts
+
+pytestmark = pytest.mark.slow
 
 
 @pytest.fixture(scope="module")
-def results(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("states")
-    datasets = {one: {"simulate": {"effect": one}, "preset": "hudson2014"} for one in ("paper", "none")}
-    snakemake(write_study(folder, **datasets), "paper/states/figures", "paper/claims.tsv", "none/claims.tsv")
-    return folder / "results"
-
-
-@pytest.fixture(scope="module")
-def windows(results):
-    table = read_table(results / "paper/states/tables/windows.tsv")
+def windows(demo):
+    table = read_table(demo / "states-rats/states/tables/windows.tsv")
     for subject, rows in table.groupby("subject"):
-        truth = json.loads((results / "paper/simulated" / subject / "truth.json").read_text())
+        truth = json.loads((demo / "states-rats/simulated" / subject / "truth.json").read_text())
         table.loc[rows.index, "planted"] = np.array(truth["state_each_second"])[rows["time_s"].astype(int)]
         table.loc[rows.index, "from_dropout_s"] = rows["time_s"] - truth["dropout_s"] - 1.5
     return table
 
 
-def test_the_planted_states_are_found(results, windows):
-    assert read_table(results / "paper/states/tables/summary.tsv").loc[0, "k"] == 8
+def test_the_planted_states_are_found(demo, windows):
+    assert read_table(demo / "states-rats/states/tables/summary.tsv").loc[0, "k"] == 8
     assert adjusted_rand_score(*windows[["planted", "state"]].dropna().to_numpy().T) >= 0.85
 
 
-def test_the_planted_hubs_are_the_most_central_and_the_awake_state_is_known(results, windows):
+def test_the_planted_hubs_are_the_most_central_and_the_awake_state_is_known(demo, windows):
     planted = pd.crosstab(windows["state"], windows["planted"]).idxmax(axis=1)
-    states = read_table(results / "paper/states/tables/states.tsv").set_index("state")
+    states = read_table(demo / "states-rats/states/tables/states.tsv").set_index("state")
     assert set(planted[states["centrality"].nlargest(2).index]) == {FIRST_HUB, SECOND_HUB}
     assert planted[states["is_awake"].idxmax()] == AWAKE
 
@@ -47,14 +41,14 @@ def test_just_the_windows_with_the_dropout_are_marked(windows):
     assert ((windows["left_out"] == "dropout") == (windows["from_dropout_s"].abs() < 6)).all()
 
 
-def test_the_claims_hold_and_the_figures_are_drawn(results):
-    assert set(verdicts(results / "paper")["verdict"]) == {"holds"}
-    assert [one.name for one in read_manifest(results / "paper/states/figures") if one.reason] == [
+def test_the_claims_hold_and_the_figures_are_drawn(demo):
+    assert set(verdicts(demo / "states-rats")["verdict"]) == {"holds"}
+    assert [one.name for one in read_manifest(demo / "states-rats/states/figures") if one.reason] == [
         "contrasts"
     ]
 
 
-def test_a_smooth_drift_has_no_states(results):
-    found = verdicts(results / "none")
+def test_a_smooth_drift_has_no_states(null):
+    found = verdicts(null / "states-rats")
     assert "holds" not in set(found.query("kind == 'effect'")["verdict"])
     assert found.loc["breathing", "verdict"] == "holds"

@@ -9,38 +9,23 @@ from PIL import Image
 from hypnoflow.io.tables import read_table
 from hypnoflow.plot.manifest import read_manifest
 from hypnoflow.waves.direction import correlation
-from tests.studies import snakemake, verdicts, write_study
+from tests.studies import verdicts
 
+pytestmark = pytest.mark.slow
 SIGNS = {"bottom-up": 1, "top-down": -1}
 
 
-def dataset(preset, effect, **waves):
-    return {"simulate": {"size": "demo", "effect": effect}, "preset": f"gu2020-{preset}", "waves": waves}
+@pytest.mark.parametrize("name", ["waves-hcp", "waves-ecog"])
+def test_the_claims_hold(demo, name):
+    assert set(verdicts(demo / name)["verdict"]) == {"holds"}
 
 
-@pytest.fixture(scope="module")
-def results(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("waves")
-    datasets = {
-        "hcp": dataset("hcp", "paper", two_axes={"n_sessions": 4}),
-        "ecog": dataset("ecog", "paper"),
-        "still": dataset("hcp", "none"),
-    }
-    snakemake(
-        write_study(folder, **datasets), "hcp/waves/figures", *(f"{name}/claims.tsv" for name in datasets)
-    )
-    return folder / "results"
-
-
-@pytest.mark.parametrize("name", ["hcp", "ecog"])
-def test_the_claims_hold(results, name):
-    assert set(verdicts(results / name)["verdict"]) == {"holds"}
-
-
-@pytest.mark.parametrize(("name", "band", "key"), [("hcp", "bold", "run"), ("ecog", "gamma", "condition")])
-def test_planted_waves_have_their_direction_and_speed(results, name, band, key):
-    segments, right = read_table(results / name / "waves/tables/segments.tsv").query("band == @band"), []
-    for run, events in json.loads(next(results.glob(f"{name}/simulated/*/truth.json")).read_text()).items():
+@pytest.mark.parametrize(
+    ("name", "band", "key"), [("waves-hcp", "bold", "run"), ("waves-ecog", "gamma", "condition")]
+)
+def test_planted_waves_have_their_direction_and_speed(demo, name, band, key):
+    segments, right = read_table(demo / name / "waves/tables/segments.tsv").query("band == @band"), []
+    for run, events in json.loads(next(demo.glob(f"{name}/simulated/*/truth.json")).read_text()).items():
         own = segments[segments["subject"] + "/" + segments[key] == run]
         for time_s, direction in zip(events["times_s"], events["directions"], strict=True):
             if direction:
@@ -51,25 +36,27 @@ def test_planted_waves_have_their_direction_and_speed(results, name, band, key):
                     == [direction]
                 )
     assert np.mean(right) >= 0.9
-    summary = read_table(results / name / "waves/tables/summary.tsv").set_index("band")
+    summary = read_table(demo / name / "waves/tables/summary.tsv").set_index("band")
     assert summary.loc[band, "speed_mm_s"] == pytest.approx(13.5, rel=0.2)
 
 
-def test_each_monkey_has_a_profile_in_every_band_and_gamma_has_its_axis(results):
-    delays = read_table(results / "ecog/waves/maps/band_delays.tsv")
+def test_each_monkey_has_a_profile_in_every_band_and_gamma_has_its_axis(demo):
+    delays = read_table(demo / "waves-ecog/waves/maps/band_delays.tsv")
     assert delays.groupby("subject")["band"].nunique().tolist() == [8] * 6
     for subject, rows in delays.query("band == 'gamma'").groupby("subject"):
-        axis = np.load(results / "ecog/simulated/monkeys" / subject / "axis.npy")
+        axis = np.load(demo / "waves-ecog/simulated/monkeys" / subject / "axis.npy")
         assert correlation(rows["delay_s"].to_numpy(), axis) > 0.95
 
 
-def test_events_that_do_not_travel_are_called_propagations_about_one_time_in_ten(results):
-    row = read_table(results / "still/waves/tables/summary.tsv").iloc[0]
+def test_events_that_do_not_travel_are_called_propagations_about_one_time_in_ten(null):
+    row = read_table(null / "waves-hcp/waves/tables/summary.tsv").iloc[0]
     assert 0.05 < (row["n_bottom_up"] + row["n_top_down"]) / row["n_judged"] < 0.16
-    assert set(verdicts(results / "still")["verdict"]) == {"fails"}
+    assert set(verdicts(null / "waves-hcp")["verdict"]) == {"fails"}
 
 
-def test_every_figure_of_bold_is_drawn_and_the_animation_moves(results):
-    assert [entry.name for entry in read_manifest(results / "hcp/waves/figures") if entry.reason] == ["bands"]
-    with Image.open(results / "hcp/waves/figures/animation.gif") as film:
+def test_every_figure_of_bold_is_drawn_and_the_animation_moves(demo):
+    assert [entry.name for entry in read_manifest(demo / "waves-hcp/waves/figures") if entry.reason] == [
+        "bands"
+    ]
+    with Image.open(demo / "waves-hcp/waves/figures/animation.gif") as film:
         assert film.n_frames == 21

@@ -1,0 +1,115 @@
+"""The demo as a reader meets it."""
+
+import re
+import shutil
+import zipfile
+from html.parser import HTMLParser
+
+import numpy as np
+import pytest
+
+from hypnoflow.io.tables import read_table
+from hypnoflow.plot.manifest import read_manifest
+from tests.studies import ROOT, example, snakemake, write_sheet, write_study
+
+pytestmark = pytest.mark.slow
+
+
+class Page(HTMLParser):
+    def __init__(self, file):
+        super().__init__()
+        self.text, self.tags, self.ids, self.links = file.read_text(), set(), [], set()
+        self.feed(self.text)
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.add(tag)
+        self.ids += [value for name, value in attributes if name == "id"]
+        self.links |= {value for name, value in attributes if name in ("href", "src", "srcset")} - {"data:,"}
+
+
+def test_the_page_is_whole_when_moved_and_asks_nothing_of_the_network(demo, tmp_path):
+    moved = shutil.copytree(
+        demo, tmp_path / "moved", ignore=shutil.ignore_patterns("work", "simulated", ".*")
+    )
+    page = Page(moved / "index.html")
+    assert len(page.links) > 300
+    assert len(page.ids) == len(set(page.ids))
+    assert [one for one in page.links if one[1:] not in page.ids and not (moved / one).is_file()] == []
+    assert not [one for one in page.links if re.match(r"/|\w+:", one)]
+    assert not page.tags & {"script", "iframe", "object"}
+    assert not re.search(r"url\(|@import", page.text)
+
+
+def test_it_opens_with_every_claim_and_gives_the_methods_that_were_used(demo):
+    page = Page(demo / "index.html")
+    opening = page.text[: page.text.index('id="_across-overview"')]
+    assert opening.count('<span class="holds">') == sum(
+        len(read_table(one)) for one in demo.glob("*/claims.tsv")
+    )
+    assert page.text.count('class="methods"') == 8
+    assert "The first 40 good trials were kept" in page.text  # the paper has 90
+
+
+def test_every_table_and_figure_is_marked_as_simulated(demo):
+    for file in demo.glob("*/*/tables/*.tsv"):
+        assert read_table(file)["simulated"].all(), file
+    for file in demo.glob("[!_]*/*/figures/*.rst"):
+        assert "simulated" in file.read_text(), file
+
+
+def test_the_overview_scales_each_contrast_by_its_spread(demo):
+    effects = read_table(demo / "_across/overview/tables/effects.tsv").dropna(subset="estimate")
+    assert set(effects["analysis"]) == {"evoked", "waves", "ssvep", "states"}
+    row = effects.query("measure == 'pcist' and contrast == 'propofol'").iloc[0]
+    test = (
+        read_table(demo / "evoked-demo/evoked/tables/contrasts.tsv")
+        .set_index(["measure", "contrast"])
+        .loc["pcist", "propofol"]
+    )
+    spread = np.sqrt(test["n_first"] * (test["sem_first"] ** 2 + test["sem_second"] ** 2) / 2)
+    assert row["estimate"] == pytest.approx(test["estimate"] / spread)
+    assert row["ci_high"] < 0
+
+
+def test_one_dataset_takes_two_analyses_and_is_ingested_once(demo):
+    for analysis in ("waves", "states"):
+        assert (
+            read_table(demo / f"waves-ecog/{analysis}/tables/recordings.tsv")["condition"].tolist()
+            == ["eyes-open", "sleep"] * 6
+        )
+    assert len(list(demo.glob("waves-ecog/work/ingest/*"))) == 6
+
+
+def test_the_manuals_panel_tables_name_figures_that_the_demo_draws(demo):
+    for analysis in ("evoked", "burst", "waves", "ssvep", "states"):
+        drawn = {
+            one.name
+            for folder in demo.glob(f"*/{analysis}/figures")
+            for one in read_manifest(folder)
+            if not one.reason
+        }
+        table = re.search(r"\| paper.*?\n\n", (ROOT / f"docs/{analysis}.md").read_text(), re.DOTALL)[0]
+        named = re.findall(r"`(\w+)`", table)
+        assert len(named) > 10
+        assert set(named) <= drawn
+
+
+def test_snakemakes_own_report_has_categories_and_captions(demo, tmp_path):
+    snakemake(demo.parent / "study.yaml", "--report", tmp_path / "report.zip")
+    with zipfile.ZipFile(tmp_path / "report.zip") as archive:
+        report = archive.read("report/report.html").decode()
+    assert "ssvep-flies" in report
+    assert "The two that differ most (paper: 4b)" in report
+
+
+def test_the_manuals_imaging_examples_run(demo, tmp_path):
+    """On one simulated run each, under the file names that the manual gives."""
+    rats, people = demo / "burst-rat/simulated/bids", demo / "waves-hcp/simulated/human"
+    (tmp_path / "space").symlink_to(rats / "derivatives/template")
+    (tmp_path / "maps").symlink_to(people / "space")
+    write_sheet(tmp_path / "rats.tsv", [{"subject": 1, "path": min(rats.rglob("*_bold.nii*"))}])
+    write_sheet(tmp_path / "runs.tsv", [{"subject": 1, "path": people / "sub01/rest1.dtseries.nii"}])
+    config = write_study(tmp_path, rats=example("my-rats"), rest=example("rest"))
+    snakemake(config, "rats/claims.tsv", "rest/claims.tsv")
+    assert read_table(tmp_path / "results/rats/burst/tables/components.tsv")["pc"].tolist() == [1, 2, 3, 4, 5]
+    assert read_table(tmp_path / "results/rest/waves/tables/summary.tsv").loc[0, "reference_r"] > 0.5
