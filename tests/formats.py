@@ -85,7 +85,9 @@ def as_tdt(folder):
     def store(name, kind, n_channels):
         facts = dict.fromkeys(dict(tdt.tbk_field_types), 1)
         facts |= {"StoreName": name, "TankEvType": kind, "NumChan": n_channels, "NumPoints": 100}
-        return "[STOREHDRITEM]" + "".join(f"NAME={key};TYPE=T;VALUE={value};" for key, value in facts.items())
+        return "[STOREHDRITEM]" + "".join(
+            f"NAME={key};TYPE=T;VALUE={value};\n" for key, value in facts.items()
+        )
 
     (folder := folder / "block").mkdir()
     chunks, epoch_s = (UV / 1e6).astype("<f4").reshape(4, -1, 100), 1.6e9

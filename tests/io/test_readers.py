@@ -46,6 +46,12 @@ def test_a_file_that_is_empty_or_cut_short_gets_one_line_with_its_name(tmp_path,
         open_signal(path, ReadSettings(**READ))
 
 
+def test_tdt_is_not_read_from_the_files_of_another_store(tmp_path):
+    block = SAVERS["tdt"][0](tmp_path)
+    (block / "a_Wav1_Ch1.sev").write_bytes(bytes(UV.nbytes))
+    np.testing.assert_allclose(open_signal(block, ReadSettings()).data.get_data() * 1e6, UV, atol=0.1)
+
+
 def test_events_of_a_cropped_file_count_from_its_first_sample(tmp_path):
     RAW.copy().crop(tmin=2).save(tmp_path / "a_raw.fif", verbose="ERROR")
     assert onsets_s(ingested(tmp_path / "a_raw.fif", tmp_path), "stim") == pytest.approx(ONSETS_S - 2)

@@ -60,8 +60,8 @@ def test_legacy_open_ephys_has_a_pulse_for_each_two_of_its_128_event_records(sam
     signal = open_signal(samples / "openephys-legacy", ReadSettings())
     assert (len(signal.brain_channels), signal.sfreq_hz) == (16, 40_000)
     assert sorted(event.label for event in signal.events) == sorted(f"TTL{line + 1}" for line in range(64))
-    # messages.events has the start at sample 251635, and line 25 rising at 255900.
-    assert [one.onset_s for one in signal.events if one.label == "TTL25"] == [(255_900 - 251_635) / 40_000]
+    # The signal starts at sample 251635, and the record of line 25 is stamped 256753.
+    assert [one.onset_s for one in signal.events if one.label == "TTL25"] == [(256_753 - 251_635) / 40_000]
     counts = np.fromfile(next(samples.rglob("*_CH1.continuous")), ">i2", 1024, offset=1036)
     assert np.polyfit(counts, first_channel_uv(signal)[:1024], 1)[0] == pytest.approx(0.05)
 

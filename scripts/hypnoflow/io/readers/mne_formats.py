@@ -1,5 +1,6 @@
 """Whatever MNE opens: continuous recordings, epochs and averages."""
 
+import re
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -13,6 +14,7 @@ from hypnoflow.io.events import Event, marker_events
 from hypnoflow.io.settings import ReadSettings
 from hypnoflow.io.signal import Signal
 from hypnoflow.io.sources import brainvision_files
+from hypnoflow.io.text import read_text
 
 # BioSemi keeps its own status in the bits above the trigger code.
 _BIOSEMI_TRIGGER_BITS = 0xFFFF
@@ -82,7 +84,15 @@ def _brainvision(path: Path) -> Any:
         if not file.is_file():
             raise InputError(f"{path}: neither {written}, which it names, nor {file.name} lies beside it")
         overrides[{"DataFile": "data_fname", "MarkerFile": "marker_fname"}[key]] = file
-    return mne.io.read_raw_brainvision(path, overrides=overrides)
+    raw = mne.io.read_raw_brainvision(path, overrides=overrides)
+    # MNE drops the markers beyond the end of a cut file. Their positions count from 1.
+    text = "".join(map(read_text, [path, overrides.get("marker_fname", path)]))
+    stated = re.findall(r"(?m)^(?:DataPoints=|Mk\d+=[^,]*,[^,]*,)(\d+)", text)
+    if (last := max(map(int, stated), default=0)) > raw.n_times + 1:
+        raise ValueError(
+            f"it is cut short, with {raw.n_times} samples where its header or markers reach {last}"
+        )
+    return raw
 
 
 def _refuse_interrupted_edf(path: Path) -> None:

@@ -1,6 +1,7 @@
 """Blocks of Tucker-Davis Technologies, through neo."""
 
 from pathlib import Path
+from typing import Any
 
 import mne
 import numpy as np
@@ -22,8 +23,9 @@ def read(path: Path, settings: ReadSettings) -> Signal:
     reader.parse_header()
     streams = reader.header["signal_streams"]
     stream = chosen_stream(path, [str(name) for name in streams["name"]], settings)
-    channels = reader.header["signal_channels"]
-    channels = channels[channels["stream_id"] == streams["id"][stream]]
+    is_own = reader.header["signal_channels"]["stream_id"] == streams["id"][stream]
+    channels = reader.header["signal_channels"][is_own]
+    _check_files(reader, np.flatnonzero(is_own), str(streams["name"][stream]))
 
     def stored(rows: np.ndarray, start: int, stop: int) -> np.ndarray:
         return np.asarray(reader.get_analogsignal_chunk(0, 0, start, stop, stream, rows), dtype=float).T
@@ -42,3 +44,16 @@ def read(path: Path, settings: ReadSettings) -> Signal:
     unit = "V" if np.dtype(channels["dtype"][0]).kind == "f" else "unknown"
     raw = OnDemandRaw(info, reader.get_signal_size(0, 0, stream), stored)
     return Signal("continuous", raw, events, stored_unit=unit)
+
+
+def _check_files(reader: Any, channels: np.ndarray, store: str) -> None:
+    """neo fills a cut file up with zeros, and reads every store from .sev files that only one has."""
+    files = reader._sigs_data_buf[0]
+    for channel in channels:
+        file = Path(files[channel].filename)
+        if file.suffix == ".sev" and f"_{store}_" not in file.name:
+            files[channel] = reader._tev_datas[0]
+        chunks = reader._sigs_index[0][channel]
+        # Sizes count words of four bytes, ten of them for the index's own record.
+        if np.any(chunks["offset"] + 4 * (chunks["size"] - 10) > len(files[channel])):
+            raise ValueError(f"{Path(files[channel].filename).name} is cut short")
