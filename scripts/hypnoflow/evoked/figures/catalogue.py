@@ -64,7 +64,7 @@ DRAWINGS: list[Drawing[Results]] = [
     Drawing(
         "off_timing",
         "The OFF period",
-        "A dot is a recording: the mean over its channels that have one (paper: 2-3, 4-1).",
+        "A dot is a recording: the mean over its channels that have one (paper: 2-1, 2-3, 4-1).",
         overview.off_timing,
     ),
     Drawing(
@@ -125,23 +125,23 @@ DRAWINGS: list[Drawing[Results]] = [
         "Mean responses at its lowest and highest value (paper: 6A).",
         relations.covariate_examples,
     ),
-    Drawing("covariates", "Covariates", "A dot is a subject (paper: 6B, 6-1).", relations.covariates),
+    Drawing("covariates", "Covariates", "A dot is a subject (paper: 6B, 1-3, 6-1, 6-2).", relations.covariates),
     Drawing(
         "halves",
         "Halves of a recording",
-        "The mean response of the earlier and of the later trials.",
+        "The mean response of the earlier and of the later trials (paper: 1-2).",
         responses.halves,
     ),
     Drawing(
         "sessions",
         "Responses across sessions",
-        "A dot is two sessions of one subject in one condition.",
+        "A dot is two sessions of one subject in one condition (paper: 1-2).",
         overview.between_sessions,
     ),
     Drawing(
         "whisker",
         "Whisker control",
-        "Single trials and their mean. The tests are in condition_tests.tsv.",
+        "Single trials and their mean (paper: 1-1). The tests are in condition_tests.tsv.",
         responses.whisker_traces,
     ),
 ]

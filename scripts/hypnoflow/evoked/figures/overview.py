@@ -38,9 +38,8 @@ def headline(results: Results) -> Figure:
 def off_timing(results: Results) -> Figure:
     if results.standard["off_share"].isna().all():
         raise results.why_not("power")
-    return _by_condition(
-        results, results.standard, {name: LABELS[name] for name in LABELS if name.startswith("off_")}
-    )
+    shown = [name for name in LABELS if name.startswith("off_")] + ["slow_latency_s"]
+    return _by_condition(results, results.standard, {name: LABELS[name] for name in shown})
 
 
 def between_sessions(results: Results) -> Figure:
@@ -106,7 +105,7 @@ def bands(results: Results) -> Figure:
 
 
 def _by_condition(results: Results, table: pd.DataFrame, labels: dict[str, str]) -> Figure:
-    measures = [name for name in labels if table[name].notna().any()]
+    measures = [name for name in labels if name in table and table[name].notna().any()]
     if not measures:
         raise UnavailableError("every recording is excluded")
     colours = {level_label(level): colour for level, colour in results.colours.items()}

@@ -21,6 +21,7 @@ _ON_COVARIATES = [
     "hf_power_db",
     "itpc_drop_s",
     "degree_late",
+    "early_rms_uv",
 ]
 
 
