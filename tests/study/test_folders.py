@@ -21,7 +21,7 @@ from tests import formats
 from tests.studies import write_study
 
 
-def rows_of(folder, **dataset):
+def rows_of(folder, /, **dataset):
     return load_study(write_study(folder, mine=dataset), analyses(), {}).datasets["mine"].rows
 
 

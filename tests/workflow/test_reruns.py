@@ -70,12 +70,12 @@ def test_a_changed_sheet_row(folder):
 def test_a_removed_row_redoes_no_recording_and_leaves_nothing_on_the_page(folder):
     (gone,) = (path.name for path in folder.glob("results/mine/work/evoked/features/b_*"))
     assert set(planned_jobs(small_study(folder, "a"), folder / "clone")) == AFTER_FEATURES
-    (folder / "results/earlier/evoked/figures").mkdir(parents=True)
+    (folder / "results/bygone/evoked/figures").mkdir(parents=True)
     snakemake(folder / "study.yaml", root=folder / "clone")
     shown = [folder / "results/index.html", *folder.glob("results/mine/**/*.tsv")]
     assert not [file for file in shown if "work" not in file.parts and gone in file.read_text()]
     assert not list(folder.glob(f"results/mine/evoked/*/{gone}*"))
-    assert "earlier" not in shown[0].read_text()
+    assert "bygone" not in shown[0].read_text()
 
 
 def test_a_new_subject_leaves_the_others_untouched(folder):

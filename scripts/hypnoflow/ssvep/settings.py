@@ -29,7 +29,8 @@ class Stimulus(Settings):
     @property
     def tags_hz(self) -> dict[str, float]:
         """By panel."""
-        return self.model_dump(exclude_none=True)
+        panels = {"left": self.left, "right": self.right, "tag": self.tag}
+        return {panel: tag_hz for panel, tag_hz in panels.items() if tag_hz is not None}
 
     def side_of(self, tag_hz: float) -> str | None:
         return "ipsi" if tag_hz == self.left else "contra" if tag_hz == self.right else None

@@ -56,9 +56,15 @@ def run(
             estimates, mask = _subject_maps(
                 {one / f"{name}_slope.nii.gz": who for one, who in subject_of.items()}, grid
             )
-            options = settings.group.model_dump(exclude={"alpha"})
             result = sign_flip_test(
-                estimates, mask, rng=generator(seed, "burst", name), threads=threads, **options
+                estimates,
+                mask,
+                n_flips=settings.group.n_flips,
+                rng=generator(seed, "burst", name),
+                height_power=settings.group.height_power,
+                extent_power=settings.group.extent_power,
+                neighbours=settings.group.neighbours,
+                threads=threads,
             )
         except UnavailableError as reason:
             found.unavailable[f"group map {name}"] = str(reason)
