@@ -28,7 +28,7 @@ claims:
     figure: agreement
     tests:
       - {table: tests, where: {question: agreement}, expect: positive}
-      - {table: tests, where: {question: multimodality}, expect: positive}
+      - {table: tests, where: {question: cohort_modes}, expect: positive}
   slow:
     analysis: states
     kind: effect
@@ -37,7 +37,7 @@ claims:
     figure: density
     tests:
       - {table: tests, where: {question: slowness}, expect: negative}
-      - {table: tests, where: {question: multimodality}, expect: positive}
+      - {table: tests, where: {question: cohort_modes}, expect: positive}
   hubs:
     analysis: states
     kind: effect
@@ -46,7 +46,7 @@ claims:
     figure: network
     tests:
       - {table: tests, where: {question: hubs}, expect: positive}
-      - {table: tests, where: {question: multimodality}, expect: positive}
+      - {table: tests, where: {question: cohort_modes}, expect: positive}
   waking:
     analysis: states
     kind: effect

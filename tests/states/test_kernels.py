@@ -1,6 +1,8 @@
 from itertools import permutations
+from types import SimpleNamespace
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -11,7 +13,9 @@ from hypnoflow.states import artifacts, dynamics
 from hypnoflow.states.clustering import find_centroids, hamming_distance, silhouette
 from hypnoflow.states.random_walk import arrival_steps, log10_volume_share
 from hypnoflow.states.respiration import breathing_hz
+from hypnoflow.states.settings import StatisticsSettings
 from hypnoflow.states.sliding_spectrum import SlidingSpectrum, frequency_bins
+from hypnoflow.states.validation import dip_table, multimodality_tests
 
 SEEDS = st.integers(0, 10_000)
 
@@ -105,3 +109,15 @@ def test_breathing_is_found_whichever_way_the_r_waves_point(rng, sign):
     beats = np.exp(-0.5 * ((times_s * 5.5 % 1 - 0.5) / 0.04) ** 2)
     ecg = sign * beats * (1 + 0.1 * np.sin(2 * np.pi * 1.1 * times_s)) + rng.normal(0, 0.02, len(times_s))
     np.testing.assert_allclose(breathing_hz(ecg, 500, 60, 10, (0.15, 4)), 1.1, atol=0.01)
+
+
+@pytest.mark.parametrize(
+    ("gaps", "in_each", "in_cohort"),
+    [([6, 6, 6], True, True), ([6, 6, 0], False, True), ([0, 0, 0], False, False)],
+)
+def test_modes_in_every_subject_and_in_the_cohort(rng, gaps, in_each, in_cohort):
+    values = [rng.normal(size=200) + gap * (np.arange(200) % 2) for gap in gaps]
+    names = np.repeat(["a", "b", "c"], 200)
+    windows = pd.DataFrame({"subject": names, "recording": names, "pc2": np.ravel(values), "left_out": None})
+    dips = dip_table(windows, SimpleNamespace(window_s=1, step_s=1), StatisticsSettings(), 0)
+    assert [row["p"] < 0.05 for row in multimodality_tests(dips)] == [in_each, in_cohort]

@@ -35,4 +35,13 @@ OF_STATES = {
     "agreement": ["template", "test", "centroids", "n", "hamming", "chance"],
     "agreement_curves": ["centroids", "hamming", "share", "low", "high"],
 }
-QUESTIONS = ("variance", "multimodality", "agreement", "excess_windows", "slowness", "hubs", "waking")
+QUESTIONS = (
+    "variance",
+    "multimodality",
+    "cohort_modes",
+    "agreement",
+    "excess_windows",
+    "slowness",
+    "hubs",
+    "waking",
+)

@@ -87,9 +87,13 @@ def find_states(
     tables["agreement_curves"] = validation.agreement_curves(tables["agreement"])
     tables["summary"] = pd.DataFrame([summary], columns=OF_STATES["summary"])
 
+    in_each, in_cohort = validation.multimodality_tests(tables["dip"])
+    if in_cohort.get("p", 0) >= 0.05:
+        notes.notice("the dip test finds no modes, so the states may be mere cuts through one cloud")
     no_hubs = notes.unavailable.get("awake state and hubs")
     return tables, [
-        {"question": "multimodality"} | validation.multimodality(tables["dip"]),
+        in_each,
+        in_cohort,
         *validation.agreement_tests(tables["agreement"]),
         {"question": "slowness"}
         | network.slowness_test(network.occupancy_table(windows, settings.density_bins, "subject")),

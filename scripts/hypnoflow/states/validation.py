@@ -43,19 +43,18 @@ def dip_table(windows: pd.DataFrame, space: Space, settings: StatisticsSettings,
     )
 
 
-def multimodality(dips: pd.DataFrame) -> dict[str, Any]:
-    """In every subject, so the largest p counts."""
+def multimodality_tests(dips: pd.DataFrame) -> Iterator[dict[str, Any]]:
+    """Whether every subject has modes, by the largest p, and whether the cohort has, by Fisher's method."""
     if dips.empty or dips["p"].isna().any():
-        return {"reason": f"every subject needs {_FEWEST_FOR_DIP} windows that do not overlap"}
-    summary = f"{np.sum(dips['p'] < 0.05)} of {len(dips)} subjects"
-    return {
-        "n": len(dips),
-        "estimate": dips["dip"].min(),
-        "statistic": dips["dip"].min(),
-        "p": dips["p"].max(),
-        "test": "dip",
-        "summary": summary,
-    }
+        reason = f"every subject needs {_FEWEST_FOR_DIP} windows that do not overlap"
+        yield from ({"question": name, "reason": reason} for name in ("multimodality", "cohort_modes"))
+        return
+    shared = {"n": len(dips), "summary": f"{np.sum(dips['p'] < 0.05)} of {len(dips)} subjects"}
+    least = {"estimate": dips["dip"].min(), "statistic": dips["dip"].min(), "p": dips["p"].max()}
+    yield {"question": "multimodality", "test": "dip"} | shared | least
+    fisher = stats.combine_pvalues(dips["p"])
+    combined = {"estimate": dips["dip"].mean(), "statistic": fisher.statistic, "p": fisher.pvalue}
+    yield {"question": "cohort_modes", "test": "fisher"} | shared | combined
 
 
 def agreement_table(

@@ -86,7 +86,9 @@ def sequence(results: Results) -> Figure:
         own = wakings[wakings["recording"] == recording]
         panel.plot(own["time_s"] / 60, own["state"], "*", color=INK, markersize=6)
         panel.set_yticks(results.states.index, results.states["label"], fontsize=6)
-        panel.set(title=rows["subject"].iloc[0], xlabel="Time (min)")
+        name = rows["subject"].iloc[0]
+        is_only = results.windows.loc[results.windows["subject"] == name, "recording"].nunique() == 1
+        panel.set(title=name if is_only else recording, xlabel="Time (min)")
     return figure
 
 
