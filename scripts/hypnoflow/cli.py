@@ -1,6 +1,7 @@
 """The `hypnoflow` command."""
 
 import argparse
+import io
 import sys
 from collections import Counter
 from importlib.metadata import version
@@ -22,6 +23,8 @@ def main(argv: list[str] | None = None) -> int:
     words = sys.argv[1:] if argv is None else argv
     split = words.index("--") if "--" in words else len(words)
     options = _parser().parse_args(words[:split])
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a terminal may lack the letters of a label
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         if options.command == "run":
             return _run(options, words[split + 1 :])

@@ -32,6 +32,12 @@ def test_a_spreadsheets_habits_change_nothing(tmp_path, text, encoding):
     assert read(tmp_path, text, encoding) == read(tmp_path, CLEAN)
 
 
+@pytest.mark.parametrize("label", ["wäch".encode() + b"\xe9", "清醒".encode("gbk")])
+def test_text_that_would_be_garbled_is_refused(tmp_path, label):
+    with pytest.raises(InputError, match="save it as UTF-8"):
+        read(tmp_path, CLEAN.replace("wäch", label.decode("latin-1")), "latin-1")
+
+
 def test_adding_a_row_renames_no_other(tmp_path):
     assert read(tmp_path, CLEAN + "02\tdeep\tc.edf\n")[:2] == read(tmp_path, CLEAN)
 
@@ -48,6 +54,7 @@ def test_adding_a_row_renames_no_other(tmp_path):
         ("subject\tpath\tstart\n1\ta\t1,234\n", "not a plain number"),
         ("subject\tpath\tstart\tstop\n1\ta\t5\t2\n", "stop must come after"),
         ("subject\tpath\tcondition\n1\ta\tAwake\n2\tb\tawake\n", "spelt in several ways"),
+        ("subject\tpath\tsession\n1\ta\tday 1\n1\tb\tday\xa01\n", "spelt in several ways"),
         ("subject\tpath\n1\ta\tstray\n", "under no column"),
     ],
 )

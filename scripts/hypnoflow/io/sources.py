@@ -45,7 +45,7 @@ def brainvision_files(header: Path) -> dict[str, tuple[str, Path]]:
 
     One named like the header comes first: a renamed copy's header still names the original's files.
     """
-    named = re.findall(r"(?m)^(DataFile|MarkerFile)=(.*\S)", read_text(header))
+    named = re.findall(r"(?m)^(DataFile|MarkerFile)=(.*\S)", read_text(header, may_garble=True))
     files = {}
     for key, written in named:
         alike, stated = header.with_suffix(Path(written).suffix), header.parent / written

@@ -22,13 +22,18 @@ _BYTE_ORDER_MARKS = (
 )
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
+# A letter of UTF-8 in a damaged file, or a word in another script.
+_NOT_WESTERN = re.compile(rb"[\xc2-\xc5][\x80-\xbf]|[\x80-\xff]{3}")
 _HEADER_WITHIN_LINES = 20
 _MOST_TABLE_BYTES = 200_000_000
 _FORMULA = re.compile(r"'*\s*[=+@-]")
 
 
-def read_text(path: Path, most_bytes: int | None = None) -> str:
-    """A file's text, by its byte-order mark, else as UTF-8, else as Windows-1252."""
+def read_text(path: Path, most_bytes: int | None = None, *, may_garble: bool = False) -> str:
+    """A file's text, by its byte-order mark, else as UTF-8, else as Windows-1252.
+
+    `may_garble` is for a device's header, whose comments do not matter and which cannot be saved anew.
+    """
     try:
         if most_bytes and path.stat().st_size > most_bytes:
             raise InputError(f"{path}: is larger than {most_bytes / 1e6:g} MB, the limit for such a file")
@@ -41,7 +46,8 @@ def read_text(path: Path, most_bytes: int | None = None) -> str:
             text = content.decode(encoding)
         except UnicodeDecodeError:
             continue
-        if "\0" not in text:
+        is_garbled = encoding == "cp1252" and _NOT_WESTERN.search(content)
+        if "\0" not in text and (may_garble or not is_garbled):
             return text.rstrip("\x1a")
     raise InputError(f"{path}: not text in a known encoding; save it as UTF-8")
 
@@ -71,7 +77,7 @@ def column_name(text: str) -> str:
 
 def same_name(text: str) -> str:
     """The form in which channel names and levels are compared."""
-    return unicodedata.normalize("NFC", text).strip().casefold()
+    return " ".join(unicodedata.normalize("NFKC", text).split()).casefold()
 
 
 @dataclass(frozen=True)

@@ -138,7 +138,7 @@ def _file(row: Row, column: str) -> Path:
 
 def _mixed_case(path: Path, recordings: list[Recording]) -> Iterator[str]:
     """`Awake` beside `awake` would split a group in two without a word."""
-    for column in ("subject", "condition"):
+    for column in ("subject", "session", "condition"):
         spellings: dict[str, set[str]] = {}
         for one in recordings:
             spellings.setdefault(same_name(one.identity[column]), set()).add(one.identity[column])

@@ -86,7 +86,7 @@ def _brainvision(path: Path) -> Any:
         overrides[{"DataFile": "data_fname", "MarkerFile": "marker_fname"}[key]] = file
     raw = mne.io.read_raw_brainvision(path, overrides=overrides)
     # MNE drops the markers beyond the end of a cut file. Their positions count from 1.
-    text = "".join(map(read_text, [path, overrides.get("marker_fname", path)]))
+    text = "".join(read_text(file, may_garble=True) for file in (path, overrides.get("marker_fname", path)))
     stated = re.findall(r"(?m)^(?:DataPoints=|Mk\d+=[^,]*,[^,]*,)(\d+)", text)
     if (last := max(map(int, stated), default=0)) > raw.n_times + 1:
         raise ValueError(
