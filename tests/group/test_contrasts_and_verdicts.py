@@ -34,6 +34,21 @@ def verdict(tests, expect):
     return judge(claim, {"contrasts": tests})
 
 
+def test_the_values_of_several_tests_are_told_apart():
+    table = pd.DataFrame(
+        {"measure": "x", "side": ["far_left", "right"], "estimate": [-2, 3], "p": 1e-5, "n": 9}
+    )
+    tests = [
+        {"table": "t", "where": {"measure": "x", "side": side}, "expect": "negative"}
+        for side in table["side"]
+    ]
+    claim = Claim(analysis="a", kind="effect", statement="", paper_value="", figure="", tests=tests)
+    assert judge(claim, {"t": table})[:2] == (
+        "far left: mean −2 (p 1e-05, n 9); right: mean 3 (p 1e-05, n 9)",
+        "fails",
+    )
+
+
 def test_pairs_are_matched_by_subject_and_not_by_row(rng):
     table = cohort(rng, 9, -0.7)
     awake, deep = table["x"][::2].to_numpy(), table["x"][1::2].to_numpy()

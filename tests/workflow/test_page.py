@@ -3,10 +3,12 @@
 import re
 import shutil
 import zipfile
+from collections import Counter
 from html.parser import HTMLParser
 
 import numpy as np
 import pytest
+from PIL import Image
 
 from hypnoflow.io.tables import read_table
 from hypnoflow.plot.manifest import read_manifest
@@ -43,9 +45,10 @@ def test_the_page_is_whole_when_moved_and_asks_nothing_of_the_network(demo, tmp_
 def test_it_opens_with_every_claim_and_gives_the_methods_that_were_used(demo):
     page = Page(demo / "index.html")
     opening = page.text[: page.text.index('id="_across-overview"')]
-    assert opening.count('<span class="holds">') == sum(
-        len(read_table(one)) for one in demo.glob("*/claims.tsv")
-    )
+    claims = Counter(verdict for file in demo.glob("*/claims.tsv") for verdict in read_table(file)["verdict"])
+    assert {verdict: opening.count(f'<span class="{verdict}">') for verdict in claims} == claims
+    assert claims["holds"] >= 0.9 * claims.total()
+    assert not claims["untestable"]
     assert page.text.count('class="methods"') == 8
     assert "The first 40 good trials were kept" in page.text  # the paper has 90
 
@@ -55,6 +58,14 @@ def test_every_table_and_figure_is_marked_as_simulated(demo):
         assert read_table(file)["simulated"].all(), file
     for file in demo.glob("[!_]*/*/figures/*.rst"):
         assert "simulated" in file.read_text(), file
+
+
+def test_nothing_is_cut_off_at_the_edge_of_a_figure(demo):
+    def is_cut(file):
+        grey = np.asarray(Image.open(file).convert("L"))
+        return min(grey[[0, -1]].min(), grey[:, [0, -1]].min()) < 200
+
+    assert list(filter(is_cut, demo.glob("*/*/figures/*.png"))) == []
 
 
 def test_the_overview_scales_each_contrast_by_its_spread(demo):

@@ -1,5 +1,6 @@
 """Whether a claim holds, judged from the run's own tables."""
 
+import re
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
@@ -25,19 +26,29 @@ def judge(claim: Claim, tables: Mapping[str, pd.DataFrame]) -> Verdict:
     for test in claim.tests:
         try:
             row = _row(test, tables[test.table])
-            values.append(_value(row))
+            values.append(_labelled(_value(row), test, claim))
             met, finding = _outcome(test, row)
             (passes if met else failures).append(finding)
         except UnavailableError as reason:
             obstacles.append(str(reason))
     verdict = "fails" if failures else "untestable" if obstacles else "holds"
     reasons = dict.fromkeys(failures or obstacles or passes)
-    return Verdict(_without_leading_sign("; ".join(filter(None, values))), verdict, "; ".join(reasons))
+    return Verdict(_typeset("; ".join(filter(None, values))), verdict, "; ".join(reasons))
 
 
-def _without_leading_sign(text: str) -> str:
-    """A spreadsheet takes a cell that starts with a plus or a hyphen for a formula."""
-    return f"−{text[1:]}" if text.startswith("-") else text.removeprefix("+")
+def _labelled(value: str, test: ClaimTest, claim: Claim) -> str:
+    """With what sets this test apart from the claim's others."""
+    own = [
+        wanted.replace("_", " ")
+        for column, wanted in test.where.items()
+        if any(other.where.get(column) != wanted for other in claim.tests) and wanted not in value
+    ]
+    return f"{', '.join(own)}: {value}" if own and value else value
+
+
+def _typeset(text: str) -> str:
+    """With minus signs, and no plus in front, which a spreadsheet would take for a formula."""
+    return re.sub(r"(?<!\w)-(?=\d)", "−", text).removeprefix("+")
 
 
 def _row(test: ClaimTest, table: pd.DataFrame) -> dict[str, Any]:

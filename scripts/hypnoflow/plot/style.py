@@ -22,6 +22,7 @@ RC: Any = {
     "ytick.labelsize": 7,
     "image.interpolation": "nearest",
     "pdf.fonttype": 42,  # text stays text
+    "text.hinting": "no_hinting",  # or a label's width depends on the resolution, and outgrows its place
     "text.parse_math": False,  # a $ in a user's label is not a formula
 }
 DIVERGING, SEQUENTIAL = "RdBu_r", "viridis"

@@ -15,7 +15,7 @@ _CAPTION = (
     "Unresponsive less awake, in SDs between subjects, with 95% intervals. "
     "The axis is linear from −1 to 1, and logarithmic beyond."
 )
-_TICKS = (1, 3, 10, 30, 100, 300, 1000)
+_WIDE_SDS = 300
 
 
 def drawings(effects: pd.DataFrame) -> list[Drawing[pd.DataFrame]]:
@@ -52,7 +52,8 @@ def _forest(effects: pd.DataFrame, analysis: str) -> Figure:
             label=f"{dataset}{mark}: {one['second']} − {one['first']}, n = {n}",
         )
     reach = 1.1 * max(rows[["ci_low", "ci_high"]].abs().max(axis=None), 3)
-    ticks = [0, *(sign * tick for tick in _TICKS if tick < reach for sign in (-1, 1))]
+    sizes_sd = np.outer(10 ** np.arange(10), [1] if reach > _WIDE_SDS else [1, 3]).ravel()
+    ticks = [0, *(sign * tick for tick in sizes_sd[sizes_sd < reach] for sign in (-1, 1))]
     panel.axvline(0, color=FAINT, zorder=0)
     panel.set_xscale("symlog", linthresh=1, linscale=0.5)
     panel.set_xticks(ticks, [f"{tick:g}".replace("-", "−") for tick in ticks])

@@ -19,7 +19,7 @@ def run(*, sources: list[dict[str, Any]], effects: Path, folder: Path) -> None:
     rows = [row for source in sources for row in _effects(source)]
     table = pd.DataFrame(rows, columns=[*_LABELS, "estimate", "ci_low", "ci_high", "reason", "simulated"])
     write_table(table, effects)
-    save_figures(folder, drawings(table), table, simulated=False)
+    save_figures(folder, drawings(table), table, simulated=bool(table["simulated"].all()))
 
 
 def _effects(source: dict[str, Any]) -> Iterator[dict[str, Any]]:
