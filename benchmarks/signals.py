@@ -11,6 +11,7 @@ from benchmarks.case import Call, Case
 
 _SFREQ_HZ, _CYCLES = 500, 3
 _ANALYSED = slice(2250, 2900)  # −0.5 to 0.8 s
+_UNPADDED_HZ = 1024  # MNE does not pad, so only at this rate do windows of 1 s give both the same frequencies
 _ALL_HZ, _ISPC_HZ = np.arange(1.0, 41), np.arange(5.0, 15)
 
 
@@ -114,7 +115,7 @@ def _short_windows(traces: np.ndarray) -> Call:
     options: Any = {"window_s": 1, "step_s": 0.2, "time_bandwidth": 3, "n_tapers": 5, "band_hz": (1, 150)}
 
     def call() -> tuple[np.ndarray, np.ndarray]:
-        found = [spectrogram(trace.astype(np.float32), 1000, **options) for trace in traces]
+        found = [spectrogram(trace.astype(np.float32), _UNPADDED_HZ, **options) for trace in traces]
         return found[0].frequencies_hz, found[-1].power
 
     return call
@@ -131,14 +132,17 @@ def _long_windows(traces: np.ndarray) -> Call:
     return call
 
 
-def _multitaper_of_mne(traces: np.ndarray, *, length: int, step: int, width_hz: float, top_hz: float) -> Call:
+def _multitaper_of_mne(
+    traces: np.ndarray, *, sfreq_hz: int, length: int, step: int, width_hz: float, top_hz: float
+) -> Call:
     from mne.time_frequency import psd_array_multitaper
 
     options = {"fmax": top_hz + 1, "bandwidth": width_hz, "normalization": "full", "verbose": "ERROR"}
 
     def call() -> tuple[np.ndarray, np.ndarray]:
         found = [
-            psd_array_multitaper(sliding_window_view(one, length)[::step], 1000, **options) for one in traces
+            psd_array_multitaper(sliding_window_view(one, length)[::step], sfreq_hz, **options)
+            for one in traces
         ]
         return found[-1][1], found[-1][0] / 2
 
@@ -146,7 +150,7 @@ def _multitaper_of_mne(traces: np.ndarray, *, length: int, step: int, width_hz: 
 
 
 def _between_spectra(ours: tuple[np.ndarray, np.ndarray], peer: tuple[np.ndarray, np.ndarray]) -> float:
-    """MNE does not pad, and weighs tapers by their eigenvalues, so the two are near and not equal."""
+    """MNE weighs tapers by their eigenvalues, so the two are near and not equal."""
     theirs = np.array([np.interp(ours[0], peer[0], row) for row in peer[1]])
     return float(np.median(np.abs(ours[1] / theirs - 1)))
 
@@ -219,9 +223,11 @@ CASES = {
         "spectrogram of `waves`, 128 channels × 60 s",
         "MNE",
         4,
-        lambda _: _noise(128, 60_000),
+        lambda _: _noise(128, 60 * _UNPADDED_HZ),
         _short_windows,
-        partial(_multitaper_of_mne, length=1000, step=200, width_hz=6, top_hz=150),
+        partial(
+            _multitaper_of_mne, sfreq_hz=_UNPADDED_HZ, length=_UNPADDED_HZ, step=205, width_hz=6, top_hz=150
+        ),
         **_OF_SPECTRA,
     ),
     "states": Case(
@@ -230,7 +236,7 @@ CASES = {
         10,
         lambda _: _noise(1, 600_000),
         _long_windows,
-        partial(_multitaper_of_mne, length=60_000, step=1000, width_hz=0.3, top_hz=300),
+        partial(_multitaper_of_mne, sfreq_hz=1000, length=60_000, step=1000, width_hz=0.3, top_hz=300),
         **_OF_SPECTRA,
     ),
     "delays": Case(

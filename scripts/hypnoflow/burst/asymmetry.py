@@ -4,6 +4,7 @@ A fluctuation that most of the cortex shares correlates with most voxels in one 
 median correlation lies far from 0.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -54,28 +55,37 @@ def asymmetry(
 
     Constant voxels, those with a missing value and those whose mean over SD is below `tsnr_min` are left out.
     """
+    series = np.asarray(series, np.result_type(series, np.float32))
     means, spreads = means_and_spreads(series)
     usable = (spreads > 0) & (True if where is None else where)
-    voxels = np.flatnonzero(usable if tsnr_min is None else usable & (means >= tsnr_min * spreads))
-    n_volumes = series.shape[1]
+    is_kept = usable if tsnr_min is None else usable & (means >= tsnr_min * spreads)
+    voxels, n_volumes = np.flatnonzero(is_kept), series.shape[1]
     if min(len(voxels), n_volumes) <= n_components:
         found = f"{len(voxels)} of {usable.sum()} varying voxels reach burst.tsnr_min"
         raise ExcludedError(
             f"{found}, which with {n_volumes} volumes is too few for {n_components} components"
         )
 
+    def carpets() -> Iterator[np.ndarray]:
+        """Volumes × some of the voxels, z-scored."""
+        for rows in chunks(len(series)):
+            own = is_kept[rows]
+            carpet = series[rows].T.compress(own, axis=1)
+            carpet -= means[rows][own].astype(series.dtype)
+            carpet /= spreads[rows][own].astype(series.dtype)
+            yield carpet
+
     gram, total = np.zeros((n_volumes, n_volumes)), np.zeros(n_volumes)
-    for rows in chunks(len(voxels)):
-        carpet = z_scored(series[voxels[rows]])
-        gram += carpet.T @ carpet
-        total += carpet.sum(axis=0, dtype=float)
+    for carpet in carpets():
+        gram += carpet @ carpet.T
+        total += carpet.sum(axis=1)
     # Voxels are the samples, so each time point loses its mean over voxels.
     gram -= np.outer(total, total) / len(voxels)
     variances, directions = linalg.eigh(gram, subset_by_index=(n_volumes - n_components, n_volumes - 1))
     components = z_scored(directions.T[::-1])
 
     against = np.vstack([components, total]).T.astype(series.dtype) / n_volumes
-    products = np.vstack([z_scored(series[voxels[rows]]) @ against for rows in chunks(len(voxels))])
+    products = np.vstack([carpet.T @ against for carpet in carpets()])
     order = np.argsort(-products[:, -1], kind="stable")
     signs = np.where(np.median(products[:, :-1], axis=0) < 0, -1, 1)
     explained = variances[::-1] / np.trace(gram)

@@ -6,7 +6,7 @@ One after the other, each step would put back some of what the last took out (Li
 import numpy as np
 from scipy import linalg
 
-_SERIES_AT_ONCE = 8192
+_SERIES_AT_ONCE = 512
 
 
 def chunks(n_series: int) -> list[slice]:

@@ -3,9 +3,12 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.spatial.distance import cdist, pdist
 
 from hypnoflow.core.errors import UnavailableError
 from hypnoflow.dsp.windows import rms, sample_window
+
+_DISTANCES_IN_CACHE = 16_000
 
 
 @dataclass(frozen=True)
@@ -120,24 +123,35 @@ def _leading_directions(response: np.ndarray, max_var: float) -> np.ndarray:
 
 
 def _excess_transitions(baseline: np.ndarray, response: np.ndarray, k: float, n_steps: int) -> float:
-    before, after = (np.abs(trace[:, np.newaxis] - trace) for trace in (baseline, response))
-    low, high = sorted((np.median(before), after.max()))
-    excess = _transition_density(after, low, high, n_steps) - k * _transition_density(
-        before, low, high, n_steps
-    )
-    return max(0.0, len(response) * float(excess.max()))
+    low, high = sorted((_median_distance(baseline), np.ptp(response)))
+    before, after = (_transition_density(trace, low, high, n_steps) for trace in (baseline, response))
+    return max(0.0, len(response) * float((after - k * before).max()))
 
 
-def _transition_density(distances: np.ndarray, low: float, high: float, n_steps: int) -> np.ndarray:
+def _median_distance(trace: np.ndarray) -> float:
+    """Of the whole matrix, which in order is its diagonal of zeros and then each pair twice."""
+    pairs, size = pdist(trace[:, np.newaxis], "cityblock"), len(trace)
+    ranks = [(middle - size) // 2 for middle in ((size**2 - 1) // 2, size**2 // 2)]
+    pairs.sort()
+    return float(sum(pairs[rank] for rank in ranks if rank >= 0) / 2)
+
+
+def _transition_density(trace: np.ndarray, low: float, high: float, n_steps: int) -> np.ndarray:
     """Transitions over T², for even thresholds from `low` to `high` in one pass.
 
     Two neighbouring distances disagree for just the thresholds from the smaller up to, but not
     including, the larger: count where these intervals open and close.
     """
-    steps = (distances - low) / ((high - low) or 1e-300)  # exactly 0 and 1 at the two ends
-    steps *= n_steps - 1
-    first_within = np.ceil(steps, out=steps).clip(0, n_steps, out=steps).astype(np.intp)
-    left, right = first_within[:, :-1], first_within[:, 1:]
-    opened = np.bincount(np.minimum(left, right).ravel(), minlength=n_steps + 1)
-    closed = np.bincount(np.maximum(left, right).ravel(), minlength=n_steps + 1)
-    return np.cumsum(opened - closed)[:-1] / distances.size
+    changes = np.zeros(n_steps + 1, dtype=int)
+    for part in np.array_split(trace, len(trace) ** 2 // _DISTANCES_IN_CACHE + 1):
+        steps = cdist(trace[:, np.newaxis], part[:, np.newaxis], "cityblock")
+        steps -= low
+        steps /= (high - low) or 1e-300  # exactly 0 and 1 at the two ends
+        steps *= n_steps - 1
+        first_within = (
+            np.ceil(steps, out=steps).clip(0, n_steps, out=steps).astype(np.min_scalar_type(n_steps))
+        )
+        earlier, later = first_within[:-1], first_within[1:]
+        changes += np.bincount(np.minimum(earlier, later).ravel(), minlength=n_steps + 1)
+        changes -= np.bincount(np.maximum(earlier, later).ravel(), minlength=n_steps + 1)
+    return np.cumsum(changes)[:-1] / len(trace) ** 2

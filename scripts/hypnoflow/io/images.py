@@ -15,7 +15,7 @@ from hypnoflow.dsp.volumes import Grid, Volume
 from hypnoflow.io.sizes import require_bytes
 from hypnoflow.io.timing import read_sidecars, repetition_time
 
-_VOXELS_READ_AT_ONCE = 4_000_000
+_VOXELS_READ_AT_ONCE = 1_000_000
 _MM_PER_UNIT = {"meter": 1e3, "micron": 1e-3}
 _SECONDS_PER_UNIT = {"sec": 1.0, "msec": 1e-3, "usec": 1e-6}
 
@@ -47,7 +47,7 @@ class Run:
         places = np.ravel_multi_index(np.nonzero(mask), mask.shape, order="F")
         series = np.empty((len(span or range(self.n_volumes)), len(places)), dtype=np.float32)
         for row, values in zip(series, self.volumes(span), strict=True):
-            row[:] = values.ravel(order="F")[places]
+            values.ravel(order="F").take(places, out=row, mode="clip")  # the default mode would buffer
         return series.T
 
 
@@ -143,7 +143,7 @@ def require_whole(image: Any) -> None:
     stored = image.dataobj
     if isinstance(stored, nibabel.arrayproxy.ArrayProxy):
         n_bytes = math.prod(map(int, stored.shape)) * stored.dtype.itemsize
-        require_bytes(Path(image.file_map["image"].filename), int(stored.offset) + n_bytes)
+        require_bytes(Path(str(stored.file_like)), int(stored.offset) + n_bytes)
 
 
 def _header(grid: Grid, shape: tuple[int, ...], dtype: np.dtype, simulated: bool) -> Any:

@@ -9,8 +9,9 @@ import nibabel
 import numpy as np
 
 from hypnoflow.core.errors import InputError
+from hypnoflow.io.cifti import Cifti, open_cifti
 from hypnoflow.io.images import open_run, read_mask, reading, require_whole
-from hypnoflow.io.positions import Positions, of_cifti
+from hypnoflow.io.positions import Positions
 from hypnoflow.io.sources import both_hemispheres
 from hypnoflow.io.text import read_rows
 from hypnoflow.io.timing import read_sidecars, repetition_time
@@ -36,9 +37,9 @@ def open_series(path: Path, tr_s: float | None, mask: Path | None) -> Series:
         positions, values = _table(path)
         return _timed(path, positions, values.shape[1], None, tr_s, lambda: values)
     with reading(path):
+        if cifti := open_cifti(path):
+            return _cifti(path, cifti, tr_s)
         image: Any = nibabel.load(path, **({} if path.suffix == ".gii" else {"mmap": False}))
-        if isinstance(image, nibabel.Cifti2Image):
-            return _cifti(path, image, tr_s)
         if path.suffix == ".gii" or image.shape[1:3] == (1, 1):
             return _hemispheres(path, image, tr_s)
     return _volume(path, tr_s, mask)
@@ -70,9 +71,8 @@ def _timed(
     )
 
 
-def _cifti(path: Path, image: Any, tr_s: float | None) -> Series:
-    times, places = (image.header.get_axis(axis) for axis in (0, 1))
-    if not isinstance(times, nibabel.cifti2.SeriesAxis):
+def _cifti(path: Path, image: Cifti, tr_s: float | None) -> Series:
+    if not isinstance(image.rows, nibabel.cifti2.SeriesAxis):
         raise InputError(f"{path}: holds maps, and no series over time")
     require_whole(image)
 
@@ -80,7 +80,7 @@ def _cifti(path: Path, image: Any, tr_s: float | None) -> Series:
         with reading(path):
             return np.ascontiguousarray(np.asarray(image.dataobj, dtype=np.float32).T)
 
-    return _timed(path, of_cifti(places), len(times), times.step, tr_s, load)
+    return _timed(path, image.positions, len(image.rows), image.rows.step, tr_s, load)
 
 
 def _hemispheres(path: Path, image: Any, tr_s: float | None) -> Series:

@@ -1,5 +1,6 @@
 """The principal profile against other maps and against the levels of the senses, by rotation."""
 
+import logging
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -18,6 +19,7 @@ from hypnoflow.waves.settings import SummarySettings
 
 Statistic = Callable[[np.ndarray], float]
 Key = tuple[str, str]
+log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -68,7 +70,9 @@ def spin(
                 partial(_slope, rows.index.to_numpy(), rows["level"].to_numpy(dtype=float)),
             )
     rotator, nulls = layout.rotator(), []
-    for _ in range(settings.n_spins if tests else 0):
+    for done in range(settings.n_spins if tests else 0):
+        if not done % 100:
+            log.info("%d of %d rotations", done, settings.n_spins)
         turn = rotator.sources(rng)
         nulls.append([statistic(profile[turn]) for profile, statistic in tests.values()])
     return {

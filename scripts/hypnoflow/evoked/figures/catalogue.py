@@ -125,7 +125,9 @@ DRAWINGS: list[Drawing[Results]] = [
         "Mean responses at its lowest and highest value (paper: 6A).",
         relations.covariate_examples,
     ),
-    Drawing("covariates", "Covariates", "A dot is a subject (paper: 6B, 1-3, 6-1, 6-2).", relations.covariates),
+    Drawing(
+        "covariates", "Covariates", "A dot is a subject (paper: 6B, 1-3, 6-1, 6-2).", relations.covariates
+    ),
     Drawing(
         "halves",
         "Halves of a recording",
