@@ -11,8 +11,10 @@ from scipy.io import savemat
 from hypnoflow.core.errors import InputError, UnreadableFileError
 from hypnoflow.io import ingest
 from hypnoflow.io.ephys import open_signal
+from hypnoflow.io.events import Event
 from hypnoflow.io.ingested import load_signal
 from hypnoflow.io.settings import ReadSettings
+from hypnoflow.io.signal import Signal
 from tests import formats
 from tests.formats import MARKERS, NAMES, ONSETS_S, RAW, READ, SAVERS, UV
 
@@ -50,6 +52,19 @@ def test_tdt_is_not_read_from_the_files_of_another_store(tmp_path):
     block = SAVERS["tdt"][0](tmp_path)
     (block / "a_Wav1_Ch1.sev").write_bytes(bytes(UV.nbytes))
     np.testing.assert_allclose(open_signal(block, ReadSettings()).data.get_data() * 1e6, UV, atol=0.1)
+
+
+def test_a_sheets_row_applies_to_the_signal():
+    marks = [Event(1, 0, "stim"), Event(2, 1, "bad_move")]
+    signal = Signal("continuous", RAW.copy(), marks)
+    signal.data.info["bads"] = ["ch1"]
+    assert signal.bad_channels(["CH3"]) == ["ch1", "ch3"]
+    assert signal.events_with([Event(0, 0, "tone")]) == [Event(0, 0, "tone"), marks[1]]
+    assert signal.samples_within(1.5, 999) == slice(300, RAW.n_times)
+    with pytest.raises(InputError, match="no channel 'ch5'"):
+        signal.bad_channels(["ch5"])
+    with pytest.raises(InputError, match="beyond the end, at 24 s"):
+        signal.samples_within(24, None)
 
 
 def test_events_of_a_cropped_file_count_from_its_first_sample(tmp_path):

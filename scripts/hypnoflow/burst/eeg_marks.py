@@ -12,7 +12,7 @@ from hypnoflow.core.errors import InputError, UnavailableError, listing
 from hypnoflow.core.notes import Notes
 from hypnoflow.io.events import label_counts, read_events
 from hypnoflow.io.settings import ReadSettings
-from hypnoflow.io.signal import Signal, find_channel
+from hypnoflow.io.signal import Signal
 from hypnoflow.io.text import same_name
 
 _SHOWN_HZ = 30
@@ -95,8 +95,8 @@ def open_eeg(
 
 
 def _good_channels(eeg: Signal, row: SheetRow) -> list[str]:
-    if absent := [name for name in row.bads if not find_channel(name, eeg.channels)]:
-        raise InputError(f"{row.eeg}: has no channel '{absent[0]}', which the sheet's bads names")
-    return [
-        name for name in eeg.brain_channels if not find_channel(name, [*row.bads, *eeg.data.info["bads"]])
-    ]
+    try:
+        bads = eeg.bad_channels(row.bads)
+    except InputError as error:
+        raise InputError(f"{row.eeg}: {error}") from None
+    return [name for name in eeg.brain_channels if name not in bads]

@@ -8,7 +8,7 @@ from hypnoflow.core.notes import Adapter
 from hypnoflow.evoked.fitting import fit_features
 from hypnoflow.evoked.series import series_ids
 from hypnoflow.evoked.settings import EvokedSettings, FeatureSettings
-from hypnoflow.evoked.trial_plan import Selection, events_of, plan_trials
+from hypnoflow.evoked.trial_plan import Selection, plan_trials
 from hypnoflow.io.ephys import open_signal
 from hypnoflow.io.events import Event, label_counts, read_events
 from hypnoflow.io.signal import Signal, find_channel
@@ -38,7 +38,7 @@ def check(request: CheckRequest) -> Iterator[Finding]:
         needs_events |= signal.kind != "average"
         channels |= dict.fromkeys(signal.channels)
         forms[f"{signal.kind}, {len(signal.brain_channels)} EEG channels at {signal.sfreq_hz:g} Hz"] = None
-        events += {event for table in tables for event in events_of(signal, table)}
+        events += {event for table in tables for event in signal.events_with(table)}
         for row, table in zip(rows, tables, strict=True):
             of_rows += _check_row(row, signal, table, row.id in series, request)
     if not forms:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hypnoflow.core.errors import ExcludedError, InputError, UnavailableError, listing, suggestion
+from hypnoflow.core.errors import ExcludedError, InputError, UnavailableError, listing
 from hypnoflow.core.notes import Adapter, span
 from hypnoflow.dsp.filters import clean_limit_hz
 from hypnoflow.evoked.settings import PreprocessSettings
@@ -68,8 +68,8 @@ def plan_trials(
     settings = _fit_to_rate(settings, signal.sfreq_hz, adapter)
     settings = settings.model_copy(update={"whisker_channel": _whisker_channel(signal, settings, adapter)})
     if signal.kind == "continuous":
-        samples = _span(signal, selection)
-        events = events_of(signal, table)
+        samples = signal.samples_within(selection.start_s, selection.stop_s)
+        events = signal.events_with(table)
         chosen = _stimuli(events, settings)
         stimuli = np.unique([round(event.onset_s * signal.sfreq_hz) for event in chosen]) - samples.start
         stimuli = stimuli[(stimuli >= 0) & (stimuli < samples.stop - samples.start)]
@@ -106,11 +106,6 @@ def plan_trials(
     return TrialPlan(settings, channels, listed_bads, sfreq_hz, samples, stimuli, usable, duration_s)
 
 
-def events_of(signal: Signal, table: list[Event] | None) -> list[Event]:
-    """A table replaces the file's events, but the file's own bad spans stay."""
-    return signal.events if table is None else [*table, *(event for event in signal.events if event.is_bad)]
-
-
 def trials_to_keep(n_good: int, selection: Selection, settings: PreprocessSettings, adapter: Adapter) -> int:
     if n_good < settings.min_trials:
         raise ExcludedError(f"{n_good} trials are usable, and evoked.min_trials is {settings.min_trials}")
@@ -122,14 +117,7 @@ def trials_to_keep(n_good: int, selection: Selection, settings: PreprocessSettin
 
 
 def _channels(signal: Signal, bads: tuple[str, ...]) -> tuple[list[str], list[str]]:
-    listed = set(signal.data.info["bads"])
-    for name in bads:
-        found = find_channel(name, signal.channels)
-        if found is None:
-            raise InputError(
-                f"the sheet's bads names no channel '{name}'; {suggestion(name, signal.channels)}"
-            )
-        listed.add(found)
+    listed = signal.bad_channels(bads)
     good = [name for name in signal.brain_channels if name not in listed]
     if not good:
         raise ExcludedError(f"it has no good EEG channel, only: {listing(signal.channels)}")
@@ -166,15 +154,6 @@ def _fit_to_rate(settings: PreprocessSettings, sfreq_hz: float, adapter: Adapter
         problem = f"{settings.line_hz:g} Hz is not below the Nyquist frequency, {sfreq_hz / 2:g} Hz"
         adapter.adapt("line_hz", problem, "no notch is applied")
     return settings.model_copy(update={"resample": resample, "bandpass": bandpass})
-
-
-def _span(signal: Signal, selection: Selection) -> slice:
-    n_samples = int(signal.data.n_times)
-    start = round((selection.start_s or 0) * signal.sfreq_hz)
-    stop = n_samples if selection.stop_s is None else round(selection.stop_s * signal.sfreq_hz)
-    if start >= n_samples:
-        raise InputError(f"the sheet's start lies beyond the end, at {n_samples / signal.sfreq_hz:g} s")
-    return slice(start, min(stop, n_samples))
 
 
 def _seconds(samples: slice, signal: Signal) -> tuple[float, float]:

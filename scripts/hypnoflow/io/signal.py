@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+from hypnoflow.core.errors import InputError, suggestion
 from hypnoflow.io.events import Event
 from hypnoflow.io.settings import ReadSettings
 from hypnoflow.io.text import same_name
@@ -52,6 +53,32 @@ class Signal:
             for name, kind in zip(self.channels, self.data.get_channel_types(), strict=True)
             if kind in types
         ]
+
+    def bad_channels(self, of_sheet: Iterable[str]) -> list[str]:
+        """The file's and the sheet's, as the recording spells them."""
+        bads = list(self.data.info["bads"])
+        for name in of_sheet:
+            if (found := find_channel(name, self.channels)) is None:
+                raise InputError(
+                    f"the sheet's bads names no channel '{name}'; {suggestion(name, self.channels)}"
+                )
+            bads.append(found)
+        return bads
+
+    def events_with(self, table: list[Event] | None) -> list[Event]:
+        """A sheet's table of events replaces the file's, but the file's own bad spans stay."""
+        return sorted(self.events if table is None else [*table, *(one for one in self.events if one.is_bad)])
+
+    def samples_within(self, start_s: float | None, stop_s: float | None) -> slice:
+        """Of a continuous recording, by the sheet's start and stop."""
+        n_samples, first = int(self.data.n_times), round((start_s or 0) * self.sfreq_hz)
+        if first >= n_samples:
+            raise InputError(f"the sheet's start lies beyond the end, at {n_samples / self.sfreq_hz:g} s")
+        return slice(first, n_samples if stop_s is None else min(round(stop_s * self.sfreq_hz), n_samples))
+
+    def seconds_within(self, start_s: float | None, stop_s: float | None) -> tuple[float, float]:
+        samples = self.samples_within(start_s, stop_s)
+        return samples.start / self.sfreq_hz, samples.stop / self.sfreq_hz
 
 
 def find_channel(name: str, channels: Iterable[str]) -> str | None:

@@ -67,15 +67,8 @@ def events_of(
                 "ssvep needs a continuous recording, or epochs without events, start, stop or LEDs"
             )
         return signal.events, (0, np.inf)
-    duration_s = signal.data.n_times / signal.sfreq_hz
-    span_s = (row.start_s or 0, min(row.stop_s or duration_s, duration_s))
-    if span_s[0] >= span_s[1]:
-        raise InputError(f"the sheet's start lies beyond the end, at {duration_s:g} s")
-    events = (
-        [*(event for event in signal.events if event.is_bad), *read_events(row.events)]
-        if row.events
-        else signal.events
-    )
+    span_s = signal.seconds_within(row.start_s, row.stop_s)
+    events = signal.events_with(read_events(row.events) if row.events else None)
     if settings.leds:
         found = _from_leds(signal, span_s, settings, adapter)
         events = [event for event in events if event.label not in {one.label for one in found}] + found
@@ -189,8 +182,7 @@ def _named(name: str, signal: Signal, key: str) -> str:
 
 
 def _sites(signal: Signal, row: SheetRow, settings: FeatureSettings) -> list[str]:
-    for name in row.bads:
-        _named(name, signal, "the sheet's bads")
+    signal.bad_channels(row.bads)  # refuses a name that is no channel
     others = [name for name in signal.brain_channels if not find_channel(name, settings.leds.values())]
     sites = [_named(name, signal, "ssvep.sites") for name in settings.sites] if settings.sites else others
     sites = sites[settings.outer_sites_dropped :] if settings.reference else sites

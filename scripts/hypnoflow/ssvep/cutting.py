@@ -9,7 +9,7 @@ from hypnoflow.core.notes import Notes
 from hypnoflow.dsp import filters
 from hypnoflow.dsp.channels import bridge_missing, flat_channels
 from hypnoflow.dsp.multitaper import without_line
-from hypnoflow.io.signal import Signal, find_channel
+from hypnoflow.io.signal import Signal
 from hypnoflow.ssvep.block_plan import BlockPlan, SheetRow
 from hypnoflow.ssvep.settings import FeatureSettings
 
@@ -39,7 +39,7 @@ def cut_block(
     is_flat = flat_channels(np.median(np.nan_to_num(spreads), axis=0))
     if is_flat.any():
         notes.notice(f"channels dropped as flat or mostly missing: {listing(np.array(plan.sites)[is_flat])}")
-    good = ~is_flat & [not find_channel(site, [*row.bads, *signal.data.info["bads"]]) for site in plan.sites]
+    good = ~is_flat & ~np.isin(plan.sites, signal.bad_channels(row.bads))
     names = np.array(plan.sites)
     if settings.reference:
         groups, good = [-np.diff(group, axis=1) for group in groups], good[:-1] & good[1:]

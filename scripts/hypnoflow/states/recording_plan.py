@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from hypnoflow.core.errors import ExcludedError, InputError, UnavailableError, listing, suggestion
+from hypnoflow.core.errors import ExcludedError, InputError, UnavailableError, listing
 from hypnoflow.core.notes import Adapter
 from hypnoflow.dsp.filters import clean_limit_hz
 from hypnoflow.io.events import Event, read_events
@@ -45,20 +45,11 @@ class WindowPlan:
 def span_of(signal: Signal, row: SheetRow) -> tuple[float, float]:
     if signal.kind != "continuous":
         raise InputError("is cut into trials, and states needs a continuous recording")
-    duration_s = signal.data.n_times / signal.sfreq_hz
-    if (row.start_s or 0) >= duration_s:
-        raise InputError(f"the sheet's start lies beyond the end, at {duration_s:g} s")
-    return round((row.start_s or 0) * signal.sfreq_hz) / signal.sfreq_hz, min(
-        row.stop_s or duration_s, duration_s
-    )
+    return signal.seconds_within(row.start_s, row.stop_s)
 
 
 def events_of(signal: Signal, row: SheetRow) -> list[Event]:
-    return sorted(
-        [*(one for one in signal.events if one.is_bad), *read_events(row.events)]
-        if row.events
-        else signal.events
-    )
+    return signal.events_with(read_events(row.events) if row.events else None)
 
 
 def dose_changes(
@@ -124,12 +115,7 @@ def plan_windows(
 
 
 def _channels(signal: Signal, row: SheetRow, settings: SpectrogramSettings) -> list[str]:
-    for name in row.bads:
-        if not find_channel(name, signal.channels):
-            raise InputError(
-                f"the sheet's bads names no channel '{name}'; {suggestion(name, signal.channels)}"
-            )
-    bads = [*row.bads, *signal.data.info["bads"]]
+    bads = signal.bad_channels(row.bads)
     usual = [name for name in signal.brain_channels if not find_channel(name, [*bads, settings.ecg or ""])]
     channels = []
     for name in settings.channels or usual:

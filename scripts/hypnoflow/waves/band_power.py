@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 from scipy import stats
 
-from hypnoflow.core.errors import ExcludedError, InputError, UnavailableError, listing, suggestion
+from hypnoflow.core.errors import ExcludedError, InputError, UnavailableError, listing
 from hypnoflow.core.notes import Adapter
 from hypnoflow.dsp import channels, filters
 from hypnoflow.dsp.multitaper import spectrogram
@@ -37,7 +37,7 @@ def plan_power(
     signal: Signal, source: Source, settings: SignalSettings, adapter: Adapter
 ) -> tuple[slice, list[Event], dict[str, tuple[float, float]]]:
     """The samples that a row takes, its events, and the bands that its rate supports."""
-    events = [*signal.events, *(read_events(source.events) if source.events else [])]
+    events = signal.events_with(read_events(source.events) if source.events else None)
     start_s, stop_s = source.start_s, source.stop_s
     period = find_channel(source.condition, settings.periods)
     if period and start_s is None and stop_s is None:
@@ -55,11 +55,7 @@ def plan_power(
     first = round(max(start_s or 0, 0) * signal.sfreq_hz)
     last = n_samples if stop_s is None else min(round(stop_s * signal.sfreq_hz), n_samples)
     require_length(max(last - first, 0) / signal.sfreq_hz - settings.spectrogram.window, settings)
-    for name in source.bads:
-        if not find_channel(name, signal.channels):
-            raise InputError(
-                f"the sheet's bads names no channel '{name}'; {suggestion(name, signal.channels)}"
-            )
+    signal.bad_channels(source.bads)  # refuses a name that is no channel
     bands = {}
     for name, band_hz in settings.bands.items():
         with adapter.notes.attempt(f"band {name}"):
@@ -76,7 +72,7 @@ def power_signals(
 ) -> Signals:
     layout = Layout.load(layout_folder)
     samples, events, bands = plan_power(signal, source, settings, adapter)
-    listed = [*source.bads, *signal.data.info["bads"]]
+    listed = signal.bad_channels(source.bads)
     names = [find_channel(name, signal.brain_channels) for name in layout.positions.names[layout.cortex]]
     good = _good_channels(
         signal,
