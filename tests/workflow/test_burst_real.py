@@ -32,6 +32,7 @@ def results(shared, tmp_path_factory):
             {"path": data / "bold-human/bold.nii.gz", "mask": data / "bold-human/mask.nii.gz"},
             preprocess="none",
         ),
+        dicom=dataset("dicom", "human", {"path": data / "formats/dicom/series"}, preprocess="none"),
         mouse=dataset(
             "mouse",
             "rat1",
@@ -68,6 +69,10 @@ def test_an_awake_run_matches_pcarpet_and_is_not_selected(results, shared):
 def test_a_cohort_without_a_selected_run_says_so(results):
     assert "no run is selected, so there are no group maps" in (results / "index.html").read_text()
     assert set(verdicts(results / "human")["verdict"]) == {"untestable"}
+
+
+def test_a_dicom_folder_is_converted_and_its_two_volumes_are_too_few(results):
+    assert "2 usable volumes" in read_table(results / "dicom/exclusions.tsv").loc[0, "reason"]
 
 
 def test_the_mouse_registers_to_its_anatomy(results, shared):
