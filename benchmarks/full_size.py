@@ -1,6 +1,6 @@
 """Recordings of the papers' size through the real workflow: python -m benchmarks.full_size FOLDER [NAME ...]
 
-It writes about 15 GB, and prints each step's longest time and highest memory from the jobs' logs.
+It writes about 20 GB, and prints each step's longest time and highest memory from the jobs' logs.
 """
 
 import re
@@ -85,11 +85,11 @@ def _states(folder: Path, hours: int) -> Study:
 
 
 def _many_runs(folder: Path, count: int) -> Study:
-    """Links to one dense run, for a dry run."""
+    """Links to three dense runs."""
     rows, dataset = _waves(folder)
     links = [folder / f"{number}.dtseries.nii" for number in range(count)]
-    for link in links:
-        link.symlink_to(rows[0]["path"])
+    for index, link in enumerate(links):
+        link.symlink_to(rows[index % len(rows)]["path"])
     return [
         {"subject": index // 4, "run": index % 4, "path": link} for index, link in enumerate(links)
     ], dataset
@@ -100,6 +100,7 @@ STUDIES: dict[str, Callable[[Path], Study]] = {
     "burst-none": partial(_burst, preprocess="none"),
     "burst-full": partial(_burst, preprocess="full"),
     "waves": _waves,
+    "waves-30": partial(_many_runs, count=30),
     "ssvep": _ssvep,
     "states-1h": partial(_states, hours=1),
     "states-10h": partial(_states, hours=10),

@@ -89,8 +89,8 @@ rule burst_align:
         "../envs/imaging.yaml"
     threads: 1
     resources:
-        mem_mb=needs.mb(2000, per_gb=1500),
-        runtime=needs.minutes(20, per_gb=30),
+        mem_mb=needs.mb(1500, per_gb=1200),
+        runtime=needs.minutes(15, per_gb=10),
     params:
         step=step("burst.steps.align"),
         about=plan.raw_path,
@@ -118,8 +118,8 @@ rule burst_features:
         "../envs/imaging.yaml"
     threads: 1
     resources:
-        mem_mb=needs.mb(800, per_gb=1000),
-        runtime=needs.minutes(10, per_gb=10),
+        mem_mb=needs.mb(600, per_gb=600),
+        runtime=needs.minutes(10, per_gb=5),
     params:
         step=step("burst.steps.features"),
         about=plan.raw_path,

@@ -15,7 +15,7 @@ rule evoked_preprocess:
         "../envs/ephys.yaml"
     threads: 1
     resources:
-        mem_mb=needs.mb(1000, per_gb=600),
+        mem_mb=needs.mb(800, per_gb=800),
         runtime=needs.minutes(10, per_gb=5),
     params:
         step=step("evoked.steps.preprocess"),
@@ -40,7 +40,7 @@ rule evoked_features:
         "../envs/ephys.yaml"
     threads: 1
     resources:
-        mem_mb=needs.mb(1500, per_gb=500),
+        mem_mb=needs.mb(1000, per_gb=300),
         runtime=needs.minutes(15, per_gb=5),
     params:
         step=step("evoked.steps.features"),
@@ -118,7 +118,7 @@ rule evoked_figures:
         "../envs/report.yaml"
     threads: 1
     resources:
-        mem_mb=needs.mb(1500),
+        mem_mb=needs.mb(1000),
         runtime=needs.minutes(20),
     params:
         step=step("evoked.steps.figures"),

@@ -30,7 +30,7 @@ rule ingest:
         "../envs/ephys.yaml"
     threads: 1
     resources:
-        mem_mb=needs.mb(600, per_gb=1500),
+        mem_mb=needs.mb(600, per_gb=1000),
         runtime=needs.minutes(10, per_gb=5),
     params:
         step=step("io.ingest"),

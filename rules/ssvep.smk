@@ -15,7 +15,7 @@ rule ssvep_features:
         "../envs/ephys.yaml"
     threads: 1
     resources:
-        mem_mb=needs.mb(1000, per_gb=600),
+        mem_mb=needs.mb(800, per_gb=300),
         runtime=needs.minutes(10, per_gb=5),
     params:
         step=step("ssvep.steps.features"),

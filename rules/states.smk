@@ -15,8 +15,8 @@ rule states_spectrogram:
         "../envs/ephys.yaml"
     threads: 1
     resources:
-        mem_mb=needs.mb(1000),
-        runtime=needs.minutes(10, per_gb=60),
+        mem_mb=needs.mb(800),
+        runtime=needs.minutes(10, per_gb=20),
     params:
         step=step("states.steps.spectrogram"),
         about=plan.raw_path,
@@ -118,7 +118,7 @@ rule states_figures:
         "../envs/report.yaml"
     threads: 1
     resources:
-        mem_mb=needs.mb(1500),
+        mem_mb=needs.mb(1000),
         runtime=needs.minutes(10),
     params:
         step=step("states.steps.figures"),

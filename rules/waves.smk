@@ -44,7 +44,7 @@ rule waves_profiles:
         "../envs/ephys.yaml"
     threads: 1
     resources:
-        mem_mb=needs.mb(800, per_gb=1800),
+        mem_mb=needs.mb(600, per_gb=2200),
         runtime=needs.minutes(10, per_gb=10),
     params:
         step=step("waves.steps.profiles"),
@@ -71,8 +71,8 @@ rule waves_fit:
         "../envs/ephys.yaml"
     threads: 1
     resources:
-        mem_mb=needs.mb(1000, per_gb=1800),
-        runtime=needs.minutes(20, per_gb=30, per_recording=0.1),
+        mem_mb=needs.mb(1000, per_gb=2200),
+        runtime=needs.minutes(15, per_gb=10, per_recording=0.2),
     params:
         step=step("waves.steps.fit"),
         sources=waves.sources(waves.members),
@@ -96,7 +96,7 @@ rule waves_propagations:
         "../envs/ephys.yaml"
     threads: 1
     resources:
-        mem_mb=needs.mb(800, per_gb=1800),
+        mem_mb=needs.mb(600, per_gb=2200),
         runtime=needs.minutes(10, per_gb=10),
     params:
         step=step("waves.steps.propagations"),
@@ -156,8 +156,8 @@ rule waves_maps:
         "../envs/report.yaml"
     threads: 1
     resources:
-        mem_mb=needs.mb(1500, per_gb=1000),
-        runtime=needs.minutes(30, per_recording=0.05),
+        mem_mb=needs.mb(1000, per_gb=1000),
+        runtime=needs.minutes(20, per_recording=0.05),
     params:
         step=step("waves.steps.maps"),
         subjects=waves.owners(waves.firsts),
@@ -203,8 +203,8 @@ rule waves_figures:
         "../envs/report.yaml"
     threads: 1
     resources:
-        mem_mb=needs.mb(2000),
-        runtime=needs.minutes(30),
+        mem_mb=needs.mb(1500),
+        runtime=needs.minutes(15),
     params:
         step=step("waves.steps.figures"),
         shown=waves.shown,
