@@ -71,7 +71,9 @@ def as_nwb(folder):
         content.add_electrode(id=number + 1, group=group, location="cortex")
     gains, electrodes = np.array([1.0, 2, 4, 8]), content.create_electrode_table_region([0, 1, 2, 3], "all")
     timing = {"rate": SFREQ_HZ, "starting_time": FIRST_S, "conversion": 1e-6, "channel_conversion": gains}
-    content.add_acquisition(pynwb.ecephys.ElectricalSeries("lfp", UV.T / gains, electrodes, **timing))
+    content.add_acquisition(
+        pynwb.ecephys.ElectricalSeries(name="lfp", data=UV.T / gains, electrodes=electrodes, **timing)
+    )
     for onset_s in ONSETS_S + FIRST_S:
         content.add_trial(onset_s, onset_s + 0.1)
     with pynwb.NWBHDF5IO(folder / "a.nwb", "w") as file:

@@ -6,6 +6,7 @@ import io
 import math
 import re
 import unicodedata
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -78,6 +79,12 @@ def column_name(text: str) -> str:
 def same_name(text: str) -> str:
     """The form in which channel names and levels are compared."""
     return " ".join(unicodedata.normalize("NFKC", text).split()).casefold()
+
+
+def spelt_alike(names: Iterable[str]) -> list[str]:
+    """Each name as it was spelt first, so that `CZ` and `Cz` of two recordings fall in one group."""
+    first: dict[str, str] = {}
+    return [first.setdefault(same_name(name), name) for name in names]
 
 
 @dataclass(frozen=True)

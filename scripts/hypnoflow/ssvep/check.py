@@ -10,6 +10,7 @@ from hypnoflow.core.notes import Adapter
 from hypnoflow.io.ephys import open_signal
 from hypnoflow.io.events import Event, label_counts
 from hypnoflow.io.signal import find_channel
+from hypnoflow.io.text import same_name
 from hypnoflow.io.video import read_frames
 from hypnoflow.ssvep.block_plan import SheetRow, events_of, plan_block
 from hypnoflow.ssvep.settings import SsvepSettings
@@ -23,6 +24,7 @@ def check(request: CheckRequest) -> Iterator[Finding]:
     events: list[Event] = []
     channels: dict[str, None] = {}
     of_rows: list[Finding] = []
+    places: dict[str, int] = {}  # subtracted neighbours are known by their place alone
     for row in request.recordings:
         cells, adapter = (
             SheetRow(row.start_s, row.stop_s, row.bads, row.events),
@@ -34,6 +36,12 @@ def check(request: CheckRequest) -> Iterator[Finding]:
             events += [event for event in own if span_s[0] <= event.onset_s < span_s[1]]
             sites = plan_block(signal, cells, settings, adapter).sites
             channels |= dict.fromkeys(map(str, range(1, len(sites))) if settings.reference else sites)
+            if settings.reference and any(
+                places.setdefault(same_name(site), place) != place for place, site in enumerate(sites)
+            ):
+                raise InputError(
+                    "its channels are in another order than an earlier file's; list them in ssvep.sites"
+                )
             if settings.reference and "reference" not in request.chosen:
                 adapter.notes.notice(
                     "neighbouring channels are subtracted, as along a probe; see ssvep.reference"

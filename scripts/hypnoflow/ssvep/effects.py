@@ -5,7 +5,7 @@ import pandas as pd
 
 from hypnoflow.core.notes import Notes
 from hypnoflow.io.tables import numbers
-from hypnoflow.io.text import MISSING, same_name
+from hypnoflow.io.text import MISSING, same_name, spelt_alike
 from hypnoflow.ssvep.columns import BETWEEN, RESPONSE
 from hypnoflow.ssvep.settings import StatisticsSettings
 from hypnoflow.ssvep.snr_model import predicted_coherence
@@ -48,6 +48,17 @@ def in_control(table: pd.DataFrame, key: list[str], columns: list[str]) -> pd.Da
     """For each row, the mean of the same subject's control rows with the same key."""
     means = table[table["role"] == "control"].groupby(["subject", *key])[columns].mean()
     return table[["subject", *key]].join(means, on=["subject", *key])[columns].astype(float)
+
+
+def with_channels_matched(power: pd.DataFrame, coherence: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """One spelling for each channel and one order for each pair, whatever the recordings had."""
+    own = power["channel"].unique()
+    spelling = dict(zip(own, spelt_alike(own), strict=True))
+    names = list(dict.fromkeys(spelling.values()))
+    place = {name: names.index(spelt) for name, spelt in spelling.items()}
+    pairs = np.sort([coherence[column].map(place) for column in ("first", "second")], axis=0)
+    first, second = np.array(names, dtype=object)[pairs.astype(int)]
+    return power.assign(channel=power["channel"].map(spelling)), coherence.assign(first=first, second=second)
 
 
 def with_power_effects(power: pd.DataFrame, settings: StatisticsSettings) -> pd.DataFrame:

@@ -15,7 +15,7 @@ from hypnoflow.evoked.measures.record import ARRAYS_FILE, Measures
 from hypnoflow.evoked.settings import LayoutSettings
 from hypnoflow.evoked.similarity import response_similarity
 from hypnoflow.io.tables import IDENTIFIERS, write_table
-from hypnoflow.io.text import same_name
+from hypnoflow.io.text import same_name, spelt_alike
 
 
 def run(
@@ -51,6 +51,10 @@ def run(
             facts = {"channel": name, "region": region_of(name, settings), "x_mm": x_mm, "y_mm": y_mm}
             rows["channels"].append(identity | facts | by_channel.loc[name].to_dict())
 
+    for row, name in zip(
+        rows["channels"], spelt_alike(one["channel"] for one in rows["channels"]), strict=True
+    ):
+        row["channel"] = name
     measured = measure_columns(bands)
     per_channel = {name for row in rows["channels"] for name in row}
     columns = {

@@ -124,6 +124,7 @@ def _gather(
         [*IDENTIFIERS, *own] for own in (columns.OF_POWER, columns.OF_COHERENCE, ["frequency_hz", "power_db"])
     ]
     tables = [pd.DataFrame(every, columns=own) for every, own in zip(rows, names, strict=True)]
+    tables[1:3] = effects.with_channels_matched(*tables[1:3])
     numeric = {*measures, "frame_difference", "coherence", "evoked"}
     return [
         table.astype({name: float for name in table if name in numeric or name.endswith("_db")})
