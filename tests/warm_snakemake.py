@@ -8,11 +8,19 @@ import runpy
 import subprocess
 import threading
 
-from snakemake import cli, script
-
 LIBRARIES = [
     *("snakemake.script", "pandas", "pydantic", "scipy.signal", "scipy.stats", "matplotlib.figure"),
-    *("mne.epochs", "mne.io.fiff", "neo.rawio", "nibabel", "ants"),
+    *(
+        "mne.epochs",
+        "mne.io.fiff",
+        "neo.rawio",
+        "nibabel",
+        "ants",
+        "mne.filter",
+        "mne.evoked",
+        "mne.channels",
+        "edfio",
+    ),
 ]
 # Starting a job polls the others, and an exit status can be read only once.
 REAPING = threading.Lock()
@@ -30,6 +38,8 @@ def execute_script(self, fname, edit=False):
 
 
 if __name__ == "__main__":
-    multiprocessing.set_forkserver_preload(["__main__", *LIBRARIES])
+    from snakemake import cli, script  # here, since every job imports this file again
+
+    multiprocessing.set_forkserver_preload(LIBRARIES)
     script.PythonScript.execute_script = execute_script
     cli.main()

@@ -29,7 +29,7 @@ class Settings(BaseModel):
         extra="forbid",
         allow_inf_nan=False,
         coerce_numbers_to_str=True,
-        use_attribute_docstrings=True,
+        use_attribute_docstrings="HYPNOFLOW_IN_JOB" not in os.environ,  # finding them would slow each job
     )
 
     @model_validator(mode="wrap")

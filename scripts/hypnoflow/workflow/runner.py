@@ -31,6 +31,7 @@ def run_job(job: Any) -> None:
     # Snakemake limits BLAS and OpenMP in the same way.
     os.environ.update(dict.fromkeys(_THREAD_LIMITS, str(job.threads)))
     os.environ["MNE_USE_NUMBA"] = "false"  # it would compile for longer than it saves
+    os.environ["HYPNOFLOW_IN_JOB"] = "1"
     handler = logging.FileHandler(log_file, mode="w", encoding="utf-8")
     logging.basicConfig(handlers=[handler], level=logging.WARNING, format="%(asctime)s %(message)s")
     logging.getLogger("hypnoflow").setLevel(logging.INFO)
