@@ -47,7 +47,7 @@ def network(results: Results) -> Figure:
     graph.set(xlim=(-1.55, 1.55), ylim=(-1.5, 1.5), aspect="equal")
     graph.set_axis_off()
     image = matrix.imshow(
-        transitions.pivot(index="source", columns="target", values="per_s"), SEQUENTIAL, vmin=0
+        transitions.pivot(index="source", columns="target", values="per_s"), SEQUENTIAL, vmin=0, aspect="auto"
     )
     matrix.set_xticks(range(len(states)), states.index)
     matrix.set_yticks(range(len(states)), states.index)
