@@ -29,3 +29,8 @@ def test_a_condition_has_one_colour_whatever_stands_beside_it():
     colours = colours_of(["sleep", "Propofol", "awake"])
     assert colours["awake"] == colours_of(["awake"])["awake"]
     assert len(set(colours.values())) == 3
+
+
+def test_two_names_of_one_condition_share_its_colour_on_request():
+    assert len(set(colours_of(["asleep", "sleep"]).values())) == 2
+    assert set(colours_of(["asleep", "sleep"], distinct=False).values()) == {colours_of(["sleep"])["sleep"]}

@@ -36,12 +36,15 @@ _FIXED = {"awake": BLUE, "propofol": VERMILION, "ketamine": GREEN, "sevoflurane"
 _FIXED |= {"air": BLUE, "eyes-open": BLUE, "recovery": SKY, "sleep": INDIGO, "asleep": INDIGO}
 
 
-def colours_of(levels: Iterable[str]) -> dict[str, str]:
-    """Common conditions have one colour in every dataset; other levels take the free ones in turn."""
+def colours_of(levels: Iterable[str], distinct: bool = True) -> dict[str, str]:
+    """Common conditions have one colour in every dataset; other levels take the free ones in turn.
+
+    Two names of one condition share its colour only if they need not be `distinct`.
+    """
     fixed: dict[str, str | None] = {}
     for level in dict.fromkeys(levels):
         colour = _FIXED.get(same_name(level))
-        fixed[level] = None if colour in fixed.values() else colour
+        fixed[level] = None if distinct and colour in fixed.values() else colour
     free = cycle([colour for colour in PALETTE if colour not in fixed.values()])
     return {level: colour or next(free) for level, colour in fixed.items()}
 

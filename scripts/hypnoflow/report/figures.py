@@ -35,7 +35,7 @@ def _forest(effects: pd.DataFrame, analysis: str) -> Figure:
     figure, axes = grid(1, 1, (8, 1.4 + 0.2 * len(series) + len(measures) * (0.1 + 0.06 * len(series))))
     panel, colours, datasets = (
         axes[0, 0],
-        colours_of(rows["second"].unique()),
+        colours_of(rows["second"].unique(), distinct=False),
         rows["dataset"].unique().tolist(),
     )
     for index, ((dataset, _), own) in enumerate(series):
