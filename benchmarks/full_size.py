@@ -1,6 +1,6 @@
 """Recordings of the papers' size through the real workflow: python -m benchmarks.full_size FOLDER [NAME ...]
 
-It writes about 20 GB, and prints each step's longest time and highest memory from the jobs' logs.
+It writes about 15 GB, and prints each step's longest time and highest memory from the jobs' logs.
 """
 
 import re
