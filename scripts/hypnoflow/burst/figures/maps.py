@@ -98,13 +98,13 @@ def involvement(cohort: Cohort) -> Figure:
         raise UnavailableError("it needs burst.atlas")
     named = table[table["region"].isin(list(cohort.regions))]
     table = named if len(named) else table
-    figure, (axes,) = flow(1, panel_inches=(5, 0.9 + 0.2 * len(table)))
+    figure, (axes,) = flow(1, panel_inches=(5, 1.1 + 0.2 * len(table)))
     axes.barh(table["region"], 100 * table["share_positive"], color=VERMILION, label="correlated")
     axes.barh(table["region"], -100 * table["share_negative"], color=BLUE, label="anticorrelated")
     axes.set(xlim=(-100, 100), xlabel="Significant voxels (%)", title=f"n = {table['n'].max():g} subjects")
     axes.xaxis.set_major_formatter(lambda value, _: f"{abs(value):g}")
     axes.invert_yaxis()
-    axes.legend(loc="lower left")
+    figure.legend(loc="outside lower center", ncols=2)
     return figure
 
 

@@ -88,10 +88,8 @@ def movement(results: Results) -> Figure:
         ),
     )
     tests = results.table("tests").query("measure == 'movement_index'").set_index("question")
-    axes.set(
-        ylabel="Movement index",
-        title=f"Against control: {p_label(tests.loc['drug', 'p'])}; {p_label(tests.loc['recovery', 'p'])}",
-    )
+    found = "; ".join(p_label(tests.loc[role, "p"]) for role in ("drug", "recovery"))
+    axes.set(ylabel="Movement index", title=f"Against control: {found}\nn = {points['subject'].nunique()}")
     return figure
 
 
@@ -136,7 +134,7 @@ def doses(results: Results) -> Figure:
             label=f"f{harmonic}, {region}",
         )
     axes.axhline(0, color=QUIET, linewidth=0.5)
-    axes.set(xlabel="Dose", ylabel="Change of power (dB)", title=f"n = {table['n'].max()}")
+    axes.set(xlabel="Dose (as in the sheet)", ylabel="Change of power (dB)", title=f"n = {table['n'].max()}")
     figure.legend(loc="outside right center")
     return figure
 
