@@ -130,7 +130,7 @@ def on_off(results: Results) -> Figure:
             )
         spectrum.set(xlabel="Frequency (Hz)", ylabel="Power (dB)")
     for panel in axes[0, 1:]:
-        panel.legend(loc="lower right", frameon=True)
+        panel.legend(ncols=3, loc="lower center", bbox_to_anchor=(0.5, 1.1), handlelength=1, columnspacing=1)
     return figure
 
 
