@@ -118,8 +118,8 @@ def _planted_motion() -> np.ndarray:
 def _moving_head(_: Path) -> tuple[Any, list[np.ndarray]]:
     from scipy import ndimage
 
+    from hypnoflow.burst.motion import rigid_matrix
     from hypnoflow.burst.simulate import phantom
-    from hypnoflow.burst.spatial.motion import rigid_matrix
     from hypnoflow.dsp.volumes import Volume, transformed
 
     radii_mm, rng = np.array([68.0, 85, 60]), np.random.default_rng(0)
@@ -133,7 +133,7 @@ def _moving_head(_: Path) -> tuple[Any, list[np.ndarray]]:
 
 
 def _realign(given: tuple[Any, list[np.ndarray]]) -> Call:
-    from hypnoflow.burst.spatial.motion import estimate_motion, rigid_parameters
+    from hypnoflow.burst.motion import estimate_motion, rigid_parameters
     from hypnoflow.dsp.volumes import Volume, transformed
 
     def call() -> np.ndarray:

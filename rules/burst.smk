@@ -1,5 +1,5 @@
-from hypnoflow.burst import settings as burst_settings
-from hypnoflow.burst.wiring import BurstWiring
+from hypnoflow.burst.plan import settings as burst_settings
+from hypnoflow.burst.plan.wiring import BurstWiring
 
 burst = BurstWiring(plan)
 if len(burst.datasets) > 1:

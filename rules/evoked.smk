@@ -1,5 +1,5 @@
-from hypnoflow.evoked import settings as evoked_settings
-from hypnoflow.evoked.wiring import EvokedWiring
+from hypnoflow.evoked.plan import settings as evoked_settings
+from hypnoflow.evoked.plan.wiring import EvokedWiring
 
 evoked = EvokedWiring(plan)
 

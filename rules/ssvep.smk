@@ -1,5 +1,5 @@
-from hypnoflow.ssvep import settings as ssvep_settings
-from hypnoflow.ssvep.wiring import SsvepWiring
+from hypnoflow.ssvep.plan import settings as ssvep_settings
+from hypnoflow.ssvep.plan.wiring import SsvepWiring
 
 ssvep = SsvepWiring(plan)
 

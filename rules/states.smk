@@ -1,5 +1,5 @@
-from hypnoflow.states import settings as states_settings
-from hypnoflow.states.wiring import StatesWiring
+from hypnoflow.states.plan import settings as states_settings
+from hypnoflow.states.plan.wiring import StatesWiring
 
 states = StatesWiring(plan)
 

@@ -1,5 +1,5 @@
-from hypnoflow.waves import settings as waves_settings
-from hypnoflow.waves.wiring import WavesWiring
+from hypnoflow.waves.plan import settings as waves_settings
+from hypnoflow.waves.plan.wiring import WavesWiring
 
 waves = WavesWiring(plan)
 

@@ -44,9 +44,9 @@ def test_every_setting_is_used(name):
     modules = [
         f"hypnoflow.{name}.steps.{file.stem}" for file in ROOT.glob(f"scripts/hypnoflow/{name}/steps/*.py")
     ]
-    files = set().union(*map(files_used, [*modules, f"hypnoflow.{name}.wiring"]))
+    files = set().union(*map(files_used, [*modules, f"hypnoflow.{name}.plan.wiring"]))
     code = "".join(file.read_text() for file in files if file.name not in ("settings.py", "methods.py"))
-    settings = (ROOT / "scripts/hypnoflow" / name / "settings.py").read_text()
+    settings = (ROOT / "scripts/hypnoflow" / name / "plan/settings.py").read_text()
     code += "".join(re.findall(r"@property.*?\n\n", settings, re.DOTALL))
     keys = [key for key, *_ in documented_keys(analyses()[name].settings, nested=True)]
     assert [key for key in keys if not re.search(rf'[."]{key.split(".")[-1]}\b', code)] == []

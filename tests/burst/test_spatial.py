@@ -3,8 +3,8 @@ import numpy as np
 import pytest
 from scipy import linalg, ndimage
 
+from hypnoflow.burst import motion, registration, resampling
 from hypnoflow.burst.simulate import phantom
-from hypnoflow.burst.spatial import motion, registration, resampling
 from hypnoflow.dsp.volumes import Grid, Volume, dice, foreground, transformed
 from hypnoflow.io.images import open_run
 

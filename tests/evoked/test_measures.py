@@ -7,9 +7,9 @@ import pytest
 
 from hypnoflow.core.notes import Adapter
 from hypnoflow.core.seeds import generator
-from hypnoflow.evoked.settings import FeatureSettings
+from hypnoflow.evoked.measures.trials import Limits, TrialFacts, Trials
+from hypnoflow.evoked.plan.settings import FeatureSettings
 from hypnoflow.evoked.steps.features import measure
-from hypnoflow.evoked.trials import Limits, TrialFacts, Trials
 
 SFREQ_HZ, N_TRIALS = 200, 60
 TIMES_S = np.arange(-400, 401) / SFREQ_HZ

@@ -5,9 +5,9 @@ import pytest
 from hypnoflow.core.errors import ExcludedError, InputError
 from hypnoflow.core.notes import Adapter
 from hypnoflow.evoked.cleaning import bridge_artifacts
-from hypnoflow.evoked.preprocessing import clean_trials
-from hypnoflow.evoked.settings import PreprocessSettings
-from hypnoflow.evoked.trial_plan import Selection, plan_trials
+from hypnoflow.evoked.measures.preprocessing import clean_trials
+from hypnoflow.evoked.plan.settings import PreprocessSettings
+from hypnoflow.evoked.plan.trials import Selection, plan_trials
 from hypnoflow.io.events import Event
 from hypnoflow.io.signal import Signal
 

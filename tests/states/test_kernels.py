@@ -11,11 +11,11 @@ from sklearn.metrics import silhouette_score
 from hypnoflow.dsp.multitaper import power_spectra
 from hypnoflow.states import artifacts, dynamics
 from hypnoflow.states.clustering import find_centroids, hamming_distance, silhouette
+from hypnoflow.states.findings.validation import dip_table, multimodality_tests
+from hypnoflow.states.plan.settings import StatisticsSettings
 from hypnoflow.states.random_walk import arrival_steps, log10_volume_share
 from hypnoflow.states.respiration import breathing_hz
-from hypnoflow.states.settings import StatisticsSettings
 from hypnoflow.states.sliding_spectrum import SlidingSpectrum, frequency_bins
-from hypnoflow.states.validation import dip_table, multimodality_tests
 
 SEEDS = st.integers(0, 10_000)
 

@@ -4,9 +4,9 @@ from hypnoflow.core.errors import ExcludedError, InputError
 from hypnoflow.core.notes import Adapter
 from hypnoflow.io.events import Event
 from hypnoflow.io.signal import Signal
-from hypnoflow.waves.band_power import plan_power
-from hypnoflow.waves.settings import SignalSettings
-from hypnoflow.waves.signals import Source
+from hypnoflow.waves.measures.power import plan_power
+from hypnoflow.waves.measures.signals import Source
+from hypnoflow.waves.plan.settings import SignalSettings
 from tests.studies import stimulated_raw
 
 

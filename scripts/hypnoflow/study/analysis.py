@@ -89,4 +89,4 @@ class Analysis:
 
 def deferred_check(analysis: str) -> Callable[[CheckRequest], Iterable[Finding]]:
     """The `check` of that folder, imported when it is called: its libraries would slow every start."""
-    return lambda request: import_module(f"hypnoflow.{analysis}.check").check(request)
+    return lambda request: import_module(f"hypnoflow.{analysis}.plan.check").check(request)

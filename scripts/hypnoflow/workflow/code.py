@@ -13,6 +13,7 @@ from functools import cache
 from importlib import metadata
 from pathlib import Path
 
+from hypnoflow.core.moved import MODULES
 from hypnoflow.study.paths import PACKAGE
 
 _IMPORT = re.compile(
@@ -73,7 +74,7 @@ def _imports(file: Path) -> list[str]:
 
 @cache
 def _file(module: str) -> Path | None:
-    top, *parts = module.split(".")
-    path = PACKAGE.joinpath(*parts)
-    candidates = (path.with_suffix(".py"), path / "__init__.py") if top == "hypnoflow" else ()
-    return next((file for file in candidates if file.is_file()), None)
+    """Return the file of one of our modules. A package has none: its `__init__.py` computes nothing."""
+    top, _, inner = module.partition(".")
+    file = PACKAGE / f"{MODULES.get(inner, inner).replace('.', '/')}.py"
+    return file if top == "hypnoflow" and file.is_file() else None

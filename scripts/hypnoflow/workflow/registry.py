@@ -1,4 +1,4 @@
-"""The analyses: every folder of the package that has an `analysis.py` beside a `settings.py`."""
+"""The analyses: every folder of the package that has a `plan/analysis.py`."""
 
 from functools import cache
 from importlib import import_module
@@ -9,9 +9,6 @@ from hypnoflow.study.paths import PACKAGE
 
 @cache
 def analyses() -> dict[str, Analysis]:
-    folders = [
-        file.parent
-        for file in sorted(PACKAGE.glob("*/analysis.py"))
-        if file.with_name("settings.py").exists()
-    ]
-    return {folder.name: import_module(f"hypnoflow.{folder.name}.analysis").ANALYSIS for folder in folders}
+    """Return each analysis by its name, in alphabetical order."""
+    names = sorted(file.parents[1].name for file in PACKAGE.glob("*/plan/analysis.py"))
+    return {name: import_module(f"hypnoflow.{name}.plan.analysis").ANALYSIS for name in names}

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from hypnoflow.burst.columns import LABELS
 from hypnoflow.burst.figures.results import Cohort
+from hypnoflow.burst.plan.columns import LABELS
 from hypnoflow.plot.panels import flow, grid, largest, not_available, spread
 from hypnoflow.plot.style import DIVERGING, FAINT, GREEN, INK, SEQUENTIAL, VERMILION
 

@@ -8,8 +8,8 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from hypnoflow.burst.columns import seed_map
 from hypnoflow.burst.figures.results import Cohort
+from hypnoflow.burst.plan.columns import seed_map
 from hypnoflow.core.errors import UnavailableError
 from hypnoflow.dsp.volumes import Volume
 from hypnoflow.plot.panels import flow, grid, largest

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from hypnoflow.burst.record import ARRAYS_FILE
+from hypnoflow.burst.measures.record import ARRAYS_FILE
 from hypnoflow.core.errors import UnavailableError
 from hypnoflow.core.notes import reason_for
 from hypnoflow.dsp.meshes import Mesh

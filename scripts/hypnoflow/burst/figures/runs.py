@@ -4,8 +4,8 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from hypnoflow.burst.columns import BURSTING, LABELS
 from hypnoflow.burst.figures.results import Cohort
+from hypnoflow.burst.plan.columns import BURSTING, LABELS
 from hypnoflow.core.errors import UnavailableError
 from hypnoflow.dsp.volumes import Grid, Volume
 from hypnoflow.plot.estimation import estimation_figure

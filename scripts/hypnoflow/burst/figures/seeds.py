@@ -5,8 +5,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from hypnoflow.burst.columns import PER_SEED
 from hypnoflow.burst.figures.results import Cohort
+from hypnoflow.burst.plan.columns import PER_SEED
 from hypnoflow.plot.estimation import draw_subjects
 from hypnoflow.plot.panels import grid, level_ticks, not_available, p_label, shaded_line
 from hypnoflow.plot.style import INK, QUIET, colours_of

@@ -10,9 +10,9 @@ import numpy as np
 from scipy import fft, ndimage
 
 from hypnoflow.burst.eeg_model import haemodynamic
+from hypnoflow.burst.motion import rigid_matrix
 from hypnoflow.burst.simulate import phantom
 from hypnoflow.burst.simulate.cohort import REGIONS, TR_S, Species
-from hypnoflow.burst.spatial.motion import rigid_matrix
 from hypnoflow.dsp.volumes import Grid, transformed
 
 EEG_HZ = 100

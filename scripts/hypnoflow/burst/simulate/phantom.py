@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from hypnoflow.burst.motion import rigid_matrix
 from hypnoflow.burst.simulate.cohort import REGIONS
-from hypnoflow.burst.spatial.motion import rigid_matrix
 from hypnoflow.dsp.volumes import Grid, transformed
 
 WHITE, SCALP = 9, 10

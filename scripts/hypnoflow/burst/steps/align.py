@@ -5,11 +5,11 @@ from pathlib import Path
 
 import numpy as np
 
-from hypnoflow.burst import raw
+from hypnoflow.burst import motion, registration, resampling
 from hypnoflow.burst.asymmetry import means_and_spreads
-from hypnoflow.burst.settings import AlignSettings
-from hypnoflow.burst.spatial import motion, registration, resampling
-from hypnoflow.burst.spatial.warp import Warp
+from hypnoflow.burst.plan import files
+from hypnoflow.burst.plan.settings import AlignSettings
+from hypnoflow.burst.warp import Warp
 from hypnoflow.core.notes import Adapter, Notes
 from hypnoflow.core.seeds import generator
 from hypnoflow.dsp.volumes import Grid, Volume, dice, foreground, unmasked
@@ -25,7 +25,7 @@ def run(
     *,
     source: Path,
     space: Path,
-    row: raw.SheetRow,
+    row: files.SheetRow,
     settings: AlignSettings,
     chosen: frozenset[str],
     tr_s: float | None,
@@ -36,7 +36,7 @@ def run(
 ) -> None:
     folder.mkdir()
     registration.make_repeatable(generator(seed, "burst", "align"))
-    bold = open_run(raw.image_file(source), tr_s)
+    bold = open_run(files.image_file(source), tr_s)
     notes = Notes(Notes.load(space).notices + bold.notices)
     span = volumes_within(source, bold.n_volumes, bold.tr_s, row.start_s, row.stop_s)
     native = resampling.reoriented(bold.grid, settings.reorient)
@@ -59,7 +59,7 @@ def run(
     mean = registration.bias_corrected(resampling.realigned_mean(volumes, native, matrices))
 
     log.info("registering")
-    template, whole_brain = read_volume(space / raw.TEMPLATE_FILE), read_mask(space / raw.BRAIN_FILE)
+    template, whole_brain = read_volume(space / files.TEMPLATE_FILE), read_mask(space / files.BRAIN_FILE)
     warp, pictures = _to_template(mean, anatomy, template, whole_brain, settings)
     brain = whole_brain.on(_analysis_grid(whole_brain, settings, Adapter("burst", chosen, notes)))
     grid = brain.grid
@@ -76,10 +76,10 @@ def run(
 
     log.info("resampling")
     aligned = resampling.resampled(volumes, native, matrices, places_mm[:, covered.ravel()], covered)
-    write_run(aligned, grid, len(span), bold.tr_s, folder / raw.ALIGNED_FILE, simulated=simulated)
-    write_volume(Volume(unmasked(carried(tsnr)[covered], covered), grid), folder / raw.TSNR_FILE)
+    write_run(aligned, grid, len(span), bold.tr_s, folder / files.ALIGNED_FILE, simulated=simulated)
+    write_volume(Volume(unmasked(carried(tsnr)[covered], covered), grid), folder / files.TSNR_FILE)
     if row.mask and (mask := read_mask(row.mask)).grid.matches(bold.grid):
-        write_volume(Volume(carried(mask.values), grid), folder / raw.CORTEX_FILE)
+        write_volume(Volume(carried(mask.values), grid), folder / files.CORTEX_FILE)
 
     overlap = dice(carried(foreground(mean.values)), covered)
     if overlap < _POOR_DICE:
@@ -90,7 +90,7 @@ def run(
         1 / 3
     ) / settings.voxel_scale
     np.savez_compressed(
-        folder / raw.CHECKS_FILE,
+        folder / files.CHECKS_FILE,
         allow_pickle=False,
         volumes=np.array([span.start, span.stop, bold.n_volumes]),
         motion=parameters,
@@ -116,10 +116,10 @@ def _to_template(
     pictures = {"check_template": (template, Warp(np.eye(4), None, template.grid))}
     if anatomy is None:
         return registration.register(template, mean, brain.values, settings.syn_iterations), pictures
-    image = read_volume(anatomy / raw.ANATOMY_FILE)
-    with np.load(anatomy / raw.WARP_FILE) as saved:
+    image = read_volume(anatomy / files.ANATOMY_FILE)
+    with np.load(anatomy / files.WARP_FILE) as saved:
         warp = Warp(saved["affine"], saved.get("shift_mm"), template.grid)
-    rigid = registration.register_rigidly(image, mean, read_mask(anatomy / raw.BRAIN_FILE).values)
+    rigid = registration.register_rigidly(image, mean, read_mask(anatomy / files.BRAIN_FILE).values)
     return warp.followed_by(rigid), pictures | {"check_anatomy": (image, warp)}
 
 

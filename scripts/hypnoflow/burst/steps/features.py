@@ -4,11 +4,12 @@ from pathlib import Path
 
 import numpy as np
 
-from hypnoflow.burst import loading, raw
-from hypnoflow.burst.eeg_marks import marks_of
-from hypnoflow.burst.measures import RunMeasurer
-from hypnoflow.burst.record import Measures
-from hypnoflow.burst.settings import FeatureSettings
+from hypnoflow.burst.measures import preprocessing
+from hypnoflow.burst.measures.eeg import marks_of
+from hypnoflow.burst.measures.record import Measures
+from hypnoflow.burst.measures.run import RunMeasurer
+from hypnoflow.burst.plan import files
+from hypnoflow.burst.plan.settings import FeatureSettings
 from hypnoflow.core.errors import ExcludedError
 from hypnoflow.core.notes import Adapter, Notes
 from hypnoflow.dsp.volumes import Volume
@@ -18,7 +19,7 @@ from hypnoflow.io.settings import ReadSettings
 
 def run(
     *,
-    row: raw.SheetRow,
+    row: files.SheetRow,
     settings: FeatureSettings,
     chosen: frozenset[str],
     read: ReadSettings,
@@ -30,18 +31,20 @@ def run(
     """With `space`, the folder of the template, `source` is that of the aligned run."""
     folder.mkdir()
     measures = Measures()
-    bold = open_run(source / raw.ALIGNED_FILE) if space else open_run(raw.image_file(source), read.tr)
+    bold = open_run(source / files.ALIGNED_FILE) if space else open_run(files.image_file(source), read.tr)
     adapter = Adapter("burst", chosen, Notes.load(source) if space else Notes(bold.notices))
     try:
         if space:
-            with np.load(source / raw.CHECKS_FILE) as checks:
+            with np.load(source / files.CHECKS_FILE) as checks:
                 measures.arrays |= checks
-            masks, timeline = loading.plan_aligned(bold, space, measures.arrays, row, settings, adapter)
+            masks, timeline = preprocessing.plan_aligned(bold, space, measures.arrays, row, settings, adapter)
         else:
-            masks, timeline = loading.plan_as_it_is(bold, row, settings, adapter)
-        clean = loading.load_clean(bold, masks, timeline, settings, adapter.notes)
+            masks, timeline = preprocessing.plan_as_it_is(bold, row, settings, adapter)
+        clean = preprocessing.load_clean(bold, masks, timeline, settings, adapter.notes)
         _describe(
-            clean, read_volume(source / raw.TSNR_FILE) if space else Volume(clean.tsnr, clean.grid), measures
+            clean,
+            read_volume(source / files.TSNR_FILE) if space else Volume(clean.tsnr, clean.grid),
+            measures,
         )
         _measure(clean, row, settings, read, adapter, measures)
     except ExcludedError as reason:
@@ -51,7 +54,7 @@ def run(
     adapter.notes.save(folder)
 
 
-def _describe(clean: loading.Clean, tsnr: Volume, measures: Measures) -> None:
+def _describe(clean: preprocessing.Clean, tsnr: Volume, measures: Measures) -> None:
     timeline = clean.timeline
     measures.images["tsnr"] = tsnr
     measures.arrays["times_s"] = (timeline.volumes + 0.5) * timeline.tr_s
@@ -70,8 +73,8 @@ def _describe(clean: loading.Clean, tsnr: Volume, measures: Measures) -> None:
 
 
 def _measure(
-    clean: loading.Clean,
-    row: raw.SheetRow,
+    clean: preprocessing.Clean,
+    row: files.SheetRow,
     settings: FeatureSettings,
     read: ReadSettings,
     adapter: Adapter,

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hypnoflow.burst import columns, raw
 from hypnoflow.burst.group_level import GroupMap, sign_flip_test
-from hypnoflow.burst.record import Measures
-from hypnoflow.burst.settings import GroupSettings
+from hypnoflow.burst.measures.record import Measures
+from hypnoflow.burst.plan import columns, files
+from hypnoflow.burst.plan.settings import GroupSettings
 from hypnoflow.core.errors import UnavailableError
 from hypnoflow.core.notes import WHOLE_DATASET, Notes, save_notes
 from hypnoflow.core.seeds import generator
@@ -97,7 +97,7 @@ def _context(
 ) -> dict[str, Volume]:
     """What maps are drawn on and beside."""
     images = {}
-    if template := space / raw.TEMPLATE_FILE if space else settings.template:
+    if template := space / files.TEMPLATE_FILE if space else settings.template:
         images["template"] = read_volume(template)
     if not folders:
         return images

@@ -5,10 +5,10 @@ from typing import Any
 
 import pandas as pd
 
-from hypnoflow.burst import inference
-from hypnoflow.burst.columns import FACTS, measure_columns
-from hypnoflow.burst.record import Measures
-from hypnoflow.burst.settings import StatisticsSettings
+from hypnoflow.burst.findings import inference
+from hypnoflow.burst.measures.record import Measures
+from hypnoflow.burst.plan.columns import FACTS, measure_columns
+from hypnoflow.burst.plan.settings import StatisticsSettings
 from hypnoflow.core.notes import WHOLE_DATASET, Notes, save_notes
 from hypnoflow.group.regressions import Regressions
 from hypnoflow.group.shared import shared_tables

@@ -5,11 +5,11 @@ from pathlib import Path
 
 import numpy as np
 
-from hypnoflow.burst import raw
-from hypnoflow.burst.masks import require_same_space
-from hypnoflow.burst.settings import TemplateSettings
-from hypnoflow.burst.spatial import registration
-from hypnoflow.burst.spatial.resampling import reoriented
+from hypnoflow.burst import registration
+from hypnoflow.burst.plan import files
+from hypnoflow.burst.plan.masks import require_same_space
+from hypnoflow.burst.plan.settings import TemplateSettings
+from hypnoflow.burst.resampling import reoriented
 from hypnoflow.core.notes import Notes
 from hypnoflow.core.seeds import generator
 from hypnoflow.dsp.volumes import Volume, foreground
@@ -36,7 +36,7 @@ def run(
     else:
         registration.make_repeatable(generator(seed, "burst", "template"))
         images = [
-            _mean(one, settings, tr_s) if are_runs else raw.read_anatomy(one, settings.reorient)
+            _mean(one, settings, tr_s) if are_runs else files.read_anatomy(one, settings.reorient)
             for one in sources
         ]
         corrected = [registration.bias_corrected(image) for image in images]
@@ -55,12 +55,12 @@ def run(
         notes.notice(
             "without burst.brain_mask, the bright part of the template is taken as the brain; look at it"
         )
-    write_volume(template, folder / raw.TEMPLATE_FILE, simulated=simulated)
-    write_volume(brain.on(template.grid), folder / raw.BRAIN_FILE, simulated=simulated)
+    write_volume(template, folder / files.TEMPLATE_FILE, simulated=simulated)
+    write_volume(brain.on(template.grid), folder / files.BRAIN_FILE, simulated=simulated)
     notes.save(folder)
 
 
 def _mean(source: Path, settings: TemplateSettings, tr_s: float | None) -> Volume:
-    bold = open_run(raw.image_file(source), tr_s)
+    bold = open_run(files.image_file(source), tr_s)
     mean = np.mean(list(islice(bold.volumes(), _AVERAGED_VOLUMES)), axis=0)
     return Volume(np.nan_to_num(mean), reoriented(bold.grid, settings.reorient))

@@ -8,8 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from hypnoflow.core.errors import UnavailableError
-from hypnoflow.evoked.columns import HEADLINE, LABELS, PER_BAND
 from hypnoflow.evoked.figures.results import NO_POSITIONS, Results
+from hypnoflow.evoked.plan.columns import HEADLINE, LABELS, PER_BAND
 from hypnoflow.plot.estimation import draw_subjects, estimation_figure
 from hypnoflow.plot.panels import flow, grid, largest, level_ticks, spread
 from hypnoflow.plot.style import DIVERGING, SEQUENTIAL, level_label

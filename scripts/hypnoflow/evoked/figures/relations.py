@@ -4,10 +4,10 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from hypnoflow.core.errors import UnavailableError
-from hypnoflow.evoked.columns import LABELS
 from hypnoflow.evoked.figures.results import Results
 from hypnoflow.evoked.figures.traces import channel_courses, draw_butterfly
-from hypnoflow.evoked.series import split_series
+from hypnoflow.evoked.plan.columns import LABELS
+from hypnoflow.evoked.plan.intensity_series import split_series
 from hypnoflow.io.tables import numbers
 from hypnoflow.plot.panels import grid
 from hypnoflow.plot.regression import regression_figure

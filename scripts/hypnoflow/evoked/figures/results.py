@@ -9,8 +9,8 @@ import pandas as pd
 
 from hypnoflow.core.errors import UnavailableError
 from hypnoflow.dsp.windows import sample_window
-from hypnoflow.evoked.series import split_series
-from hypnoflow.evoked.settings import FigureSettings
+from hypnoflow.evoked.plan.intensity_series import split_series
+from hypnoflow.evoked.plan.settings import FigureSettings
 from hypnoflow.io.text import MISSING, same_name
 from hypnoflow.plot.style import colours_of
 

@@ -1,1 +1,1 @@
-"""The kernels applied to one recording with its settings."""
+"""One recording: it is loaded, the kernels are called, and rows and maps come back."""

@@ -11,9 +11,9 @@ from hypnoflow.dsp.wavelets import frequency_grid, morlet_transform, unit_phasor
 from hypnoflow.dsp.windows import sample_window
 from hypnoflow.evoked.connectivity import coupling_changes
 from hypnoflow.evoked.locking import Locking, phase_locking, random_rotations
+from hypnoflow.evoked.measures.trials import Trials
+from hypnoflow.evoked.plan.settings import FeatureSettings, IspcSettings
 from hypnoflow.evoked.power import relative_power
-from hypnoflow.evoked.settings import FeatureSettings, IspcSettings
-from hypnoflow.evoked.trials import Trials
 
 Streams = Callable[[str], np.random.Generator]
 

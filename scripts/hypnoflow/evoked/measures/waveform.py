@@ -11,10 +11,10 @@ from hypnoflow.dsp.filters import butterworth, low_pass_power_gain
 from hypnoflow.dsp.windows import band_rows, rms, sample_window
 from hypnoflow.evoked.complexity import Complexity, calibrate_min_snr, pcist
 from hypnoflow.evoked.measures.record import Measures
-from hypnoflow.evoked.settings import AmplitudeSettings, PcistSettings, SpectrumSettings
+from hypnoflow.evoked.measures.trials import Trials
+from hypnoflow.evoked.plan.settings import AmplitudeSettings, PcistSettings, SpectrumSettings
 from hypnoflow.evoked.similarity import response_similarity
 from hypnoflow.evoked.spectrum import periodograms, spectral_exponent
-from hypnoflow.evoked.trials import Trials
 from hypnoflow.io.signal import find_channel
 
 _TOLERATED_SLOPE_OF_FILTER = -0.2

@@ -9,9 +9,9 @@ from hypnoflow.evoked.connectivity import degree
 from hypnoflow.evoked.locking import drop_times
 from hypnoflow.evoked.measures.record import Measures
 from hypnoflow.evoked.measures.scan import Scan, Streams, scan_frequencies
+from hypnoflow.evoked.measures.trials import Trials
+from hypnoflow.evoked.plan.settings import FeatureSettings, IspcSettings
 from hypnoflow.evoked.power import OffPeriod, confirmed_runs, off_period, positive_peak
-from hypnoflow.evoked.settings import FeatureSettings, IspcSettings
-from hypnoflow.evoked.trials import Trials
 from hypnoflow.stats.surrogates import familywise_signs
 
 # In units of an unlocked ITPC's root mean square, 1/√trials.

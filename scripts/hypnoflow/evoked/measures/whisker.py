@@ -6,9 +6,9 @@ from hypnoflow.core.errors import UnavailableError
 from hypnoflow.dsp.wavelets import frequency_grid, morlet_transform
 from hypnoflow.dsp.windows import rms, sample_window
 from hypnoflow.evoked.measures.record import Measures
+from hypnoflow.evoked.measures.trials import Trials
+from hypnoflow.evoked.plan.settings import FeatureSettings
 from hypnoflow.evoked.power import relative_power
-from hypnoflow.evoked.settings import FeatureSettings
-from hypnoflow.evoked.trials import Trials
 
 
 def measure_whisker(

@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 
 from hypnoflow.core.notes import Notes, save_notes
-from hypnoflow.evoked.columns import CHANNEL_FACTS, FACTS, measure_columns
-from hypnoflow.evoked.layout import positions_mm, region_of
+from hypnoflow.evoked.measures.positions import positions_mm, region_of
 from hypnoflow.evoked.measures.record import ARRAYS_FILE, Measures
-from hypnoflow.evoked.settings import LayoutSettings
+from hypnoflow.evoked.plan.columns import CHANNEL_FACTS, FACTS, measure_columns
+from hypnoflow.evoked.plan.settings import LayoutSettings
 from hypnoflow.evoked.similarity import response_similarity
 from hypnoflow.io.tables import IDENTIFIERS, write_table
 from hypnoflow.io.text import same_name, spelt_alike

@@ -7,14 +7,14 @@ import numpy as np
 
 from hypnoflow.core.notes import Adapter, Notes
 from hypnoflow.core.seeds import generator
-from hypnoflow.evoked.fitting import fit_features
 from hypnoflow.evoked.measures import waveform
 from hypnoflow.evoked.measures.record import Measures
 from hypnoflow.evoked.measures.scan import Streams
+from hypnoflow.evoked.measures.trials import Trials
 from hypnoflow.evoked.measures.wavelet import measure_wavelets
 from hypnoflow.evoked.measures.whisker import measure_whisker
-from hypnoflow.evoked.settings import FeatureSettings
-from hypnoflow.evoked.trials import Trials
+from hypnoflow.evoked.plan.settings import FeatureSettings
+from hypnoflow.evoked.plan.windows import fit_features
 
 _EXAMPLE_TRIALS = 5
 

@@ -4,9 +4,9 @@ from pathlib import Path
 
 from hypnoflow.core.errors import ExcludedError
 from hypnoflow.core.notes import Adapter, Notes
-from hypnoflow.evoked.preprocessing import clean_trials
-from hypnoflow.evoked.settings import PreprocessSettings
-from hypnoflow.evoked.trial_plan import Selection, plan_trials
+from hypnoflow.evoked.measures.preprocessing import clean_trials
+from hypnoflow.evoked.plan.settings import PreprocessSettings
+from hypnoflow.evoked.plan.trials import Selection, plan_trials
 from hypnoflow.io.events import read_events
 from hypnoflow.io.ingested import load_signal
 

@@ -5,10 +5,10 @@ from pathlib import Path
 import pandas as pd
 
 from hypnoflow.core.notes import WHOLE_DATASET, Notes, save_notes
-from hypnoflow.evoked import inference
-from hypnoflow.evoked.columns import measure_columns
-from hypnoflow.evoked.series import split_series
-from hypnoflow.evoked.settings import StatisticsSettings
+from hypnoflow.evoked.findings import inference
+from hypnoflow.evoked.plan.columns import measure_columns
+from hypnoflow.evoked.plan.intensity_series import split_series
+from hypnoflow.evoked.plan.settings import StatisticsSettings
 from hypnoflow.group.contrasts import describe
 from hypnoflow.group.regressions import Regressions
 from hypnoflow.group.shared import shared_tables

@@ -12,8 +12,8 @@ from hypnoflow.io.text import MISSING
 from hypnoflow.plot.estimation import draw_subjects, estimation_figure
 from hypnoflow.plot.panels import flow, level_ticks, p_label, shaded_line, spread
 from hypnoflow.plot.style import FAINT, INK, QUIET, colours_of
-from hypnoflow.ssvep.columns import BETWEEN, PREDICTIONS, measure_labels
 from hypnoflow.ssvep.figures.results import HARMONIC_COLOURS, Results
+from hypnoflow.ssvep.plan.columns import BETWEEN, PREDICTIONS, measure_labels
 
 _DRUG = "drug effects"
 

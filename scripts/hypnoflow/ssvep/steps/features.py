@@ -8,12 +8,12 @@ import numpy as np
 from hypnoflow.core.errors import ExcludedError, UnavailableError
 from hypnoflow.core.notes import Adapter, Notes
 from hypnoflow.io.ingested import load_signal
-from hypnoflow.ssvep.block_plan import SheetRow, plan_block
-from hypnoflow.ssvep.columns import ARRAYS_FILE, VALUES_FILE
-from hypnoflow.ssvep.cutting import cut_block
-from hypnoflow.ssvep.measures import BlockMeasurer
-from hypnoflow.ssvep.movement import movement
-from hypnoflow.ssvep.settings import FeatureSettings
+from hypnoflow.ssvep.measures.preprocessing import cut_block
+from hypnoflow.ssvep.measures.responses import BlockMeasurer
+from hypnoflow.ssvep.measures.video import movement
+from hypnoflow.ssvep.plan.blocks import SheetRow, plan_block
+from hypnoflow.ssvep.plan.columns import ARRAYS_FILE, VALUES_FILE
+from hypnoflow.ssvep.plan.settings import FeatureSettings
 
 
 def run(

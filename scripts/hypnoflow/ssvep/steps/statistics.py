@@ -14,8 +14,9 @@ from hypnoflow.group.regressions import Regressions
 from hypnoflow.group.shared import shared_tables
 from hypnoflow.io.tables import IDENTIFIERS, write_table
 from hypnoflow.io.text import MISSING
-from hypnoflow.ssvep import columns, effects, inference
-from hypnoflow.ssvep.settings import StatisticsSettings
+from hypnoflow.ssvep.findings import effects, inference
+from hypnoflow.ssvep.plan import columns
+from hypnoflow.ssvep.plan.settings import StatisticsSettings
 from hypnoflow.study.contrasts import Contrast
 
 

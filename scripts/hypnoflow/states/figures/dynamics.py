@@ -10,8 +10,8 @@ from hypnoflow.core.errors import UnavailableError
 from hypnoflow.plot.estimation import estimation_figure
 from hypnoflow.plot.panels import flow, largest, log_axes, not_available
 from hypnoflow.plot.style import BLUE, DIVERGING, FAINT, INK, QUIET, SEQUENTIAL, VERMILION, colours_of
-from hypnoflow.states.columns import LABELS
 from hypnoflow.states.figures.results import Results
+from hypnoflow.states.plan.columns import LABELS
 
 
 def network(results: Results) -> Figure:

@@ -11,7 +11,7 @@ from hypnoflow.core.errors import UnavailableError
 from hypnoflow.core.notes import reason_for
 from hypnoflow.io.tables import read_table
 from hypnoflow.plot.style import PALETTE
-from hypnoflow.states.spectra import Space
+from hypnoflow.states.measures.record import Space
 
 MOST_PANELS = 12
 

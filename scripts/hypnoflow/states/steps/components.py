@@ -15,8 +15,8 @@ from hypnoflow.core.notes import Notes, save_notes
 from hypnoflow.core.seeds import generator
 from hypnoflow.io.tables import IDENTIFIERS, write_table
 from hypnoflow.io.text import same_name
-from hypnoflow.states.settings import ComponentSettings
-from hypnoflow.states.spectra import WINDOWS_FILE, Space, Spectra
+from hypnoflow.states.measures.record import WINDOWS_FILE, Space, Spectra
+from hypnoflow.states.plan.settings import ComponentSettings
 
 _SHOWN_COMPONENTS = 20
 log = logging.getLogger(__name__)

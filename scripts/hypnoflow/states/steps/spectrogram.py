@@ -18,8 +18,10 @@ from hypnoflow.io.ingested import load_signal
 from hypnoflow.io.signal import Signal, find_channel
 from hypnoflow.io.tables import write_table
 from hypnoflow.io.text import same_name
-from hypnoflow.states import artifacts, spectra
-from hypnoflow.states.recording_plan import (
+from hypnoflow.states import artifacts
+from hypnoflow.states.measures import record
+from hypnoflow.states.plan.settings import SpectrogramSettings
+from hypnoflow.states.plan.windows import (
     SheetRow,
     WindowPlan,
     dose_changes,
@@ -29,7 +31,6 @@ from hypnoflow.states.recording_plan import (
     span_of,
 )
 from hypnoflow.states.respiration import breathing_hz
-from hypnoflow.states.settings import SpectrogramSettings
 from hypnoflow.states.sliding_spectrum import SlidingSpectrum
 
 _CHUNK_S, _MOST_SAMPLES = 600, 6_000_000
@@ -50,21 +51,21 @@ def run(
     with notes.attempt("respiration"):
         breathing = _breathing(signal, events, span_s, settings)
         write_table(
-            breathing.assign(dose=doses_at(breathing["time_s"], changes)), folder / spectra.BREATHING_FILE
+            breathing.assign(dose=doses_at(breathing["time_s"], changes)), folder / record.BREATHING_FILE
         )
     try:
         plan = plan_windows(signal, row, settings, Adapter("states", chosen, notes))
         transform = SlidingSpectrum(
             plan.length, plan.step, plan.sfreq_hz, (settings.tapers + 1) / 2, settings.tapers, plan.bins
         )
-        faults = _write_power(folder / spectra.POWER_FILE, signal, plan, transform, span_s, settings)
+        faults = _write_power(folder / record.POWER_FILE, signal, plan, transform, span_s, settings)
         window_s, step_s = plan.length / plan.sfreq_hz, plan.step / plan.sfreq_hz
         faults[~clear_of_bad_spans(events, plan.starts_s, plan.starts_s + window_s)] = "bad span"
         if (faults != "").all():
             raise ExcludedError("every window has a dropout, clipping or a bad span")
         times_s = plan.starts_s + window_s / 2
         windows = pd.DataFrame({"time_s": times_s, "dose": doses_at(times_s, changes), "left_out": faults})
-        write_table(windows, folder / spectra.WINDOWS_FILE)
+        write_table(windows, folder / record.WINDOWS_FILE)
         waking = [one.onset_s for one in events if same_name(one.label) == same_name(settings.awake_event)]
         about = {
             "channels": plan.channels,
@@ -76,7 +77,7 @@ def run(
             "awake_s": [time_s for time_s in waking if span_s[0] <= time_s <= span_s[1]],
             "dose_changes": changes,
         }
-        (folder / spectra.ABOUT_FILE).write_text(json.dumps(about), encoding="utf-8")
+        (folder / record.ABOUT_FILE).write_text(json.dumps(about), encoding="utf-8")
         _save_transition(folder, signal, plan, faults == "")
     except ExcludedError as reason:
         notes.exclusion = str(reason)
@@ -182,7 +183,7 @@ def _breathing(
 def _save_transition(folder: Path, signal: Signal, plan: WindowPlan, is_clean: np.ndarray) -> None:
     """The signal where two abutting windows differ most, for a picture."""
     apart, sizes = -(-plan.length // plan.step), np.zeros(len(is_clean))
-    for rows, power_db in spectra.Spectra.open(folder).power_db():
+    for rows, power_db in record.Spectra.open(folder).power_db():
         if len(power_db) > apart:
             change = np.mean((power_db[apart:] - power_db[:-apart]) ** 2, axis=(1, 2))
             sizes[rows][apart:] = change * (is_clean[rows][apart:] & is_clean[rows][:-apart])
@@ -197,7 +198,7 @@ def _save_transition(folder: Path, signal: Signal, plan: WindowPlan, is_clean: n
         )
         times_s = middle_s - reach_s + every * np.arange(traces_uv.shape[1]) / signal.sfreq_hz
         np.savez(
-            folder / spectra.TRANSITION_FILE,
+            folder / record.TRANSITION_FILE,
             allow_pickle=False,
             times_s=times_s,
             traces_uv=traces_uv.astype(np.float32),

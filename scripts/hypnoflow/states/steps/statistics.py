@@ -13,9 +13,11 @@ from hypnoflow.group.ranking import compare_with_zero
 from hypnoflow.group.regressions import Regressions
 from hypnoflow.group.shared import shared_tables
 from hypnoflow.io.tables import IDENTIFIERS, read_table, write_table
-from hypnoflow.states import breathing, columns, network, spectra
-from hypnoflow.states.finding import find_states
-from hypnoflow.states.settings import StatisticsSettings
+from hypnoflow.states.findings import breathing, network
+from hypnoflow.states.findings.states import find_states
+from hypnoflow.states.measures import record
+from hypnoflow.states.plan import columns
+from hypnoflow.states.plan.settings import StatisticsSettings
 from hypnoflow.study.contrasts import Contrast
 
 _SHOWN_WINDOWS = 1500
@@ -37,9 +39,9 @@ def run(
     **tables: Path,
 ) -> None:
     maps.mkdir()
-    found, space = Notes(), spectra.Space.load(components)
+    found, space = Notes(), record.Space.load(components)
     folders = {label["recording"]: folder for label, folder in zip(labels, spectrograms, strict=True)}
-    windows = read_table(components / spectra.WINDOWS_FILE).assign(state=np.nan)
+    windows = read_table(components / record.WINDOWS_FILE).assign(state=np.nan)
     results = {name: pd.DataFrame(columns=names) for name, names in columns.OF_STATES.items()}
     tests: list[dict[str, Any]] = []
     with found.attempt("states"):
@@ -76,7 +78,7 @@ def run(
 
 def _breathing(labels: list[dict[str, str]], folders: list[Path]) -> pd.DataFrame:
     """Also of recordings that have no states."""
-    files = ((label, folder / spectra.BREATHING_FILE) for label, folder in zip(labels, folders, strict=True))
+    files = ((label, folder / record.BREATHING_FILE) for label, folder in zip(labels, folders, strict=True))
     parts = [
         read_table(file).assign(**{name: label[name] for name in IDENTIFIERS})
         for label, file in files
@@ -92,7 +94,7 @@ def _recordings(
     windows: pd.DataFrame,
     rates: pd.DataFrame,
     summary: pd.DataFrame,
-    space: spectra.Space | None,
+    space: record.Space | None,
 ) -> pd.DataFrame:
     rows, awake = [], next(iter(summary["awake_state"]), np.nan)
     for label in labels:
@@ -117,7 +119,7 @@ def _recordings(
     return table.astype(dict.fromkeys(columns.LABELS, float))
 
 
-def _save_maps(windows: pd.DataFrame, space: spectra.Space, folders: dict[str, Path], maps: Path) -> None:
+def _save_maps(windows: pd.DataFrame, space: record.Space, folders: dict[str, Path], maps: Path) -> None:
     """The loadings, and each spectrogram thinned to what a picture can show."""
     space.save(maps)
     for (recording, subject), own in windows.groupby(["recording", "subject"]):
@@ -134,5 +136,5 @@ def _save_maps(windows: pd.DataFrame, space: spectra.Space, folders: dict[str, P
             times_s=own["time_s"].to_numpy()[::every],
             deviation_db=deviation_db,
         )
-        if (transition := folders[recording] / spectra.TRANSITION_FILE).exists():
+        if (transition := folders[recording] / record.TRANSITION_FILE).exists():
             shutil.copyfile(transition, maps / f"{recording}_transition.npz")

@@ -11,11 +11,11 @@ from hypnoflow.core.errors import InputError, UnavailableError, suggestion
 from hypnoflow.core.seeds import generator
 from hypnoflow.io.signal import find_channel
 from hypnoflow.io.tables import read_table, write_table
-from hypnoflow.states import network
-from hypnoflow.states.columns import OF_TESTS
+from hypnoflow.states.findings import network
+from hypnoflow.states.measures.record import Space
+from hypnoflow.states.plan.columns import OF_TESTS
+from hypnoflow.states.plan.settings import WalkingSettings, WalkSettings
 from hypnoflow.states.random_walk import arrival_steps, log10_volume_share
-from hypnoflow.states.settings import WalkingSettings, WalkSettings
-from hypnoflow.states.spectra import Space
 
 _LAGS = 100
 

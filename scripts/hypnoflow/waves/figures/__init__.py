@@ -1,1 +1,1 @@
-"""Figures from the saved tables and maps."""
+"""Figures of saved results. Nothing here computes a statistic."""

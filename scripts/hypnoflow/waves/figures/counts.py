@@ -8,10 +8,10 @@ from hypnoflow.io.text import same_name
 from hypnoflow.plot.estimation import draw_subjects, estimation_figure
 from hypnoflow.plot.panels import flow, grid, largest, level_ticks, name_ticks, p_label
 from hypnoflow.plot.style import BLUE, DIVERGING, FAINT, INK, QUIET, colours_of
-from hypnoflow.waves.columns import ALONG, LABELS
 from hypnoflow.waves.figures.graphs import COLOURS
 from hypnoflow.waves.figures.results import Results
-from hypnoflow.waves.records import CONTROLS
+from hypnoflow.waves.measures.record import CONTROLS
+from hypnoflow.waves.plan.columns import ALONG, LABELS
 
 
 def distributions(results: Results) -> Figure:

@@ -10,7 +10,7 @@ from hypnoflow.plot.gallery import Film
 from hypnoflow.plot.panels import grid, largest
 from hypnoflow.plot.style import DIVERGING, FAINT, GREEN, INK, ORANGE
 from hypnoflow.waves.figures.results import Canvas, Results
-from hypnoflow.waves.records import AVERAGES_FILE, DIRECTIONS, EXAMPLE_FILE
+from hypnoflow.waves.measures.record import AVERAGES_FILE, DIRECTIONS, EXAMPLE_FILE
 
 COLOURS = {"forward": GREEN, "backward": ORANGE}
 _SHOWN_S = 300

@@ -16,8 +16,8 @@ from hypnoflow.io.tables import read_table
 from hypnoflow.plot.style import DIVERGING
 from hypnoflow.plot.surface import SurfaceView
 from hypnoflow.plot.topography import draw_topography
-from hypnoflow.waves.layout import Layout
-from hypnoflow.waves.records import WITH_REFERENCE
+from hypnoflow.waves.measures.record import WITH_REFERENCE
+from hypnoflow.waves.plan.layout import Layout
 
 _VIEWS = (
     (0, "left", "left, lateral"),

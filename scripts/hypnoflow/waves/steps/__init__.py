@@ -1,1 +1,1 @@
-"""What the rules call: load, call kernels, save."""
+"""What the rules call. A step loads, calls and saves."""

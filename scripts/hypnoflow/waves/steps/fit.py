@@ -15,14 +15,14 @@ import numpy as np
 from hypnoflow.core.errors import UnavailableError
 from hypnoflow.core.notes import Notes
 from hypnoflow.core.seeds import generator
-from hypnoflow.waves import records
 from hypnoflow.waves.decomposition import principal_profiles
 from hypnoflow.waves.direction import across, correlation
-from hypnoflow.waves.judging import Judge, global_segments, known
-from hypnoflow.waves.layout import Layout
-from hypnoflow.waves.records import Fit
-from hypnoflow.waves.settings import FitSettings
-from hypnoflow.waves.signals import Source, signals_again
+from hypnoflow.waves.measures import record
+from hypnoflow.waves.measures.record import Fit
+from hypnoflow.waves.measures.signals import Source, signals_again
+from hypnoflow.waves.measures.travel import Judge, global_segments, known
+from hypnoflow.waves.plan.layout import Layout
+from hypnoflow.waves.plan.settings import FitSettings
 
 Folds = dict[Path, int | None]
 
@@ -43,13 +43,13 @@ def run(
     folds = dict(
         zip((profiles[index] for index in usable), _folds([subjects[index] for index in usable]), strict=True)
     )
-    (folder / records.FOLDS_FILE).write_text(
+    (folder / record.FOLDS_FILE).write_text(
         json.dumps({one.name: fold for one, fold in folds.items()}), encoding="utf-8"
     )
     bands: dict[str, None] = {}
     never_valid = set(range(len(shared.cortex)))
     for one in folds:
-        facts = json.loads((one / records.FACTS_FILE).read_text(encoding="utf-8"))
+        facts = json.loads((one / record.FACTS_FILE).read_text(encoding="utf-8"))
         bands |= dict.fromkeys(facts["bands"])
         never_valid &= set(facts["invalid"])
     fits = {}
@@ -115,8 +115,8 @@ def _fit(
 ) -> Fit:
     def blocks(without: int | None = None) -> Iterator[np.ndarray]:
         for one, fold in folds.items():
-            if records.profiles_file(one, band).exists() and (fold is None or fold != without):
-                block = np.load(records.profiles_file(one, band))
+            if record.profiles_file(one, band).exists() and (fold is None or fold != without):
+                block = np.load(record.profiles_file(one, band))
                 yield (
                     block
                     if fold is not None

@@ -7,9 +7,9 @@ from scipy import sparse
 
 from hypnoflow.core.notes import Adapter
 from hypnoflow.io.series import open_series
-from hypnoflow.waves.layout import SMOOTHING_FILE, build_layout, smoothing_weights
-from hypnoflow.waves.settings import LayoutSettings
-from hypnoflow.waves.signals import Source
+from hypnoflow.waves.measures.signals import Source
+from hypnoflow.waves.plan.layout import SMOOTHING_FILE, build_layout, smoothing_weights
+from hypnoflow.waves.plan.settings import LayoutSettings
 
 
 def run(
@@ -19,7 +19,7 @@ def run(
     adapter, varies = Adapter("waves", chosen), None
     if first.is_power:
         from hypnoflow.io.ingested import load_signal  # MNE would cost BOLD a second
-        from hypnoflow.waves.band_power import electrodes_of
+        from hypnoflow.waves.measures.power import electrodes_of
 
         positions = electrodes_of(load_signal(first.path), first.path)
     else:

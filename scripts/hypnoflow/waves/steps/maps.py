@@ -11,12 +11,14 @@ from hypnoflow.core.notes import WHOLE_DATASET, Notes, save_notes
 from hypnoflow.core.seeds import generator
 from hypnoflow.io.maps import write_maps
 from hypnoflow.io.tables import read_table, write_table
-from hypnoflow.waves import averaging, map_tests, records
-from hypnoflow.waves.columns import OF_TESTS
 from hypnoflow.waves.direction import correlation
-from hypnoflow.waves.layout import LAYOUT_FILE, Layout
-from hypnoflow.waves.settings import SummarySettings
-from hypnoflow.waves.signals import Source
+from hypnoflow.waves.findings import averages, map_tests
+from hypnoflow.waves.findings.averages import Averages, structures_of
+from hypnoflow.waves.measures import record
+from hypnoflow.waves.measures.signals import Source
+from hypnoflow.waves.plan.columns import OF_TESTS
+from hypnoflow.waves.plan.layout import LAYOUT_FILE, Layout
+from hypnoflow.waves.plan.settings import SummarySettings
 
 _OF_PROFILES = [
     "subject",
@@ -60,14 +62,14 @@ def run(
             name + (f" of {subject}" if subject else ""): why for name, why in own.unavailable.items()
         }
         main, has_reference = (
-            records.main_band(first.is_power, settings.main_band),
+            record.main_band(first.is_power, settings.main_band),
             layout.reference is not None,
         )
         folder = maps / layout_folder.name
         folder.mkdir()
         shutil.copyfile(layout_folder / LAYOUT_FILE, folder / LAYOUT_FILE)
         profiles, map_name = {}, "delay_s"
-        for band, fit in records.Fit.load_all(fit_folder).items():
+        for band, fit in record.Fit.load_all(fit_folder).items():
             speed = speeds.loc[
                 (speeds["band"] == band) & (subject is None or speeds["subject"] == subject), "speed_mm_s"
             ].median()
@@ -127,11 +129,11 @@ def run(
     of_subjects = pd.DataFrame(
         rows["structures"], columns=["subject", "direction", "structure", "n", "lag_s", "total"]
     )
-    tests = [*map_tests.spin_rows(spun), *averaging.nuclei_tests(of_subjects, settings, has_reference)]
+    tests = [*map_tests.spin_rows(spun), *averages.nuclei_tests(of_subjects, settings, has_reference)]
     results = {
         "profiles": pd.DataFrame(rows["profiles"], columns=_OF_PROFILES),
         "hierarchies": pd.DataFrame(rows["hierarchies"], columns=_OF_HIERARCHIES),
-        "structures": averaging.structure_courses(of_subjects),
+        "structures": averages.structure_courses(of_subjects),
         "map_tests": pd.DataFrame(
             tests + _untested(tests, firsts, settings, has_reference), columns=OF_TESTS
         ),
@@ -142,7 +144,7 @@ def run(
 
 
 def _profile_rows(
-    fit: records.Fit, layout: Layout, key: dict[str, Any], range_s: float
+    fit: record.Fit, layout: Layout, key: dict[str, Any], range_s: float
 ) -> list[dict[str, Any]]:
     rows = []
     for index, (component, share) in enumerate(zip(fit.components, fit.explained_variance, strict=True)):
@@ -181,21 +183,21 @@ def _average(
     settings: SummarySettings,
     folder: Path,
 ) -> list[dict[str, Any]]:
-    averages, best = averaging.Averages(averaging.structures_of(layout, settings)), -1
+    averages, best = Averages(structures_of(layout, settings)), -1
     for one, label in members:
-        if (one / records.AVERAGES_FILE).exists():
+        if (one / record.AVERAGES_FILE).exists():
             averages.add(one, label["subject"], min(layout.n_bins(bins), len(layout.cortex)))
-            with np.load(one / records.EXAMPLE_FILE) as example:
+            with np.load(one / record.EXAMPLE_FILE) as example:
                 if len(example) > best:  # the first run that has both directions
                     best = len(example)
                     np.savez(
-                        folder / records.EXAMPLE_FILE,
+                        folder / record.EXAMPLE_FILE,
                         allow_pickle=False,
                         recording=label["recording"],
                         **example,
                     )
     arrays = averages.maps(layout)
-    np.savez(folder / records.AVERAGES_FILE, allow_pickle=False, **arrays)
+    np.savez(folder / record.AVERAGES_FILE, allow_pickle=False, **arrays)
     for name in (name for name in arrays if name.endswith("_z")):
         write_maps(
             arrays[name],
@@ -212,7 +214,7 @@ def _untested(
     tests: list[dict[str, Any]], firsts: list[Source], settings: SummarySettings, has_reference: bool
 ) -> list[dict[str, Any]]:
     """Rows that say why, for what the claims will look for."""
-    main = records.main_band(bool(firsts and firsts[0].is_power), settings.main_band)
+    main = record.main_band(bool(firsts and firsts[0].is_power), settings.main_band)
     wanted = {("reference", main): "there is no profile" if has_reference else "it needs waves.reference_map"}
     wanted |= {
         ("hierarchy", sense): "it needs a profile, and waves.atlas with regions of two levels"

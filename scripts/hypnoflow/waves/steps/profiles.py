@@ -11,11 +11,12 @@ from hypnoflow.core.notes import Adapter
 from hypnoflow.core.seeds import generator
 from hypnoflow.dsp.filters import keep_band
 from hypnoflow.io.tables import write_table
-from hypnoflow.waves import delay, records
+from hypnoflow.waves import delay
 from hypnoflow.waves.direction import time_position_graph
-from hypnoflow.waves.layout import Layout
-from hypnoflow.waves.settings import ProfileSettings
-from hypnoflow.waves.signals import Signals, Source, bold_signals
+from hypnoflow.waves.measures import record
+from hypnoflow.waves.measures.signals import Signals, Source, bold_signals
+from hypnoflow.waves.plan.layout import Layout
+from hypnoflow.waves.plan.settings import ProfileSettings
 
 _DENSE = ("dense", "hemispheres", "volume")
 
@@ -41,18 +42,18 @@ def run(
             kept, profiles = delay.delay_profiles(
                 series, segments, settings.min_peak_share, shared.points_apart_mm
             )
-            np.save(records.profiles_file(folder, band), (profiles * signals.step_s).astype(np.float16))
+            np.save(record.profiles_file(folder, band), (profiles * signals.step_s).astype(np.float16))
             tables.append(
                 table.assign(band=band, has_profile=table.index.isin(table.index[table["is_global"]][kept]))
             )
         if not sum(map(len, tables)):
             raise ExcludedError("it is too short for a segment from trough to trough")
         write_table(
-            pd.concat(tables).rename(columns={"first": "first_sample"}), folder / records.SEGMENTS_FILE
+            pd.concat(tables).rename(columns={"first": "first_sample"}), folder / record.SEGMENTS_FILE
         )
         facts = {"duration_s": signals.is_clear.sum() * signals.step_s, "step_s": signals.step_s}
         facts |= {"bands": list(signals.bands), "invalid": np.flatnonzero(~signals.valid).tolist()}
-        (folder / records.FACTS_FILE).write_text(json.dumps(facts), encoding="utf-8")
+        (folder / record.FACTS_FILE).write_text(json.dumps(facts), encoding="utf-8")
         if source.is_power:
             signals.save(folder)
     except ExcludedError as reason:
@@ -64,7 +65,7 @@ def _signals(source: Source, layout: Path, settings: ProfileSettings, adapter: A
     if not source.is_power:
         return bold_signals(source, layout, settings, adapter)
     from hypnoflow.io.ingested import load_signal  # MNE would cost BOLD a second
-    from hypnoflow.waves.band_power import power_signals
+    from hypnoflow.waves.measures.power import power_signals
 
     signal = load_signal(source.path)
     adapter.notes.notices += signal.notices

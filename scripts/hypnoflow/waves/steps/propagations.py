@@ -12,14 +12,14 @@ from hypnoflow.core.notes import Notes
 from hypnoflow.core.seeds import generator
 from hypnoflow.io.maps import read_map
 from hypnoflow.io.tables import write_table
-from hypnoflow.waves import records
 from hypnoflow.waves.decomposition import principal_profiles
 from hypnoflow.waves.delay import fine_peak_samples
 from hypnoflow.waves.direction import correlation
-from hypnoflow.waves.judging import Judge, global_segments, known
-from hypnoflow.waves.layout import Layout
-from hypnoflow.waves.settings import PropagationSettings
-from hypnoflow.waves.signals import Signals, Source, signals_again
+from hypnoflow.waves.measures import record
+from hypnoflow.waves.measures.signals import Signals, Source, signals_again
+from hypnoflow.waves.measures.travel import Judge, global_segments, known
+from hypnoflow.waves.plan.layout import Layout
+from hypnoflow.waves.plan.settings import PropagationSettings
 
 _SNAPSHOTS = 5
 
@@ -40,15 +40,15 @@ def run(
     notes.save(folder)
     if notes.exclusion:
         return
-    shared, fits = Layout.load(layout), records.Fit.load_all(fit)
+    shared, fits = Layout.load(layout), record.Fit.load_all(fit)
     signals = signals_again(source, profiles, layout, settings)
-    fold = json.loads((fit / records.FOLDS_FILE).read_text(encoding="utf-8"))[profiles.name]
+    fold = json.loads((fit / record.FOLDS_FILE).read_text(encoding="utf-8"))[profiles.name]
     rng, main = (
         generator(seed, "waves", "controls", profiles.name),
-        records.main_band(source.is_power, settings.main_band),
+        record.main_band(source.is_power, settings.main_band),
     )
     fixed, turn = _fixed_directions(shared, subject, settings), shared.rotator().sources(rng)
-    facts = json.loads((profiles / records.FACTS_FILE).read_text(encoding="utf-8")) | {"run_r": {}}
+    facts = json.loads((profiles / record.FACTS_FILE).read_text(encoding="utf-8")) | {"run_r": {}}
     tables = []
     for band in signals.bands:
         table = global_segments(profiles, band, fold)
@@ -64,13 +64,13 @@ def run(
                 reach = settings.average_samples or (30 if source.is_power else 10)
                 _save_sums(folder, signals, band, judge, found.profile, table, reach)
                 _save_example(folder, signals, band, judge, directions, table)
-        facts["run_r"][band] = _own_reference_r(records.profiles_file(profiles, band), shared, rng)
+        facts["run_r"][band] = _own_reference_r(record.profiles_file(profiles, band), shared, rng)
         tables.append(table)
     if settings.arousal_template:
         template = read_map(settings.arousal_template, shared.positions, subject)[shared.cortex]
         facts["drowsiness"] = _drowsiness(signals, signals.bands[main], template)
-    write_table(pd.concat(tables), folder / records.JUDGED_FILE)
-    (folder / records.FACTS_FILE).write_text(json.dumps(facts), encoding="utf-8")
+    write_table(pd.concat(tables), folder / record.JUDGED_FILE)
+    (folder / record.FACTS_FILE).write_text(json.dumps(facts), encoding="utf-8")
 
 
 def _fixed_directions(
@@ -126,7 +126,7 @@ def _save_sums(
     """Over the propagations whose windows lie inside the run, and clear of bad spans."""
     parts = {"cortex": signals.bands[band], "deep": signals.deep, "graph": judge.graph(profile)}
     arrays = {"lags_s": signals.step_s * np.arange(-reach, reach + 1), "deep_valid": signals.deep.any(axis=1)}
-    for sign, name in records.DIRECTIONS.items():
+    for sign, name in record.DIRECTIONS.items():
         windows = [
             slice(peak - reach, peak + reach + 1)
             for peak in table.loc[table["sign"] == sign, "peak"]
@@ -139,7 +139,7 @@ def _save_sums(
                 (values[:, one] for one in windows), np.zeros((len(values), 2 * reach + 1), dtype=np.float32)
             )
             arrays[f"{name}_{part}"] = total.astype(np.float16)
-    np.savez(folder / records.AVERAGES_FILE, allow_pickle=False, **arrays)
+    np.savez(folder / record.AVERAGES_FILE, allow_pickle=False, **arrays)
 
 
 def _save_example(
@@ -151,11 +151,11 @@ def _save_example(
     table: pd.DataFrame,
 ) -> None:
     """The run's graphs, and its clearest event in each direction."""
-    control = next(name for name in records.CONTROLS if name in directions)
+    control = next(name for name in record.CONTROLS if name in directions)
     graph = judge.graph(directions["profile"])
     arrays = {"times_s": signals.times_s, "graph": graph.astype(np.float16), "control": np.array(control)}
     arrays["control_graph"] = judge.graph(directions[control]).astype(np.float16)
-    for sign, name in records.DIRECTIONS.items():
+    for sign, name in record.DIRECTIONS.items():
         if (table["sign"] == sign).any():
             index = int(np.nanargmax(np.where(table["sign"] == sign, sign * table["r"], np.nan)))
             first, _, last = judge.segments[index]
@@ -171,4 +171,4 @@ def _save_example(
                 f"{name}_moments": moments,
                 f"{name}_maps": signals.bands[band][:, moments].T.astype(np.float16),
             }
-    np.savez(folder / records.EXAMPLE_FILE, allow_pickle=False, **arrays)
+    np.savez(folder / record.EXAMPLE_FILE, allow_pickle=False, **arrays)

@@ -11,10 +11,13 @@ from hypnoflow.group.regressions import Regressions
 from hypnoflow.group.shared import shared_tables
 from hypnoflow.io.tables import IDENTIFIERS, write_table
 from hypnoflow.study.contrasts import Contrast
-from hypnoflow.waves import columns, counting, gathering, inference, records
 from hypnoflow.waves.direction import correlation
-from hypnoflow.waves.layout import Layout
-from hypnoflow.waves.settings import RAW_BAND, SummarySettings
+from hypnoflow.waves.findings import counts, inference
+from hypnoflow.waves.findings.tables import Run, all_segments, of_each_run
+from hypnoflow.waves.measures import record
+from hypnoflow.waves.plan import columns
+from hypnoflow.waves.plan.layout import Layout
+from hypnoflow.waves.plan.settings import RAW_BAND, SummarySettings
 
 _LEADING = ["band", "n_segments", "n_global", "n_bottom_up", "n_top_down", "speed_mm_s", "reference_r"]
 
@@ -36,13 +39,13 @@ def run(
     **tables: Path,
 ) -> None:
     all_notes = {label["recording"]: Notes.load(folder) for folder, label in zip(judged, labels, strict=True)}
-    every = map(gathering.Run, labels, layout_names, profiles, judged)
+    every = map(Run, labels, layout_names, profiles, judged)
     runs = [one for one in every if not all_notes[one.label["recording"]].exclusion]
     has_reference, is_judged, facts = False, set(), []
     for layout_folder, fit_folder in zip(layouts, fits, strict=True):
         reference = Layout.load(layout_folder).reference
         has_reference = reference is not None
-        for band, fit in records.Fit.load_all(fit_folder).items():
+        for band, fit in record.Fit.load_all(fit_folder).items():
             is_judged |= {(layout_folder.name, band)} if np.isfinite(fit.threshold) else set()
             r = np.nan if reference is None else correlation(fit.profile, reference)
             facts.append(
@@ -52,11 +55,9 @@ def run(
         facts, columns=["band", "reference_r", "explained_variance", "split_half_r", "threshold_r"]
     )
 
-    main = records.main_band(is_power, settings.main_band)
-    segments = counting.labelled(
-        gathering.all_segments(runs), settings.threshold_sd, settings.axis_mm, has_reference
-    )
-    by_band = gathering.of_each_run(runs, segments, is_judged)
+    main = record.main_band(is_power, settings.main_band)
+    segments = counts.labelled(all_segments(runs), settings.threshold_sd, settings.axis_mm, has_reference)
+    by_band = of_each_run(runs, segments, is_judged)
     recordings = by_band[by_band["band"] == main].drop(columns=["band", "layout"])
     recordings = recordings.assign(third=inference.thirds_of(recordings["drowsiness"]))
     tests = [
@@ -91,11 +92,11 @@ def _summary(
     """With a profile for each subject, what describes the profile is their mean."""
     rows = []
     for band, own in by_band.groupby("band", sort=False):
-        row = counting.counts(
+        row = counts.counts(
             segments[segments["band"] == band], own["duration_s"].sum(), own["n_forward"].notna().any()
         )
         described = of_fits[of_fits["band"] == band].drop(columns="band").mean().to_dict()
-        rows.append({"band": band} | row | counting.by_hierarchy(row, has_reference) | described)
+        rows.append({"band": band} | row | counts.by_hierarchy(row, has_reference) | described)
     return pd.DataFrame(rows).reindex(columns=list(dict.fromkeys([*_LEADING, *(rows[0] if rows else [])])))
 
 

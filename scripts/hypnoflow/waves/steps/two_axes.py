@@ -8,7 +8,7 @@ import pandas as pd
 from hypnoflow.core.seeds import generator
 from hypnoflow.io.tables import write_table
 from hypnoflow.waves.direction import correlation
-from hypnoflow.waves.settings import DemonstrationSettings
+from hypnoflow.waves.plan.settings import DemonstrationSettings
 from hypnoflow.waves.simulate.cortex import hemisphere
 from hypnoflow.waves.two_axes import AXES, simulate_two_axes
 

@@ -1,0 +1,1 @@
+"""The group: its tables, its tests and the methods text."""

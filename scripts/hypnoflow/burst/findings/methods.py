@@ -1,0 +1,43 @@
+"""The methods of `burst`, in words."""
+
+from hypnoflow.burst.plan.settings import BurstSettings
+from hypnoflow.study.analysis import Methods
+from hypnoflow.study.prose import between, paragraph, series
+
+_REFERENCES = (
+    "Sirmpilatze et al. 2022, eLife 11, doi 10.7554/eLife.74813",
+    "Smith and Nichols 2009, NeuroImage 44:83",
+)
+_ANTS = "Avants et al. 2008, Medical Image Analysis 12:26"
+
+
+def describe(settings: BurstSettings) -> Methods:
+    is_raw, group = settings.preprocess == "full", settings.group
+    template = settings.template.name if settings.template else "a template built from the subjects"
+    fit = "SyN" if any(settings.syn_iterations) else "an affine fit"
+    removed = [
+        f"polynomial trends up to degree {settings.detrend_degree}",
+        settings.bandpass and f"frequencies outside {between(settings.bandpass, 'Hz')}",
+        settings.regress_motion and "six parameters of motion",
+        *(settings.confounds or ()),
+    ]
+    filtering = paragraph(
+        f"One regression removed {series(removed)}.",
+        settings.fwhm and f"Runs were smoothed within the brain, at a FWHM of {settings.fwhm:g} mm.",
+    )
+    text = paragraph(
+        "Burst-suppression was sought after Sirmpilatze et al. (2022).",
+        is_raw
+        and f"Runs were realigned, and registered to {template} by {fit} in ANTs (Avants et al. 2008).",
+        is_raw and settings.slice_timing and "Slice timing was corrected where it was known.",
+        "Runs were taken as already preprocessed." if settings.preprocess == "none" else filtering,
+        f"Voxels with a temporal SNR below {settings.tsnr_min:g} were left out, and {settings.n_components}",
+        "principal components were correlated with the rest. A run was selected if exactly one had a",
+        f"median r above {settings.threshold:g}.",
+        settings.margin and f"No other was allowed within {settings.margin:g} of it.",
+        "Each selected run was regressed on its component. Subjects' slopes were tested by up to",
+        f"{group.n_flips} sign flips with threshold-free cluster enhancement (Smith and Nichols 2009;",
+        f"H = {group.height_power:g}, E = {group.extent_power:g}), at a",
+        f"family-wise α of {group.alpha:g} for each sign.",
+    )
+    return Methods(text, _REFERENCES + (_ANTS,) * is_raw)

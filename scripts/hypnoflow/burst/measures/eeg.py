@@ -1,0 +1,102 @@
+"""When a run's EEG was bursting: from an events table, or else from the EEG itself."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from hypnoflow.burst.eeg_model import STEPS_PER_VOLUME, suppressed_volumes, volume_spectra
+from hypnoflow.burst.measures.preprocessing import Timeline
+from hypnoflow.burst.plan.files import SheetRow
+from hypnoflow.burst.plan.settings import EegSettings
+from hypnoflow.core.errors import InputError, UnavailableError, listing
+from hypnoflow.core.notes import Notes
+from hypnoflow.io.events import label_counts, read_events
+from hypnoflow.io.settings import ReadSettings
+from hypnoflow.io.signal import Signal
+from hypnoflow.io.text import same_name
+
+_SHOWN_HZ = 30
+
+
+@dataclass(frozen=True)
+class Marks:
+    bursts: np.ndarray
+    """`STEPS_PER_VOLUME` values for each volume of the row's span."""
+    arrays: dict[str, np.ndarray] = field(default_factory=dict)
+
+
+def marks_of(
+    row: SheetRow, timeline: Timeline, settings: EegSettings, read: ReadSettings, notes: Notes
+) -> Marks:
+    marked = marked_in_table(row, timeline, settings)
+    if row.eeg is None:
+        if marked is None:
+            raise UnavailableError("the sheet gives no eeg file, and no events that mark bursts")
+        return Marks(marked)
+    eeg, starts_s = open_eeg(row, timeline, settings, read)
+    for text in eeg.notices:
+        notes.notice(text)
+    spectra = []
+    for name in _good_channels(eeg, row):
+        trace_uv = eeg.data.get_data([name])[0] * eeg.gains.get(name, 1) * 1e6
+        frequencies_hz, power = volume_spectra(trace_uv, eeg.sfreq_hz, starts_s, timeline.tr_s)
+        spectra.append(power[:, frequencies_hz <= max(_SHOWN_HZ, np.max(settings.bands))])
+    power = np.median(spectra, axis=0)
+    frequencies_hz = frequencies_hz[: power.shape[1]]
+    if marked is None:
+        if not (power.sum(axis=1) > 1e-12).all():
+            raise UnavailableError("the EEG has flat or missing stretches, which would pass for suppression")
+        quiet = suppressed_volumes(
+            frequencies_hz, power, list(settings.bands), settings.drop_db, settings.quiet_uv
+        )
+        marked = np.repeat(~quiet, STEPS_PER_VOLUME)
+    return Marks(marked, {"eeg_hz": frequencies_hz, "eeg_uv2_per_hz": power})
+
+
+def marked_in_table(row: SheetRow, timeline: Timeline, settings: EegSettings) -> np.ndarray | None:
+    events = [event for event in (read_events(row.events) if row.events else []) if not event.is_bad]
+    steps = np.arange(timeline.span.start * STEPS_PER_VOLUME, timeline.span.stop * STEPS_PER_VOLUME)
+    times_s = (steps + 0.5) * timeline.tr_s / STEPS_PER_VOLUME
+    for label, is_burst in ((settings.burst_label, True), (settings.suppression_label, False)):
+        if own := [event for event in events if same_name(event.label) == same_name(label)]:
+            if not all(event.duration_s for event in own):
+                raise InputError(f"{row.events}: each '{label}' needs a duration")
+            within = [
+                (event.onset_s <= times_s) & (times_s < event.onset_s + event.duration_s) for event in own
+            ]
+            return np.equal(np.any(within, axis=0), is_burst)
+    return None
+
+
+def open_eeg(
+    row: SheetRow, timeline: Timeline, settings: EegSettings, read: ReadSettings
+) -> tuple[Signal, np.ndarray]:
+    """With the time in the EEG at which each volume of the span starts."""
+    from hypnoflow.io.ephys import open_signal  # MNE costs runs without EEG a second
+
+    assert row.eeg
+    eeg = open_signal(row.eeg, read)
+    if eeg.kind != "continuous" or not _good_channels(eeg, row):
+        raise InputError(f"{row.eeg}: holds no continuous EEG; its channels are: {listing(eeg.channels)}")
+    onsets_s = [event.onset_s for event in eeg.events if event.label == settings.start_event]
+    if settings.start_event and not onsets_s:
+        raise InputError(
+            f"{row.eeg}: has no event '{settings.start_event}', only: {label_counts(eeg.events)}"
+        )
+    starts_s = min(onsets_s, default=0) + np.array(timeline.span) * timeline.tr_s
+    spare_s = eeg.data.n_times / eeg.sfreq_hz - starts_s[-1] - timeline.tr_s
+    if spare_s < -1e-6:
+        raise UnavailableError(f"the EEG ends {-spare_s:.3g} s before the run")
+    if not onsets_s and spare_s > timeline.tr_s and row.stop_s is None:
+        eeg.notices.append(
+            "the EEG is longer than its run, and taken to start with it; see burst.eeg.start_event"
+        )
+    return eeg, starts_s
+
+
+def _good_channels(eeg: Signal, row: SheetRow) -> list[str]:
+    try:
+        bads = eeg.bad_channels(row.bads)
+    except InputError as error:
+        raise InputError(f"{row.eeg}: {error}") from None
+    return [name for name in eeg.brain_channels if name not in bads]

@@ -1,0 +1,175 @@
+"""The kernels applied to one clean run with its settings."""
+
+import numpy as np
+from scipy import signal
+
+from hypnoflow.burst import first_level
+from hypnoflow.burst.asymmetry import Asymmetry, asymmetry, means_and_spreads, select, z_scored
+from hypnoflow.burst.eeg_model import cross_correlate
+from hypnoflow.burst.measures.eeg import Marks
+from hypnoflow.burst.measures.preprocessing import Clean
+from hypnoflow.burst.measures.record import Measures
+from hypnoflow.burst.plan import columns
+from hypnoflow.burst.plan.masks import one_side
+from hypnoflow.burst.plan.settings import FeatureSettings
+from hypnoflow.core.errors import UnavailableError
+from hypnoflow.core.notes import Adapter, Notes
+from hypnoflow.dsp.volumes import Volume, unmasked
+from hypnoflow.io.signal import find_channel
+
+_CARPET_ROWS = 400
+_HISTOGRAM_EDGES = np.linspace(-1, 1, 51)
+_PROFILE_POINTS = 60
+_MOTION_LIKE_R = 0.5
+_NO_BASELINE = "the images have lost their mean, so there is no percent change"
+
+
+class RunMeasurer:
+    def __init__(self, clean: Clean, settings: FeatureSettings, adapter: Adapter, measures: Measures) -> None:
+        self._clean, self._settings, self._adapter, self._found = clean, settings, adapter, measures
+        self._means, spreads = means_and_spreads(clean.series)
+        self._has_baseline = np.median(self._means) > np.median(spreads)
+        # One scale for the whole brain, as in FSL: a voxel's own mean would magnify the dim edge.
+        self._percent = np.median(self._means) / 100 if self._has_baseline else np.median(spreads)
+        self._component: np.ndarray | None = None
+        self._component_z = np.empty(0)
+
+    @property
+    def _notes(self) -> Notes:
+        return self._adapter.notes
+
+    def components(self, chosen_pc: int | None) -> None:
+        clean, settings = self._clean, self._settings
+        in_cortex = clean.masks.cortex[clean.valid]
+        found = asymmetry(
+            clean.series, tsnr_min=settings.tsnr_min, n_components=settings.n_components, where=in_cortex
+        )
+        index, why = select(found.median_r, settings.threshold, settings.margin)
+        if chosen_pc is not None:
+            index, why = chosen_pc - 1 if chosen_pc else None, "set by the sheet's pc"
+        fd_mm = clean.timeline.fd_mm
+        for number, component in enumerate(found.components):
+            fd_r = np.corrcoef(component, fd_mm)[0, 1] if fd_mm is not None and fd_mm.std() else np.nan
+            self._found.of_components.append(
+                {"n_voxels": len(found.voxels), "pc": number + 1, "selected": number == index, "fd_r": fd_r}
+                | {"explained_variance": found.explained_variance[number], "median_r": found.median_r[number]}
+            )
+            if number == index and abs(fd_r) > _MOTION_LIKE_R:
+                self._notes.notice("the selected component follows head motion; see fd_r in components.tsv")
+        self._found.of_run |= {"n_voxels": len(found.voxels), "max_median_r": found.median_r.max()}
+        self._found.of_run |= {"selected": index is not None, "selection": why}
+        self._found.images["mean"] = self._image(self._means)
+        self._save_carpet(found)
+        if index is not None:
+            self._component = found.components[index]
+            fit = self._map(columns.COMPONENT_MAP, self._component)
+            self._component_z = fit.z
+            clusters = first_level.significant_clusters(
+                fit, clean.valid, settings.clusters.z, settings.clusters.alpha
+            )
+            self._found.images["component_clusters"] = self._image(fit.z * clusters[clean.valid])
+            self._found.of_run |= {"selected_pc": index + 1, "n_cluster_voxels": clusters.sum()}
+
+    def eeg(self, marks: Marks) -> None:
+        timeline, settings = self._clean.timeline, self._settings.eeg
+        volumes = timeline.volumes - timeline.span.start
+        share = 1 - marks.bursts.reshape(len(timeline.span), -1)[volumes].mean()
+        self._found.of_run |= {
+            "suppression_share": share,
+            "eeg_state": columns.BURSTING if share else columns.CONTINUOUS,
+        }
+        self._found.arrays |= marks.arrays | {"bursts": marks.bursts}
+        if self._component is None or not 0 < share < 1:
+            return
+        lags = cross_correlate(
+            marks.bursts, self._component, timeline.band_basis, volumes, timeline.tr_s, settings.max_lag
+        )
+        self._found.arrays |= {"lags_s": lags.lags_s, "lag_r": lags.r, "eeg_model": lags.model}
+        z = self._map(columns.EEG_MAP, lags.model).z
+        self._found.of_run |= {
+            "eeg_r": lags.r[len(lags.r) // 2],
+            "eeg_peak_r": lags.r.max(),
+            "map_r": first_level.neighbourhood_correlation(
+                z, self._component_z, self._clean.valid, settings.neighbourhood_radius
+            ),
+        }
+        if lags.r.argmax() in (0, len(lags.r) - 1):
+            raise UnavailableError("the correlation has no peak within burst.eeg.max_lag, so there is no lag")
+        self._found.of_run["eeg_lag_s"] = lags.lags_s[lags.r.argmax()]
+
+    def seed(self, name: str) -> None:
+        clean, settings = self._clean, self._settings
+        key = find_channel(name, settings.regions)
+        if clean.masks.atlas is None or key is None:
+            raise UnavailableError("it needs burst.atlas, and its labels in burst.regions")
+        side = one_side(Volume(clean.masks.brain, clean.grid), settings.hemisphere)
+        rows = (np.isin(clean.masks.atlas, settings.regions[key]) & side)[clean.valid]
+        if not rows.any():
+            raise UnavailableError("the run does not cover it")
+        if not self._has_baseline:
+            raise UnavailableError(_NO_BASELINE)
+        mean = clean.series[rows].mean(axis=0, dtype=float)
+        percent = 100 * (mean / mean.mean() - 1)
+        self._found.arrays[f"percent_{name}"] = percent
+        self._found.of_run[f"sd_{name}"] = percent.std(ddof=1)
+        if self._component is not None:
+            self._map(columns.seed_map(name), percent)
+        self._spectrum(name, percent)
+
+    def line_profile(self, ends_mm: np.ndarray) -> None:
+        clean = self._clean
+        if not self._has_baseline:
+            raise UnavailableError(_NO_BASELINE)
+        points_mm = np.linspace(ends_mm[0], ends_mm[1], _PROFILE_POINTS).T
+        numbered = np.where(clean.valid, np.cumsum(clean.valid).reshape(clean.valid.shape), 0)
+        rows = Volume(numbered, clean.grid).at(points_mm) - 1
+        if (rows < 0).all():
+            raise UnavailableError("burst.line_profile does not cross the brain")
+        percent = 100 * (clean.series[rows] / self._means[rows, np.newaxis] - 1)
+        cortex = clean.masks.cortex[clean.valid] @ clean.series / clean.masks.cortex[clean.valid].sum()
+        self._found.arrays |= {
+            "profile_points_mm": points_mm,
+            "percent_of_cortex": 100 * (cortex / cortex.mean() - 1),
+        }
+        self._found.arrays["profile_percent"] = np.where(rows[:, np.newaxis] < 0, np.nan, percent)
+
+    def _spectrum(self, name: str, percent: np.ndarray) -> None:
+        timeline, settings = self._clean.timeline, self._settings.spectrum
+        even = np.interp(np.arange(timeline.volumes[0], timeline.volumes[-1] + 1), timeline.volumes, percent)
+        if settings.segment_volumes > len(even):
+            self._adapter.adapt("spectrum.segment_volumes", f"the run has only {len(even)}", "using them all")
+        frequencies_hz, power = signal.welch(
+            even, 1 / timeline.tr_s, nperseg=min(settings.segment_volumes, len(even))
+        )
+        self._found.spectra += [
+            {"region": name, "frequency_hz": frequency_hz, "power": value, "log_power": np.log10(value)}
+            for frequency_hz, value in zip(frequencies_hz[1:], power[1:], strict=True)
+        ]
+        for band, (low_hz, high_hz) in (("low", settings.low_band), ("high", settings.high_band)):
+            if high_hz > frequencies_hz[-1] + frequencies_hz[1] / 2:
+                raise UnavailableError(f"burst.spectrum.{band}_band reaches above the Nyquist frequency")
+            inner_hz = frequencies_hz[(frequencies_hz > low_hz) & (frequencies_hz < high_hz)]
+            within_hz = np.array([low_hz, *inner_hz, high_hz])
+            integral = np.trapezoid(np.interp(within_hz, frequencies_hz, power), within_hz)
+            self._found.of_run[f"{band}_power_{name}"] = np.log10(integral)
+
+    def _map(self, name: str, regressor: np.ndarray) -> first_level.Fit:
+        timeline = self._clean.timeline
+        fit = first_level.fit_regressor(self._clean.series, regressor, timeline.basis, timeline.volumes)
+        self._found.images |= {
+            f"{name}_slope": self._image(fit.slope / self._percent),
+            f"{name}_z": self._image(fit.z),
+        }
+        return fit
+
+    def _image(self, values: np.ndarray) -> Volume:
+        return Volume(unmasked(values, self._clean.valid), self._clean.grid)
+
+    def _save_carpet(self, found: Asymmetry) -> None:
+        shown = np.unique(np.linspace(0, len(found.voxels) - 1, _CARPET_ROWS).astype(int))
+        self._found.arrays |= {
+            "components": found.components,
+            "carpet": z_scored(self._clean.series[found.voxels[shown]]).astype(np.float16),
+            "carpet_r": found.r[shown],
+            "r_counts": np.array([np.histogram(r, _HISTOGRAM_EDGES)[0] for r in found.r.T]),
+        }

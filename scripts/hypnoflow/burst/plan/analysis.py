@@ -1,0 +1,17 @@
+"""`burst` as the workflow sees it."""
+
+from hypnoflow.burst.findings.methods import describe
+from hypnoflow.burst.plan.columns import FACTS, measure_columns
+from hypnoflow.burst.plan.settings import BurstSettings
+from hypnoflow.burst.simulate.cohort import plan_simulation
+from hypnoflow.study.analysis import Analysis, deferred_check
+
+ANALYSIS = Analysis(
+    name="burst",
+    reads=("volume",),
+    settings=BurstSettings,
+    result_columns=lambda settings: [*FACTS, *measure_columns(settings.seeds), "level"],
+    plan_simulation=plan_simulation,
+    check=deferred_check("burst"),
+    describe=lambda settings, *_: describe(settings),
+)

@@ -1,0 +1,148 @@
+"""What can be told about a dataset from its headers, masks and first volumes."""
+
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import suppress
+
+import numpy as np
+
+from hypnoflow.burst.measures import eeg, preprocessing
+from hypnoflow.burst.plan.files import SheetRow
+from hypnoflow.burst.plan.masks import require_same_space
+from hypnoflow.burst.plan.settings import BurstSettings
+from hypnoflow.core.errors import (
+    ExcludedError,
+    InputError,
+    UnavailableError,
+    listing,
+    suggestion,
+)
+from hypnoflow.core.notes import Adapter, Notes
+from hypnoflow.io.events import read_events
+from hypnoflow.io.images import Run, open_run, read_labels, read_mask, read_volume
+from hypnoflow.io.signal import find_channel
+from hypnoflow.io.sources import needs_conversion
+from hypnoflow.io.surfaces import read_mesh
+from hypnoflow.io.text import MISSING, same_name
+from hypnoflow.io.timing import slice_times, volumes_within
+from hypnoflow.study.analysis import CheckRequest, Finding
+from hypnoflow.study.sheet import Recording
+
+_ONLY_WITH = {"regress_motion": ("full",), "reorient": ("full",), "confounds": ("full", "temporal")}
+
+
+def check(request: CheckRequest) -> Iterator[Finding]:
+    try:
+        _check_settings(request)
+    except InputError as error:
+        yield Finding("refusal", str(error))
+        return
+    forms: Counter[str] = Counter()
+    for row in request.recordings:
+        adapter = Adapter("burst", request.chosen)
+        try:
+            cells = sheet_row(row, request.settings)
+            if needs_conversion(row.path):
+                forms["DICOM or PAR/REC, checked once converted"] += 1
+                continue
+            bold = open_run(row.path, request.read.tr)
+            forms[f"{' × '.join(map(str, bold.grid.shape))} × {bold.n_volumes} at {bold.tr_s:g} s"] += 1
+            _check_run(bold, row, cells, request, adapter)
+            yield from (Finding("notice", text) for text in bold.notices + adapter.notes.notices)
+        except InputError as error:
+            yield Finding.of_error(error, row.path)
+        except ExcludedError as reason:
+            yield Finding("exclusion", f"{row.path}: {reason}")
+    yield Finding("fact", f"runs: {listing(f'{form} ({count})' for form, count in forms.items())}")
+
+
+def sheet_row(row: Recording, settings: BurstSettings) -> SheetRow:
+    text = row.covariates.get("pc", MISSING)
+    pc = 0 if same_name(text) == "none" else row.number("pc")
+    if pc is not None and pc not in range(settings.n_components + 1):
+        raise InputError(
+            f"{row.place}: pc '{text}' must be 1 to {settings.n_components}, or 0 to select none"
+        )
+    files = [row.files.get(column) for column in ("mask", "events", "confounds", "eeg")]
+    return SheetRow(
+        row.start_s,
+        row.stop_s,
+        files[0],
+        files[1],
+        files[2],
+        files[3],
+        row.bads,
+        None if pc is None else int(pc),
+    )
+
+
+def _check_run(bold: Run, row: Recording, cells: SheetRow, request: CheckRequest, adapter: Adapter) -> None:
+    settings: BurstSettings = request.settings
+    if settings.preprocess == "full":
+        if (anatomy := row.files.get("anat")) and not needs_conversion(anatomy):
+            read_volume(anatomy)
+        if cells.mask and not (mask := read_mask(cells.mask)).grid.matches(bold.grid) and settings.template:
+            require_same_space(
+                cells.mask, mask, read_volume(settings.template), settings.template, adapter.notes
+            )
+        if settings.slice_timing:
+            with adapter.notes.attempt("slice timing"):
+                slice_times(bold.path, bold.sidecar, bold.grid.shape, bold.tr_s, settings.slice_order)
+            for reason in adapter.notes.unavailable.values():
+                adapter.notes.notice(f"slice timing is skipped: {reason}")
+        span = volumes_within(bold.path, bold.n_volumes, bold.tr_s, row.start_s, row.stop_s)
+        timeline = preprocessing.plan_timeline(bold.tr_s, span, bold.n_volumes, cells, settings, adapter)
+    else:
+        _, timeline = preprocessing.plan_as_it_is(bold, cells, settings, adapter)
+    eeg.marked_in_table(cells, timeline, settings.eeg)
+    if cells.eeg:
+        with suppress(UnavailableError):
+            eeg.open_eeg(cells, timeline, settings.eeg, request.read)
+
+
+def _check_settings(request: CheckRequest) -> None:
+    settings: BurstSettings = request.settings
+    for key, modes in _ONLY_WITH.items():
+        if getattr(settings, key) and settings.preprocess not in modes:
+            raise InputError(f"{request.where}.{key}: needs preprocess to be {' or '.join(modes)}")
+    if settings.regions and not settings.atlas:
+        raise InputError(f"{request.where}.regions: names labels, but there is no atlas")
+    for seed in settings.seeds if "seeds" in request.chosen else ():
+        if not find_channel(seed, settings.regions):
+            raise InputError(
+                f"{request.where}.seeds: '{seed}' is not a region; {suggestion(seed, settings.regions)}"
+            )
+    template = read_volume(settings.template) if settings.template else None
+    files = [
+        (settings.brain_mask, read_mask),
+        (settings.cortex_mask, read_mask),
+        (settings.atlas, read_labels),
+    ]
+    for path, volume in ((path, read(path)) for path, read in files if path):
+        if template:
+            require_same_space(path, volume, template, settings.template, Notes())
+        if path == settings.atlas:
+            absent = sorted(
+                {label for one in settings.regions.values() for label in one} - set(np.unique(volume.values))
+            )
+            if absent:
+                raise InputError(f"{request.where}.regions: {path} has no label {listing(absent)}")
+    for path in settings.surface or ():
+        read_mesh(path)
+    _check_labels(request)
+
+
+def _check_labels(request: CheckRequest) -> None:
+    """Labels that the user set and that would match nothing."""
+    settings: BurstSettings = request.settings
+    if settings.doses and "doses" in request.chosen:
+        present = {same_name(row.labels.get(settings.doses.column, MISSING)) for row in request.recordings}
+        if absent := [level for level in settings.doses.levels if same_name(level) not in present]:
+            raise InputError(f"{request.where}.doses: no recording has {settings.doses.column} '{absent[0]}'")
+    labels = {event.label for row in request.recordings if row.events for event in read_events(row.events)}
+    for key in ("burst_label", "suppression_label"):
+        label = getattr(settings.eeg, key)
+        if f"eeg.{key}" in request.chosen and not find_channel(label, labels):
+            raise InputError(
+                f"{request.where}.eeg.{key}: no run has the event '{label}'; {suggestion(label, labels)}"
+            )

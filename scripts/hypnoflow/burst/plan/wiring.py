@@ -1,0 +1,149 @@
+"""The input and parameter functions of `rules/burst.smk`."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from hypnoflow.burst.plan.settings import BurstSettings
+from hypnoflow.core.settings import Settings
+from hypnoflow.io.sources import needs_conversion
+from hypnoflow.study.contrasts import SHARED_TABLES
+from hypnoflow.study.plan import Plan, Wildcards, source_id
+
+
+class BurstWiring:
+    """Raw images are parameters, watched by their fingerprints; converted ones are inputs too."""
+
+    tables = (
+        *SHARED_TABLES,
+        "recordings",
+        "components",
+        "tests",
+        "spectra",
+        "spectrum_means",
+        "dose_values",
+        "dose_anova",
+        "dose_tests",
+    )
+
+    def __init__(self, plan: Plan) -> None:
+        self._plan = plan
+        self._settings = plan.settings_by_dataset("burst", BurstSettings)
+        self.datasets = list(self._settings)
+
+    def needs(self, images: Callable[[Wildcards], list[Path]]) -> Callable[[Wildcards], list[str]]:
+        """What must be simulated or converted before these images can be read."""
+        return lambda wildcards: (
+            self._plan.simulated_files(wildcards)
+            + [
+                self._readable(wildcards, one)
+                for one in images(wildcards)
+                if self._is_converted(wildcards, one)
+            ]
+        )
+
+    def sources(self, images: Callable[[Wildcards], list[Path]]) -> Callable[[Wildcards], list[str]]:
+        return lambda wildcards: [self._readable(wildcards, one) for one in images(wildcards)]
+
+    def source(self, images: Callable[[Wildcards], list[Path]]) -> Callable[[Wildcards], str]:
+        return lambda wildcards: self._readable(wildcards, images(wildcards)[0])
+
+    def watch(self, images: Callable[[Wildcards], list[Path]], part: type[Settings], *columns: str) -> Any:
+        """The fingerprints of the images, of the files that the step's settings name, and of the row's."""
+
+        def fingerprints(wildcards: Wildcards) -> list[str]:
+            of_row = [self._plan.row(wildcards).files.get(column) for column in columns]
+            of_settings = self._plan.files_set(wildcards, "burst", part)
+            return self._plan.fingerprints(wildcards, [*images(wildcards), *of_row, *of_settings])
+
+        return fingerprints
+
+    def no_images(self, wildcards: Wildcards) -> list[Path]:
+        return []
+
+    def run(self, wildcards: Wildcards) -> list[Path]:
+        return [self._plan.row(wildcards).path]
+
+    def run_as_it_is(self, wildcards: Wildcards) -> list[Path]:
+        return [] if self._is_full(wildcards) else self.run(wildcards)
+
+    def named_image(self, wildcards: Wildcards) -> list[Path]:
+        """The run or anatomy that the wildcard `source` stands for."""
+        rows = self._plan.dataset(wildcards).rows
+        files = (file for row in rows for file in (row.path, row.files.get("anat")) if file)
+        return [next(file for file in files if source_id(file) == wildcards.source)]
+
+    def template_images(self, wildcards: Wildcards) -> list[Path]:
+        """One for each subject, where a template is to be built: anatomies if there are any, or else runs."""
+        first: dict[str, Path] = {}
+        for row in (
+            self._plan.dataset(wildcards).recordings if not self._settings[wildcards.dataset].template else []
+        ):
+            if image := row.path if self.builds_from_runs(wildcards) else row.files.get("anat"):
+                first.setdefault(row.subject, image)
+        return list(first.values())
+
+    def builds_from_runs(self, wildcards: Wildcards) -> bool:
+        rows = self._plan.dataset(wildcards).recordings
+        return not self._settings[wildcards.dataset].template and not any("anat" in row.files for row in rows)
+
+    def is_template(self, wildcards: Wildcards) -> bool:
+        return self.named_image(wildcards) in (
+            self.template_images(wildcards),
+            [self._settings[wildcards.dataset].template],
+        )
+
+    def space(self, wildcards: Wildcards) -> dict[str, str]:
+        needed = self._is_full(wildcards) and self._plan.dataset(wildcards).recordings
+        return {"space": f"{wildcards.dataset}/work/burst/template"} if needed else {}
+
+    def anatomy(self, wildcards: Wildcards) -> dict[str, str]:
+        file = self._plan.row(wildcards).files.get("anat")
+        return {"anatomy": f"{wildcards.dataset}/work/burst/anatomy/{source_id(file)}"} if file else {}
+
+    def measured_needs(self, wildcards: Wildcards) -> list[str]:
+        return self.needs(self.run_as_it_is)(wildcards) + [self.measured(wildcards)] * self._is_full(
+            wildcards
+        )
+
+    def measured(self, wildcards: Wildcards) -> str:
+        aligned = f"{wildcards.dataset}/work/burst/aligned/{wildcards.recording}"
+        return aligned if self._is_full(wildcards) else self.source(self.run)(wildcards)
+
+    def align_row(self, wildcards: Wildcards) -> dict[str, Any]:
+        return self._plan.sheet_row(wildcards, "mask")
+
+    def feature_row(self, wildcards: Wildcards) -> dict[str, Any]:
+        from hypnoflow.burst.plan.check import sheet_row
+
+        cells = sheet_row(self._plan.row(wildcards), self._settings[wildcards.dataset])
+        return self._plan.sheet_row(wildcards, "mask", "events", "confounds", "eeg") | {
+            "bads": cells.bads,
+            "pc": cells.pc,
+        }
+
+    def tr_s(self, wildcards: Wildcards) -> float | None:
+        return self._plan.dataset(wildcards).read.tr
+
+    def shown(self, wildcards: Wildcards) -> dict[str, Any]:
+        """The settings that figures show."""
+        name = wildcards if isinstance(wildcards, str) else wildcards.dataset
+        keys = {"surface", "threshold", "seeds", "regions", "bandpass"}
+        is_simulated = self._plan.study.datasets[name].simulation is not None
+        return self._settings[name].model_dump(mode="json", include=keys) | {
+            "name": name,
+            "simulated": is_simulated,
+        }
+
+    def all_shown(self, wildcards: Wildcards) -> list[dict[str, Any]]:
+        return [self.shown(name) for name in self.datasets]
+
+    def _is_full(self, wildcards: Wildcards) -> bool:
+        return self._settings[wildcards.dataset].preprocess == "full"
+
+    def _is_converted(self, wildcards: Wildcards, image: Path) -> bool:
+        return not self._plan.is_simulated(wildcards) and needs_conversion(image)
+
+    def _readable(self, wildcards: Wildcards, image: Path) -> str:
+        converted = f"{wildcards.dataset}/work/convert/{source_id(image)}"
+        return converted if self._is_converted(wildcards, image) else str(image)

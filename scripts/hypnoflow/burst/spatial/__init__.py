@@ -1,1 +1,0 @@
-"""Kernels that bring raw runs into one space."""

@@ -1,0 +1,42 @@
+"""The methods of `evoked`, in words."""
+
+from hypnoflow.evoked.plan.settings import EvokedSettings
+from hypnoflow.study.analysis import Methods
+from hypnoflow.study.prose import between, paragraph, series
+
+_REFERENCES = (
+    "Arena et al. 2021, eNeuro 8(4), doi 10.1523/ENEURO.0343-20.2021",
+    "Comolatti et al. 2019, Brain Stimulation 12:1280",
+    "Gramfort et al. 2013, Frontiers in Neuroscience 7:267",
+)
+
+
+def describe(settings: EvokedSettings) -> Methods:
+    wavelets, pcist, ispc = settings.wavelets, settings.pcist, settings.ispc
+    steps = [
+        settings.line_hz and f"notch-filtered at {settings.line_hz:g} Hz",
+        settings.reference and "referenced to the average",
+        settings.artifact_window and f"bridged by a spline from {between(settings.artifact_window, 's')}",
+        settings.bandpass and f"band-passed from {between(settings.bandpass, 'Hz')}",
+        settings.resample and f"resampled to {settings.resample:g} Hz",
+        f"cut into trials from {between(settings.epoch, 's')}",
+    ]
+    text = paragraph(
+        "Evoked responses were analysed after Arena et al. (2021), with MNE (Gramfort et al. 2013).",
+        f"Recordings were {series(steps)}.",
+        settings.baseline and f"Each trial lost its mean over {between(settings.baseline, 's')}.",
+        settings.reject_sd
+        and f"Trials whose baseline RMS lay {settings.reject_sd:g} SD above the mean were rejected.",
+        settings.trials and f"The first {settings.trials} good trials were kept.",
+        f"Power and phase came from Morlet wavelets of {wavelets.cycles:g} cycles, from",
+        f"{between(wavelets.frequencies, 'Hz')}, against a baseline of {between(wavelets.baseline, 's')}.",
+        f"They were masked by {wavelets.n_surrogates} surrogates, at α = {settings.power.alpha:g} for power",
+        f"and {settings.itpc.alpha:g} for inter-trial phase clustering.",
+        f"OFF periods were sought from {between(settings.power.hf_band, 'Hz')}.",
+        ispc and f"Inter-site phase clustering from {between(ispc.band, 'Hz')} gave each channel's degree.",
+        f"PCIst (Comolatti et al. 2019) compared {between(pcist.response, 's')}",
+        f"with {between(pcist.baseline, 's')},",
+        f"with k = {pcist.k:g}, components up to {pcist.max_var:g}% of the",
+        f"variance, and SNR above {pcist.min_snr:g}.",
+    )
+    return Methods(text, _REFERENCES)

@@ -1,0 +1,174 @@
+"""From a recording and its plan to clean trials.
+
+Channels are filtered one at a time and referenced last. All steps are linear, so the result is
+that of referencing first, and a long 30 kHz recording never has to fit in memory.
+"""
+
+import logging
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from hypnoflow.core.errors import ExcludedError, listing
+from hypnoflow.core.notes import Adapter, Notes
+from hypnoflow.dsp import filters
+from hypnoflow.dsp.channels import bridge_missing, flat_channels, noisy_channels
+from hypnoflow.dsp.windows import sample_window
+from hypnoflow.evoked import cleaning
+from hypnoflow.evoked.measures.trials import TrialFacts, Trials
+from hypnoflow.evoked.plan.settings import PreprocessSettings
+from hypnoflow.evoked.plan.trials import FEWEST_FOR_AVERAGE_REFERENCE, Selection, TrialPlan, trials_to_keep
+from hypnoflow.io.signal import Signal
+
+_SAMPLES_READ_AT_ONCE = 40_000_000
+log = logging.getLogger(__name__)
+
+
+def clean_trials(signal: Signal, plan: TrialPlan, selection: Selection, adapter: Adapter) -> Trials:
+    settings, notes = plan.settings, adapter.notes
+    times_s = _steps_within(settings.epoch, plan.sfreq_hz) / plan.sfreq_hz
+    eeg_volts, has_gap = _cut(signal, plan, plan.channels, times_s, is_eeg=True)
+    is_average = signal.kind == "average"
+    if is_average and has_gap.any():
+        raise ExcludedError(
+            f"the average has missing values in {listing(np.array(plan.channels)[has_gap[0]])}"
+        )
+    good = (
+        np.ones(len(plan.channels), bool) if is_average else _good_channels(eeg_volts, has_gap, plan, notes)
+    )
+    channels = [name for name, is_good in zip(plan.channels, good, strict=True) if is_good]
+    eeg_uv = eeg_volts[:, good] * 1e6
+
+    if settings.reference and len(channels) < FEWEST_FOR_AVERAGE_REFERENCE:
+        problem = f"an average needs {FEWEST_FOR_AVERAGE_REFERENCE} channels, and there are {len(channels)}"
+        adapter.adapt("reference", problem, "keeping the recording's")
+    elif settings.reference:
+        eeg_uv -= eeg_uv.mean(axis=1, keepdims=True)
+    before = sample_window(times_s, settings.baseline or (times_s[0], 0))
+    if settings.baseline:
+        eeg_uv -= eeg_uv[..., before].mean(axis=-1, keepdims=True)
+
+    kept, n_rejected = np.arange(len(eeg_uv)), 0
+    if not is_average:
+        kept = _good_trials(eeg_uv[..., before], has_gap[:, good].max(axis=1), settings, notes)
+        n_rejected = len(plan.stimuli) - len(kept)
+        kept = kept[: trials_to_keep(len(kept), selection, settings, adapter)]
+    whisker = None
+    if settings.whisker_channel and not is_average:
+        angles, angle_gaps = _cut(signal, plan, [settings.whisker_channel], times_s, is_eeg=False)
+        whisker = np.where(angle_gaps, np.nan, angles[:, 0])[kept]
+
+    facts = TrialFacts(
+        is_average=is_average,
+        bad_channels=plan.listed_bads + [name for name in plan.channels if name not in channels],
+        n_rejected=n_rejected,
+        limits=plan.limits,
+        low_pass_hz=settings.bandpass[1] if settings.bandpass else None,
+        filter_order=settings.filter_order,
+        recorded_hz=signal.sfreq_hz,
+        stimulus_duration_s=plan.stimulus_duration_s,
+        positions_m={
+            channel["ch_name"]: channel["loc"][:3].tolist()
+            for channel in signal.data.info["chs"]
+            if channel["ch_name"] in channels
+            and np.isfinite(channel["loc"][:3]).all()
+            and channel["loc"][:3].any()
+        },
+    )
+    return Trials(eeg_uv[kept], whisker, channels, times_s, facts)
+
+
+def _steps_within(window: tuple[float, float], sfreq_hz: float) -> np.ndarray:
+    """Sample numbers from the stimulus, both edges included."""
+    return np.arange(math.ceil(window[0] * sfreq_hz - 1e-3), math.floor(window[1] * sfreq_hz + 1e-3) + 1)
+
+
+def _cut(
+    signal: Signal, plan: TrialPlan, names: list[str], times_s: np.ndarray, *, is_eeg: bool
+) -> tuple[np.ndarray, np.ndarray]:
+    """Filtered trials (trials × channels × times), and which of them had missing samples."""
+    if signal.kind == "continuous":
+        stimuli, onsets = plan.stimuli, plan.stimuli[plan.usable]
+    else:
+        stimuli = onsets = np.array([round(-signal.data.times[0] * signal.sfreq_hz)])
+    # Each trial is sampled from its own stimulus, so resampling adds no jitter.
+    positions = onsets[:, np.newaxis] + times_s * signal.sfreq_hz
+    trials, has_gap = [], []
+    for name, traces in zip(names, _traces(signal, plan, names), strict=True):
+        log.info("filtering %s", name)
+        for trace in traces:
+            missing = bridge_missing(trace)
+            has_gap.append(
+                np.searchsorted(missing, positions[:, 0])
+                < np.searchsorted(missing, positions[:, -1], "right")
+            )
+        if is_eeg:
+            traces = _filtered(traces, stimuli, signal.sfreq_hz, plan)
+        if plan.settings.resample and not (is_eeg and _band_pass_stops_aliasing(plan)):
+            traces = filters.anti_alias(traces, signal.sfreq_hz, plan.sfreq_hz)
+        trials.append(np.concatenate([filters.sample_at(trace, positions) for trace in traces]))
+    return np.stack(trials, axis=1), np.reshape(has_gap, (len(names), -1)).T
+
+
+def _traces(signal: Signal, plan: TrialPlan, names: list[str]) -> Iterator[np.ndarray]:
+    """For each channel its stretches of signal: the one continuous part, or each epoch."""
+    if signal.kind == "continuous":
+        at_once = max(1, _SAMPLES_READ_AT_ONCE // (plan.samples.stop - plan.samples.start))
+        for first in range(0, len(names), at_once):
+            batch = names[first : first + at_once]
+            yield from signal.data.get_data(batch, plan.samples.start, plan.samples.stop)[:, np.newaxis]
+    elif signal.kind == "epochs":
+        yield from signal.data.get_data(names)[plan.stimuli].transpose(1, 0, 2)
+    else:
+        yield from signal.data.get_data(names).astype(float)[:, np.newaxis]
+
+
+def _filtered(traces: np.ndarray, stimuli: np.ndarray, sfreq_hz: float, plan: TrialPlan) -> np.ndarray:
+    settings = plan.settings
+    if settings.artifact_window and (gap := _steps_within(settings.artifact_window, sfreq_hz)).size:
+        for trace in traces:
+            cleaning.bridge_artifacts(trace, stimuli, gap[0], gap[-1])
+    if settings.line_hz:
+        for hum_hz in np.arange(settings.line_hz, plan.sfreq_hz / 2, settings.line_hz):
+            traces = filters.notch(traces, sfreq_hz, hum_hz, settings.notch_width_hz)
+    if settings.bandpass:
+        traces = filters.butterworth(traces, sfreq_hz, *settings.bandpass, settings.filter_order)
+    return traces
+
+
+def _band_pass_stops_aliasing(plan: TrialPlan) -> bool:
+    """The paper's filter does, so that no second one is put on top of it."""
+    settings = plan.settings
+    if not settings.bandpass:
+        return False
+    return (2 * settings.bandpass[1] / plan.sfreq_hz) ** (2 * settings.filter_order) < 0.002
+
+
+def _good_channels(eeg: np.ndarray, has_gap: np.ndarray, plan: TrialPlan, notes: Notes) -> np.ndarray:
+    spread = cleaning.channel_spread(eeg)
+    faults = {"mostly missing": has_gap.mean(axis=0) > 0.5, "flat": flat_channels(spread)}
+    good = ~np.any(list(faults.values()), axis=0)
+    if not good.any():
+        raise ExcludedError("every EEG channel is flat or missing")
+    if plan.settings.noisy_z:
+        faults["noisy"] = np.zeros_like(good)
+        faults["noisy"][good] = noisy_channels(spread[good], plan.settings.noisy_z)
+        good &= ~faults["noisy"]
+    for fault, has_it in faults.items():
+        if has_it.any():
+            notes.notice(f"channels dropped as {fault}: {listing(np.array(plan.channels)[has_it])}")
+    return good
+
+
+def _good_trials(
+    baselines: np.ndarray, has_gap: np.ndarray, settings: PreprocessSettings, notes: Notes
+) -> np.ndarray:
+    kept = np.flatnonzero(~has_gap)
+    if has_gap.any():
+        notes.notice(f"trials dropped as having missing samples: {has_gap.sum()} of {len(has_gap)}")
+    if settings.reject_sd and len(kept) > 1:
+        noisy = cleaning.noisy_trials(baselines[kept], settings.reject_sd)
+        log.info("rejected %d of %d trials for their baseline", noisy.sum(), len(kept))
+        kept = kept[~noisy]
+    return kept

@@ -1,0 +1,17 @@
+"""`evoked` as the workflow sees it."""
+
+from hypnoflow.evoked.findings.methods import describe
+from hypnoflow.evoked.plan.columns import CHANNEL_FACTS, FACTS, measure_columns
+from hypnoflow.evoked.plan.settings import EvokedSettings
+from hypnoflow.evoked.simulate.cohort import plan_simulation
+from hypnoflow.study.analysis import Analysis, deferred_check
+
+ANALYSIS = Analysis(
+    name="evoked",
+    reads=("ephys",),
+    settings=EvokedSettings,
+    result_columns=lambda settings: [*FACTS, *CHANNEL_FACTS, *measure_columns(settings.wavelets.bands)],
+    plan_simulation=lambda request: plan_simulation(request.simulation),
+    check=deferred_check("evoked"),
+    describe=lambda settings, *_: describe(settings),
+)

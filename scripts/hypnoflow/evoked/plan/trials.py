@@ -1,0 +1,217 @@
+"""From a recording's header and events to the trials to cut and the settings that fit it.
+
+`hypnoflow check` and the preprocessing step both decide here, so they cannot disagree.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from hypnoflow.core.errors import ExcludedError, InputError, UnavailableError, listing
+from hypnoflow.core.notes import Adapter, span
+from hypnoflow.dsp.filters import clean_limit_hz
+from hypnoflow.evoked.measures.trials import Limits
+from hypnoflow.evoked.plan.settings import PreprocessSettings
+from hypnoflow.io.events import Event, clear_of_bad_spans, label_counts
+from hypnoflow.io.signal import Signal, find_channel
+
+FEWEST_FOR_AVERAGE_REFERENCE = 3
+_USABLE_SHARE_OF_RATE = 0.45
+# Stimulators drift by a few milliseconds, which must not shorten an epoch that fills the gap.
+_GAP_TOLERANCE = 1.01
+
+
+@dataclass(frozen=True)
+class Selection:
+    """What the sheet says about one recording."""
+
+    bads: tuple[str, ...] = ()
+    start_s: float | None = None
+    stop_s: float | None = None
+    in_series: bool = False
+
+
+@dataclass(frozen=True)
+class TrialPlan:
+    settings: PreprocessSettings
+    """As adapted to the recording."""
+    channels: list[str]
+    listed_bads: list[str]
+    sfreq_hz: float
+    """After resampling."""
+    samples: slice
+    """The part of a continuous recording to read."""
+    stimuli: np.ndarray
+    """Every stimulus: samples from the start of that part, or numbers of epochs."""
+    usable: np.ndarray
+    """Which of them give a trial."""
+    stimulus_duration_s: float
+
+    @property
+    def limits(self) -> Limits:
+        resampled = self.settings.resample is not None
+        held_hz = clean_limit_hz(self.sfreq_hz) if resampled else _USABLE_SHARE_OF_RATE * self.sfreq_hz
+        low_pass_hz = self.settings.bandpass[1] if self.settings.bandpass else math.inf
+        return Limits(self.settings.epoch, min(low_pass_hz, held_hz), held_hz)
+
+
+def plan_trials(
+    signal: Signal,
+    table: list[Event] | None,
+    selection: Selection,
+    settings: PreprocessSettings,
+    adapter: Adapter,
+) -> TrialPlan:
+    """`table` holds the events of the sheet's `events` file, if the row names one."""
+    channels, listed_bads = _channels(signal, selection.bads)
+    settings = _fit_to_rate(settings, signal.sfreq_hz, adapter)
+    settings = settings.model_copy(update={"whisker_channel": _whisker_channel(signal, settings, adapter)})
+    if signal.kind == "continuous":
+        samples = signal.samples_within(selection.start_s, selection.stop_s)
+        events = signal.events_with(table)
+        chosen = _stimuli(events, settings)
+        stimuli = np.unique([round(event.onset_s * signal.sfreq_hz) for event in chosen]) - samples.start
+        stimuli = stimuli[(stimuli >= 0) & (stimuli < samples.stop - samples.start)]
+        if not stimuli.size:
+            raise ExcludedError(
+                f"no stimulus lies in {span(_seconds(samples, signal), 's')}, the part analysed"
+            )
+        epoch = _fit_to_gap(settings.epoch, stimuli / signal.sfreq_hz, adapter)
+        usable = _usable(stimuli / signal.sfreq_hz, epoch, _seconds(samples, signal), events, adapter)
+    else:
+        if table is not None or selection.start_s is not None or selection.stop_s is not None:
+            raise InputError(
+                "the file is already cut into trials, so the sheet's events, start and stop cannot apply"
+            )
+        samples = slice(None)
+        chosen = _stimuli(signal.events, settings) if signal.kind == "epochs" else [Event(0, 0, "average")]
+        stimuli = np.array([int(event.onset_s) for event in chosen])
+        usable = np.ones(len(stimuli), dtype=bool)
+        held = (float(signal.data.times[0]), float(signal.data.times[-1]))
+        if not held[0] < 0 < held[1]:
+            raise ExcludedError(f"its trials run from {span(held, 's')}, which is not around a stimulus at 0")
+        epoch = adapter.clip("epoch", settings.epoch, held, "s", "the file's trials")
+        if settings.bandpass:
+            adapter.notes.notice(
+                "the file was cut before filtering; if it is filtered already, set evoked.bandpass to null"
+            )
+    if signal.kind != "average":
+        trials_to_keep(int(usable.sum()), selection, settings, Adapter(adapter.block, adapter.chosen))
+    settings = settings.model_copy(
+        update={"epoch": epoch, "baseline": _fit_baseline(settings, epoch, adapter)}
+    )
+    duration_s = float(np.median([event.duration_s for event in chosen]))
+    sfreq_hz = settings.resample or signal.sfreq_hz
+    return TrialPlan(settings, channels, listed_bads, sfreq_hz, samples, stimuli, usable, duration_s)
+
+
+def trials_to_keep(n_good: int, selection: Selection, settings: PreprocessSettings, adapter: Adapter) -> int:
+    if n_good < settings.min_trials:
+        raise ExcludedError(f"{n_good} trials are usable, and evoked.min_trials is {settings.min_trials}")
+    key = "series_trials" if selection.in_series else "trials"
+    wanted = getattr(settings, key) or n_good
+    if wanted > n_good:
+        adapter.adapt(key, f"{wanted} trials are asked for and {n_good} are usable", "using them all")
+    return min(wanted, n_good)
+
+
+def _channels(signal: Signal, bads: tuple[str, ...]) -> tuple[list[str], list[str]]:
+    listed = signal.bad_channels(bads)
+    good = [name for name in signal.brain_channels if name not in listed]
+    if not good:
+        raise ExcludedError(f"it has no good EEG channel, only: {listing(signal.channels)}")
+    return good, [name for name in signal.brain_channels if name in listed]
+
+
+def _whisker_channel(signal: Signal, settings: PreprocessSettings, adapter: Adapter) -> str | None:
+    if settings.whisker_channel is None:
+        return None
+    found = find_channel(settings.whisker_channel, signal.channels)
+    if found is not None and found not in signal.of_types(("misc",)):
+        raise InputError(
+            f"{adapter.block}.whisker_channel: '{found}' is a voltage; make it misc in read.types"
+        )
+    return found
+
+
+def _fit_to_rate(settings: PreprocessSettings, sfreq_hz: float, adapter: Adapter) -> PreprocessSettings:
+    resample, bandpass = settings.resample, settings.bandpass
+    if resample and resample > sfreq_hz * 1.001:
+        adapter.adapt(
+            "resample", f"{resample:g} Hz is above the recording's {sfreq_hz:g} Hz", "keeping its rate"
+        )
+    if resample and resample >= sfreq_hz:
+        resample = None
+    rate_hz = resample or sfreq_hz
+    if bandpass and bandpass[1] >= rate_hz / 2:
+        problem = f"{bandpass[1]:g} Hz is not below the Nyquist frequency, {rate_hz / 2:g} Hz"
+        bandpass = (bandpass[0], _USABLE_SHARE_OF_RATE * rate_hz)
+        adapter.adapt("bandpass", problem, f"using {span(bandpass, 'Hz')}")
+        if bandpass[0] >= bandpass[1]:
+            raise ExcludedError(f"its rate of {rate_hz:g} Hz is too low for any band-pass")
+    if settings.line_hz and settings.line_hz >= sfreq_hz / 2:
+        problem = f"{settings.line_hz:g} Hz is not below the Nyquist frequency, {sfreq_hz / 2:g} Hz"
+        adapter.adapt("line_hz", problem, "no notch is applied")
+    return settings.model_copy(update={"resample": resample, "bandpass": bandpass})
+
+
+def _seconds(samples: slice, signal: Signal) -> tuple[float, float]:
+    return samples.start / signal.sfreq_hz, (samples.stop - 1) / signal.sfreq_hz
+
+
+def _stimuli(events: list[Event], settings: PreprocessSettings) -> list[Event]:
+    labels = settings.event or {event.label for event in events if not event.is_bad}
+    if settings.event is None and len(labels) > 1:
+        raise InputError(f"set evoked.event to one of: {label_counts(events)}")
+    chosen = [event for event in events if event.label in labels]
+    if not chosen:
+        wanted = f"no event '{listing(labels)}'" if labels else "no stimulus events"
+        raise ExcludedError(f"it has {wanted}; its events are: {label_counts(events)}")
+    return chosen
+
+
+def _fit_to_gap(epoch: tuple[float, float], onsets_s: np.ndarray, adapter: Adapter) -> tuple[float, float]:
+    gap_s = float(np.median(np.diff(onsets_s))) if len(onsets_s) > 1 else math.inf
+    if epoch[1] - epoch[0] <= gap_s * _GAP_TOLERANCE:
+        return epoch
+    half_s = math.floor(10 * gap_s * _GAP_TOLERANCE / 2) / 10
+    fitted = (max(epoch[0], -half_s), min(epoch[1], half_s))
+    problem = f"{span(epoch, 's')} is longer than the {gap_s:.3g} s between stimuli"
+    adapter.adapt("epoch", problem, f"using {span(fitted, 's')}")
+    if not half_s:
+        raise ExcludedError(f"its stimuli are only {gap_s:.3g} s apart; give a train one event, at its start")
+    return fitted
+
+
+def _usable(
+    onsets_s: np.ndarray,
+    epoch: tuple[float, float],
+    part_s: tuple[float, float],
+    events: list[Event],
+    adapter: Adapter,
+) -> np.ndarray:
+    onsets_s = onsets_s + part_s[0]
+    starts_s, ends_s = onsets_s + epoch[0], onsets_s + epoch[1]
+    faults = {
+        "too near the start or end": (starts_s < part_s[0] - 1e-9) | (ends_s > part_s[1] + 1e-9),
+        "overlapping a bad span": ~clear_of_bad_spans(events, starts_s, ends_s),
+        "holding another stimulus": np.searchsorted(onsets_s, ends_s)
+        - np.searchsorted(onsets_s, starts_s, "right")
+        > 1,
+    }
+    usable = np.ones(len(onsets_s), dtype=bool)
+    for fault, has_it in faults.items():
+        if (usable & has_it).any():
+            adapter.notes.notice(f"trials dropped as {fault}: {(usable & has_it).sum()} of {len(usable)}")
+        usable &= ~has_it
+    return usable
+
+
+def _fit_baseline(
+    settings: PreprocessSettings, epoch: tuple[float, float], adapter: Adapter
+) -> tuple[float, float] | None:
+    try:
+        return settings.baseline and adapter.clip("baseline", settings.baseline, epoch, "s", "the epoch")
+    except UnavailableError as problem:
+        raise ExcludedError(str(problem)) from None

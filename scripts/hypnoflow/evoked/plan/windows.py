@@ -1,0 +1,62 @@
+"""The features' windows and bands, cut to what a recording's trials hold."""
+
+from contextlib import suppress
+from functools import reduce
+from typing import Any
+
+from hypnoflow.core.errors import UnavailableError
+from hypnoflow.core.notes import Adapter
+from hypnoflow.evoked.measures.trials import Limits
+from hypnoflow.evoked.plan.settings import FeatureSettings
+
+_AVERAGE_WINDOWS = (
+    "pcist.baseline",
+    "pcist.response",
+    "pcist.full_response",
+    "pcist.sliding.span",
+    "amplitude.early_window",
+    "amplitude.slow_peak_window",
+)
+_TRIAL_WINDOWS = (
+    "spectrum.window",
+    "amplitude.slow_window",
+    "amplitude.slow_baseline",
+    "amplitude.similarity_window",
+    "wavelets.baseline",
+    "wavelets.low_peak_window",
+    "power.band_window",
+    "power.hf_window",
+    "power.off_window",
+    "power.late_window",
+    "itpc.drop_window",
+    "ispc.early_window",
+    "ispc.late_window",
+)
+_WAVELET_BANDS = ("wavelets.low_band", "power.hf_band", "itpc.band", "ispc.band")
+_WHISKER_WINDOWS = ("whisker.offset_window", "whisker.rms_baseline", "whisker.power_baseline")
+
+
+def fit_features(
+    settings: FeatureSettings, limits: Limits, adapter: Adapter, *, is_average: bool, has_whisker: bool
+) -> FeatureSettings:
+    """A default that lies wholly outside the data is left as it is, and what needs it will be n/a."""
+    values = settings.model_dump()
+
+    def clip(keys: tuple[str, ...], available: tuple[float, float], unit: str, limit: str) -> None:
+        for key in keys:
+            *parents, name = key.split(".")
+            block: dict[str, Any] | None = reduce(lambda outer, inner: outer[inner], parents, values)
+            if block is not None:
+                with suppress(UnavailableError):
+                    block[name] = adapter.clip(key, block[name], available, unit, limit)
+
+    clip(_AVERAGE_WINDOWS, limits.epoch_s, "s", "the epoch")
+    if not is_average:
+        clip(_TRIAL_WINDOWS, limits.epoch_s, "s", "the epoch")
+        clip(("spectrum.fit_band", "wavelets.frequencies"), (0, limits.top_hz), "Hz", "the filtered signal")
+        bands = tuple(f"wavelets.bands.{name}" for name in settings.wavelets.bands)
+        clip(_WAVELET_BANDS + bands, values["wavelets"]["frequencies"], "Hz", "the wavelets")
+    if has_whisker:
+        clip(_WHISKER_WINDOWS, limits.epoch_s, "s", "the epoch")
+        clip(("whisker.band",), (0, limits.unfiltered_top_hz), "Hz", "the sampled signal")
+    return FeatureSettings.model_validate(values)

@@ -1,0 +1,33 @@
+"""The input and parameter functions of `rules/evoked.smk`."""
+
+from dataclasses import asdict
+
+from hypnoflow.evoked.plan.check import selection_of
+from hypnoflow.evoked.plan.intensity_series import series_ids
+from hypnoflow.evoked.plan.settings import EvokedSettings
+from hypnoflow.study.contrasts import SHARED_TABLES
+from hypnoflow.study.plan import Plan, Wildcards
+
+
+class EvokedWiring:
+    measure_tables = ("recordings", "channels", "pcist_time", "session_similarity")
+    statistics_tables = (*SHARED_TABLES, "condition_tests", "regions", "pcist_time_means", "pcist_time_tests")
+
+    def __init__(self, plan: Plan) -> None:
+        self._plan = plan
+        self._settings = plan.settings_by_dataset("evoked", EvokedSettings)
+        self._series = {
+            name: series_ids(plan.study.datasets[name].recordings, settings.intensity_column)
+            for name, settings in self._settings.items()
+        }
+
+    def selection(self, wildcards: Wildcards) -> dict[str, object]:
+        return asdict(
+            selection_of(self._plan.row(wildcards), wildcards.recording in self._series[wildcards.dataset])
+        )
+
+    def series(self, wildcards: Wildcards) -> list[str]:
+        return sorted(self._series[wildcards.dataset])
+
+    def bands(self, wildcards: Wildcards) -> list[str]:
+        return list(self._settings[wildcards.dataset].wavelets.bands)

@@ -1,0 +1,115 @@
+"""Which recording is the control and which the drug, and each value's change from its subject's control."""
+
+import numpy as np
+import pandas as pd
+
+from hypnoflow.core.notes import Notes
+from hypnoflow.io.tables import numbers
+from hypnoflow.io.text import MISSING, same_name, spelt_alike
+from hypnoflow.ssvep.plan.columns import BETWEEN, RESPONSE
+from hypnoflow.ssvep.plan.settings import StatisticsSettings
+from hypnoflow.ssvep.snr_model import predicted_coherence
+
+DRUG_EFFECTS = "drug effects"
+_RESPONSE_KEY = [name for name in RESPONSE if name not in ("side", "shown")]
+
+
+def doses_of(recordings: pd.DataFrame, settings: StatisticsSettings) -> pd.Series:
+    return numbers(recordings.get(settings.dose_column, pd.Series(MISSING, recordings.index)))
+
+
+def roles_of(recordings: pd.DataFrame, settings: StatisticsSettings, notes: Notes) -> pd.Series:
+    """`control`, `drug`, `recovery` or `other`. Without a control, `notes` says so, and all are `other`."""
+    conditions = recordings["condition"].map(same_name)
+    roles = pd.Series("other", recordings.index)
+    if not (is_control := conditions == same_name(settings.control or "")).any():
+        wanted = (
+            f"no analysed recording has '{settings.control}'"
+            if settings.control
+            else "ssvep.control is not set"
+        )
+        notes.unavailable[DRUG_EFFECTS] = f"there is no control condition: {wanted}"
+        return roles
+    roles[conditions == same_name(settings.recovery or "")] = "recovery"
+    roles[is_control] = "control"
+    others, doses = roles == "other", doses_of(recordings, settings)
+    if settings.drug:
+        is_drug = others & (conditions == same_name(settings.drug))
+    elif doses[others].notna().all():
+        is_drug = others & (doses == doses.where(others).groupby(recordings["subject"]).transform("max"))
+    else:
+        is_drug = others & (conditions[others].nunique() == 1)
+    if not recordings.loc[is_drug, "subject"].isin(recordings.loc[is_control, "subject"]).any():
+        notes.unavailable[DRUG_EFFECTS] = "no subject has both the control and a drug condition (ssvep.drug)"
+    return roles.mask(is_drug, "drug")
+
+
+def in_control(table: pd.DataFrame, key: list[str], columns: list[str]) -> pd.DataFrame:
+    """For each row, the mean of the same subject's control rows with the same key."""
+    means = table[table["role"] == "control"].groupby(["subject", *key])[columns].mean()
+    return table[["subject", *key]].join(means, on=["subject", *key])[columns].astype(float)
+
+
+def with_channels_matched(power: pd.DataFrame, coherence: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """One spelling for each channel and one order for each pair, whatever the recordings had."""
+    own = power["channel"].unique()
+    spelling = dict(zip(own, spelt_alike(own), strict=True))
+    names = list(dict.fromkeys(spelling.values()))
+    place = {name: names.index(spelt) for name, spelt in spelling.items()}
+    pairs = np.sort([coherence[column].map(place) for column in ("first", "second")], axis=0)
+    first, second = np.array(names, dtype=object)[pairs.astype(int)]
+    return power.assign(channel=power["channel"].map(spelling)), coherence.assign(first=first, second=second)
+
+
+def with_power_effects(power: pd.DataFrame, settings: StatisticsSettings) -> pd.DataFrame:
+    control = in_control(
+        power, ["channel", *_RESPONSE_KEY], ["power_db", "predicted_db", "signal_db", "noise_db"]
+    )
+    region_of = {
+        same_name(channel): region for region, channels in settings.regions.items() for channel in channels
+    }
+    return power.assign(
+        region=power["channel"].map(lambda channel: region_of.get(same_name(channel))),
+        effect_db=power["power_db"] - control["power_db"],
+        predicted_effect_db=power["predicted_db"] - control["predicted_db"],
+        control_snr_db=control["signal_db"] - control["noise_db"],
+        fixed_noise_snr_db=power["signal_db"] - control["noise_db"],
+        fixed_signal_snr_db=control["signal_db"] - power["noise_db"],
+    )
+
+
+def with_coherence_effects(coherence: pd.DataFrame, power: pd.DataFrame) -> pd.DataFrame:
+    """`power` comes from `with_power_effects`."""
+    key = ["recording", *_RESPONSE_KEY]
+    first, second = (
+        coherence[[*key, place]].merge(power, "left", left_on=[*key, place], right_on=[*key, "channel"])
+        for place in ("first", "second")
+    )
+
+    def predicted(column: str) -> np.ndarray:
+        return predicted_coherence(first[column].to_numpy(dtype=float), second[column].to_numpy(dtype=float))
+
+    region = (
+        first["region"]
+        .where(first["region"] == second["region"], BETWEEN)
+        .where(first["region"].notna() & second["region"].notna())
+    )
+    return coherence.assign(
+        region=region.to_numpy(),
+        effect=coherence["coherence"]
+        - in_control(coherence, ["first", "second", *_RESPONSE_KEY], ["coherence"])["coherence"],
+        predicted=predicted("snr_db"),
+        predicted_effect=predicted("snr_db") - predicted("control_snr_db"),
+        fixed_noise_effect=predicted("fixed_noise_snr_db") - predicted("control_snr_db"),
+        fixed_signal_effect=predicted("fixed_signal_snr_db") - predicted("control_snr_db"),
+    )
+
+
+def baseline_rows(table: pd.DataFrame) -> pd.DataFrame:
+    """The shown tags in the control condition; in a study without one, in all conditions."""
+    shown = table[table["shown"].astype(bool)]
+    return shown[shown["role"] == "control"] if (shown["role"] == "control").any() else shown
+
+
+def drug_rows(table: pd.DataFrame) -> pd.DataFrame:
+    return table[table["shown"].astype(bool) & (table["role"] == "drug")]

@@ -1,0 +1,39 @@
+"""The methods of `ssvep`, in words."""
+
+from hypnoflow.ssvep.plan.settings import SsvepSettings
+from hypnoflow.study.analysis import Methods
+from hypnoflow.study.prose import between, paragraph, series
+
+_REFERENCES = (
+    "Cohen et al. 2016, eNeuro 3(4), doi 10.1523/ENEURO.0116-16.2016",
+    "Thomson 1982, Proceedings of the IEEE 70:1055",
+)
+
+
+def describe(settings: SsvepSettings) -> Methods:
+    power, coherence, slow = settings.power, settings.coherence, settings.slow_flicker
+    tags_hz = sorted({tag_hz for one in settings.stimuli.values() for tag_hz in one.tags_hz.values()})
+    steps = [
+        settings.resample and f"resampled to {settings.resample:g} Hz",
+        settings.reference and "referenced to each site's neighbour",
+        f"cut into trials from {between(settings.trial, 's')}",
+        settings.line_hz and f"freed of {settings.line_hz:g} Hz by sinusoid fits",
+    ]
+    text = paragraph(
+        f"Responses to flicker at {series(f'{tag_hz:g}' for tag_hz in tags_hz)} Hz were analysed after",
+        f"Cohen et al. (2016). Recordings were {series(steps)}.",
+        f"Multitaper power (Thomson 1982; NW {power.time_bandwidth:g},",
+        f"{power.n_tapers} tapers) in dB and the",
+        f"magnitude of coherence (NW {coherence.time_bandwidth:g},",
+        f"{coherence.n_tapers} tapers) were averaged over",
+        f"trials, and within {settings.half_width_hz:g} Hz of each tag and its",
+        "double. SNR was power over a power",
+        f"law fitted from {between(settings.noise.band, 'Hz')}, away from those frequencies.",
+        slow
+        and f"Where there was flicker at {slow.frequency_hz:g} Hz, its On and Off "
+        "responses predicted the rest.",
+        settings.control and f"Drug effects were differences from the condition '{settings.control}'.",
+        "With three subjects or more, terms of linear mixed models were tested by likelihood ratios, with",
+        "control of the false discovery rate.",
+    )
+    return Methods(text, _REFERENCES)

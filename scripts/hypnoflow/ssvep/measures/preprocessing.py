@@ -1,0 +1,97 @@
+"""From a recording and its plan to referenced, hum-free stretches. One channel is in memory at a time."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from hypnoflow.core.errors import ExcludedError, listing
+from hypnoflow.core.notes import Notes
+from hypnoflow.dsp import filters
+from hypnoflow.dsp.channels import bridge_missing, flat_channels
+from hypnoflow.dsp.multitaper import without_line
+from hypnoflow.io.signal import Signal
+from hypnoflow.ssvep.plan.blocks import BlockPlan, SheetRow
+from hypnoflow.ssvep.plan.settings import FeatureSettings
+
+
+@dataclass(frozen=True)
+class Block:
+    """Arrays are stretches × channels × times, in µV."""
+
+    channels: list[str]
+    sfreq_hz: float
+    trials: dict[str, np.ndarray]
+    spontaneous: np.ndarray
+    cycles: np.ndarray
+
+
+def cut_block(
+    signal: Signal, plan: BlockPlan, row: SheetRow, settings: FeatureSettings, notes: Notes
+) -> Block:
+    length_s = settings.trial[1] - settings.trial[0]
+    cycle_s = 1 / settings.slow_flicker.frequency_hz if settings.slow_flicker else length_s
+    wanted = [(onsets, settings.trial[0], length_s) for onsets in plan.trials.values()]
+    wanted += [(plan.spontaneous_s, 0, length_s), (plan.cycles_s, 0, cycle_s)]
+    by_site = [_stretches(signal, site, plan, wanted) for site in plan.sites]
+    groups = [np.stack(group, axis=1) for group in zip(*by_site, strict=True)]
+
+    spreads = np.concatenate([group.std(axis=-1) for group in groups[:-2]])
+    is_flat = flat_channels(np.median(np.nan_to_num(spreads), axis=0))
+    if is_flat.any():
+        notes.notice(f"channels dropped as flat or mostly missing: {listing(np.array(plan.sites)[is_flat])}")
+    good = ~is_flat & ~np.isin(plan.sites, signal.bad_channels(row.bads))
+    names = np.array(plan.sites)
+    if settings.reference:
+        groups, good = [-np.diff(group, axis=1) for group in groups], good[:-1] & good[1:]
+        names = np.arange(1, len(good) + 1).astype(str)
+    if not good.any():
+        raise ExcludedError("it has no good channel")
+
+    clean = []
+    for group in (group[:, good] for group in groups):
+        whole = np.isfinite(group).all(axis=(1, 2)) & (np.ptp(group, axis=-1) > 0).all(axis=1)
+        if not whole.all():
+            notes.notice("stretches with missing samples or a flat channel are dropped; see n_trials")
+        group = group[whole] - group[whole].mean(axis=-1, keepdims=True)
+        if plan.line_hz:
+            line = settings.line
+            tapers = line.model_dump(include={"time_bandwidth", "n_tapers"})
+            group = without_line(
+                group, plan.sfreq_hz, plan.line_hz, window_s=line.window, step_s=line.step, **tapers
+            )
+        clean.append(group)
+    if not (trials := {label: group for label, group in zip(plan.trials, clean, strict=False) if len(group)}):
+        raise ExcludedError("every trial has missing samples or a flat channel")
+    return Block(names[good].tolist(), plan.sfreq_hz, trials, clean[-2], clean[-1])
+
+
+def _stretches(
+    signal: Signal, site: str, plan: BlockPlan, wanted: list[tuple[np.ndarray, float, float]]
+) -> list[np.ndarray]:
+    """For each set of onsets with its offset and length: stretches × times. One with a missing
+    sample is NaN."""
+    recorded_hz = signal.sfreq_hz
+    if signal.kind == "epochs":
+        traces = signal.data.get_data([site])[:, 0]
+        zero = -signal.data.times[0] * recorded_hz
+        starts = [onsets * traces.shape[1] + zero + offset_s * recorded_hz for onsets, offset_s, _ in wanted]
+    else:
+        first, last = (round(edge_s * recorded_hz) for edge_s in plan.span_s)
+        traces = signal.data.get_data([site], first, last)
+        starts = [np.rint((onsets + offset_s) * recorded_hz) - first for onsets, offset_s, _ in wanted]
+    missing = np.flatnonzero(~np.isfinite(traces.ravel()))
+    for trace in traces:
+        bridge_missing(trace)
+    if plan.sfreq_hz < recorded_hz:
+        traces = filters.anti_alias(traces, recorded_hz, plan.sfreq_hz)
+    found = []
+    for own, (_, _, length_s) in zip(starts, wanted, strict=True):
+        positions = np.add.outer(
+            own, np.arange(round(length_s * plan.sfreq_hz)) * recorded_hz / plan.sfreq_hz
+        )
+        values = 1e6 * filters.sample_at(traces.ravel(), np.minimum(positions, traces.size - 1))
+        values[
+            np.searchsorted(missing, positions[:, 0]) < np.searchsorted(missing, positions[:, -1], "right")
+        ] = np.nan
+        found.append(values)
+    return found

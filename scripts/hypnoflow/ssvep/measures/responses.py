@@ -1,0 +1,197 @@
+"""The kernels applied to one block with its settings."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from hypnoflow.core.errors import UnavailableError
+from hypnoflow.core.notes import Adapter
+from hypnoflow.dsp import multitaper
+from hypnoflow.dsp.windows import band_rows
+from hypnoflow.ssvep.measures.preprocessing import Block
+from hypnoflow.ssvep.on_off import predicted_response
+from hypnoflow.ssvep.plan.blocks import tags_of
+from hypnoflow.ssvep.plan.settings import FeatureSettings, TaperSettings
+from hypnoflow.ssvep.snr_model import noise_floor_db, predicted_coherence
+
+_SHOWN_HZ = 100
+
+
+@dataclass
+class Measures:
+    of_block: dict[str, Any] = field(default_factory=dict)
+    power: list[dict[str, Any]] = field(default_factory=list)
+    coherence: list[dict[str, Any]] = field(default_factory=list)
+    arrays: dict[str, np.ndarray] = field(default_factory=dict)
+
+
+class BlockMeasurer:
+    def __init__(self, block: Block, top_hz: float, settings: FeatureSettings, adapter: Adapter) -> None:
+        self._block, self._settings, self._adapter, self._top_hz = block, settings, adapter, top_hz
+        n_samples = next(iter(block.trials.values())).shape[-1]
+        every_hz = np.fft.rfftfreq(multitaper.padded_length(n_samples), 1 / block.sfreq_hz)
+        needed_hz = [
+            _SHOWN_HZ,
+            2 * max(tags_of(settings)) + 5,
+            settings.noise.band[1],
+            *np.ravel(list(settings.spontaneous_bands.values())),
+        ]
+        self._hz = every_hz[every_hz <= min(max(needed_hz), top_hz)]
+        self._pairs = np.triu_indices(len(block.channels), 1)
+        self.found = Measures(
+            {
+                "n_trials": sum(map(len, block.trials.values())),
+                "n_channels": len(block.channels),
+                "sfreq_hz": block.sfreq_hz,
+            }
+        )
+        self.found.arrays |= {
+            "channels": np.array(block.channels),
+            "stimuli": np.array(list(block.trials)),
+            "frequencies_hz": self._hz,
+        }
+        self.found.arrays["times_s"] = settings.trial[0] + np.arange(n_samples) / block.sfreq_hz
+        self._quiet_db = np.full((len(block.channels), len(self._hz)), np.nan)
+        self._quiet_coherence = np.full((len(self._pairs[0]), len(self._hz)), np.nan)
+
+    def spontaneous(self) -> None:
+        if not len(stretches := self._block.spontaneous):
+            raise UnavailableError("no stretch of a trial's length lies before the first flicker")
+        self._quiet_db, self._quiet_coherence = (
+            self._power_db(stretches, self._settings.power).mean(axis=0),
+            self._coherence(stretches),
+        )
+        self.found.arrays |= {"spontaneous_uv": stretches[0], "spontaneous_db": self._quiet_db}
+        for name, band_hz in self._settings.spontaneous_bands.items():
+            with self._adapter.notes.attempt(f"spontaneous {name} band"):
+                held_hz = self._adapter.clip(
+                    f"spontaneous_bands.{name}", band_hz, (0, self._top_hz), "Hz", "the signal"
+                )
+                self.found.of_block[f"spontaneous_{name}_db"] = self._quiet_db[
+                    :, band_rows(self._hz, held_hz)
+                ].mean()
+
+    def responses(self) -> None:
+        """After `spontaneous`, whose values these are compared with."""
+        settings, channels, notes = self._settings, self._block.channels, self._adapter.notes
+        shown_hz = [
+            *(
+                harmonic * tag_hz
+                for tag_hz in tags_of(settings)
+                for harmonic in range(1, int(self._hz[-1] / tag_hz) + 2)
+            )
+        ]
+        spectra: dict[str, list[np.ndarray]] = {}
+        for label, trials in self._block.trials.items():
+            trial_db, coherence = self._power_db(trials, settings.power), self._coherence(trials)
+            signal_db = self._power_db(trials, settings.coherence).mean(axis=0)
+            noise_db, modelled_uv = np.full_like(signal_db, np.nan), np.full(trials.shape[1:], np.nan)
+            with notes.attempt("SNR"):
+                band_hz = self._adapter.clip(
+                    "noise.band", settings.noise.band, (0, self._top_hz), "Hz", "the signal"
+                )
+                noise_db = noise_floor_db(self._hz, signal_db, band_hz, shown_hz, settings.noise.margin_hz)
+            with notes.attempt("On/Off model"):
+                modelled_uv = self._modelled(label, trials.shape[-1])
+            of_channels = {
+                "power_db": trial_db.mean(axis=0),
+                "evoked_db": trial_db.mean(axis=0) - self._quiet_db,
+                "signal_db": signal_db,
+                "noise_db": noise_db,
+                "snr_db": signal_db - noise_db,
+                "predicted_db": self._power_db(modelled_uv, settings.power),
+            }
+            of_pairs = {"coherence": coherence, "evoked": coherence - self._quiet_coherence}
+            for key, bins in self._responses_of(label):
+                values = {name: _mean_at(spectrum, bins) for name, spectrum in of_channels.items()}
+                values["trial_sd_db"] = (
+                    _mean_at(trial_db, bins).std(axis=0, ddof=1)
+                    if len(trials) > 1
+                    else np.full(len(channels), np.nan)
+                )
+                self.found.power += _rows(key | {"n_trials": len(trials)}, {"channel": channels} | values)
+                if key["shown"]:
+                    names = {
+                        place: np.array(channels)[rows]
+                        for place, rows in zip(("first", "second"), self._pairs, strict=True)
+                    }
+                    self.found.coherence += _rows(
+                        key, names | {name: _mean_at(spectrum, bins) for name, spectrum in of_pairs.items()}
+                    )
+            predicted = predicted_coherence(*(of_channels["snr_db"][rows] for rows in self._pairs))
+            shown = of_channels | {
+                "mean_uv": trials.mean(axis=0),
+                "modelled_uv": modelled_uv,
+                "coherence": coherence,
+                "predicted_coherence": predicted,
+            }
+            for name, values_of in shown.items():
+                spectra.setdefault(name, []).append(values_of.astype(np.float32))
+        self.found.arrays |= {name: np.array(values_of) for name, values_of in spectra.items()}
+
+    def _responses_of(self, label: str) -> Iterator[tuple[dict[str, Any], np.ndarray]]:
+        """Every tag of the study and its double, shown or not, with their bins."""
+        stimulus, half_hz = self._settings.stimuli[label], self._settings.half_width_hz
+        for tag_hz, harmonic in product(tags_of(self._settings), (1, 2)):
+            distances_hz = np.abs(self._hz - harmonic * tag_hz)
+            bins = np.flatnonzero(distances_hz <= max(half_hz, distances_hz.min()) + 1e-9)
+            if harmonic * tag_hz >= self._top_hz:
+                self._adapter.notes.unavailable[f"f2 of {tag_hz:g} Hz"] = "it lies above the Nyquist limit"
+                bins = bins[:0]
+            key = {
+                "stimulus": label,
+                "tag_hz": tag_hz,
+                "harmonic": harmonic,
+                "side": stimulus.side_of(tag_hz),
+            }
+            yield key | {"shown": tag_hz in stimulus.tags_hz.values()}, bins
+
+    def _modelled(self, label: str, n_samples: int) -> np.ndarray:
+        """The slow flicker is on every panel, so it predicts only a stimulus that has one tag on
+        all of them."""
+        block, stimulus, trial = self._block, self._settings.stimuli[label], self._settings.trial
+        if not len(block.cycles):
+            raise UnavailableError("the recording has no slow flicker (ssvep.slow_flicker)")
+        half = block.cycles.shape[-1] // 2
+        on, off = block.cycles.mean(axis=0)[:, :half], block.cycles.mean(axis=0)[:, -half:]
+        self.found.arrays |= {"cycle_uv": block.cycles.mean(axis=0), "on_uv": on, "off_uv": off}
+        if stimulus.left != stimulus.right or trial[0] < 0:
+            return np.full((len(on), n_samples), np.nan)
+        tag_hz, first = next(iter(stimulus.tags_hz.values())), round(trial[0] * block.sfreq_hz)
+        modelled = predicted_response(on, off, block.sfreq_hz, tag_hz, (first + n_samples) / block.sfreq_hz)[
+            :, first:
+        ]
+        balanced = predicted_response(on, -on, block.sfreq_hz, tag_hz, (first + n_samples) / block.sfreq_hz)[
+            :, first:
+        ]
+        self.found.arrays.setdefault("balanced_db", self._power_db(balanced, self._settings.power))
+        self.found.arrays.setdefault("modelled_stimulus", np.array(label))
+        return modelled - modelled.mean(axis=-1, keepdims=True)
+
+    def _power_db(self, stretches: np.ndarray, tapers: TaperSettings) -> np.ndarray:
+        power = multitaper.power_spectra(
+            stretches, self._block.sfreq_hz, tapers.time_bandwidth, tapers.n_tapers
+        )[1]
+        return 10 * np.log10(np.maximum(power[..., : len(self._hz)], 1e-30))
+
+    def _coherence(self, stretches: np.ndarray) -> np.ndarray:
+        """Pairs × frequencies: of each stretch, then averaged."""
+        tapers = self._settings.coherence
+        spectra = (
+            multitaper.tapered_fft(one, tapers.time_bandwidth, tapers.n_tapers)[..., : len(self._hz)]
+            for one in stretches
+        )
+        return np.asarray(
+            sum(multitaper.coherence(one)[:, self._pairs[0], self._pairs[1]] for one in spectra)
+        ).T / len(stretches)
+
+
+def _mean_at(spectra: np.ndarray, bins: np.ndarray) -> np.ndarray:
+    return spectra[..., bins].mean(axis=-1) if bins.size else np.full(spectra.shape[:-1], np.nan)
+
+
+def _rows(key: dict[str, Any], columns: dict[str, Any]) -> list[dict[str, Any]]:
+    return [key | dict(zip(columns, cells, strict=True)) for cells in zip(*columns.values(), strict=True)]

@@ -1,0 +1,22 @@
+"""`ssvep` as the workflow sees it."""
+
+from hypnoflow.ssvep.findings.methods import describe
+from hypnoflow.ssvep.plan.columns import FACTS, OF_COHERENCE, OF_POWER, measure_labels
+from hypnoflow.ssvep.plan.settings import SsvepSettings
+from hypnoflow.ssvep.simulate.cohort import plan_simulation
+from hypnoflow.study.analysis import Analysis, deferred_check
+
+ANALYSIS = Analysis(
+    name="ssvep",
+    reads=("ephys",),
+    settings=SsvepSettings,
+    result_columns=lambda settings: [
+        *FACTS,
+        *OF_POWER,
+        *OF_COHERENCE,
+        *measure_labels(settings.spontaneous_bands),
+    ],
+    plan_simulation=plan_simulation,
+    check=deferred_check("ssvep"),
+    describe=lambda settings, *_: describe(settings),
+)

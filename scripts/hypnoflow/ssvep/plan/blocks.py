@@ -1,0 +1,226 @@
+"""From a recording's header, events and LEDs to what will be cut from it.
+
+`hypnoflow check` and the features step both decide here, so they cannot disagree.
+"""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from hypnoflow.core.errors import ExcludedError, InputError, listing, suggestion
+from hypnoflow.core.notes import Adapter
+from hypnoflow.dsp.filters import clean_limit_hz
+from hypnoflow.io.events import Event, clear_of_bad_spans, label_counts, read_events
+from hypnoflow.io.signal import Signal, find_channel
+from hypnoflow.ssvep.flicker import find_trains, together
+from hypnoflow.ssvep.plan.settings import FeatureSettings
+
+_TAG_TOLERANCE = 0.02
+
+
+@dataclass(frozen=True)
+class SheetRow:
+    start_s: float | None = None
+    stop_s: float | None = None
+    bads: tuple[str, ...] = ()
+    events: Path | None = None
+    video: Path | None = None
+
+
+@dataclass(frozen=True)
+class BlockPlan:
+    sites: list[str]
+    sfreq_hz: float
+    """After resampling."""
+    top_hz: float
+    span_s: tuple[float, float]
+    events: list[Event]
+    """The whole file's, with those found in this span's LEDs."""
+    trials: dict[str, np.ndarray]
+    """By stimulus: the times of its events, or the numbers of its epochs."""
+    spontaneous_s: np.ndarray
+    """The starts of the baseline's stretches."""
+    cycles_s: np.ndarray
+    """The onsets of the slow flicker."""
+    line_hz: float | None
+
+    def within(self, label: str) -> list[Event]:
+        return [
+            event
+            for event in self.events
+            if event.label == label and self.span_s[0] <= event.onset_s < self.span_s[1]
+        ]
+
+
+def tags_of(settings: FeatureSettings) -> list[float]:
+    return sorted({tag_hz for stimulus in settings.stimuli.values() for tag_hz in stimulus.tags_hz.values()})
+
+
+def events_of(
+    signal: Signal, row: SheetRow, settings: FeatureSettings, adapter: Adapter
+) -> tuple[list[Event], tuple[float, float]]:
+    """With the span that the row takes."""
+    if signal.kind != "continuous":
+        if signal.kind == "average" or row.events or row.start_s or row.stop_s or settings.leds:
+            raise InputError(
+                "ssvep needs a continuous recording, or epochs without events, start, stop or LEDs"
+            )
+        return signal.events, (0, np.inf)
+    span_s = signal.seconds_within(row.start_s, row.stop_s)
+    events = signal.events_with(read_events(row.events) if row.events else None)
+    if settings.leds:
+        found = _from_leds(signal, span_s, settings, adapter)
+        events = [event for event in events if event.label not in {one.label for one in found}] + found
+    return sorted(events), span_s
+
+
+def plan_block(signal: Signal, row: SheetRow, settings: FeatureSettings, adapter: Adapter) -> BlockPlan:
+    sfreq_hz, top_hz, line_hz = _rates(signal.sfreq_hz, settings, adapter)
+    events, span_s = events_of(signal, row, settings, adapter)
+    inside = [event for event in events if span_s[0] <= event.onset_s < span_s[1]]
+    onsets = {
+        label: np.unique([event.onset_s for event in inside if event.label == label])
+        for label in settings.stimuli
+    }
+    if not any(map(len, onsets.values())):
+        raise ExcludedError(f"it has none of ssvep.stimuli; its events are: {label_counts(inside)}")
+    spontaneous_s = cycles_s = np.empty(0)
+    if signal.kind == "epochs":
+        times_s = signal.data.times
+        if (
+            not times_s[0] - 1e-9
+            <= settings.trial[0]
+            < settings.trial[1]
+            <= times_s[-1] + 1.01 / signal.sfreq_hz
+        ):
+            raise InputError(
+                f"ssvep.trial: reaches beyond the epochs, which run from {times_s[0]:g} to {times_s[-1]:g} s"
+            )
+        trials = onsets
+    else:
+
+        def usable(starts_s: np.ndarray, length_s: float) -> np.ndarray:
+            is_inside = (starts_s >= span_s[0]) & (starts_s + length_s <= span_s[1] + 1e-9)
+            return is_inside & clear_of_bad_spans(events, starts_s, starts_s + length_s)
+
+        length_s, slow = settings.trial[1] - settings.trial[0], settings.slow_flicker
+        trials = {
+            label: times[usable(times + settings.trial[0], length_s)] for label, times in onsets.items()
+        }
+        if n_lost := sum(map(len, onsets.values())) - sum(map(len, trials.values())):
+            adapter.notes.notice(f"trials dropped as too near an edge, or overlapping a bad span: {n_lost}")
+        slow_s = [event.onset_s for event in inside if slow and event.label == slow.label]
+        every_s = np.sort(np.concatenate([*onsets.values(), slow_s]))
+        if len(every_s) > 1 and np.median(np.diff(every_s)) < settings.trial[1] - 0.01:
+            raise InputError(
+                f"ssvep.trial: ends after the next stimulus, at {np.median(np.diff(every_s)):.3g} s"
+            )
+        spontaneous_s = every_s[0] - length_s * np.arange(settings.spontaneous_stretches, 0, -1)
+        spontaneous_s = spontaneous_s[usable(spontaneous_s, length_s)]
+        if len(spontaneous_s) < settings.spontaneous_stretches:
+            adapter.adapt(
+                "spontaneous_stretches",
+                f"only {len(spontaneous_s)} fit before the first flicker",
+                "using those",
+            )
+        if slow:
+            cycles_s = np.add.outer(
+                slow_s, np.arange(int(slow.duration * slow.frequency_hz + 1e-6)) / slow.frequency_hz
+            ).ravel()
+            cycles_s = cycles_s[usable(cycles_s, 1 / slow.frequency_hz)]
+    if not (trials := {label: times for label, times in trials.items() if len(times)}):
+        raise ExcludedError("none of its trials lies clear of its edges and bad spans")
+    return BlockPlan(
+        _sites(signal, row, settings),
+        sfreq_hz,
+        top_hz,
+        span_s,
+        events,
+        trials,
+        spontaneous_s,
+        cycles_s,
+        line_hz,
+    )
+
+
+def _rates(
+    recorded_hz: float, settings: FeatureSettings, adapter: Adapter
+) -> tuple[float, float, float | None]:
+    if settings.resample and settings.resample > recorded_hz * 1.001:
+        adapter.adapt(
+            "resample",
+            f"{settings.resample:g} Hz is above the recording's {recorded_hz:g} Hz",
+            "keeping its rate",
+        )
+    sfreq_hz = min(settings.resample or recorded_hz, recorded_hz)
+    top_hz = clean_limit_hz(sfreq_hz) if sfreq_hz < recorded_hz else sfreq_hz / 2
+    line_hz = settings.line_hz
+    for tag_hz in tags_of(settings):
+        if tag_hz >= top_hz:
+            raise InputError(
+                f"ssvep.stimuli: the tag {tag_hz:g} Hz is not below the Nyquist limit, {top_hz:g} Hz"
+            )
+        for harmonic in (1, 2):
+            if (
+                line_hz
+                and abs(harmonic * tag_hz - line_hz) < settings.line.time_bandwidth / settings.line.window
+            ):
+                adapter.notes.notice(
+                    f"f{harmonic} of {tag_hz:g} Hz lies on ssvep.line_hz, and is removed with the hum"
+                )
+    if line_hz and line_hz >= top_hz:
+        adapter.adapt("line_hz", f"{line_hz:g} Hz is not below the Nyquist frequency", "nothing is removed")
+        line_hz = None
+    return sfreq_hz, top_hz, line_hz
+
+
+def _named(name: str, signal: Signal, key: str) -> str:
+    if (found := find_channel(name, signal.channels)) is None:
+        raise InputError(f"{key}: there is no channel '{name}'; {suggestion(name, signal.channels)}")
+    return found
+
+
+def _sites(signal: Signal, row: SheetRow, settings: FeatureSettings) -> list[str]:
+    signal.bad_channels(row.bads)  # refuses a name that is no channel
+    others = [name for name in signal.brain_channels if not find_channel(name, settings.leds.values())]
+    sites = [_named(name, signal, "ssvep.sites") for name in settings.sites] if settings.sites else others
+    sites = sites[settings.outer_sites_dropped :] if settings.reference else sites
+    if len(sites) < 1 + bool(settings.reference):
+        raise ExcludedError(f"it has too few brain channels: {listing(signal.channels)}")
+    return sites
+
+
+def _from_leds(
+    signal: Signal, span_s: tuple[float, float], settings: FeatureSettings, adapter: Adapter
+) -> list[Event]:
+    first, last = (round(edge_s * signal.sfreq_hz) for edge_s in span_s)
+    voltages = {
+        panel: signal.data.get_data([_named(name, signal, "ssvep.leds")], first, last)[0]
+        for panel, name in settings.leds.items()
+    }
+    known = {label: stimulus.tags_hz for label, stimulus in settings.stimuli.items()}
+    if slow := settings.slow_flicker:
+        known[slow.label] = dict.fromkeys(settings.leds, slow.frequency_hz)
+    events = []
+    for shown in together(
+        {panel: find_trains(voltage, signal.sfreq_hz) for panel, voltage in voltages.items()}
+    ):
+        errors = {
+            label: max(abs(shown[panel].frequency_hz / tag_hz - 1) for panel, tag_hz in tags_hz.items())
+            for label, tags_hz in known.items()
+            if tags_hz.keys() == shown.keys()
+        }
+        train = min(shown.values())
+        if errors and min(errors.values()) < _TAG_TOLERANCE:
+            events.append(
+                Event(
+                    first / signal.sfreq_hz + train.onset_s,
+                    train.duration_s,
+                    min(errors, key=errors.__getitem__),
+                )
+            )
+        else:
+            seen = listing(f"{panel} {one.frequency_hz:.1f} Hz" for panel, one in shown.items())
+            adapter.notes.notice(f"the LEDs show flicker that is none of ssvep.stimuli: {seen}")
+    return events

@@ -1,0 +1,49 @@
+"""The input and parameter functions of `rules/ssvep.smk`."""
+
+from typing import Any
+
+from hypnoflow.ssvep.plan.settings import SsvepSettings
+from hypnoflow.study.contrasts import SHARED_TABLES
+from hypnoflow.study.plan import Plan, Wildcards
+
+
+class SsvepWiring:
+    tables = (
+        *SHARED_TABLES,
+        "recordings",
+        "power",
+        "coherence",
+        "means",
+        "doses",
+        "spontaneous_effect",
+        "tests",
+        "mixed_models",
+        "on_off",
+        "on_off_points",
+        "snr_model",
+    )
+
+    def __init__(self, plan: Plan) -> None:
+        self._plan = plan
+        self._settings = plan.settings_by_dataset("ssvep", SsvepSettings)
+
+    def row(self, wildcards: Wildcards) -> dict[str, Any]:
+        return self._plan.sheet_row(wildcards, "events", "video") | {"bads": self._plan.row(wildcards).bads}
+
+    def watch(self, wildcards: Wildcards) -> list[str]:
+        return self._plan.fingerprints(
+            wildcards, map(self._plan.row(wildcards).files.get, ("events", "video"))
+        )
+
+    def bands(self, wildcards: Wildcards) -> list[str]:
+        return list(self._settings[wildcards.dataset].spontaneous_bands)
+
+    def shown(self, wildcards: Wildcards) -> dict[str, Any]:
+        """The settings that figures show."""
+        settings = self._settings[wildcards.dataset]
+        facts = {
+            "name": wildcards.dataset,
+            "simulated": self._plan.is_simulated(wildcards),
+            "bands": settings.spontaneous_bands,
+        }
+        return facts | settings.figures.model_dump()

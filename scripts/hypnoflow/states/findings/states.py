@@ -1,0 +1,166 @@
+"""From the windows' components to states, and everything that is said about them."""
+
+import logging
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from hypnoflow.core.errors import UnavailableError
+from hypnoflow.core.notes import Adapter
+from hypnoflow.core.seeds import generator
+from hypnoflow.states import dynamics
+from hypnoflow.states.clustering import find_centroids, nearest, silhouette
+from hypnoflow.states.findings import network, validation
+from hypnoflow.states.measures.record import Space, Spectra
+from hypnoflow.states.plan.columns import OF_STATES
+from hypnoflow.states.plan.settings import StatisticsSettings
+
+_MANY_LEFT_OUT = 0.2
+log = logging.getLogger(__name__)
+
+
+def find_states(
+    windows: pd.DataFrame,
+    space: Space,
+    folders: dict[str, Path],
+    settings: StatisticsSettings,
+    seed: int,
+    adapter: Adapter,
+) -> tuple[dict[str, pd.DataFrame], list[dict[str, Any]]]:
+    """Fills the windows' `state`, from 1. Returns tables by name, and tests."""
+    notes, kept = adapter.notes, windows["left_out"].isna()
+    points = windows.filter(regex=r"^pc\d+$")[kept].to_numpy(dtype=float)
+    centroids, silhouettes = _best_centroids(points, settings, seed, adapter)
+    windows.loc[kept, "state"], k = nearest(points, centroids) + 1, len(centroids)
+
+    tables = {"silhouettes": silhouettes, "left_out": _left_out(windows)}
+    if tables["left_out"]["outlier_share"].max() > _MANY_LEFT_OUT:
+        notes.notice(
+            "states.outlier_db leaves out over a fifth of the windows at some dose, perhaps a real state"
+        )
+    tables["transitions"] = network.transition_table(windows, k, space.step_s, settings.edge_probability)
+    tables["visits"] = visits = network.visit_table(windows, space.step_s)
+    tables["wakings"] = wakings = network.waking_table(windows, _wakings(windows, folders), space.window_s)
+    summary: dict[str, Any] = {
+        "k": k,
+        "silhouette": silhouettes["silhouette"].max(),
+        "n_windows": len(windows),
+        "n_clustered": kept.sum(),
+    }
+    centrality = np.full(k, np.nan)
+    with notes.attempt("awake state and hubs"):
+        summary["awake_state"], summary["awake_by"] = network.awake_state(windows, wakings)
+        centrality = dynamics.centrality(
+            tables["transitions"]["is_edge"].to_numpy().reshape(k, k), summary["awake_state"] - 1
+        )
+        if np.isnan(centrality).all():
+            raise UnavailableError(
+                f"no edge leads to the awake state, {summary['awake_state']} (states.edge_probability)"
+            )
+
+    states = pd.DataFrame(
+        {"share": windows["state"].value_counts(normalize=True)}, pd.Index(np.arange(k) + 1, name="state")
+    )
+    states["n_visits"], states["median_dwell_s"] = (
+        visits["state"].value_counts(),
+        visits[visits["is_whole"]].groupby("state")["dwell_s"].median(),
+    )
+    states["is_awake"] = states.index == summary["awake_state"] if "awake_state" in summary else None
+    tables["states"] = states.assign(
+        centrality=centrality, **{f"pc{axis + 1}": one for axis, one in enumerate(centroids.T)}
+    ).reset_index()
+    counts = (
+        windows.groupby(["subject", "state"]).size().unstack(fill_value=0).stack().rename("n").reset_index()
+    )
+    tables["state_shares"] = counts.assign(
+        share=counts["n"] / counts.groupby("subject")["n"].transform("sum")
+    )
+    tables["state_spectra"] = _state_spectra(windows, centroids, space, folders, settings.n_nearest)
+    tables["occupancy"] = network.occupancy_table(windows, settings.density_bins, "dose")
+    tables["dip"] = validation.dip_table(windows, space, settings, seed)
+    of_subjects = {
+        subject: points[windows.loc[kept, "subject"] == subject]
+        for subject in windows.loc[kept, "subject"].unique()
+    }
+    tables["agreement"] = validation.agreement_table(of_subjects, k, settings, seed)
+    tables["agreement_curves"] = validation.agreement_curves(tables["agreement"])
+    tables["summary"] = pd.DataFrame([summary], columns=OF_STATES["summary"])
+
+    in_each, in_cohort = validation.multimodality_tests(tables["dip"])
+    if in_cohort.get("p", 0) >= 0.05:
+        notes.notice("the dip test finds no modes, so the states may be mere cuts through one cloud")
+    no_hubs = notes.unavailable.get("awake state and hubs")
+    return tables, [
+        in_each,
+        in_cohort,
+        *validation.agreement_tests(tables["agreement"]),
+        {"question": "slowness"}
+        | network.slowness_test(network.occupancy_table(windows, settings.density_bins, "subject")),
+        {"question": "hubs"} | ({"reason": no_hubs} if no_hubs else network.hub_test(visits, centrality)),
+        {"question": "waking"} | network.waking_test(windows, wakings, k),
+    ]
+
+
+def _best_centroids(
+    points: np.ndarray, settings: StatisticsSettings, seed: int, adapter: Adapter
+) -> tuple[np.ndarray, pd.DataFrame]:
+    most = min(settings.k[1], len(np.unique(points, axis=0)) - 1)
+    if most < settings.k[0]:
+        raise UnavailableError(f"{len(points)} windows are left, which is too few for {settings.k[0]} states")
+    if most < settings.k[1]:
+        adapter.notes.notice(f"{len(points)} windows allow no more than {most} states")
+    found = {}
+    for k in range(settings.k[0], most + 1):
+        log.info("%d states", k)
+        found[k] = find_centroids(points, k, settings.n_starts, generator(seed, "states", "clusters", str(k)))
+    scores = {k: silhouette(points, nearest(points, centroids)) for k, centroids in found.items()}
+    return found[max(scores, key=scores.__getitem__)], pd.DataFrame(
+        scores.items(), columns=["k", "silhouette"]
+    )
+
+
+def _left_out(windows: pd.DataFrame) -> pd.DataFrame:
+    is_outlier = windows["left_out"] == "outlier"
+    grouped = windows.assign(outlier=is_outlier, artifact=windows["left_out"].notna() & ~is_outlier).groupby(
+        "dose", dropna=False
+    )
+    return grouped.agg(
+        n=("outlier", "size"), artifact_share=("artifact", "mean"), outlier_share=("outlier", "mean")
+    ).reset_index()
+
+
+def _wakings(windows: pd.DataFrame, folders: dict[str, Path]) -> pd.DataFrame:
+    rows = []
+    for recording, subject in windows[["recording", "subject"]].drop_duplicates().to_numpy():
+        spectra = Spectra.open(folders[recording])
+        for time_s in spectra.awake_s:
+            since_s, dose = [
+                (np.nan, np.nan),
+                *((onset_s, dose) for onset_s, dose in spectra.dose_changes if onset_s <= time_s),
+            ][-1]
+            rows.append((recording, subject, time_s, dose, time_s - since_s))
+    return pd.DataFrame(rows, columns=OF_STATES["wakings"][:-1])
+
+
+def _state_spectra(
+    windows: pd.DataFrame, centroids: np.ndarray, space: Space, folders: dict[str, Path], n_nearest: int
+) -> pd.DataFrame:
+    states, _ = network.sequence_of(windows)
+    distances = np.linalg.norm(
+        windows.filter(regex=r"^pc\d+$").to_numpy(dtype=float) - centroids[states], axis=1
+    )
+    is_near = (pd.Series(distances).groupby(states).rank(method="first") <= n_nearest).to_numpy()
+    members = (states[:, np.newaxis] == np.arange(len(centroids))) & is_near[:, np.newaxis]
+    totals = np.zeros((len(centroids), space.loadings.shape[1]))
+    for (recording, subject), rows in windows.groupby(["recording", "subject"]).indices.items():
+        for part, values in space.deviations(folders[recording], subject) if members[rows].any() else ():
+            totals += members[rows][part].T @ values
+    index = pd.MultiIndex.from_product(
+        [np.arange(len(centroids)) + 1, space.channels, space.frequencies_hz],
+        names=OF_STATES["state_spectra"][:3],
+    )
+    return pd.DataFrame(
+        {"deviation_db": (totals / members.sum(axis=0)[:, np.newaxis]).ravel()}, index
+    ).reset_index()

@@ -1,0 +1,154 @@
+"""Whether there are states at all, and whether subjects share them."""
+
+import math
+from collections.abc import Iterator
+from itertools import permutations
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from diptest import diptest
+from scipy import stats
+
+from hypnoflow.core.seeds import generator
+from hypnoflow.states.clustering import find_centroids, hamming_distance, nearest
+from hypnoflow.states.measures.record import Space
+from hypnoflow.states.plan.settings import StatisticsSettings
+
+_FEWEST_FOR_DIP = 10
+_CURVE_POINTS = 51
+
+
+def dip_table(windows: pd.DataFrame, space: Space, settings: StatisticsSettings, seed: int) -> pd.DataFrame:
+    """On PC 2 of each subject: over all windows, as in the paper, and over those that do not overlap."""
+    is_apart = windows.groupby("recording").cumcount() % math.ceil(space.window_s / space.step_s - 1e-9) == 0
+    rows = []
+    for subject, own in windows[windows["left_out"].isna()].groupby("subject", sort=False):
+        row: dict[str, Any] = {"subject": subject}
+        for suffix, values in (("_overlapping", own["pc2"]), ("", own.loc[is_apart[own.index], "pc2"])):
+            row[f"n{suffix}"] = len(values)
+            if len(values) >= _FEWEST_FOR_DIP:
+                draws = {
+                    "n_boot": settings.n_dip_surrogates,
+                    "seed": int(generator(seed, "states", "dip", subject).integers(1, 2**31)),
+                }
+                dip, share = diptest(values.to_numpy(), boot_pval=True, n_threads=1, **draws)
+                row |= {
+                    f"dip{suffix}": dip,
+                    f"p{suffix}": (share * draws["n_boot"] + 1) / (draws["n_boot"] + 1),
+                }
+        rows.append(row)
+    return pd.DataFrame(
+        rows, columns=["subject", "n", "dip", "p", "n_overlapping", "dip_overlapping", "p_overlapping"]
+    )
+
+
+def multimodality_tests(dips: pd.DataFrame) -> Iterator[dict[str, Any]]:
+    """Whether every subject has modes, by the largest p, and whether the cohort has, by Fisher's method."""
+    if dips.empty or dips["p"].isna().any():
+        reason = f"every subject needs {_FEWEST_FOR_DIP} windows that do not overlap"
+        yield from ({"question": name, "reason": reason} for name in ("multimodality", "cohort_modes"))
+        return
+    shared = {"n": len(dips), "summary": f"{np.sum(dips['p'] < 0.05)} of {len(dips)} subjects"}
+    least = {"estimate": dips["dip"].min(), "statistic": dips["dip"].min(), "p": dips["p"].max()}
+    yield {"question": "multimodality", "test": "dip"} | shared | least
+    fisher = stats.combine_pvalues(dips["p"])
+    combined = {"estimate": dips["dip"].mean(), "statistic": fisher.statistic, "p": fisher.pvalue}
+    yield {"question": "cohort_modes", "test": "fisher"} | shared | combined
+
+
+def agreement_table(
+    points: dict[str, np.ndarray], k: int, settings: StatisticsSettings, seed: int
+) -> pd.DataFrame:
+    """For each ordered pair of subjects: the test's windows by the template's centroids, against
+    its own and random ones."""
+    usable = {
+        subject: own
+        for subject, own in points.items()
+        if len(points) > 1 and len(np.unique(own, axis=0)) >= k
+    }
+    centroids = {
+        subject: find_centroids(own, k, settings.n_starts, generator(seed, "states", "own", subject))
+        for subject, own in usable.items()
+    }
+    rows = []
+    for template, test in permutations(usable, 2):
+        own, rng = usable[test], generator(seed, "states", "random", template, test)
+        borrowed = nearest(own, centroids[template])
+        random = rng.uniform(own.min(axis=0), own.max(axis=0), (settings.n_random_centroids, k, own.shape[1]))
+        for kind, other in (("own", centroids[test]), *(("random", one) for one in random)):
+            rows.append(
+                (
+                    template,
+                    test,
+                    kind,
+                    len(own),
+                    hamming_distance(borrowed, nearest(own, other), k),
+                    1 - 1 / k,
+                )
+            )
+    return pd.DataFrame(rows, columns=["template", "test", "centroids", "n", "hamming", "chance"])
+
+
+def agreement_tests(table: pd.DataFrame) -> Iterator[dict[str, Any]]:
+    own, random = (table[table["centroids"] == kind] for kind in ("own", "random"))
+    if own.empty:
+        yield from (
+            {"question": name, "reason": "it needs two subjects with states"}
+            for name in ("agreement", "excess_windows")
+        )
+        return
+    found = stats.mannwhitneyu(random["hamming"], own["hamming"])
+    summary = f"{1 - own['hamming'].mean():.0%}; {1 - random['hamming'].mean():.0%} with random centroids"
+    row = {
+        "question": "agreement",
+        "n": len(own),
+        "estimate": random["hamming"].mean() - own["hamming"].mean(),
+        "summary": summary,
+    }
+    yield row | {
+        "test": "mann-whitney",
+        "statistic": found.statistic - len(own) * len(random) / 2,
+        "p": found.pvalue,
+    }
+    means = table.pivot_table(
+        index=["template", "test", "n"], columns="centroids", values="hamming"
+    ).reset_index()
+    excess = (means["random"] - means["own"]) * means["n"]
+    found = stats.ttest_1samp(excess, 0)
+    yield {
+        "question": "excess_windows",
+        "n": len(excess),
+        "estimate": excess.mean(),
+        "test": "t",
+        "statistic": found.statistic,
+        "p": found.pvalue,
+    }
+
+
+def agreement_curves(table: pd.DataFrame) -> pd.DataFrame:
+    """The distribution of Hamming distances, with a 90% band from leaving out each template."""
+    parts, grid = [], np.linspace(0, 1, _CURVE_POINTS)
+    for kind, rows in table.groupby("centroids"):
+        below = rows["hamming"].to_numpy(dtype=float)[:, np.newaxis] <= grid
+        left_out = np.array(
+            [below[rows["template"] != template].mean(axis=0) for template in rows["template"].unique()]
+        )
+        reach, share = (
+            stats.norm.ppf(0.95) * np.sqrt(len(left_out) - 1) * left_out.std(axis=0),
+            below.mean(axis=0),
+        )
+        parts.append(
+            pd.DataFrame(
+                {
+                    "centroids": kind,
+                    "hamming": grid,
+                    "share": share,
+                    "low": share - reach,
+                    "high": share + reach,
+                }
+            ).round(9)
+        )
+    return (
+        pd.concat(parts) if parts else pd.DataFrame(columns=["centroids", "hamming", "share", "low", "high"])
+    )

@@ -1,0 +1,17 @@
+"""`states` as the workflow sees it."""
+
+from hypnoflow.states.findings.methods import describe
+from hypnoflow.states.plan.columns import FACTS, LABELS
+from hypnoflow.states.plan.settings import StatesSettings
+from hypnoflow.states.simulate.cohort import plan_simulation
+from hypnoflow.study.analysis import Analysis, deferred_check
+
+ANALYSIS = Analysis(
+    name="states",
+    reads=("ephys",),
+    settings=StatesSettings,
+    result_columns=lambda _: [*FACTS, *LABELS],
+    plan_simulation=plan_simulation,
+    check=deferred_check("states"),
+    describe=lambda settings, *_: describe(settings),
+)

@@ -1,0 +1,132 @@
+"""From a recording's header and events to its windows.
+
+`hypnoflow check` and the spectrogram step both decide here, so they cannot disagree.
+"""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from hypnoflow.core.errors import ExcludedError, InputError, UnavailableError, listing
+from hypnoflow.core.notes import Adapter
+from hypnoflow.dsp.filters import clean_limit_hz
+from hypnoflow.io.events import Event, read_events
+from hypnoflow.io.signal import Signal, find_channel
+from hypnoflow.io.text import parse_number
+from hypnoflow.states.plan.settings import SpectrogramSettings
+from hypnoflow.states.sliding_spectrum import frequency_bins
+
+_USABLE_SHARE_OF_RATE = 0.45
+_MOST_FEATURES = 6000
+
+
+@dataclass(frozen=True)
+class SheetRow:
+    start_s: float | None = None
+    stop_s: float | None = None
+    bads: tuple[str, ...] = ()
+    events: Path | None = None
+    dose: float | None = None
+
+
+@dataclass(frozen=True)
+class WindowPlan:
+    channels: list[str]
+    sfreq_hz: float
+    """After resampling. `length` and `step` count these samples."""
+    length: int
+    step: int
+    bins: np.ndarray
+    starts_s: np.ndarray
+
+
+def span_of(signal: Signal, row: SheetRow) -> tuple[float, float]:
+    if signal.kind != "continuous":
+        raise InputError("is cut into trials, and states needs a continuous recording")
+    return signal.seconds_within(row.start_s, row.stop_s)
+
+
+def events_of(signal: Signal, row: SheetRow) -> list[Event]:
+    return signal.events_with(read_events(row.events) if row.events else None)
+
+
+def dose_changes(
+    events: list[Event], row: SheetRow, settings: SpectrogramSettings
+) -> list[tuple[float, float]]:
+    """Each dose with the time from which it holds."""
+    if row.dose is not None:
+        return [(row.start_s or 0, row.dose)]
+    changes = []
+    for event in events:
+        if found := re.fullmatch(
+            rf"{re.escape(settings.dose_event)}[\s:=_/]+(.+?)\s*%?", event.label, re.IGNORECASE
+        ):
+            if (dose := parse_number(found[1])) is None:
+                raise InputError(f"the event '{event.label}' gives no dose as a plain number")
+            changes.append((event.onset_s, dose))
+    return changes
+
+
+def doses_at(times_s: np.ndarray, changes: list[tuple[float, float]]) -> np.ndarray:
+    return np.array([np.nan, *(dose for _, dose in changes)])[
+        np.searchsorted([onset_s for onset_s, _ in changes], times_s, "right")
+    ]
+
+
+def plan_windows(
+    signal: Signal, row: SheetRow, settings: SpectrogramSettings, adapter: Adapter
+) -> WindowPlan:
+    (start_s, stop_s), recorded_hz = span_of(signal, row), signal.sfreq_hz
+    if settings.resample and settings.resample > recorded_hz * 1.001:
+        adapter.adapt(
+            "resample",
+            f"{settings.resample:g} Hz is above the recording's {recorded_hz:g} Hz",
+            "keeping its rate",
+        )
+    sfreq_hz = min(settings.resample or recorded_hz, recorded_hz)
+    top_hz = clean_limit_hz(sfreq_hz) if sfreq_hz < recorded_hz else sfreq_hz / 2
+    if "frequencies" not in adapter.chosen:
+        top_hz = min(top_hz, _USABLE_SHARE_OF_RATE * sfreq_hz)
+    try:
+        band_hz = adapter.clip("frequencies", settings.frequencies, (0, top_hz), "Hz", "the signal")
+    except UnavailableError as problem:
+        raise ExcludedError(str(problem)) from None
+    length, step = round(settings.window * sfreq_hz), max(round(settings.step * sfreq_hz), 1)
+    if length <= 2 * (settings.tapers + 1):
+        raise InputError(f"states.window: its {length} samples are too few for {settings.tapers} tapers")
+    channels, bins = (
+        _channels(signal, row, settings),
+        frequency_bins(length, sfreq_hz, band_hz, settings.knee_hz, settings.n_frequencies),
+    )
+    if len(channels) * len(bins) > _MOST_FEATURES:
+        raise InputError(
+            f"states.channels: {len(channels)} × {len(bins)} frequencies exceed {_MOST_FEATURES}; name fewer"
+        )
+    n_windows = (int((stop_s - start_s) * sfreq_hz + 1e-6) - length) // step + 1
+    if n_windows < 1:
+        raise ExcludedError(
+            f"it lasts {stop_s - start_s:.3g} s, which is less than one window of {settings.window:g} s"
+        )
+    return WindowPlan(
+        channels, sfreq_hz, length, step, bins, start_s + np.arange(n_windows) * step / sfreq_hz
+    )
+
+
+def _channels(signal: Signal, row: SheetRow, settings: SpectrogramSettings) -> list[str]:
+    bads = signal.bad_channels(row.bads)
+    usual = [name for name in signal.brain_channels if not find_channel(name, [*bads, settings.ecg or ""])]
+    channels = []
+    for name in settings.channels or usual:
+        found = find_channel(name, signal.channels)
+        if found is None or find_channel(name, bads):
+            raise ExcludedError(
+                f"its channel '{name}' is bad"
+                if found
+                else f"it has no channel '{name}', only: {listing(signal.channels)}"
+            )
+        channels.append(found)
+    if not channels:
+        raise ExcludedError(f"it has no brain channel, only: {listing(signal.channels)}")
+    return channels

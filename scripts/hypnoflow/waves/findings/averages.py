@@ -1,0 +1,132 @@
+"""The runs' sums around propagations, pooled one run at a time."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import special, stats
+
+from hypnoflow.core.errors import UnavailableError, listing
+from hypnoflow.group.ranking import compare_with_zero
+from hypnoflow.io.images import read_labels
+from hypnoflow.io.text import same_name
+from hypnoflow.waves.findings.inference import NO_REFERENCE
+from hypnoflow.waves.measures.record import AVERAGES_FILE, DIRECTIONS
+from hypnoflow.waves.plan.layout import Layout
+from hypnoflow.waves.plan.settings import SummarySettings
+
+
+@dataclass
+class Averages:
+    """Of one layout."""
+
+    structures: dict[str, np.ndarray]
+    """Each one's rows among the subcortical positions."""
+    lags_s: np.ndarray = field(default_factory=lambda: np.empty(0))
+    sums: dict[str, np.ndarray] = field(default_factory=dict)
+    of_subjects: dict[tuple[str, str], tuple[int, np.ndarray]] = field(default_factory=dict)
+    """By subject and direction: the number of waves, and the sum for each structure × lag."""
+
+    def add(self, folder: Path, subject: str, n_bins: int) -> None:
+        with np.load(folder / AVERAGES_FILE) as saved:
+            if len(self.lags_s) and not np.allclose(saved["lags_s"], self.lags_s, rtol=0.01):
+                raise UnavailableError("the runs differ in their time step")
+            self.lags_s = saved["lags_s"]
+            for name in DIRECTIONS.values():
+                parts = {
+                    part: saved[f"{name}_{part}"].astype(float) for part in ("n", "cortex", "deep", "graph")
+                }
+                # A run with bad electrodes has fewer bins.
+                parts["graph"] = parts["graph"][np.arange(n_bins) * len(parts["graph"]) // n_bins]
+                for part, values in parts.items():
+                    self.sums[f"{name}_{part}"] = self.sums.get(f"{name}_{part}", 0) + values
+                n_valid = [max(saved["deep_valid"][rows].sum(), 1) for rows in self.structures.values()]
+                means = [
+                    parts["deep"][rows].sum(axis=0) / n
+                    for rows, n in zip(self.structures.values(), n_valid, strict=True)
+                ]
+                n_waves, total = self.of_subjects.get((subject, name), (0, np.zeros(1)))
+                self.of_subjects[subject, name] = (
+                    n_waves + int(parts["n"]),
+                    total + np.reshape(means, (-1, len(self.lags_s))),
+                )
+
+    def maps(self, layout: Layout) -> dict[str, np.ndarray]:
+        """For each direction with waves: the mean graph, and z with its FDR q as lags × all positions."""
+        arrays = {"lags_s": self.lags_s}
+        for name in DIRECTIONS.values():
+            if n_waves := self.sums.get(f"{name}_n", 0):
+                z = layout.spread(self.sums[f"{name}_cortex"].T)
+                z[:, layout.deep] = self.sums[f"{name}_deep"].T
+                z = np.where(z.any(axis=0), z, np.nan) / np.sqrt(n_waves)
+                q = np.full_like(z, np.nan)
+                q[np.isfinite(z)] = stats.false_discovery_control(
+                    2 * special.ndtr(-np.abs(z[np.isfinite(z)]))
+                )
+                arrays |= {
+                    f"{name}_z": z.astype(np.float32),
+                    f"{name}_q": q.astype(np.float32),
+                    f"{name}_n": np.array(n_waves),
+                }
+                arrays[f"{name}_graph"] = self.sums[f"{name}_graph"] / n_waves
+        return arrays
+
+    def structure_rows(self) -> Iterator[dict[str, Any]]:
+        for (subject, direction), (n_waves, totals) in self.of_subjects.items():
+            for structure, course in zip(self.structures, totals, strict=True) if n_waves else ():
+                key = {"subject": subject, "direction": direction, "structure": structure, "n": n_waves}
+                yield from (
+                    key | {"lag_s": lag_s, "total": total}
+                    for lag_s, total in zip(self.lags_s, course, strict=True)
+                )
+
+
+def structures_of(layout: Layout, settings: SummarySettings) -> dict[str, np.ndarray]:
+    names = layout.positions.structures[layout.deep]
+    rows = {str(name): names == name for name in dict.fromkeys(names)}
+    if settings.subcortical_atlas and layout.positions.kind == "dense":
+        labels = read_labels(settings.subcortical_atlas).at(layout.positions.points_mm[layout.deep].T)
+        named = settings.structures or {f"label_{label}": (label,) for label in np.unique(labels[labels > 0])}
+        rows |= {name: np.isin(labels, own) for name, own in named.items()}
+    return {name: np.flatnonzero(inside) for name, inside in rows.items() if inside.any()}
+
+
+def structure_courses(of_subjects: pd.DataFrame) -> pd.DataFrame:
+    """z is the mean times √n, averaged over the structure's voxels."""
+    pooled = (
+        of_subjects.groupby(["direction", "structure", "lag_s"], sort=False)[["n", "total"]]
+        .sum()
+        .reset_index()
+    )
+    return pooled.assign(z=pooled["total"] / np.sqrt(pooled["n"].astype(float))).drop(columns="total")
+
+
+def nuclei_tests(
+    of_subjects: pd.DataFrame, settings: SummarySettings, has_reference: bool
+) -> Iterator[dict[str, Any]]:
+    """Each subject's mean over the arousal nuclei in the early window, against 0."""
+    is_nucleus = (
+        of_subjects["structure"].map(same_name).isin([same_name(name) for name in settings.arousal_nuclei])
+    )
+    early = of_subjects[
+        is_nucleus
+        & of_subjects["lag_s"].between(settings.early_window[0] - 1e-6, settings.early_window[1] + 1e-6)
+    ]
+    for direction, about in (("forward", "bottom-up"), ("backward", "top-down")):
+        key, rows = {"question": "nuclei", "about": about}, early[early["direction"] == direction]
+        if not has_reference:
+            yield key | {"reason": NO_REFERENCE}
+        elif rows.empty:
+            yield key | {
+                "reason": f"no wave was averaged in {listing(settings.arousal_nuclei)} (waves.arousal_nuclei)"
+            }
+        else:
+            summary = f"{about}: mean z {structure_courses(rows)['z'].mean():.2f}"
+            yield (
+                key
+                | compare_with_zero((rows["total"] / rows["n"]).groupby(rows["subject"]).mean())
+                | {"summary": summary}
+            )

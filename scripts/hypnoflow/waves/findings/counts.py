@@ -1,0 +1,67 @@
+"""From the table of segments to counts, for each run and each band."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from hypnoflow.waves.measures.record import CONTROLS, DIRECTIONS, WITH_REFERENCE
+
+CONTROL_COLUMNS = [f"r_{name}" for name in CONTROLS]
+
+
+def labelled(
+    segments: pd.DataFrame, threshold_sd: float, axis_mm: float, has_reference: bool
+) -> pd.DataFrame:
+    """Adds the paper's verdict, whose threshold pools the controls of a layout and band, and names both."""
+    names = {sign: WITH_REFERENCE[name] if has_reference else name for sign, name in DIRECTIONS.items()} | {
+        0: "none"
+    }
+    spreads = {
+        key: rows[CONTROL_COLUMNS].melt()["value"].std(ddof=0)
+        for key, rows in segments.groupby(["layout", "band"])
+    }
+    threshold = threshold_sd * np.array(
+        [spreads[key] for key in zip(segments["layout"], segments["band"], strict=True)]
+    )
+    r = segments["r_profile"]
+    sign_paper = (np.sign(r) * (r.abs() > threshold)).where(np.isfinite(threshold))
+    return segments.assign(
+        sign_paper=sign_paper,
+        direction=segments["sign"].map(names).where(segments["r"].notna()),
+        direction_paper=sign_paper.map(names),
+        speed_mm_s=(axis_mm * segments["axes_per_s"].abs()).where(segments["sign"].abs() == 1),
+    )
+
+
+def counts(segments: pd.DataFrame, duration_s: float, is_judged: bool) -> dict[str, Any]:
+    """Without a held-out direction there is no count, which is not a count of 0."""
+    row: dict[str, Any] = {
+        "duration_s": duration_s,
+        "n_segments": len(segments),
+        "n_global": segments["is_global"].sum(),
+    }
+    row |= {"n_profiles": segments["has_profile"].sum(), "n_judged": segments["r"].count()}
+    row |= {"global_per_min": 60 * row["n_global"] / duration_s}
+    row |= {"speed_mm_s": segments["speed_mm_s"].median(), "mean_speed_mm_s": segments["speed_mm_s"].mean()}
+    for sign, name in DIRECTIONS.items():
+        own = segments[segments["sign"] == sign]
+        row[f"n_{name}"] = len(own) if is_judged else np.nan
+        row[f"{name}_per_min"] = 60 * row[f"n_{name}"] / duration_s
+        row[f"{name}_time_share"] = (
+            (own["stop_s"] - own["start_s"]).sum() / duration_s if is_judged else np.nan
+        )
+        row[f"{name}_speed_mm_s"] = own["speed_mm_s"].median()
+        row[f"n_{name}_paper"] = (
+            (segments["sign_paper"] == sign).sum() if segments["sign_paper"].count() else np.nan
+        )
+    return row
+
+
+def by_hierarchy(row: dict[str, Any], has_reference: bool) -> dict[str, Any]:
+    """Forward is bottom-up only where a reference map says which way is up."""
+    return {
+        f"n_{direction.replace('-', '_')}{suffix}": row[f"n_{name}{suffix}"] if has_reference else np.nan
+        for suffix in ("", "_paper")
+        for name, direction in WITH_REFERENCE.items()
+    }

@@ -1,0 +1,133 @@
+"""The principal profile against other maps and against the levels of the senses, by rotation."""
+
+import logging
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from hypnoflow.io.maps import read_atlas, read_map
+from hypnoflow.io.text import same_name
+from hypnoflow.stats.lines import fit_line
+from hypnoflow.waves.direction import correlation
+from hypnoflow.waves.plan.layout import Layout
+from hypnoflow.waves.plan.settings import SummarySettings
+
+Statistic = Callable[[np.ndarray], float]
+Key = tuple[str, str]
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Spun:
+    observed: float
+    null: np.ndarray
+
+
+def levels_of(layout: Layout, settings: SummarySettings) -> dict[str, pd.DataFrame]:
+    """For each sense, the `region` and `level` of its positions, indexed by their place in the profile."""
+    if not settings.atlas:
+        return {}
+    names = pd.Series(read_atlas(settings.atlas, layout.positions)[layout.cortex])
+    plain = names.map({name: re.sub(r"^[lr]_|_roi$", "", same_name(name)) for name in names.unique()})
+    senses = {}
+    for sense, levels in settings.hierarchies.items():
+        regions = plain.map({same_name(region): region for region in levels}).dropna()
+        if regions.map(levels).nunique() > 1:
+            senses[sense] = pd.DataFrame({"region": regions, "level": regions.map(levels)})
+    return senses
+
+
+def spin(
+    profiles: dict[str, np.ndarray],
+    main: str,
+    layout: Layout,
+    subject: str | None,
+    settings: SummarySettings,
+    rng: np.random.Generator,
+) -> dict[Key, Spun]:
+    """Each band's profile against the reference, and the main band's against all else; by question
+    and topic."""
+    tests: dict[Key, tuple[np.ndarray, Statistic]] = {}
+    if layout.hierarchy is not None:
+        tests |= {
+            ("reference", band): (profile, partial(correlation, layout.hierarchy))
+            for band, profile in profiles.items()
+        }
+    if main in profiles:
+        for name, files in settings.other_maps.items():
+            tests["map", name] = (
+                profiles[main],
+                partial(correlation, read_map(files, layout.positions, subject)[layout.cortex]),
+            )
+        for sense, rows in levels_of(layout, settings).items():
+            tests["hierarchy", sense] = (
+                profiles[main],
+                partial(_slope, rows.index.to_numpy(), rows["level"].to_numpy(dtype=float)),
+            )
+    rotator, nulls = layout.rotator(), []
+    for done in range(settings.n_spins if tests else 0):
+        if not done % 100:
+            log.info("%d of %d rotations", done, settings.n_spins)
+        turn = rotator.sources(rng)
+        nulls.append([statistic(profile[turn]) for profile, statistic in tests.values()])
+    return {
+        key: Spun(statistic(profile), null)
+        for (key, (profile, statistic)), null in zip(tests.items(), np.transpose(nulls), strict=True)
+    }
+
+
+def spin_rows(of_layouts: list[dict[Key, Spun]]) -> Iterator[dict[str, Any]]:
+    """Two-sided, and over the mean of the layouts. A profile was turned to agree with its
+    reference, so there only sizes count."""
+    for key in dict.fromkeys(key for one in of_layouts for key in one):
+        found = [one[key] for one in of_layouts if key in one]
+        observed = np.mean([one.observed for one in found])
+        null = np.abs(
+            np.mean([np.abs(one.null) if key[0] == "reference" else one.null for one in found], axis=0)
+        )
+        p = (1 + np.sum(~(null < abs(observed)))) / (1 + len(null)) if np.isfinite(observed) else np.nan
+        summary = (
+            f"{observed:.3g} s a level"
+            if key[0] == "hierarchy"
+            else f"{'|r|' if key[0] == 'reference' else 'r'} {observed:.2f}"
+        )
+        yield {
+            "question": key[0],
+            "about": key[1],
+            "n": len(found) if len(found) > 1 else None,
+            "estimate": observed,
+            "statistic": observed,
+        } | {
+            "summary": summary,
+            "test": "rotation",
+            "p": p,
+            "smallest_p": 1 / (1 + len(null)),
+            "reason": None if np.isfinite(observed) else "the profile has no values there",
+        }
+
+
+def hierarchy_rows(
+    profile: np.ndarray, layout: Layout, settings: SummarySettings
+) -> Iterator[dict[str, Any]]:
+    """Each region's mean delay, with the paper's p, which takes positions as independent."""
+    for sense, rows in levels_of(layout, settings).items():
+        rows = rows.assign(delay_s=profile[rows.index]).dropna()
+        if len(rows) > 2 and rows["level"].nunique() > 1:
+            line = fit_line(rows["level"].to_numpy(dtype=float), rows["delay_s"].to_numpy())
+            means = (
+                rows.groupby(["level", "region"])["delay_s"]
+                .agg(n="count", delay_s="mean", sd_s="std")
+                .reset_index()
+            )
+            yield from means.assign(sense=sense, slope_s=line.slope, p_by_position=line.p).to_dict("records")
+
+
+def _slope(places: np.ndarray, levels: np.ndarray, profile: np.ndarray) -> float:
+    found = np.isfinite(profile[places])
+    centred = levels[found] - levels[found].mean() if found.any() else np.zeros(0)
+    return float(centred @ profile[places][found] / (centred @ centred)) if centred.any() else np.nan

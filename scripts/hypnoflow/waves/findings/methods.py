@@ -1,0 +1,34 @@
+"""The methods of `waves`, in words."""
+
+from hypnoflow.study.analysis import Methods
+from hypnoflow.study.prose import between, paragraph, series
+from hypnoflow.waves.plan.settings import WavesSettings
+
+_REFERENCES = ("Gu et al. 2020, bioRxiv, doi 10.1101/2020.08.18.256610",)
+
+
+def describe(settings: WavesSettings, *, is_power: bool) -> Methods:
+    spectrogram = settings.spectrogram
+    bands = series(f"{name} ({between(band, 'Hz')})" for name, band in settings.bands.items())
+    power = paragraph(
+        settings.line_hz and f"Recordings were notch-filtered at {settings.line_hz:g} Hz.",
+        settings.reference and "They were referenced to the average.",
+        f"Power came from {spectrogram.n_tapers} tapers on windows of {spectrogram.window:g} s, every",
+        f"{spectrogram.step:g} s, in the bands {bands}.",
+    )
+    text = paragraph(
+        "Propagating activity was analysed after Gu et al. (2020).",
+        is_power and power,
+        not is_power and settings.confounds and f"{series(settings.confounds or ())} were regressed out.",
+        settings.bandpass and f"Series were filtered from {between(settings.bandpass, 'Hz')}.",
+        settings.smooth
+        and f"Where positions allowed it, they were smoothed with σ = {settings.smooth:g} mm.",
+        "They were cut at the troughs of the global mean. A segment was global if its peak exceeded",
+        f"percentile {settings.global_percentile:g} of {settings.n_shifts} sets of randomly shifted data.",
+        f"Component {settings.component} of the segments' peak delays was the delay profile",
+        "of each subject." if settings.per_subject else "of the group.",
+        "A segment was a propagation if its time–position correlation, along a profile fitted to other data,",
+        f"lay beyond {settings.threshold_sd:g} SD of control directions. Speeds assume an axis of",
+        f"{settings.axis_mm:g} mm. Maps were compared with {settings.n_spins} random rotations.",
+    )
+    return Methods(text, _REFERENCES)

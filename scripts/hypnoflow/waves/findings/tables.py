@@ -1,0 +1,69 @@
+"""The runs' saved results as tables."""
+
+import json
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from hypnoflow.io.tables import IDENTIFIERS, read_table
+from hypnoflow.waves.findings import counts
+from hypnoflow.waves.measures import record
+from hypnoflow.waves.plan import columns
+
+
+@dataclass(frozen=True)
+class Run:
+    label: dict[str, str]
+    layout: str
+    profiles: Path
+    judged: Path
+
+    @property
+    def facts(self) -> dict[str, Any]:
+        return dict(json.loads((self.judged / record.FACTS_FILE).read_text(encoding="utf-8")))
+
+
+def all_segments(runs: list[Run]) -> pd.DataFrame:
+    parts = []
+    for run in runs:
+        every, judged = (
+            read_table(file, ["band"])
+            for file in (run.profiles / record.SEGMENTS_FILE, run.judged / record.JUDGED_FILE)
+        )
+        merged = (
+            every.merge(judged[["band", "peak", *judged.columns.difference(every.columns)]], how="left")
+            if len(judged)
+            else every
+        )
+        parts.append(
+            merged.assign(layout=run.layout, **{column: run.label[column] for column in IDENTIFIERS})
+        )
+    numbers = [*columns.ALONG, "sign", "axes_per_s"]
+    names = list(dict.fromkeys([*IDENTIFIERS, "layout", *columns.OF_SEGMENTS, *numbers]))
+    table = (
+        pd.concat(parts, ignore_index=True).reindex(columns=names) if parts else pd.DataFrame(columns=names)
+    )
+    return table.astype(dict.fromkeys(numbers, float))
+
+
+def of_each_run(runs: list[Run], segments: pd.DataFrame, judged: set[tuple[str, str]]) -> pd.DataFrame:
+    """A row for each run and band. `judged` holds the layouts and bands that have a held-out threshold."""
+    rows, groups = [], segments.groupby(["recording", "band"]).indices
+    for run in runs:
+        facts = run.facts
+        for band in facts["bands"]:
+            own = segments.iloc[groups.get((run.label["recording"], band), [])]
+            found = {
+                "band": band,
+                "layout": run.layout,
+                "n_invalid": len(facts["invalid"]),
+                "drowsiness": facts.get("drowsiness"),
+            }
+            found["run_reference_r"] = facts["run_r"][band]
+            rows.append(
+                run.label | found | counts.counts(own, facts["duration_s"], (run.layout, band) in judged)
+            )
+    names = [*(runs[0].label if runs else IDENTIFIERS), "band", "layout", *columns.FACTS, *columns.LABELS]
+    return pd.DataFrame(rows, columns=names).astype(dict.fromkeys(columns.LABELS, float))

@@ -1,0 +1,68 @@
+"""What the steps hand on to each other."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from hypnoflow.waves.plan.settings import BOLD_BAND
+
+SEGMENTS_FILE, JUDGED_FILE, AVERAGES_FILE, EXAMPLE_FILE = (
+    "segments.tsv",
+    "judged.tsv",
+    "averages.npz",
+    "example.npz",
+)
+FACTS_FILE, FOLDS_FILE = "facts.json", "folds.json"
+DIRECTIONS = {1: "forward", -1: "backward"}
+WITH_REFERENCE = {"forward": "bottom-up", "backward": "top-down"}
+CONTROLS = ("second_gradient", "front_back", "top_bottom", "rotated")
+
+
+def profiles_file(folder: Path, band: str) -> Path:
+    """Segments × positions: delays in seconds."""
+    return folder / f"profiles_{band}.npy"
+
+
+def main_band(is_power: bool, chosen: str) -> str:
+    return chosen if is_power else BOLD_BAND
+
+
+def folds_of(fold: int | None, peaks: np.ndarray) -> np.ndarray:
+    """Each segment's half of the data: its run's, or in a lone run by whether it is early or late."""
+    return (
+        np.full(len(peaks), fold)
+        if fold is not None
+        else (np.arange(len(peaks)) >= len(peaks) / 2).astype(int)
+    )
+
+
+@dataclass(frozen=True)
+class Fit:
+    """One band of one layout."""
+
+    components: np.ndarray
+    explained_variance: np.ndarray
+    component: int
+    """Which of them, from 0, is the principal profile."""
+    held_out: np.ndarray
+    """For each half of the data, the profile fitted to the other half; NaN if that has too few segments."""
+    threshold: float
+    n_segments: int
+
+    @property
+    def profile(self) -> np.ndarray:
+        return np.asarray(self.components[self.component])
+
+    def save(self, folder: Path, band: str) -> None:
+        np.savez(folder / f"fit_{band}.npz", allow_pickle=False, **vars(self))
+
+    @classmethod
+    def load_all(cls, folder: Path) -> dict[str, "Fit"]:
+        fits = {}
+        for file in sorted(folder.glob("fit_*.npz")):
+            with np.load(file) as saved:
+                fits[file.stem.removeprefix("fit_")] = cls(
+                    **{name: one if one.ndim else one.item() for name, one in saved.items()}
+                )
+        return fits

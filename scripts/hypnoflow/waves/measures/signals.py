@@ -1,0 +1,180 @@
+"""A run as the method needs it: for each band, positions × times, smoothed, filtered and z-scored."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from scipy import linalg, sparse
+
+from hypnoflow.core.errors import ExcludedError, InputError
+from hypnoflow.core.notes import Adapter
+from hypnoflow.dsp.filters import keep_band
+from hypnoflow.dsp.nuisance import chunks
+from hypnoflow.dsp.smoothing import smooth
+from hypnoflow.io.confounds import read_confounds
+from hypnoflow.io.events import clear_of_bad_spans, read_events
+from hypnoflow.io.positions import Positions
+from hypnoflow.io.series import Series, open_series
+from hypnoflow.io.timing import volumes_within
+from hypnoflow.waves.plan.layout import SMOOTHING_FILE, Layout
+from hypnoflow.waves.plan.settings import BOLD_BAND, SignalSettings
+
+_POWER_FILE = "power.npz"
+
+
+@dataclass(frozen=True)
+class Source:
+    """A run's file, and the cells of its row."""
+
+    path: Path
+    """For electrophysiology, the folder of its ingest."""
+    is_power: bool
+    tr_s: float | None = None
+    condition: str = ""
+    start_s: float | None = None
+    stop_s: float | None = None
+    bads: tuple[str, ...] = ()
+    events: Path | None = None
+    confounds: Path | None = None
+
+
+@dataclass(frozen=True)
+class Signals:
+    bands: dict[str, np.ndarray]
+    """Positions that are not valid hold 0."""
+    deep: np.ndarray
+    """The subcortical positions × times."""
+    valid: np.ndarray
+    times_s: np.ndarray
+    """From the start of the file."""
+    is_clear: np.ndarray
+    """Which times lie in no bad span."""
+
+    @property
+    def step_s(self) -> float:
+        return float(self.times_s[1] - self.times_s[0])
+
+    def save(self, folder: Path) -> None:
+        """Band power is small and slow to compute, so later steps read it from here; BOLD is the reverse."""
+        others = {name: values for name, values in vars(self).items() if name != "bands"}
+        np.savez(
+            folder / _POWER_FILE,
+            allow_pickle=False,
+            names=list(self.bands),
+            values=list(self.bands.values()),
+            **others,
+        )
+
+
+def signals_again(source: Source, folder: Path, layout_folder: Path, settings: SignalSettings) -> Signals:
+    """Those of a run whose profiles are in `folder`."""
+    if not source.is_power:
+        return bold_signals(source, layout_folder, settings, Adapter("waves"))
+    with np.load(folder / _POWER_FILE) as saved:
+        bands = dict(zip(saved["names"].tolist(), saved["values"], strict=True))
+        return Signals(bands, saved["deep"], saved["valid"], saved["times_s"], saved["is_clear"])
+
+
+def open_bold(
+    source: Source, positions: Positions, settings: SignalSettings
+) -> tuple[Series, range, np.ndarray | None]:
+    """The run, the volumes that its row takes, and their confounds."""
+    series = open_series(source.path, source.tr_s, settings.mask)
+    own = series.positions
+    if not (
+        np.array_equal(own.names, positions.names)
+        and all(map(np.array_equal, own.rows_of_vertices, positions.rows_of_vertices))
+    ):
+        raise InputError(
+            f"{source.path}: its {len(own.names)} positions are not the first run's {len(positions.names)}"
+        )
+    span = volumes_within(source.path, series.n_times, series.step_s, source.start_s, source.stop_s)
+    if not settings.confounds:
+        return series, span, None
+    if source.confounds is None:
+        raise InputError(
+            f"{source.path}: waves.confounds names columns, but the sheet gives it no confounds table"
+        )
+    return (
+        series,
+        span,
+        read_confounds(source.confounds, settings.confounds, series.n_times)[span.start : span.stop],
+    )
+
+
+def bold_signals(source: Source, layout_folder: Path, settings: SignalSettings, adapter: Adapter) -> Signals:
+    layout = Layout.load(layout_folder)
+    series, span, confounds = open_bold(source, layout.positions, settings)
+    for text in series.notices:
+        adapter.notes.notice(text)
+    times_s = series.step_s * np.array(span)
+    require_length(len(span) * series.step_s, settings)
+    is_clear = clear_of_bad_spans(
+        read_events(source.events) if source.events else [], times_s, times_s + series.step_s
+    )
+    values = series.load()[:, span.start : span.stop]
+    cortex, deep = values[layout.cortex], values[layout.deep]
+    del values
+    valid = standardise(cortex, times_s, is_clear, settings, confounds, layout_folder)
+    standardise(deep, times_s, is_clear, settings, confounds)
+    require_positions(valid, settings, adapter)
+    return Signals({BOLD_BAND: cortex}, deep, valid, times_s, is_clear)
+
+
+def standardise(
+    series: np.ndarray,
+    times_s: np.ndarray,
+    is_clear: np.ndarray,
+    settings: SignalSettings,
+    confounds: np.ndarray | None = None,
+    layout_folder: Path | None = None,
+) -> np.ndarray:
+    """Bridge bad spans, smooth if the layout has weights, filter and z-score, in place. Returns the
+    valid rows."""
+    if is_clear.sum() < 3:
+        raise ExcludedError("bad spans cover it")
+    nearest = np.interp(np.flatnonzero(~is_clear), np.flatnonzero(is_clear), np.arange(is_clear.sum()))
+    before, after = (np.flatnonzero(is_clear)[edge(nearest).astype(int)] for edge in (np.floor, np.ceil))
+    valid = np.empty(len(series), dtype=bool)
+    with np.errstate(invalid="ignore"):
+        for rows in chunks(len(series)):
+            part = series[rows]
+            part[:, ~is_clear] = part[:, before] + (part[:, after] - part[:, before]) * (nearest % 1)
+            valid[rows] = np.isfinite(part).all(axis=1) & (np.ptp(part, axis=1) > 0)
+            part -= part.mean(axis=1, keepdims=True)
+    series[~valid] = 0
+    if layout_folder and (layout_folder / SMOOTHING_FILE).exists():
+        smooth(series, sparse.load_npz(layout_folder / SMOOTHING_FILE), valid)
+    step_s = float(times_s[1] - times_s[0])
+    removed = np.zeros((len(times_s), 0), dtype=np.float32)
+    if confounds is not None:
+        # Filtered like the data, or regressing them out would put other frequencies back.
+        regressors = (confounds - confounds.mean(axis=0)).T
+        keep_band(regressors, step_s, settings.bandpass or (0, np.inf))
+        removed = linalg.orth(regressors.T).astype(np.float32)
+    for rows in chunks(len(series)):
+        part = series[rows]
+        if settings.bandpass:
+            keep_band(part, step_s, settings.bandpass)
+        part -= part @ removed @ removed.T
+        part /= np.maximum(part[:, is_clear].std(axis=1, keepdims=True), np.finfo(np.float32).tiny)
+    return valid
+
+
+def require_length(duration_s: float, settings: SignalSettings) -> None:
+    shortest_s = 2 / (settings.bandpass or settings.segment_band)[1]
+    if duration_s < shortest_s:
+        raise ExcludedError(
+            f"it lasts {duration_s:.3g} s, and a segment of its band needs {shortest_s:.3g} s"
+        )
+
+
+def require_positions(valid: np.ndarray, settings: SignalSettings, adapter: Adapter) -> None:
+    if valid.mean() < settings.min_peak_share:
+        raise ExcludedError(
+            f"{np.sum(~valid)} of its {len(valid)} positions are bad, constant or have missing values"
+        )
+    if not valid.all():
+        adapter.notes.notice(
+            "bad, constant or missing positions are filled from their neighbours; see n_invalid"
+        )

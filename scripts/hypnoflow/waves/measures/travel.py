@@ -1,0 +1,49 @@
+"""The time–position correlation of a run's global segments along each direction."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from hypnoflow.io.tables import read_table
+from hypnoflow.waves.direction import Travel, time_position_graph, travel
+from hypnoflow.waves.measures.record import SEGMENTS_FILE, folds_of
+from hypnoflow.waves.measures.signals import Signals
+from hypnoflow.waves.plan.layout import Layout
+from hypnoflow.waves.plan.settings import SignalSettings
+
+
+def global_segments(folder: Path, band: str, fold: int | None) -> pd.DataFrame:
+    table = read_table(folder / SEGMENTS_FILE, ["band"])
+    table = table[(table["band"] == band) & table["is_global"]]
+    return table.assign(fold=folds_of(fold, table["peak"].to_numpy()))
+
+
+class Judge:
+    """One band of one run."""
+
+    def __init__(
+        self, signals: Signals, band: str, table: pd.DataFrame, layout: Layout, settings: SignalSettings
+    ) -> None:
+        self._series, self._valid, self._share = signals.bands[band], signals.valid, settings.min_peak_share
+        self._n_bins, self._folds = layout.n_bins(settings.bins), table["fold"].to_numpy()
+        self.segments = table[["first_sample", "peak", "last"]].to_numpy(dtype=int)
+
+    def graph(self, along: np.ndarray) -> np.ndarray:
+        return time_position_graph(self._series, np.where(self._valid, along, np.nan), self._n_bins)
+
+    def along(self, direction: np.ndarray) -> Travel:
+        return travel(self.graph(direction), self.segments, self._share)
+
+    def along_each(self, of_folds: list[np.ndarray | None]) -> Travel:
+        """Each segment along the direction of its own fold."""
+        found = np.full((2, len(self.segments)), np.nan)
+        for fold, direction in enumerate(of_folds):
+            own = self._folds == fold
+            if direction is not None and own.any():
+                found[:, own] = travel(self.graph(direction), self.segments[own], self._share)
+        return Travel(*found)
+
+
+def known(directions: np.ndarray) -> list[np.ndarray | None]:
+    return [one if np.isfinite(one).any() else None for one in directions]

@@ -1,0 +1,102 @@
+"""What can be told about a dataset from its headers and maps."""
+
+from collections import Counter
+from collections.abc import Iterator
+from functools import lru_cache, partial
+
+from hypnoflow.core.errors import ExcludedError, InputError, UnreadableFileError, listing, suggestion
+from hypnoflow.core.notes import Adapter
+from hypnoflow.io.ephys import open_signal
+from hypnoflow.io.maps import read_map
+from hypnoflow.io.positions import Positions
+from hypnoflow.io.series import open_series
+from hypnoflow.io.signal import find_channel
+from hypnoflow.io.surfaces import read_mesh
+from hypnoflow.study.analysis import CheckRequest, Finding
+from hypnoflow.waves.findings import averages, map_tests
+from hypnoflow.waves.measures import power
+from hypnoflow.waves.measures.signals import open_bold, require_length
+from hypnoflow.waves.plan.layout import Layout, build_layout
+from hypnoflow.waves.plan.settings import RAW_BAND, WavesSettings
+from hypnoflow.waves.plan.sources import by_layout, is_power, source_of
+
+
+def check(request: CheckRequest) -> Iterator[Finding]:
+    settings: WavesSettings = request.settings
+    kinds = {is_power(row, request.read, settings) for row in request.recordings}
+    if len(kinds) > 1:
+        yield Finding(
+            "refusal", f"{request.where}: the sheet mixes BOLD with electrophysiology; make them two datasets"
+        )
+        return
+    if kinds == {True} and settings.main_band not in (*settings.bands, RAW_BAND):
+        yield Finding(
+            "refusal",
+            f"{request.where}.main_band: no such band; {suggestion(settings.main_band, settings.bands)}",
+        )
+        return
+    forms: Counter[str] = Counter()
+    labels: set[str] = set()
+    opened = lru_cache(1)(partial(open_signal, settings=request.read))
+    for rows in by_layout(request.recordings, settings).values():
+        layout = None
+        for row in rows:
+            adapter, source = Adapter("waves", request.chosen), source_of(row, request.read, settings)
+            try:
+                if source.is_power:
+                    signal = opened(row.path)
+                    labels |= {event.label for event in signal.events}
+                    positions = power.electrodes_of(signal, row.path)
+                    layout = layout or _layout(positions, row.subject, request, adapter)
+                    forms[f"{len(positions.names)} electrodes at {signal.sfreq_hz:g} Hz"] += 1
+                    adapter.notes.notices += signal.notices
+                    power.plan_power(signal, source, settings, adapter)
+                else:
+                    layout = layout or _layout(
+                        open_series(row.path, source.tr_s, settings.mask).positions,
+                        row.subject,
+                        request,
+                        adapter,
+                    )
+                    series, span, _ = open_bold(source, layout.positions, settings)
+                    forms[
+                        f"{len(layout.cortex)} cortical positions × {series.n_times} at {series.step_s:g} s"
+                    ] += 1
+                    adapter.notes.notices += series.notices
+                    require_length(len(span) * series.step_s, settings)
+                yield from (Finding("notice", text) for text in adapter.notes.notices)
+            except InputError as error:
+                yield Finding.of_error(error, row.path)
+                if layout is None and not isinstance(error, UnreadableFileError):
+                    return  # every run would say the same
+            except ExcludedError as reason:
+                yield Finding("exclusion", f"{row.path}: {reason}")
+    yield Finding("fact", f"runs: {listing(f'{form} ({count})' for form, count in forms.items())}")
+    absent = [label for label in settings.periods.values() if label not in labels]
+    if "periods" in request.chosen and absent and forms and not any(row.events for row in request.recordings):
+        yield Finding(
+            "refusal",
+            f"{request.where}.periods: no recording has '{absent[0]}'; {suggestion(absent[0], labels)}",
+        )
+
+
+def _layout(positions: Positions, subject: str, request: CheckRequest, adapter: Adapter) -> Layout:
+    """Every map is read, so that a wrong one stops the run before its jobs and not after them."""
+    settings: WavesSettings = request.settings
+    whose = subject if settings.per_subject else None
+    layout = build_layout(positions, None, whose, settings, adapter)
+    for files in (settings.second_gradient, settings.arousal_template, *settings.other_maps.values()):
+        if files:
+            read_map(files, positions, whose)
+    if settings.inflated:
+        positions.from_vertices(
+            [read_mesh(file).vertices_mm for file in settings.inflated], list(settings.inflated)
+        )
+    if absent := settings.hierarchies.keys() - map_tests.levels_of(layout, settings).keys():
+        adapter.insist("hierarchies", f"waves.atlas has fewer than two levels of {listing(sorted(absent))}")
+    structures = averages.structures_of(layout, settings)
+    if lacking := [name for name in settings.arousal_nuclei if not find_channel(name, structures)]:
+        adapter.insist(
+            "arousal_nuclei", f"there is no structure '{lacking[0]}'; {suggestion(lacking[0], structures)}"
+        )
+    return layout

@@ -1,0 +1,17 @@
+"""The columns of the tables of `waves`."""
+
+from hypnoflow.waves.measures.record import CONTROLS
+
+LABELS = {
+    "forward_per_min": "Forward waves a minute",
+    "backward_per_min": "Backward waves a minute",
+    "global_per_min": "Global segments a minute",
+    "speed_mm_s": "Speed (mm/s)",
+    "run_reference_r": "|r| of the run's own profile",
+    "drowsiness": "Index of drowsiness",
+}
+FACTS = ("duration_s", "n_invalid", "n_segments", "n_global", "n_forward", "n_backward")
+ALONG = ["r", "r_profile", "r_reference", *(f"r_{name}" for name in CONTROLS)]
+OF_SEGMENTS = ["band", "start_s", "peak_s", "stop_s", "global_peak", "is_global", "has_profile", *ALONG]
+OF_SEGMENTS += ["direction", "direction_paper", "speed_mm_s"]
+OF_TESTS = ["question", "about", "n", "estimate", "summary", "test", "statistic", "p", "smallest_p", "reason"]

@@ -1,0 +1,40 @@
+"""From the sheet's rows to the runs and layouts of `waves`."""
+
+from hypnoflow.io.series import IMAGE_SUFFIXES, TABLE_SUFFIXES
+from hypnoflow.io.settings import ReadSettings
+from hypnoflow.study.sheet import Recording, safe_name
+from hypnoflow.waves.measures.signals import Source
+from hypnoflow.waves.plan.settings import WavesSettings
+
+
+def is_power(row: Recording, read: ReadSettings, settings: WavesSettings) -> bool:
+    if settings.signal != "auto":
+        return settings.signal == "power"
+    name = row.path.name.casefold()
+    return not (name.endswith(IMAGE_SUFFIXES) or (name.endswith(TABLE_SUFFIXES) and read.tr))
+
+
+def source_of(row: Recording, read: ReadSettings, settings: WavesSettings) -> Source:
+    condition = row.condition if settings.periods else ""
+    return Source(
+        row.path,
+        is_power(row, read, settings),
+        read.tr,
+        condition,
+        row.start_s,
+        row.stop_s,
+        row.bads,
+        row.events,
+        row.files.get("confounds"),
+    )
+
+
+def layout_name(row: Recording, settings: WavesSettings) -> str:
+    return safe_name([row.subject]) if settings.per_subject else "all"
+
+
+def by_layout(rows: list[Recording], settings: WavesSettings) -> dict[str, list[Recording]]:
+    layouts: dict[str, list[Recording]] = {}
+    for row in rows:
+        layouts.setdefault(layout_name(row, settings), []).append(row)
+    return layouts

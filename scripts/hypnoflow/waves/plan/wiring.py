@@ -1,0 +1,142 @@
+"""The input and parameter functions of `rules/waves.smk`."""
+
+import json
+from collections.abc import Callable
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import Any
+
+from hypnoflow.core.settings import Settings
+from hypnoflow.study.contrasts import SHARED_TABLES
+from hypnoflow.study.plan import Plan, Wildcards, source_id
+from hypnoflow.study.sheet import Recording
+from hypnoflow.waves.plan import sources
+from hypnoflow.waves.plan.settings import WavesSettings
+
+
+class WavesWiring:
+    """A layout is the set of runs that share one fit: all of a dataset's, or one subject's."""
+
+    statistics_tables = (
+        *SHARED_TABLES,
+        "recordings",
+        "recording_bands",
+        "band_means",
+        "segments",
+        "summary",
+        "tests",
+        "arousal",
+    )
+    map_tables = ("profiles", "hierarchies", "structures", "map_tests")
+
+    def __init__(self, plan: Plan) -> None:
+        self._plan = plan
+        self._settings = plan.settings_by_dataset("waves", WavesSettings)
+        self._layouts = {
+            name: sources.by_layout(plan.study.datasets[name].recordings, one)
+            for name, one in self._settings.items()
+        }
+
+    def own(self, wildcards: Wildcards) -> list[Recording]:
+        return [self._plan.row(wildcards)]
+
+    def members(self, wildcards: Wildcards) -> list[Recording]:
+        return self._layouts[wildcards.dataset][wildcards.layout]
+
+    def first(self, wildcards: Wildcards) -> list[Recording]:
+        return self.members(wildcards)[:1]
+
+    def firsts(self, wildcards: Wildcards) -> list[Recording]:
+        return [rows[0] for rows in self._layouts[wildcards.dataset].values()]
+
+    def none(self, wildcards: Wildcards) -> list[Recording]:
+        return []
+
+    def needs(self, rows: Callable[[Wildcards], list[Recording]]) -> Callable[[Wildcards], list[str]]:
+        """What must be simulated or ingested before these rows can be read."""
+        return lambda wildcards: (
+            self._plan.simulated_files(wildcards)
+            + [source["path"] for source in self.sources(rows)(wildcards) if source["is_power"]]
+        )
+
+    def sources(
+        self, rows: Callable[[Wildcards], list[Recording]]
+    ) -> Callable[[Wildcards], list[dict[str, Any]]]:
+        return lambda wildcards: [self._source(wildcards, row) for row in rows(wildcards)]
+
+    def source(self, rows: Callable[[Wildcards], list[Recording]]) -> Callable[[Wildcards], dict[str, Any]]:
+        return lambda wildcards: self._source(wildcards, rows(wildcards)[0])
+
+    def subjects(self, rows: Callable[[Wildcards], list[Recording]]) -> Callable[[Wildcards], list[str]]:
+        return lambda wildcards: [row.subject for row in rows(wildcards)]
+
+    def owners(self, rows: Callable[[Wildcards], list[Recording]]) -> Callable[[Wildcards], list[str | None]]:
+        """Whose layout each row has, if it is one subject's."""
+        return lambda wildcards: [
+            row.subject if self._settings[wildcards.dataset].per_subject else None for row in rows(wildcards)
+        ]
+
+    def owner(self, rows: Callable[[Wildcards], list[Recording]]) -> Callable[[Wildcards], str | None]:
+        return lambda wildcards: self.owners(rows)(wildcards)[0]
+
+    def watch(
+        self, rows: Callable[[Wildcards], list[Recording]], part: type[Settings]
+    ) -> Callable[[Wildcards], list[str]]:
+        def fingerprints(wildcards: Wildcards) -> list[str]:
+            files = [
+                file for row in rows(wildcards) for file in (row.path, row.events, row.files.get("confounds"))
+            ]
+            return self._plan.fingerprints(
+                wildcards, [*files, *self._plan.files_set(wildcards, "waves", part)]
+            )
+
+        return fingerprints
+
+    def of_layout(self, pattern: str) -> Callable[[Wildcards], str]:
+        def path(wildcards: Wildcards) -> str:
+            name = sources.layout_name(self._plan.row(wildcards), self._settings[wildcards.dataset])
+            return str(pattern).format(dataset=wildcards.dataset, layout=name)
+
+        return path
+
+    def each_layout(self, pattern: str) -> Callable[[Wildcards], list[str]]:
+        return lambda wildcards: [
+            str(pattern).format(dataset=wildcards.dataset, layout=name)
+            for name in self._layouts[wildcards.dataset]
+        ]
+
+    def each_member(self, pattern: str) -> Callable[[Wildcards], list[str]]:
+        return lambda wildcards: [
+            str(pattern).format(dataset=wildcards.dataset, recording=row.id)
+            for row in self.members(wildcards)
+        ]
+
+    def layout_names(self, wildcards: Wildcards) -> list[str]:
+        return [
+            sources.layout_name(row, self._settings[wildcards.dataset])
+            for row in self._plan.dataset(wildcards).recordings
+        ]
+
+    def is_power(self, wildcards: Wildcards) -> bool:
+        return any(source["is_power"] for source in self.sources(self.firsts)(wildcards))
+
+    def bins(self, wildcards: Wildcards) -> int:
+        return self._settings[wildcards.dataset].bins
+
+    def shown(self, wildcards: Wildcards) -> dict[str, Any]:
+        """The settings that figures show."""
+        settings, layouts = self._settings[wildcards.dataset], self._layouts[wildcards.dataset]
+        return {
+            "name": wildcards.dataset,
+            "simulated": self._plan.is_simulated(wildcards),
+            "band": settings.main_band if self.is_power(wildcards) else "bold",
+            "layouts": dict(zip(layouts, self.owners(self.firsts)(wildcards), strict=True)),
+            "surfaces": [str(file) for file in settings.inflated or settings.surfaces or ()],
+            "nuclei": list(settings.arousal_nuclei),
+        }
+
+    def _source(self, wildcards: Wildcards, row: Recording) -> dict[str, Any]:
+        source = sources.source_of(row, self._plan.dataset(wildcards).read, self._settings[wildcards.dataset])
+        if source.is_power:
+            source = replace(source, path=Path(wildcards.dataset, "work", "ingest", source_id(row.path)))
+        return dict(json.loads(json.dumps(asdict(source), default=str)))
