@@ -1,6 +1,7 @@
-"""Trends, frequencies outside a band and confounds, removed from fMRI in one regression.
+"""Remove trends, frequencies outside a band and confounds from fMRI in one regression.
 
-One after the other, each step would put back some of what the last took out (Lindquist et al. 2019).
+If they were removed one after the other, each step would put back some of what the step before took out
+(Lindquist et al. 2019).
 """
 
 import numpy as np
@@ -10,7 +11,7 @@ _SERIES_AT_ONCE = 512
 
 
 def chunks(n_series: int) -> list[slice]:
-    """Few enough series at a time that temporary arrays stay small."""
+    """Split `n_series` rows into slices that are short enough to keep temporary arrays small."""
     return [slice(first, first + _SERIES_AT_ONCE) for first in range(0, n_series, _SERIES_AT_ONCE)]
 
 
@@ -21,9 +22,39 @@ def kept_basis(
     degree: int,
     confounds: np.ndarray | None = None,
 ) -> np.ndarray:
-    """An orthonormal basis (volumes × directions) of all that the regression leaves.
+    """Build an orthonormal basis of everything that the nuisance regression leaves in a series.
 
-    `volumes` are the numbers of those in use, which may have gaps.
+    Parameters
+    ----------
+    volumes : ndarray of int, shape (n_volumes,)
+        The ascending numbers of the volumes in use, which may have gaps.
+    tr_s : float
+        The repetition time in seconds.
+    band_hz : tuple of float or None
+        The lowest and the highest frequency to keep, in Hz. None keeps all frequencies.
+    degree : int
+        The degree of the polynomial trend to remove; 0 removes only the mean.
+    confounds : ndarray, shape (n_volumes, n_confounds), optional
+        Further regressors to remove.
+
+    Returns
+    -------
+    basis : ndarray, shape (n_volumes, n_directions)
+        Columns that are orthogonal to all nuisance regressors. Pass them to `keep_only`.
+
+    References
+    ----------
+    Lindquist et al. 2019, on why all regressors are removed at once.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from hypnoflow.dsp.nuisance import kept_basis
+
+    Removing the mean and a linear trend takes two degrees of freedom.
+
+    >>> kept_basis(np.arange(100), tr_s=2.0, band_hz=None, degree=1).shape
+    (100, 98)
     """
     steps, n_steps = volumes - volumes[0], volumes[-1] - volumes[0] + 1
     removed = [np.polynomial.legendre.legvander(2 * steps / max(n_steps - 1, 1) - 1, degree)]
@@ -41,8 +72,30 @@ def kept_basis(
 
 
 def keep_only(series: np.ndarray, basis: np.ndarray) -> None:
-    """Project series (rows) onto the basis, in place. Their means stay, as tSNR and percent change
-    need them."""
+    """Remove the nuisance signals by projecting each series onto a basis, in place.
+
+    Each series keeps its mean, because tSNR and percent change need it.
+
+    Parameters
+    ----------
+    series : ndarray, shape (n_series, n_volumes)
+        The series, which are overwritten with the result.
+    basis : ndarray, shape (n_volumes, n_directions)
+        The output of `kept_basis`.
+
+    References
+    ----------
+    Lindquist et al. 2019, on why all regressors are removed at once.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from hypnoflow.dsp.nuisance import keep_only, kept_basis
+    >>> series = np.array([[98.0, 99.0, 100.0, 101.0, 102.0]])
+    >>> keep_only(series, kept_basis(np.arange(5), tr_s=2.0, band_hz=None, degree=1))
+    >>> series.round(6).tolist()
+    [[100.0, 100.0, 100.0, 100.0, 100.0]]
+    """
     basis = basis.astype(series.dtype)
     for rows in chunks(len(series)):
         means = series[rows].mean(axis=1, keepdims=True, dtype=float).astype(series.dtype)

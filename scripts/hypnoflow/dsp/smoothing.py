@@ -13,8 +13,35 @@ _TIMES_AT_ONCE = 128
 
 
 def along_surface(mesh: Mesh, sigma_mm: float) -> sparse.csr_array:
-    """Weights by the distance along the mesh and by each vertex's area, so that nothing crosses a sulcus."""
-    n_vertices, paths = len(mesh.vertices_mm), _paths(mesh)
+    """Build Gaussian smoothing weights from distances along a mesh, so that nothing crosses a sulcus.
+
+    Each neighbour is also weighted by the area around its vertex.
+
+    Parameters
+    ----------
+    mesh : Mesh
+        The surface.
+    sigma_mm : float
+        The standard deviation of the Gaussian in mm. It is cut off at three times this distance.
+
+    Returns
+    -------
+    weights : scipy.sparse.csr_array, shape (n_vertices, n_vertices)
+        Each row holds the weights of one vertex's neighbours. `smooth` normalises them.
+
+    References
+    ----------
+    The distances are shortest paths from `scipy.sparse.csgraph.dijkstra`.
+
+    Examples
+    --------
+    >>> from hypnoflow.dsp.smoothing import along_surface
+    >>> from hypnoflow.dsp.meshes import unit_sphere
+    >>> weights = along_surface(unit_sphere(100), sigma_mm=0.3)
+    >>> weights.shape, float(weights[0, 99])  # the two poles are out of each other's reach
+    ((100, 100), 0.0)
+    """
+    n_vertices, paths = len(mesh.vertices_mm), _distance_graph(mesh)
     areas = np.bincount(
         mesh.triangles.ravel(), np.repeat(np.linalg.norm(mesh.normals, axis=1), 3), n_vertices
     )
@@ -31,7 +58,32 @@ def along_surface(mesh: Mesh, sigma_mm: float) -> sparse.csr_array:
 
 
 def through_space(points_mm: np.ndarray, sigma_mm: float) -> sparse.csr_array:
-    """Weights by the straight distance between points × 3."""
+    """Build Gaussian smoothing weights from the straight distances between points.
+
+    Parameters
+    ----------
+    points_mm : ndarray, shape (n_points, 3)
+        The coordinates in mm.
+    sigma_mm : float
+        The standard deviation of the Gaussian in mm. It is cut off at three times this distance.
+
+    Returns
+    -------
+    weights : scipy.sparse.csr_array, shape (n_points, n_points)
+        Each row holds the weights of one point's neighbours. `smooth` normalises them.
+
+    References
+    ----------
+    The neighbours are found by `scipy.spatial.KDTree`.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from hypnoflow.dsp.smoothing import through_space
+    >>> weights = through_space(np.array([[0.0, 0, 0], [2, 0, 0], [20, 0, 0]]), sigma_mm=2)
+    >>> [round(float(weight), 3) for weight in weights.toarray()[0]]
+    [1.0, 0.607, 0.0]
+    """
     tree = KDTree(points_mm)
     pairs = tree.sparse_distance_matrix(tree, _REACH_SIGMAS * sigma_mm, output_type="ndarray")
     weights = np.exp(-0.5 * (pairs["v"] / sigma_mm) ** 2).astype(np.float32)
@@ -39,7 +91,27 @@ def through_space(points_mm: np.ndarray, sigma_mm: float) -> sparse.csr_array:
 
 
 def smooth(series: np.ndarray, weights: sparse.csr_array, valid: np.ndarray) -> None:
-    """Positions × times, in place. Only valid positions weigh in, and the others stay 0."""
+    """Replace each position's series by the weighted mean over its valid neighbours, in place.
+
+    Parameters
+    ----------
+    series : ndarray, shape (n_positions, n_times)
+        The series, which are overwritten with the result. They must be finite, even where not valid.
+    weights : scipy.sparse.csr_array, shape (n_positions, n_positions)
+        The output of `along_surface` or `through_space`.
+    valid : ndarray of bool, shape (n_positions,)
+        The positions that count. The others add nothing to their neighbours and are set to 0.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from hypnoflow.dsp.smoothing import smooth, through_space
+    >>> weights = through_space(np.array([[0.0, 0, 0], [2, 0, 0], [4, 0, 0]]), sigma_mm=2)
+    >>> series = np.array([[1.0], [0.0], [50.0]])
+    >>> smooth(series, weights, valid=np.array([True, True, False]))
+    >>> series.round(2).tolist()
+    [[0.62], [0.38], [0.0]]
+    """
     totals = weights @ valid.astype(np.float32)
     scale = np.divide(1, totals, out=np.zeros_like(totals), where=valid & (totals > 0))[:, np.newaxis]
     for first in range(0, series.shape[1], _TIMES_AT_ONCE):
@@ -47,9 +119,11 @@ def smooth(series: np.ndarray, weights: sparse.csr_array, valid: np.ndarray) -> 
         part[:] = weights @ (part * valid[:, np.newaxis]) * scale
 
 
-def _paths(mesh: Mesh) -> sparse.csr_array:
-    """Edges, and shortcuts across each two triangles that share one. Edges alone zigzag, and read
-    10% long."""
+def _distance_graph(mesh: Mesh) -> sparse.csr_array:
+    """Return the lengths of the mesh's edges, and of shortcuts across each two triangles that share an edge.
+
+    Paths along the edges alone zigzag, which makes distances about 10% too long.
+    """
     corners = np.vstack([np.roll(mesh.triangles, shift, axis=1) for shift in range(3)])
     edges = np.sort(corners[:, :2], axis=1)
     order = np.lexsort(edges.T)

@@ -9,7 +9,32 @@ from hypnoflow.core.errors import UnavailableError
 
 
 def morlet(frequency_hz: float, sfreq_hz: float, n_cycles: float) -> np.ndarray:
-    """A zero-mean Morlet wavelet, five standard deviations to each side, scaled as MNE scales it."""
+    """Build a complex Morlet wavelet with zero mean, scaled as MNE scales it.
+
+    Parameters
+    ----------
+    frequency_hz, sfreq_hz : float
+        The wavelet's frequency and the sampling rate, in Hz.
+    n_cycles : float
+        The width: the envelope's standard deviation is `n_cycles` / (2π `frequency_hz`) seconds.
+
+    Returns
+    -------
+    wavelet : ndarray of complex, shape (n_samples,)
+        An odd number of samples that reach five standard deviations to each side. The norm is √2.
+
+    References
+    ----------
+    This equals `mne.time_frequency.morlet` with ``zero_mean=True``.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from hypnoflow.dsp.wavelets import morlet
+    >>> wavelet = morlet(10, 250, n_cycles=3)
+    >>> wavelet.shape, round(float(np.linalg.norm(wavelet)), 3)
+    ((119,), 1.414)
+    """
     sigma_s = n_cycles / (2 * np.pi * frequency_hz)
     half = np.arange(0, 5 * sigma_s, 1 / sfreq_hz)
     times_s = np.concatenate([-half[:0:-1], half])
@@ -21,10 +46,42 @@ def morlet(frequency_hz: float, sfreq_hz: float, n_cycles: float) -> np.ndarray:
 def morlet_transform(
     signal: np.ndarray, sfreq_hz: float, frequencies_hz: Iterable[float], n_cycles: float, keep: slice
 ) -> Iterator[np.ndarray]:
-    """Complex coefficients of `signal[..., keep]`, one frequency at a time.
+    """Yield the Morlet coefficients of `signal[..., keep]`, one frequency at a time.
 
-    They equal those of the whole signal, padded with zeros: each wavelet reads as far beyond `keep`
-    as it reaches. One frequency at a time keeps memory at a few times the size of the kept signal.
+    They equal the coefficients of the whole signal, padded with zeros, because each wavelet reads as far
+    beyond `keep` as it reaches. Yielding one frequency at a time keeps memory at a few times the size of the
+    kept signal.
+
+    Parameters
+    ----------
+    signal : ndarray, shape (..., n_samples)
+        The signals.
+    sfreq_hz : float
+        The sampling rate in Hz.
+    frequencies_hz : iterable of float
+        The frequencies of the wavelets in Hz.
+    n_cycles : float
+        The width of every wavelet, as in `morlet`.
+    keep : slice
+        The consecutive samples whose coefficients are wanted.
+
+    Yields
+    ------
+    coefficients : ndarray of complex64, shape (..., n_kept)
+        The coefficients at one frequency. Their phase is 0 at the peak of a cosine.
+
+    References
+    ----------
+    This equals `mne.time_frequency.tfr_array_morlet` (Gramfort et al. 2013, Frontiers in Neuroscience 7:267).
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from hypnoflow.dsp.wavelets import morlet_transform
+    >>> cosine = np.cos(2 * np.pi * 10 * np.arange(500) / 250 + 1.0)
+    >>> (coefficients,) = morlet_transform(cosine, 250, [10], n_cycles=3, keep=slice(250, 300))
+    >>> coefficients.shape, round(float(np.angle(coefficients[0])), 2)
+    ((50,), 1.0)
     """
     start, stop, _ = keep.indices(signal.shape[-1])
     signal = np.asarray(signal, dtype=np.float32)
@@ -41,13 +98,16 @@ def morlet_transform(
 
 
 def unit_phasors(coefficients: np.ndarray) -> np.ndarray:
-    """e^(i·phase); zero where there is no signal and so no phase."""
+    """Return e^(i·phase) for each complex coefficient, or 0 where there is no signal and so no phase."""
     magnitude = np.abs(coefficients)
     return coefficients / np.where(magnitude > 0, magnitude, 1)
 
 
 def frequency_grid(band_hz: tuple[float, float], step_hz: float, top_hz: float) -> np.ndarray:
-    """Even steps through a band, both edges included, as far as the signal reaches."""
+    """Return evenly spaced frequencies through a band, both edges included, but none above `top_hz`.
+
+    `top_hz` is the highest frequency that the signal holds. Raise UnavailableError if the band lies above it.
+    """
     frequencies_hz = np.arange(band_hz[0], min(band_hz[1], top_hz) + 1e-6, step_hz)
     if not frequencies_hz.size:
         raise UnavailableError(f"the signal holds nothing above {top_hz:g} Hz")

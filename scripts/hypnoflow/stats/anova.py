@@ -1,5 +1,4 @@
-"""One-way repeated-measures ANOVA with Tukey's tests, as jamovi computes them. Values are subjects
-× levels."""
+"""One-way repeated-measures ANOVA with Tukey's tests, as jamovi computes them."""
 
 from typing import NamedTuple
 
@@ -10,6 +9,8 @@ from hypnoflow.core.errors import UnavailableError
 
 
 class Anova(NamedTuple):
+    """The result of a repeated-measures ANOVA."""
+
     f: float
     df: float
     df_error: float
@@ -17,11 +18,12 @@ class Anova(NamedTuple):
     eta_squared: float
     mauchly_p: float
     epsilon: float
-    """Greenhouse and Geisser's factor on both degrees of freedom; 1 where Mauchly's test does not
-    call for it."""
+    """The Greenhouse–Geisser factor on both degrees of freedom; 1 unless Mauchly's test is significant."""
 
 
 class Pair(NamedTuple):
+    """The result of Tukey's test between two levels. `estimate` is their mean difference."""
+
     estimate: float
     se: float
     t: float
@@ -30,6 +32,39 @@ class Pair(NamedTuple):
 
 
 def repeated_anova(values: np.ndarray, sphericity_alpha: float = 0.05) -> Anova:
+    """Test whether the means of several levels differ within subjects.
+
+    Parameters
+    ----------
+    values : ndarray, shape (n_subjects, n_levels)
+        One value for each subject and level, with none missing.
+    sphericity_alpha : float
+        If Mauchly's test gives a p below this, the Greenhouse–Geisser correction is applied.
+
+    Returns
+    -------
+    result : Anova
+        F, its degrees of freedom after any correction, p, η² as a share of the total variance, Mauchly's p
+        and the correction factor.
+
+    Raises
+    ------
+    UnavailableError
+        If there are fewer than three subjects or fewer subjects than levels, or if all subjects change by
+        just the same.
+
+    References
+    ----------
+    The procedure is jamovi's. F and its p are tested against `pingouin.rm_anova`.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from hypnoflow.stats.anova import repeated_anova
+    >>> result = repeated_anova(np.array([[1.0, 2, 4], [2, 4, 5], [3, 3, 6], [2, 3, 7]]))
+    >>> round(result.f, 2), result.df, result.df_error, round(result.p, 4)
+    (23.4, 2.0, 6.0, 0.0015)
+    """
     n_subjects, n_levels = values.shape
     if n_subjects < max(n_levels, 3):
         raise UnavailableError(
@@ -53,11 +88,38 @@ def repeated_anova(values: np.ndarray, sphericity_alpha: float = 0.05) -> Anova:
 
 
 def tukey_pair(values: np.ndarray, first: int, second: int) -> Pair:
-    """The second level less the first, with this pair's own standard error."""
+    """Compare two levels by Tukey's test, with the standard error of this pair's own differences.
+
+    Parameters
+    ----------
+    values : ndarray, shape (n_subjects, n_levels)
+        The values of all levels, since their number sets the correction.
+    first, second : int
+        The columns to compare.
+
+    Returns
+    -------
+    result : Pair
+        The mean of the second level minus the first and its standard error, both in the unit of `values`,
+        with t, the degrees of freedom and the corrected p.
+
+    References
+    ----------
+    The procedure is jamovi's. The p comes from `scipy.stats.studentized_range`.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from hypnoflow.stats.anova import tukey_pair
+    >>> pair = tukey_pair(np.array([[1.0, 2, 4], [2, 4, 5], [3, 3, 6], [2, 3, 7]]), 0, 2)
+    >>> pair.estimate, round(pair.t, 2), round(pair.p, 3)
+    (3.5, 7.0, 0.012)
+    """
     differences = values[:, second] - values[:, first]
     estimate, se, df = float(differences.mean()), float(stats.sem(differences)), len(values) - 1
     return Pair(estimate, se, estimate / se, df, tukey_p(estimate / se, values.shape[1], df))
 
 
 def tukey_p(t: float, n_levels: int, df: int) -> float:
+    """Return the two-sided p of a pair's t, with Tukey's correction for all pairs of `n_levels` levels."""
     return float(stats.studentized_range.sf(abs(t) * np.sqrt(2), n_levels, df))

@@ -17,12 +17,16 @@ _SETTLED_GRADIENT = 0.05
 
 
 class Fit(NamedTuple):
+    """A fitted model's log-likelihood, its number of fixed effects, and whether the optimiser converged."""
+
     log_likelihood: float
     n_fixed: int
     has_converged: bool
 
 
 class RatioTest(NamedTuple):
+    """The result of a likelihood-ratio test. `p` is NaN if `df` is 0 or a fit did not converge."""
+
     chi2: float
     df: int
     p: float
@@ -30,8 +34,38 @@ class RatioTest(NamedTuple):
 
 
 class MixedModel:
-    """`factors` and `subjects` have a label for each value. Each subject has an intercept, and one
-    for each level of the factors in `random`."""
+    """A linear mixed model with categorical fixed effects, and random intercepts within subjects.
+
+    Each subject has a random intercept, and one more for each level of each factor in `random`. A fixed term
+    is a tuple of factor names: ``("drug",)`` is a main effect and ``("drug", "channel")`` an interaction.
+
+    Parameters
+    ----------
+    values : ndarray, shape (n_values,)
+        The response.
+    factors : mapping of str to ndarray, shape (n_values,)
+        For each factor, the level of each value.
+    subjects : ndarray, shape (n_values,)
+        The subject of each value.
+    random : sequence of str
+        The factors whose levels have random intercepts, nested in subjects.
+
+    References
+    ----------
+    The likelihood ratios equal those of the R package lme4, fitted by maximum likelihood.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from hypnoflow.stats.mixed import MixedModel
+    >>> rng = np.random.default_rng(0)
+    >>> subjects, drug = np.repeat(np.arange(6), 8), np.tile([0, 1], 24)
+    >>> values = rng.normal(size=6)[subjects] + 2 * drug + rng.normal(size=48)
+    >>> model = MixedModel(values, {"drug": drug}, subjects, random=[])
+    >>> result = model.test(("drug",), terms=[("drug",)])
+    >>> result.df, result.p < 0.001, result.has_converged
+    (1, True, True)
+    """
 
     def __init__(
         self,
@@ -53,13 +87,27 @@ class MixedModel:
         self._fits: dict[frozenset[Term], Fit] = {}
 
     def fit(self, terms: Sequence[Term]) -> Fit:
+        """Fit the model with an intercept and these fixed terms. Each set of terms is fitted only once."""
         if frozenset(terms) not in self._fits:
-            self._fits[frozenset(terms)] = self._maximise(linalg.orth(self._design(terms)))
+            self._fits[frozenset(terms)] = self._maximise_likelihood(linalg.orth(self._design(terms)))
         return self._fits[frozenset(terms)]
 
     def test(self, term: Term, terms: Sequence[Term]) -> RatioTest:
-        """The terms that contain this one are left out of both models; with them, dropping it would
-        change nothing."""
+        """Test one fixed term by the likelihood ratio of the models with and without it.
+
+        Parameters
+        ----------
+        term : tuple of str
+            The term to test.
+        terms : sequence of tuple of str
+            All terms of the model. Those that contain `term` are left out of both models, because with them
+            present, dropping `term` would change nothing.
+
+        Returns
+        -------
+        result : RatioTest
+            χ², its degrees of freedom, p, and whether both fits converged.
+        """
         others = [one for one in terms if not set(term) <= set(one)]
         full, reduced = self.fit([*others, term]), self.fit(others)
         gain, df = 2 * (full.log_likelihood - reduced.log_likelihood), full.n_fixed - reduced.n_fixed
@@ -72,19 +120,25 @@ class MixedModel:
         )
 
     def _design(self, terms: Sequence[Term]) -> np.ndarray:
+        """Return the fixed-effects design: a column of ones, and an indicator for each cell of each term."""
+
         def crossed(first: np.ndarray, second: np.ndarray) -> np.ndarray:
             return (first[:, :, np.newaxis] & second[:, np.newaxis]).reshape(len(first), -1)
 
         cells = [reduce(crossed, (self._indicators[name] for name in term)) for term in terms]
         return np.hstack([np.ones((len(self._values), 1)), *cells])
 
-    def _maximise(self, x: np.ndarray) -> Fit:
+    def _maximise_likelihood(self, x: np.ndarray) -> Fit:
+        """Optimise the random variances from two starting points, for the fixed-effects design `x`."""
         xy, n_values = np.column_stack([x, self._values]), len(x)
         zz = np.array([self._z[rows].T @ self._z[rows] for rows in self._rows])
         zxy, gram = np.array([self._z[rows].T @ xy[rows] for rows in self._rows]), xy.T @ xy
 
         def deviance(log_ratios: np.ndarray) -> tuple[float, np.ndarray]:
-            """With its gradient. Each parameter is log(1 + a random variance over the residual one)."""
+            """Return the profiled deviance and its gradient.
+
+            Each parameter is log(1 + r), where r is a random variance divided by the residual variance.
+            """
             ratios = np.expm1(log_ratios)
             scale = np.sqrt(ratios)[self._variance_of_column]
             inner = np.eye(len(scale)) + zz * np.outer(scale, scale)

@@ -10,6 +10,8 @@ _VALUES_AT_ONCE = 2_000_000
 
 
 class PooledTest(NamedTuple):
+    """Each group's pooled ratio, the p of their difference, and the smallest p that was possible."""
+
     first: float
     second: float
     p: float
@@ -23,8 +25,38 @@ def pooled_difference(
     n_permutations: int,
     rng: np.random.Generator,
 ) -> PooledTest:
-    """Whether Σ numerators / Σ denominators differs between the groups. All splits are tried if
-    there are few."""
+    """Test whether Σ numerators / Σ denominators differs between two groups, by permuting their units.
+
+    Parameters
+    ----------
+    numerators, denominators : ndarray, shape (n_units,)
+        Two amounts for each unit, such as a run's number of events and its minutes.
+    in_second : ndarray of bool, shape (n_units,)
+        True for the units of the second group.
+    n_permutations : int
+        The number of random splits. If there are no more possible splits than this, all are tried and the p
+        is exact.
+    rng : numpy.random.Generator
+        The source of the random splits.
+
+    Returns
+    -------
+    result : PooledTest
+        The ratio in each group, the two-sided p, and the smallest p that these group sizes and this number of
+        permutations allow.
+
+    References
+    ----------
+    The p is tested against `scipy.stats.permutation_test`, for plain means in groups of equal size.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from hypnoflow.stats.permutation import pooled_difference
+    >>> events, minutes = np.array([1, 2, 3, 7, 8, 9]), np.full(6, 10)
+    >>> pooled_difference(events, minutes, np.arange(6) >= 3, 1000, np.random.default_rng(0))
+    PooledTest(first=0.2, second=0.8, p=0.1, smallest_p=0.1)
+    """
     n_units, n_second = len(in_second), int(in_second.sum())
     counts = np.column_stack([numerators, denominators]).astype(float)
 

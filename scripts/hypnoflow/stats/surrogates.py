@@ -4,28 +4,125 @@ import numpy as np
 
 
 def baseline_draws(baseline: np.ndarray, n_draws: int, rng: np.random.Generator) -> np.ndarray:
-    """Bootstrap sets of trials, each at one random moment of its baseline: draws × trials × channels."""
+    """Draw bootstrap sets of trials, taking each trial at one random moment of its baseline.
+
+    Parameters
+    ----------
+    baseline : ndarray, shape (n_trials, n_channels, n_times)
+        The real or complex values of each trial during the baseline.
+    n_draws : int
+        The number of sets.
+    rng : numpy.random.Generator
+        The source of the trials and moments.
+
+    Returns
+    -------
+    draws : ndarray, shape (n_draws, n_trials, n_channels)
+        The drawn values. All channels of a drawn trial come from the same moment.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from hypnoflow.stats.surrogates import baseline_draws
+    >>> baseline_draws(np.zeros((20, 4, 50)), 100, np.random.default_rng(0)).shape
+    (100, 20, 4)
+    """
     n_trials, _, n_times = baseline.shape
     size = (n_draws, n_trials)
     return baseline[rng.integers(n_trials, size=size), :, rng.integers(n_times, size=size)]
 
 
 def outside(values: np.ndarray, null: np.ndarray, alpha: float) -> np.ndarray:
-    """Where values (… × times) lie in either tail of a null distribution (draws × …)."""
+    """Flag the values that lie in either tail of a null distribution.
+
+    Parameters
+    ----------
+    values : ndarray, shape (..., n_times)
+        The observed values.
+    null : ndarray, shape (n_draws, ...)
+        Draws from the null distribution, which apply to all times.
+    alpha : float
+        The probability of both tails together. It is not corrected for multiple comparisons.
+
+    Returns
+    -------
+    is_outside : ndarray of bool, shape (..., n_times)
+        True below the quantile `alpha` / 2 and above the quantile 1 − `alpha` / 2.
+
+    References
+    ----------
+    The limits come from `numpy.quantile` with ``method="weibull"``.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from hypnoflow.stats.surrogates import outside
+    >>> outside(np.array([1.0, 50.0, 99.0]), np.arange(1.0, 100.0), alpha=0.05).tolist()
+    [True, False, True]
+    """
     low, high = np.quantile(null, [alpha / 2, 1 - alpha / 2], axis=0, method="weibull")[..., np.newaxis]
     return (values < low) | (values > high)
 
 
 def upper_threshold(null: np.ndarray, alpha: float) -> np.ndarray:
-    """What a new draw exceeds with probability alpha, from draws along the first axis."""
+    """Return the value that a new draw from a null distribution exceeds with probability `alpha`.
+
+    Parameters
+    ----------
+    null : ndarray, shape (n_draws, ...)
+        Draws from the null distribution.
+    alpha : float
+        The probability of the upper tail.
+
+    Returns
+    -------
+    threshold : ndarray, shape (...)
+        The threshold, in the unit of `null`.
+
+    References
+    ----------
+    This wraps `numpy.quantile` with ``method="weibull"``.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from hypnoflow.stats.surrogates import upper_threshold
+    >>> round(float(upper_threshold(np.arange(1.0, 100.0), alpha=0.05)), 6)
+    95.0
+    """
     return np.quantile(null, 1 - alpha, axis=0, method="weibull")
 
 
 def familywise_signs(changes: np.ndarray, alpha: float, n_draws: int, rng: np.random.Generator) -> np.ndarray:
-    """+1 or −1 where the mean over trials differs from 0, else 0: channels × times.
+    """Find where the mean over trials differs from 0, corrected for all times within each channel.
 
-    Trials' signs are flipped at random, and each channel is held to its surrogates' extreme over all
-    times, so a channel without a change has any nonzero entry with probability alpha.
+    The trials' signs are flipped at random, and each channel is compared with its surrogates' extremes over
+    all times. A channel without a change therefore has any nonzero entry with probability `alpha`.
+
+    Parameters
+    ----------
+    changes : ndarray, shape (n_trials, n_channels, n_times)
+        Each trial's change, such as from its baseline. Under the null it is symmetric about 0.
+    alpha : float
+        The family-wise error rate for each channel.
+    n_draws : int
+        The number of surrogates.
+    rng : numpy.random.Generator
+        The source of the sign flips.
+
+    Returns
+    -------
+    signs : ndarray of int8, shape (n_channels, n_times)
+        +1 for a significant rise, −1 for a significant fall, and 0 elsewhere.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from hypnoflow.stats.surrogates import familywise_signs
+    >>> rng = np.random.default_rng(0)
+    >>> changes = rng.standard_normal((30, 1, 4)) + np.array([0, 3, 0, -3])
+    >>> familywise_signs(changes, alpha=0.01, n_draws=999, rng=rng).tolist()
+    [[0, 1, 0, -1]]
     """
     flips = rng.choice([-1.0, 1.0], size=(n_draws, len(changes)))
     signs = np.zeros(changes.shape[1:], dtype=np.int8)
