@@ -1,1 +1,1 @@
-"""What every layer stands on: errors, the settings base, notes, seeds and safe writing."""
+"""The basics that every layer uses: errors, the settings base class, notes, seeds and safe writing."""

@@ -10,8 +10,8 @@ from pathlib import Path
 
 @contextmanager
 def atomically(target: Path) -> Iterator[Path]:
-    """A hidden path at which to write a file or folder. It takes the target's place on success."""
-    # A name of its own, since a job may outlive the killed run that started it.
+    """Yield a hidden path at which to write a file or folder, and move it to `target` on success."""
+    # Each draft gets a unique name, since a job may outlive the killed run that started it.
     draft = target.with_name(f".partial-{secrets.token_hex(4)}-{target.name}")
     target.parent.mkdir(parents=True, exist_ok=True)
     for earlier in target.parent.glob(f".partial-{'?' * 8}-{glob.escape(target.name)}"):

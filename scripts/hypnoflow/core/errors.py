@@ -25,19 +25,21 @@ class UnavailableError(Exception):
 
 
 class Problems:
-    """Gathers errors, so that a user can mend them all before the next try."""
+    """A collector of input errors, so that a user can fix them all before the next try."""
 
     def __init__(self) -> None:
         self.lines: list[str] = []
 
     @contextmanager
     def noted(self) -> Iterator[None]:
+        """Catch an InputError raised in the block, record its lines, and carry on after the block."""
         try:
             yield
         except InputError as error:
             self.lines += str(error).splitlines()
 
     def refuse(self) -> None:
+        """Raise one InputError with the distinct lines recorded so far, if any. A long list is cut short."""
         if lines := list(dict.fromkeys(self.lines)):
             rest = (
                 [f"and {len(lines) - _MOST_LINES} more"]
@@ -48,12 +50,13 @@ class Problems:
 
 
 def unreadable(path: PathLike[str], error: Exception) -> UnreadableFileError:
+    """Turn a reader's exception into an UnreadableFileError of one line that names the file."""
     cause = " ".join(str(error).split())[:200] or type(error).__name__
     return UnreadableFileError(f"{path}: cannot be read: {cause}")
 
 
 def suggestion(wrong: str, known: Iterable[str]) -> str:
-    """The nearest known name as a question, or else the known names."""
+    """Return "did you mean …?" with the nearest known name, or list the known names if none is near."""
     by_folded = {name.casefold(): name for name in known}
     nearest = get_close_matches(wrong.casefold(), by_folded, n=1)
     if nearest:
@@ -62,11 +65,12 @@ def suggestion(wrong: str, known: Iterable[str]) -> str:
 
 
 def listing(names: Iterable[object], limit: int = 24) -> str:
-    """Names joined by commas, cut short so that a message stays one readable line."""
+    """Join names with commas, and stop after `limit` so that a message stays one readable line."""
     texts = [str(name) for name in names]
     rest = f" and {len(texts) - limit} more" if len(texts) > limit else ""
     return (", ".join(texts[:limit]) or "none") + rest
 
 
 def error_lines(error: Exception) -> str:
+    """Format an error for the terminal, with `hypnoflow: error:` before each line."""
     return "\n".join(f"hypnoflow: error: {line}" for line in str(error).splitlines())

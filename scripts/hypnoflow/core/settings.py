@@ -43,6 +43,7 @@ class Settings(BaseModel):
 
 
 def _with_suggestion(error: Any, known: list[str]) -> Any:
+    """Add the nearest known key to pydantic's error for an unknown key. Leave other errors as they are."""
     if error["type"] != "extra_forbidden":
         return error
     cause = ValueError(f"unknown key; {suggestion(str(error['loc'][-1]), known)}")
@@ -55,27 +56,28 @@ def _ascending(pair: tuple[float, float]) -> tuple[float, float]:
     return pair
 
 
-def _listed(value: Any) -> Any:
+def _as_list(value: Any) -> Any:
+    """Wrap a single value in a list, so that a config may give one item without brackets."""
     return [value] if isinstance(value, str | int | Path) else value
 
 
 def beside(naming_file: Path, written: str) -> Path:
-    """A path as written in a config or sheet, made absolute.
+    """Make a path absolute, given the config or sheet in which it is written.
 
-    A link to a file is kept as it is: in a DataLad dataset, the sidecars lie beside the link.
+    A symbolic link to a file is not followed, because in a DataLad dataset the sidecars lie beside the link.
     """
     path = naming_file.parent / os.path.expanduser(written.replace("\\", "/"))  # noqa: PTH111 (it never raises)
     return path.resolve() if path.is_dir() else path.parent.resolve() / path.name
 
 
-def _located(value: Any, info: ValidationInfo) -> Any:
-    """The context is the file that is being read, if any is."""
+def _resolve_path(value: Any, info: ValidationInfo) -> Any:
+    """Resolve a path against the file that is being read, if pydantic's validation context names one."""
     return beside(info.context, value) if info.context and isinstance(value, str) else value
 
 
 Item = TypeVar("Item")
-OneOrMore = Annotated[tuple[Item, ...], BeforeValidator(_listed), Field(min_length=1)]
-File = Annotated[Path, BeforeValidator(_located)]
+OneOrMore = Annotated[tuple[Item, ...], BeforeValidator(_as_list), Field(min_length=1)]
+File = Annotated[Path, BeforeValidator(_resolve_path)]
 Name = Annotated[str, Field(pattern=r"^[A-Za-z][A-Za-z0-9_]*$")]
 Positive = Annotated[float, Field(gt=0)]
 Probability = Annotated[float, Field(gt=0, lt=1)]
@@ -84,7 +86,7 @@ Band = Annotated[tuple[Positive, Positive], AfterValidator(_ascending)]
 
 
 def dotted_keys(values: Mapping[str, Any]) -> Iterator[str]:
-    """Every key of a nested mapping, at every depth: `pcist`, `pcist.k`, …"""
+    """Yield every key of a nested mapping at every depth, such as `pcist` and `pcist.k`."""
     for key, value in values.items():
         yield str(key)
         if isinstance(value, Mapping):
@@ -92,7 +94,7 @@ def dotted_keys(values: Mapping[str, Any]) -> Iterator[str]:
 
 
 def named_files(settings: Settings, keys: Iterable[str] | None = None) -> Iterator[tuple[str, Path]]:
-    """Each file that these top-level keys name, or that any does."""
+    """Yield (key, path) for each file that the settings name under these top-level keys, by default all."""
     for key in keys or type(settings).model_fields:
         yield from ((key, path) for path in _paths_in(getattr(settings, key)))
 
@@ -106,7 +108,10 @@ def _paths_in(value: Any) -> Iterator[Path]:
 
 
 def layered(model: type[Settings], *layers: Mapping[str, Any]) -> dict[str, Any]:
-    """Later layers over earlier ones. Blocks of settings merge key by key; lists and tables are replaced."""
+    """Merge layers of settings, with later layers overriding earlier ones.
+
+    Blocks of settings are merged key by key. Lists and tables are replaced whole.
+    """
     merged: dict[str, Any] = {}
     for layer in layers:
         for key, value in layer.items():

@@ -1,1 +1,1 @@
-"""Raw formats in, common formats out."""
+"""Readers that turn raw formats into the workflow's common formats, and writers for those."""

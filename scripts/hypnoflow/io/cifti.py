@@ -1,4 +1,7 @@
-"""CIFTI headers, quickly. Parsing a dense one takes 0.3 s, and a study's runs share theirs."""
+"""Read CIFTI headers quickly, by caching them.
+
+Parsing a dense header takes 0.3 s, and the runs of a study share the same one.
+"""
 
 import re
 from functools import lru_cache
@@ -15,15 +18,17 @@ _PROVENANCE = re.compile(rb"<MetaData>.*?</MetaData>", re.DOTALL)
 
 
 class Cifti(NamedTuple):
+    """An opened CIFTI file whose values are not yet read."""
+
     rows: Any
-    """nibabel's axis: times or maps."""
+    """The file's first axis as nibabel gives it, which holds times or maps."""
     positions: Positions
     dataobj: Any
-    """Rows × positions, on disk."""
+    """A proxy for the values on disk, shape (n_rows, n_positions)."""
 
 
 def open_cifti(path: Path) -> Cifti | None:
-    """None for an image of another kind."""
+    """Read the header of a CIFTI file. Return None if the file is an image of another kind."""
     with path.open("rb") as file:
         if not nibabel.Nifti2Header.may_contain_header(file.read(nibabel.Nifti2Header.sizeof_hdr)):
             return None

@@ -12,7 +12,22 @@ DISPLACEMENT = "framewise_displacement"
 
 
 def read_confounds(path: Path, names: Sequence[str], n_volumes: int) -> np.ndarray:
-    """Volumes × names. An n/a, as in the first row of a derivative, becomes its column's mean."""
+    """Read the named columns of a table of confounds.
+
+    Parameters
+    ----------
+    path : Path
+        The table.
+    names : sequence of str
+        The columns to read.
+    n_volumes : int
+        The length of the run. A table with another number of rows raises InputError.
+
+    Returns
+    -------
+    confounds : ndarray, shape (n_volumes, n_names)
+        The values. An n/a, as in the first row of a derivative, becomes its column's mean.
+    """
     columns = tuple(column_name(name) for name in names)
     _, rows = read_rows(path, required=columns)
     if len(rows) != n_volumes:
@@ -24,6 +39,6 @@ def read_confounds(path: Path, names: Sequence[str], n_volumes: int) -> np.ndarr
 
 
 def read_displacement(path: Path, n_volumes: int) -> np.ndarray | None:
-    """The framewise displacement, if the table has it."""
+    """Return the framewise displacement of each volume, or None if the table has no such column."""
     has_it = DISPLACEMENT in read_text(path).partition("\n")[0].replace(",", " ").replace(";", " ").split()
     return read_confounds(path, [DISPLACEMENT], n_volumes)[:, 0] if has_it else None

@@ -1,4 +1,4 @@
-"""Step: DICOM or PAR/REC to NIfTI with a sidecar, by dcm2niix."""
+"""Step: convert DICOM or PAR/REC to NIfTI with a sidecar, by dcm2niix."""
 
 import json
 import logging
@@ -14,6 +14,7 @@ log = logging.getLogger(__name__)
 
 
 def run(*, source: Path, folder: Path) -> None:
+    """Convert the one series in `source`, and write it to `folder` as image.nii and image.json."""
     folder.mkdir()
     one_file = ["-s", "y"] if source.is_file() and source.suffix.casefold() != ".par" else []
     words = [

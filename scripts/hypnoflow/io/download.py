@@ -17,11 +17,15 @@ _PATIENCE_S = 60
 
 
 def is_vacant(folder: Path) -> bool:
+    """Tell whether a folder is absent or empty."""
     return not folder.exists() or (folder.is_dir() and not any(folder.iterdir()))
 
 
 def download(url: str, sha256: str, folder: Path) -> None:
-    """The folder appears whole or not at all. An archive's single top folder is dropped."""
+    """Download a zip or tar archive, check its SHA-256, and unpack it as `folder`.
+
+    The folder appears whole or not at all. If the archive has a single top folder, that level is dropped.
+    """
     if not is_vacant(folder):
         raise InputError(f"{folder}: is not empty, so nothing is unpacked into it")
     with atomically(folder) as draft, TemporaryDirectory(prefix=".download-", dir=folder.parent) as scratch:
@@ -65,6 +69,7 @@ def _unpack(url: str, archive: Path, folder: Path) -> None:
 
 
 def _refuse_unsafe(url: str, is_plain: dict[str, bool], n_bytes: int, disk: Path) -> None:
+    """Raise InputError if a member is a link or leads outside the folder, or if the disk is too full."""
     for name, plain in is_plain.items():
         path = PurePosixPath(name.replace("\\", "/"))
         if not plain or path.is_absolute() or ".." in path.parts:

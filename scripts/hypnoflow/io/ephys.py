@@ -21,7 +21,27 @@ _TYPES_OF_BIDS = {"heog": "eog", "veog": "eog", "trig": "stim", "resp": "resp"} 
 
 
 def open_signal(path: Path, settings: ReadSettings) -> Signal:
-    """Reads the header, the events and a few seconds of signal where the format allows that."""
+    """Open an electrophysiology recording in any supported format.
+
+    Where the format allows it, only the header, the events and a few seconds of signal are read.
+
+    Parameters
+    ----------
+    path : Path
+        The recording's file or folder.
+    settings : ReadSettings
+        The dataset's `read:` block, which supplies or corrects rates, units, channel names and types.
+
+    Returns
+    -------
+    signal : Signal
+        The recording, with its channels renamed and typed, its events, and notices for the user.
+
+    Raises
+    ------
+    InputError
+        If the path is missing or the settings do not fit. A damaged file raises UnreadableFileError.
+    """
     if not path.exists():
         raise InputError(f"{path}: no such file or folder")
     if path.is_file() and not path.stat().st_size:
@@ -29,7 +49,7 @@ def open_signal(path: Path, settings: ReadSettings) -> Signal:
     try:
         with mne.use_log_level("ERROR"), warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            signal = _read(path, settings)
+            signal = _read_by_format(path, settings)
             _apply_channel_table(path, signal)
             _label_channels(path, signal, settings)
             if signal.kind == "continuous":
@@ -44,8 +64,8 @@ def open_signal(path: Path, settings: ReadSettings) -> Signal:
     return signal
 
 
-def _read(path: Path, settings: ReadSettings) -> Signal:
-    # Imported on demand: each reader's library costs a job up to a second.
+def _read_by_format(path: Path, settings: ReadSettings) -> Signal:
+    # The readers are imported on demand, because each one's library costs a job up to a second.
     suffix = path.suffix.casefold()
     if is_neurotycho(path):
         from hypnoflow.io.readers import neurotycho
@@ -83,7 +103,7 @@ def _read(path: Path, settings: ReadSettings) -> Signal:
 
 
 def _apply_channel_table(path: Path, signal: Signal) -> None:
-    """BIDS's `channels.tsv` says which channels are bad, and which are not the brain's."""
+    """Mark bad channels and set channel types from BIDS's `channels.tsv`, if there is one."""
     for file in bids_sidecars(path, "channels.tsv")[-1:]:
         types = {}
         for row in read_rows(file, required=("name", "type"))[1]:
@@ -107,6 +127,7 @@ def _label_channels(path: Path, signal: Signal, settings: ReadSettings) -> None:
 
 
 def _check_unit(signal: Signal, settings: ReadSettings) -> None:
+    """Set the gains that `read.unit` calls for, and add a notice if units or amplitudes are doubtful."""
     if not signal.brain_channels:
         return
     low, high = _PLAUSIBLE_VOLTS
@@ -135,7 +156,7 @@ def _check_unit(signal: Signal, settings: ReadSettings) -> None:
 
 
 def _stated_units(signal: Signal) -> dict[str, str]:
-    """The unit in which each voltage channel was read."""
+    """Return the unit in which each voltage channel was read."""
     in_header = getattr(signal.data, "_orig_units", None) or {}
     return {
         name: str(plain_unit(in_header.get(name, signal.stored_unit)))
@@ -144,6 +165,7 @@ def _stated_units(signal: Signal) -> dict[str, str]:
 
 
 def _typical_spread(signal: Signal) -> float:
+    """Return the median SD in volts over the brain channels that are not flat, in a short stretch."""
     names = signal.brain_channels
     if signal.kind == "continuous":
         middle, half = signal.data.n_times // 2, round(_PROBE_S * signal.sfreq_hz / 2)

@@ -1,4 +1,4 @@
-"""Events: from marker traces, and from tables in the style of BIDS."""
+"""Read events from marker traces, and from tables in the style of BIDS."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -17,17 +17,24 @@ _BREAKS = ("boundary", "edge boundary")
 
 
 class Event(NamedTuple):
+    """A labelled moment or span of a recording."""
+
     onset_s: float
-    """From the first sample of the file."""
+    """The time of the event, counted from the first sample of the file."""
     duration_s: float
     label: str
 
     @property
     def is_bad(self) -> bool:
+        """Tell whether the event marks a bad span, or a join in a spliced recording."""
         return self.label.casefold().startswith("bad") or self.label.casefold() in _BREAKS
 
 
 def read_events(path: Path) -> list[Event]:
+    """Read a table with `onset` and optionally `duration` in seconds, and return its events in order.
+
+    Each event's label comes from the first of `LABEL_COLUMNS` that is filled in its row.
+    """
     columns, rows = read_rows(path, required=("onset",))
     label_columns = [name for name in LABEL_COLUMNS if name in columns]
     if not label_columns and set(columns) - {"onset", "duration", "sample"}:
@@ -46,7 +53,7 @@ def read_events(path: Path) -> list[Event]:
 
 
 def marker_events(markers: np.ndarray, sfreq_hz: float) -> list[Event]:
-    """An event for each run of one code in a trace that is 0, NaN or empty between events."""
+    """Return an event for each run of one code in a trace that is 0, NaN or empty between events."""
     if markers.dtype.kind == "f":
         markers = np.nan_to_num(markers)
     starts = np.flatnonzero(np.concatenate([[True], markers[1:] != markers[:-1]]))
@@ -60,7 +67,7 @@ def marker_events(markers: np.ndarray, sfreq_hz: float) -> list[Event]:
 
 
 def clear_of_bad_spans(events: Iterable[Event], starts_s: np.ndarray, stops_s: np.ndarray) -> np.ndarray:
-    """Which of these half-open stretches no bad event touches."""
+    """Return True for each stretch from start up to, but not including, stop that no bad event touches."""
     clear = np.ones(len(starts_s), dtype=bool)
     for event in events:
         if event.is_bad:
@@ -70,6 +77,6 @@ def clear_of_bad_spans(events: Iterable[Event], starts_s: np.ndarray, stops_s: n
 
 
 def label_counts(events: Iterable[Event]) -> str:
-    """Such as `rt (74), square (80)`."""
+    """List each label with its number of events, such as `rt (74), square (80)`."""
     counts = Counter(event.label for event in events)
     return listing(f"{label} ({count})" for label, count in sorted(counts.items()))

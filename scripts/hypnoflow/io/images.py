@@ -1,4 +1,4 @@
-"""MR images. Runs are read a few volumes at a time, and in single precision."""
+"""Read and write MR images. Runs are read a few volumes at a time, and in single precision."""
 
 import math
 from collections.abc import Iterable, Iterator
@@ -22,6 +22,8 @@ _SECONDS_PER_UNIT = {"sec": 1.0, "msec": 1e-3, "usec": 1e-6}
 
 @dataclass(frozen=True)
 class Run:
+    """An opened 4D fMRI run, whose volumes are read on demand."""
+
     path: Path
     grid: Grid
     n_volumes: int
@@ -30,10 +32,11 @@ class Run:
     notices: list[str]
 
     def volumes(self, span: range | None = None) -> Iterator[np.ndarray]:
+        """Yield the volumes in `span`, by default all, as 3D arrays in single precision."""
         span = span or range(self.n_volumes)
         at_once = max(1, _VOXELS_READ_AT_ONCE // int(np.prod(self.grid.shape)))
         with reading(self.path):
-            # An open file, or each chunk of a compressed one would be sought from its start.
+            # Keep the file open, or a compressed one would be unpacked from its start for each chunk.
             stored = _load(self.path, keep_file_open=True).dataobj
             for first in span[::at_once]:
                 chunk = np.asarray(stored[..., first : min(first + at_once, span.stop)], dtype=np.float32)
@@ -43,7 +46,10 @@ class Run:
         return Volume(next(self.volumes(range(1))), self.grid)
 
     def series(self, mask: np.ndarray, span: range | None = None) -> np.ndarray:
-        """Voxels × volumes, in the order in which numpy indexes the mask."""
+        """Read the time series of a mask's voxels, shape (n_voxels, n_volumes).
+
+        The voxels come in the order in which numpy indexes the mask. `span` limits the volumes.
+        """
         places = np.ravel_multi_index(np.nonzero(mask), mask.shape, order="F")
         series = np.empty((len(span or range(self.n_volumes)), len(places)), dtype=np.float32)
         for row, values in zip(series, self.volumes(span), strict=True):
@@ -53,6 +59,7 @@ class Run:
 
 @contextmanager
 def reading(path: Path) -> Iterator[None]:
+    """Check that a file exists and is not empty, and turn a reader's errors into UnreadableFileError."""
     if not path.exists():
         raise InputError(f"{path}: no such file")
     if not path.stat().st_size:
@@ -66,7 +73,25 @@ def reading(path: Path) -> Iterator[None]:
 
 
 def open_run(path: Path, tr_s: float | None = None) -> Run:
-    """Reads the header. `tr_s` overrides the file's repetition time."""
+    """Open a 4D fMRI run, reading its header and JSON sidecars but none of its volumes.
+
+    Parameters
+    ----------
+    path : Path
+        A 4D image in a format that nibabel reads, such as NIfTI.
+    tr_s : float, optional
+        The repetition time in seconds. It overrides the sidecar's, which overrides the header's.
+
+    Returns
+    -------
+    run : Run
+        The run's grid, length, repetition time and sidecar, with notices about conflicting times.
+
+    Raises
+    ------
+    InputError
+        If the file is missing, damaged or not 4D, or if it has no plausible repetition time.
+    """
     with reading(path):
         image = _load(path)
         if len(image.shape) != 4 or image.shape[3] < 2:
@@ -80,6 +105,7 @@ def open_run(path: Path, tr_s: float | None = None) -> Run:
 
 
 def read_volume(path: Path) -> Volume:
+    """Read one 3D image in single precision, with its grid in mm."""
     with reading(path):
         image = _load(path)
         if len(image.shape) < 3 or np.prod(image.shape[3:]) != 1:
@@ -88,7 +114,24 @@ def read_volume(path: Path) -> Volume:
 
 
 def read_mask(path: Path) -> Volume:
-    """Above 0; or, in a map of probabilities, above one half."""
+    """Read a 3D image as a boolean mask.
+
+    Parameters
+    ----------
+    path : Path
+        A mask, an image of labels, or a map of probabilities.
+
+    Returns
+    -------
+    mask : Volume
+        True where the image is above 0. An image with no value above 1 is taken as a map of probabilities,
+        and is True above one half. NaN is False.
+
+    Raises
+    ------
+    InputError
+        If the file is not one 3D volume, or the mask is empty.
+    """
     volume = read_volume(path)
     values = np.nan_to_num(volume.values)
     mask = values > (0.5 if values.max() <= 1.001 else 0)
@@ -98,6 +141,7 @@ def read_mask(path: Path) -> Volume:
 
 
 def read_labels(path: Path) -> Volume:
+    """Read an atlas as a volume of whole numbers, with 0 for no region."""
     volume = read_volume(path)
     values = np.nan_to_num(volume.values)
     if np.abs(values - np.rint(values)).max() > 0.01 or values.max() < 1:
@@ -106,6 +150,7 @@ def read_labels(path: Path) -> Volume:
 
 
 def write_volume(volume: Volume, path: Path, *, simulated: bool = False) -> None:
+    """Write an image as NIfTI. With `simulated`, its header says that the data are simulated."""
     values = volume.values.astype(np.uint8) if volume.values.dtype == bool else volume.values
     header = _header(volume.grid, values.shape, values.dtype, simulated)
     nibabel.Nifti1Image(values, volume.grid.affine, header).to_filename(path)
@@ -121,7 +166,7 @@ def write_run(
     simulated: bool,
     dtype: str = "f4",
 ) -> None:
-    """Writes each volume as it comes, so the run need not fit in memory."""
+    """Write a 4D NIfTI file one volume at a time, so that the run need not fit in memory."""
     header = _header(grid, (*grid.shape, n_volumes), np.dtype(dtype), simulated)
     header.set_zooms((*grid.voxel_mm, tr_s))
     with nibabel.openers.ImageOpener(str(path), "wb") as file:
@@ -139,7 +184,10 @@ def _load(path: Path, **options: Any) -> Any:
 
 
 def require_whole(image: Any) -> None:
-    """Before any memory is set aside for what the header claims."""
+    """Raise ValueError if an image's file is shorter than its header claims.
+
+    Call this before reading the values, so that no memory is set aside for data that are not there.
+    """
     stored = image.dataobj
     if isinstance(stored, nibabel.arrayproxy.ArrayProxy):
         n_bytes = math.prod(map(int, stored.shape)) * stored.dtype.itemsize
@@ -170,6 +218,7 @@ def _grid(image: Any) -> Grid:
 
 
 def _tr_in_header(image: Any) -> float | None:
+    """Return the repetition time in seconds that the header states, or None if it states none."""
     step, unit = float(f"{image.header.get_zooms()[3]:.6g}"), _units(image)[1]
-    # Writers that know no timing leave 1 without a unit.
+    # Programs that do not know the timing write a step of 1 without a unit.
     return None if unit == "unknown" and step == 1 else step * _SECONDS_PER_UNIT.get(unit, 1)

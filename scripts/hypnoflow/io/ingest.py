@@ -1,4 +1,4 @@
-"""Step: one raw file to the common format."""
+"""Step: convert one raw file to the common format."""
 
 from pathlib import Path
 
@@ -12,6 +12,7 @@ from hypnoflow.io.signal import Signal
 
 
 def run(*, source: Path, folder: Path, settings: ReadSettings) -> None:
+    """Save `source` in the common format in `folder`. A FIF file that needs no change is not copied."""
     signal = open_signal(source, settings)
     with mne.use_log_level("ERROR"):
         try:

@@ -17,7 +17,17 @@ _ABOUT = "about.json"
 
 
 def save_signal(signal: Signal, folder: Path, in_place: Path | None = None) -> None:
-    """`in_place` names a FIF file that already holds the signal as it is, to be pointed at and not copied."""
+    """Write a signal to a new folder in the common format.
+
+    Parameters
+    ----------
+    signal : Signal
+        The recording. Unless `in_place` is given, its gains are applied to its data and its date is cleared.
+    folder : Path
+        The folder to create.
+    in_place : Path, optional
+        A FIF file that already holds the signal as it is. The folder then points to it and holds no copy.
+    """
     folder.mkdir()
     if in_place is None:
         if signal.gains and signal.kind != "average":
@@ -37,6 +47,7 @@ def save_signal(signal: Signal, folder: Path, in_place: Path | None = None) -> N
 
 
 def load_signal(folder: Path) -> Signal:
+    """Open a folder that `save_signal` wrote. A continuous recording's samples are read on demand."""
     about = json.loads((folder / _ABOUT).read_text(encoding="utf-8"))
     file = folder / about["file"]
     if about["kind"] == "continuous":

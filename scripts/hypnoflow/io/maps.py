@@ -1,4 +1,4 @@
-"""One value or label for each position of a series, in any of the series' formats."""
+"""Read and write maps, which have one value or label for each position of a series, in any of its formats."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -17,14 +17,30 @@ from hypnoflow.io.text import Row, column_name, read_rows
 
 
 def read_map(files: Sequence[Path], positions: Positions, subject: str | None = None) -> np.ndarray:
-    """NaN where the map has no value. `subject` picks rows of a table that has that column."""
+    """Read a map and return its value at each position of a series.
+
+    Parameters
+    ----------
+    files : sequence of Path
+        One table, CIFTI file or volume; or the GIFTI or MGZ files of the left and right hemispheres. Given
+        only the left one, the right one is looked for beside it.
+    positions : Positions
+        The positions of the recordings.
+    subject : str, optional
+        The subject whose rows to use, if the map is a table with the column `subject`.
+
+    Returns
+    -------
+    values : ndarray, shape (n_positions,)
+        The values, with NaN where the map has none.
+    """
     path = files[0]
     if path.name.endswith(TABLE_SUFFIXES):
         values = np.array(
             [row and row.number("value") for row in table_rows(path, positions, ("value",), subject)], float
         )
     elif path.suffix in (".gii", ".mgz", ".mgh"):
-        files = _sides(files)
+        files = _hemisphere_files(files)
         values = positions.from_vertices([vertex_values(file)[:, 0] for file in files], files)
     else:
         with reading(path):
@@ -40,14 +56,28 @@ def read_map(files: Sequence[Path], positions: Positions, subject: str | None = 
 
 
 def read_atlas(files: Sequence[Path], positions: Positions) -> np.ndarray:
-    """The name of each position's region, or empty text. A parcel that spans several has none."""
+    """Read an atlas and return the name of the region at each position of a series.
+
+    Parameters
+    ----------
+    files : sequence of Path
+        The atlas, in any of the forms that `read_map` takes.
+    positions : Positions
+        The positions of the recordings.
+
+    Returns
+    -------
+    regions : ndarray of str, shape (n_positions,)
+        The names, or the numbers as text where the file has no names. A position in no region gets empty
+        text. So does a parcel that spans several, unless their numbers average to a whole one.
+    """
     path = files[0]
     if path.name.endswith(TABLE_SUFFIXES):
         return np.array(
             [row.cells.get("value", "") if row else "" for row in table_rows(path, positions, ("value",))]
         )
     names: dict[float, str] = {}
-    for file in _sides(files):
+    for file in _hemisphere_files(files):
         with reading(file):
             image: Any = nibabel.load(file)
             if isinstance(image, nibabel.GiftiImage):
@@ -63,7 +93,11 @@ def read_atlas(files: Sequence[Path], positions: Positions) -> np.ndarray:
 def table_rows(
     path: Path, positions: Positions, columns: tuple[str, ...], subject: str | None = None
 ) -> list[Row | None]:
-    """The row of each position. Only subcortical ones may lack theirs."""
+    """Read a table with the column `position`, and return the row of each position in order.
+
+    Only subcortical positions may lack a row; they get None. `columns` are the further columns that the table
+    must have, and `subject` is as in `read_map`.
+    """
     header, rows = read_rows(path, required=("position", *columns))
     if "subject" in header:
         if subject is None:
@@ -90,7 +124,11 @@ def table_rows(
 def write_maps(
     values: np.ndarray, names: list[str], positions: Positions, like: Path, mask: Path | None, stem: Path
 ) -> None:
-    """Maps × positions, in the image format of the recording `like`; nothing for tables and electrodes."""
+    """Write maps of shape (n_maps, n_positions) in the image format of the recording `like`.
+
+    The format's ending is added to `stem`. Volumes need their `mask`. Nothing is written for tables and
+    electrodes.
+    """
     values = values.astype(np.float32)
     if positions.kind in ("dense", "parcels"):
         source: Any = nibabel.load(like)
@@ -114,7 +152,7 @@ def write_maps(
         )
 
 
-def _sides(files: Sequence[Path]) -> list[Path]:
+def _hemisphere_files(files: Sequence[Path]) -> list[Path]:
     return both_hemispheres(files[0]) if len(files) == 1 else list(files)
 
 

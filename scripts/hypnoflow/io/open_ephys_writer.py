@@ -20,9 +20,20 @@ def write_open_ephys(
     pulses: np.ndarray,
     first_sample: int,
 ) -> None:
-    """`pulses` has a row (first, last + 1) of sample indices for each pulse on TTL line 1.
+    """Write one recording in Open Ephys's binary format.
 
-    `first_sample` is how many samples were acquired before recording began.
+    Parameters
+    ----------
+    folder : Path
+        The session's folder, in which `Record Node 101` is created.
+    sfreq_hz : float
+        The sampling rate in Hz.
+    headstage_uv, adc_volts : iterable of (str, ndarray)
+        The name and trace of each headstage channel in µV, and of each ADC channel in volts.
+    pulses : ndarray of int, shape (n_pulses, 2)
+        The sample indices (first, last + 1) of each pulse on TTL line 1.
+    first_sample : int
+        How many samples were acquired before the recording began.
     """
     recording = folder / "Record Node 101" / "experiment1" / "recording1"
     channels, bits = [], []

@@ -13,20 +13,24 @@ HEMISPHERES = ("CIFTI_STRUCTURE_CORTEX_LEFT", "CIFTI_STRUCTURE_CORTEX_RIGHT")
 
 @dataclass(frozen=True)
 class Positions:
+    """The places at which a series has values, in the order of its rows."""
+
     kind: str
-    """`dense`, `parcels`, `hemispheres`, `volume`, `table` or `electrodes`."""
+    """One of `dense`, `parcels`, `hemispheres`, `volume`, `table` and `electrodes`."""
     names: np.ndarray
-    """The file's own, or else the numbers of the rows, from 0."""
+    """The name of each position in the file, or else the number of its row, from 0."""
     structures: np.ndarray
-    """Empty text for cortex."""
+    """The subcortical structure of each position, or empty text for the cortex."""
     points_mm: np.ndarray
-    """Positions × 3; NaN where the file does not say."""
+    """The coordinates, shape (n_positions, 3). They are NaN where the file gives none."""
     rows_of_left: np.ndarray
-    """For each vertex of that hemisphere, its position or −1. Empty without a surface."""
+    """For each vertex of the left hemisphere, the index of its position or −1. Empty without a surface."""
     rows_of_right: np.ndarray
+    """The same as `rows_of_left`, for the right hemisphere."""
 
     @classmethod
     def named(cls, kind: str, names: Any, points_mm: np.ndarray | None = None) -> "Positions":
+        """Build cortical positions that have names and perhaps coordinates, but no surface."""
         points_mm = np.full((len(names), 3), np.nan) if points_mm is None else points_mm
         return cls(
             kind, np.array(names, dtype=str), np.full(len(names), ""), points_mm, *np.empty((2, 0), dtype=int)
@@ -34,10 +38,14 @@ class Positions:
 
     @property
     def rows_of_vertices(self) -> list[np.ndarray]:
+        """Return `rows_of_left` and `rows_of_right` as a list."""
         return [self.rows_of_left, self.rows_of_right]
 
     def from_vertices(self, by_hemisphere: list[np.ndarray], files: list[Path]) -> np.ndarray:
-        """Values of each hemisphere's vertices, averaged for each position; NaN where there are none."""
+        """Average the values at each hemisphere's vertices into one value for each position.
+
+        A position without any finite value gets NaN. `files` name the source of each hemisphere in errors.
+        """
         if not any(map(len, self.rows_of_vertices)):
             raise InputError(f"{files[0]}: lies on a surface, and the recordings do not")
         totals, counts = np.zeros((2, len(self.names), *by_hemisphere[0].shape[1:]))
@@ -53,7 +61,7 @@ class Positions:
 
 
 def of_cifti(axis: Any) -> Positions:
-    """From the second axis of a CIFTI file."""
+    """Build the positions from the second axis of a CIFTI file, which is dense or parcellated."""
     rows = [np.full(axis.nvertices.get(side, 0), -1) for side in HEMISPHERES]
     if hasattr(axis, "vertices"):
         for row, vertices in enumerate(axis.vertices):

@@ -1,4 +1,4 @@
-"""BOLD as positions × times: CIFTI, GIFTI or MGZ hemispheres, masked volumes, and tables."""
+"""Read BOLD as positions × times from CIFTI, GIFTI or MGZ hemispheres, masked volumes, and tables."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
@@ -23,30 +23,48 @@ _NOT_POSITIONS = ("time", "time_s", "volume", "index")
 
 @dataclass(frozen=True)
 class Series:
+    """An opened BOLD recording, whose values `load` returns."""
+
     positions: Positions
     n_times: int
     step_s: float
     load: Callable[[], np.ndarray]
-    """Reads positions × times in single precision."""
+    """A function that returns the values in single precision, shape (n_positions, n_times)."""
     notices: list[str] = field(default_factory=list)
 
 
 def open_series(path: Path, tr_s: float | None, mask: Path | None) -> Series:
-    """Reads no more than the header, where the format allows that. `mask` is needed for a volume."""
+    """Open a BOLD recording, reading no more than its header where the format allows that.
+
+    Parameters
+    ----------
+    path : Path
+        A CIFTI series, a 4D volume, a table with a column for each position, or the GIFTI or MGZ file of a
+        left hemisphere. The right hemisphere is read too if it lies beside the left.
+    tr_s : float or None
+        The repetition time in seconds, if it is to override the file's.
+    mask : Path or None
+        A mask of the cortex on the run's grid. A volume needs it, and other formats ignore it.
+
+    Returns
+    -------
+    series : Series
+        The positions, the number of times, the step in seconds, and a function that loads the values.
+    """
     if path.name.endswith(TABLE_SUFFIXES):
-        positions, values = _table(path)
-        return _timed(path, positions, values.shape[1], None, tr_s, lambda: values)
+        positions, values = _read_table(path)
+        return _timed_series(path, positions, values.shape[1], None, tr_s, lambda: values)
     with reading(path):
         if cifti := open_cifti(path):
-            return _cifti(path, cifti, tr_s)
+            return _open_cifti_series(path, cifti, tr_s)
         image: Any = nibabel.load(path, **({} if path.suffix == ".gii" else {"mmap": False}))
         if path.suffix == ".gii" or image.shape[1:3] == (1, 1):
-            return _hemispheres(path, image, tr_s)
-    return _volume(path, tr_s, mask)
+            return _open_hemispheres(path, image, tr_s)
+    return _open_volume(path, tr_s, mask)
 
 
 def vertex_values(path: Path) -> np.ndarray:
-    """Vertices × columns, from a GIFTI or MGZ file."""
+    """Read a GIFTI or MGZ file as an array of shape (n_vertices, n_columns)."""
     with reading(path):
         image: Any = nibabel.load(path)
         if path.suffix == ".gii":
@@ -55,7 +73,7 @@ def vertex_values(path: Path) -> np.ndarray:
         return np.asarray(image.dataobj, dtype=np.float32).reshape(image.shape[0], -1)
 
 
-def _timed(
+def _timed_series(
     path: Path,
     positions: Positions,
     n_times: int,
@@ -63,6 +81,7 @@ def _timed(
     tr_s: float | None,
     load: Callable[[], np.ndarray],
 ) -> Series:
+    """Build a Series, taking its repetition time from `tr_s`, the sidecars or the header's `stated_s`."""
     if n_times < 2:
         raise InputError(f"{path}: is one map, and no series over time")
     notices: list[str] = []
@@ -71,7 +90,7 @@ def _timed(
     )
 
 
-def _cifti(path: Path, image: Cifti, tr_s: float | None) -> Series:
+def _open_cifti_series(path: Path, image: Cifti, tr_s: float | None) -> Series:
     if not isinstance(image.rows, nibabel.cifti2.SeriesAxis):
         raise InputError(f"{path}: holds maps, and no series over time")
     require_whole(image)
@@ -80,10 +99,10 @@ def _cifti(path: Path, image: Cifti, tr_s: float | None) -> Series:
         with reading(path):
             return np.ascontiguousarray(np.asarray(image.dataobj, dtype=np.float32).T)
 
-    return _timed(path, image.positions, len(image.rows), image.rows.step, tr_s, load)
+    return _timed_series(path, image.positions, len(image.rows), image.rows.step, tr_s, load)
 
 
-def _hemispheres(path: Path, image: Any, tr_s: float | None) -> Series:
+def _open_hemispheres(path: Path, image: Any, tr_s: float | None) -> Series:
     files = both_hemispheres(path)
     parts = [vertex_values(file) for file in files]
     if len({part.shape[1] for part in parts}) > 1:
@@ -97,13 +116,13 @@ def _hemispheres(path: Path, image: Any, tr_s: float | None) -> Series:
     positions = replace(
         Positions.named("hemispheres", rows), rows_of_left=rows[:n_left], rows_of_right=rows[n_left:]
     )
-    series = _timed(path, positions, values.shape[1], stated_s, tr_s, lambda: values)
+    series = _timed_series(path, positions, values.shape[1], stated_s, tr_s, lambda: values)
     if len(files) == 1:
         series.notices.append("no right hemisphere lies beside the file, so it is analysed alone")
     return series
 
 
-def _volume(path: Path, tr_s: float | None, mask_file: Path | None) -> Series:
+def _open_volume(path: Path, tr_s: float | None, mask_file: Path | None) -> Series:
     run = open_run(path, tr_s)
     if mask_file is None:
         raise InputError(f"{path}: is a volume, so it needs a mask of the cortex (waves.mask)")
@@ -116,7 +135,7 @@ def _volume(path: Path, tr_s: float | None, mask_file: Path | None) -> Series:
     )
 
 
-def _table(path: Path) -> tuple[Positions, np.ndarray]:
+def _read_table(path: Path) -> tuple[Positions, np.ndarray]:
     columns, rows = read_rows(path, required=())
     names = [name for name in columns if name not in _NOT_POSITIONS]
     if len(names) < 3:

@@ -10,7 +10,7 @@ VOLTS_PER_UNIT = {"V": 1.0, "mV": 1e-3, "uV": 1e-6, "nV": 1e-9}
 
 
 def plain_unit(unit: object) -> object:
-    """µV in any of its spellings as uV."""
+    """Normalise the spelling of a voltage unit, so that every form of µV becomes `uV`."""
     return (
         unit.strip().replace("µ", "u").replace("μ", "u").replace("v", "V") if isinstance(unit, str) else unit
     )

@@ -24,16 +24,18 @@ _TYPE_BY_NAME = {
 
 @dataclass
 class Signal:
+    """An electrophysiological recording: continuous, cut into epochs, or averaged."""
+
     kind: Kind
     data: Any
     """MNE's Raw, Epochs or Evoked, as `kind` says. Samples are read on demand where the format allows."""
     events: list[Event] = field(default_factory=list)
-    """For epochs, one for each in order, with its number as the onset."""
+    """The events. Epochs have one each, in order, with the epoch's number as its onset."""
     notices: list[str] = field(default_factory=list)
     gains: dict[str, float] = field(default_factory=dict)
-    """Factors that channels still need in order to be in volts."""
+    """The factor by which each channel must still be multiplied to be in volts, where it is not 1."""
     stored_unit: str | None = "V"
-    """How the reader took numbers whose channel names no unit. None if it has applied `read.unit`."""
+    """The unit that the reader assumed for channels that name none. None if it has applied `read.unit`."""
 
     @property
     def sfreq_hz(self) -> float:
@@ -45,9 +47,11 @@ class Signal:
 
     @property
     def brain_channels(self) -> list[str]:
+        """Return the names of the EEG, ECoG, sEEG and DBS channels."""
         return self.of_types(BRAIN_TYPES)
 
     def of_types(self, types: tuple[str, ...]) -> list[str]:
+        """Return the names of the channels that have one of these MNE channel types."""
         return [
             name
             for name, kind in zip(self.channels, self.data.get_channel_types(), strict=True)
@@ -55,7 +59,7 @@ class Signal:
         ]
 
     def bad_channels(self, of_sheet: Iterable[str]) -> list[str]:
-        """The file's and the sheet's, as the recording spells them."""
+        """Return the channels that the file or the sheet marks as bad, as the recording spells them."""
         bads = list(self.data.info["bads"])
         for name in of_sheet:
             if (found := find_channel(name, self.channels)) is None:
@@ -66,34 +70,43 @@ class Signal:
         return bads
 
     def events_with(self, table: list[Event] | None) -> list[Event]:
-        """A sheet's table of events replaces the file's, but the file's own bad spans stay."""
+        """Return the events to use, in order: those of the sheet's `table` if given, or else the file's.
+
+        The file's own bad spans are kept in either case.
+        """
         return sorted(self.events if table is None else [*table, *(one for one in self.events if one.is_bad)])
 
     def samples_within(self, start_s: float | None, stop_s: float | None) -> slice:
-        """Of a continuous recording, by the sheet's start and stop."""
+        """Return the samples of a continuous recording that lie between the sheet's start and stop."""
         n_samples, first = int(self.data.n_times), round((start_s or 0) * self.sfreq_hz)
         if first >= n_samples:
             raise InputError(f"the sheet's start lies beyond the end, at {n_samples / self.sfreq_hz:g} s")
         return slice(first, n_samples if stop_s is None else min(round(stop_s * self.sfreq_hz), n_samples))
 
     def seconds_within(self, start_s: float | None, stop_s: float | None) -> tuple[float, float]:
+        """Return the start and stop of `samples_within` in seconds."""
         samples = self.samples_within(start_s, stop_s)
         return samples.start / self.sfreq_hz, samples.stop / self.sfreq_hz
 
 
 def find_channel(name: str, channels: Iterable[str]) -> str | None:
-    """The channel of that name, as the recording spells it."""
+    """Return the channel of that name as the recording spells it, ignoring case, or None if it has none."""
     matches = [channel for channel in channels if same_name(channel) == same_name(name)]
     return name if name in matches else next(iter(matches), None)
 
 
 def new_name(name: str, settings: ReadSettings) -> str:
+    """Return a channel's name after `read.rename` is applied."""
     key = find_channel(name, settings.rename)
     return name if key is None else settings.rename[key]
 
 
 def channel_type(name: str, stated: str, settings: ReadSettings, notices: list[str]) -> str:
-    """The user's word, else what the name gives away, else the file's. `name` is the new name."""
+    """Return a channel's type: from `read.types`, else guessed from its name, else as the file states.
+
+    `name` is the name after renaming. Only a channel stated to be a brain channel is guessed from its name,
+    and each guess is added to `notices`.
+    """
     key = find_channel(name, settings.types)
     if key is not None:
         return settings.types[key]

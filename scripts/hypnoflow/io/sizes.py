@@ -1,4 +1,4 @@
-"""Whether a file holds as many bytes as its header claims, told without loading it."""
+"""Check that a file holds as many bytes as its header claims, without loading it."""
 
 import gzip
 import io
@@ -9,6 +9,7 @@ _GZIP_SUFFIXES = (".gz", ".mgz")
 
 
 def require_bytes(path: Path, claimed: int) -> None:
+    """Raise ValueError if the file, unpacked if it is gzipped, holds fewer than `claimed` bytes."""
     held = path.stat().st_size
     if path.suffix.casefold() in _GZIP_SUFFIXES and claimed <= held * _HIGHEST_GZIP_RATIO:
         with path.open("rb") as file:

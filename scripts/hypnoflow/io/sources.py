@@ -1,4 +1,4 @@
-"""Which files make up a recording."""
+"""Find the files that make up a recording."""
 
 import glob
 import hashlib
@@ -14,7 +14,7 @@ _SIDECAR_SUFFIXES = (".fdt", ".eeg", ".vmrk", ".dat")
 
 
 def source_files(path: Path) -> list[Path]:
-    """The file or folder's own files, and those that a reader opens beside them."""
+    """Return a recording's files: the file or the folder's contents, and those that a reader opens too."""
     if path.suffix in (*OPEN_EPHYS_SUFFIXES, ".tsq"):
         path = path.parent
     if path.is_dir():
@@ -41,9 +41,10 @@ def source_files(path: Path) -> list[Path]:
 
 
 def brainvision_files(header: Path) -> dict[str, tuple[str, Path]]:
-    """By key, the name that the header gives and the file to read.
+    """Find the data file and the marker file of a BrainVision header.
 
-    One named like the header comes first: a renamed copy's header still names the original's files.
+    For the keys `DataFile` and `MarkerFile`, return the name that the header gives and the file to read. A
+    file named like the header is preferred, because a renamed copy's header still names the original's files.
     """
     named = re.findall(r"(?m)^(DataFile|MarkerFile)=(.*\S)", read_text(header, may_garble=True))
     files = {}
@@ -54,7 +55,10 @@ def brainvision_files(header: Path) -> dict[str, tuple[str, Path]]:
 
 
 def json_sidecars(path: Path) -> list[Path]:
-    """Those that apply to a file, the weakest first: by BIDS's inheritance, then the one of its own name."""
+    """Return the JSON sidecars that apply to a file, with those that take precedence last.
+
+    First come the ones inherited by the rules of BIDS, and then the one with the file's own name.
+    """
     stem = path.name.removesuffix(".gz").rpartition(".")[0]
     own = path.with_name(f"{stem}.json")
     inherited = bids_sidecars(path, f"{stem.split('.')[0].split('_')[-1]}.json")
@@ -62,7 +66,10 @@ def json_sidecars(path: Path) -> list[Path]:
 
 
 def bids_sidecars(path: Path, ending: str) -> list[Path]:
-    """The files with an ending such as `events.tsv` that apply by BIDS's inheritance, the weakest first."""
+    """Return the files with an ending such as `events.tsv` that apply to a file by BIDS's inheritance.
+
+    The most specific one, which takes precedence, comes last.
+    """
     entities, folders = set(path.name.split(".")[0].split("_")[:-1]), list(path.parents[:_BIDS_DEPTH])
     top = next(
         (depth for depth, one in enumerate(folders) if (one / "dataset_description.json").is_file()), -1
@@ -76,7 +83,7 @@ def bids_sidecars(path: Path, ending: str) -> list[Path]:
 
 
 def both_hemispheres(path: Path) -> list[Path]:
-    """The file of a left hemisphere, with the right one's if that lies beside it."""
+    """Return the file of a left hemisphere, followed by the right one's if that lies beside it."""
     for left, right in _SIDES:
         if left in path.name and (other := path.with_name(right.join(path.name.rsplit(left, 1)))).exists():
             return [path, other]
@@ -92,7 +99,10 @@ def is_tdt(path: Path) -> bool:
 
 
 def electrode_map(session: Path) -> Path | None:
-    """Neurotycho's `<monkey>Map.mat`, if the nearest folder that has any has just one."""
+    """Find Neurotycho's `<monkey>Map.mat` in a session's folder or the two above it.
+
+    Return None unless the nearest folder that has any such file has exactly one.
+    """
     found = next(
         (files for folder in (session, *session.parents[:2]) if (files := list(folder.glob("*Map.mat")))), []
     )
@@ -100,11 +110,14 @@ def electrode_map(session: Path) -> Path | None:
 
 
 def needs_conversion(path: Path) -> bool:
-    """Images as the scanner wrote them: a folder of DICOM files, one such file, or PAR/REC."""
+    """Tell whether the path is a scanner's own format: a folder of DICOM files, one such file, or PAR/REC."""
     return path.is_dir() or path.suffix.casefold() in (".dcm", ".ima", ".par")
 
 
 def fingerprint(path: Path) -> str:
-    """Changes when any file of the recording does, even if it is replaced by an older one."""
+    """Return a digest of the names, sizes and modification times of a recording's files.
+
+    It changes when any of the files does, even if that file is replaced by an older one.
+    """
     facts = [(file.name, (status := file.stat()).st_size, status.st_mtime_ns) for file in source_files(path)]
     return hashlib.sha256(repr(facts).encode()).hexdigest()[:16]

@@ -12,6 +12,7 @@ from hypnoflow.io.images import reading
 
 
 def read_mesh(path: Path) -> Mesh:
+    """Read the vertices and triangles of a GIFTI surface."""
     with reading(path):
         image = nibabel.load(path)
         parts: Any = image.agg_data(("pointset", "triangle")) if isinstance(image, nibabel.GiftiImage) else ()

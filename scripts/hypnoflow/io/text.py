@@ -1,4 +1,4 @@
-"""Text files and tables as people and spreadsheets save them."""
+"""Read text files and tables as people and spreadsheets save them."""
 
 import codecs
 import csv
@@ -23,7 +23,7 @@ _BYTE_ORDER_MARKS = (
 )
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
-# A letter of UTF-8 in a damaged file, or a word in another script.
+# Bytes that Windows-1252 would garble: a UTF-8 letter in a damaged file, or a word in another script.
 _NOT_WESTERN = re.compile(rb"[\xc2-\xc5][\x80-\xbf]|[\x80-\xff]{3}")
 _HEADER_WITHIN_LINES = 20
 _MOST_TABLE_BYTES = 200_000_000
@@ -31,9 +31,22 @@ _FORMULA = re.compile(r"'*\s*[=+@-]")
 
 
 def read_text(path: Path, most_bytes: int | None = None, *, may_garble: bool = False) -> str:
-    """A file's text, by its byte-order mark, else as UTF-8, else as Windows-1252.
+    """Read a text file in the encoding of its byte-order mark, else as UTF-8, else as Windows-1252.
 
-    `may_garble` is for a device's header, whose comments do not matter and which cannot be saved anew.
+    Parameters
+    ----------
+    path : Path
+        The file.
+    most_bytes : int, optional
+        The size above which the file is refused.
+    may_garble : bool
+        Whether to accept text that Windows-1252 probably garbles. This is meant for a device's header, whose
+        comments do not matter and which the user cannot save anew.
+
+    Returns
+    -------
+    text : str
+        The decoded text.
     """
     try:
         if most_bytes and path.stat().st_size > most_bytes:
@@ -54,7 +67,10 @@ def read_text(path: Path, most_bytes: int | None = None, *, may_garble: bool = F
 
 
 def parse_number(text: str) -> float | None:
-    """A finite number with a decimal point or comma. None for anything else, such as the ambiguous 1,234."""
+    """Parse a finite number with a decimal point or comma.
+
+    Return None for anything else, such as the ambiguous 1,234.
+    """
     text = text.replace("−", "-")
     if not _NUMBER.fullmatch(text) or _THOUSANDS.fullmatch(text):
         return None
@@ -63,48 +79,54 @@ def parse_number(text: str) -> float | None:
 
 
 def inert(cell: str) -> str:
-    """With an apostrophe before text that a spreadsheet would run as a formula."""
+    """Put an apostrophe before text that a spreadsheet would run as a formula."""
     return f"'{cell}" if _FORMULA.match(cell) and not _NUMBER.fullmatch(cell) else cell
 
 
 def as_written(cell: str) -> str:
-    """Undoes `inert`."""
+    """Remove the apostrophe that `inert` put before a cell."""
     return cell[1:] if cell.startswith("'") and inert(cell[1:]) == cell else cell
 
 
 def column_name(text: str) -> str:
+    """Normalise a column's name to lower case, with underscores for spaces and hyphens."""
     return re.sub(r"[\s-]+", "_", text.strip().casefold())
 
 
 def same_name(text: str) -> str:
-    """The form in which channel names and levels are compared."""
+    """Normalise the case, spacing and Unicode form of a channel's name or a level, for comparison."""
     return " ".join(unicodedata.normalize("NFKC", text).split()).casefold()
 
 
 def spelt_alike(names: Iterable[str]) -> list[str]:
-    """Each name as it was spelt first, so that `CZ` and `Cz` of two recordings fall in one group."""
+    """Respell each name as it first appears, so that `CZ` and `Cz` of two recordings fall in one group."""
     first: dict[str, str] = {}
     return [first.setdefault(same_name(name), name) for name in names]
 
 
 @dataclass(frozen=True)
 class Row:
+    """One row of a table, which knows where it stands so that errors can point to it."""
+
     path: Path
     line: int | None
-    """None for a row that stands for a file found in a folder."""
+    """The line number in the file, or None for a row that stands for a file found in a folder."""
     cells: dict[str, str]
-    """By column name. Empty and n/a cells are absent."""
+    """The text of each cell, by column name. Empty and n/a cells are absent."""
 
     @property
     def place(self) -> str:
+        """Return the file and line, or the found file's path, for use in a message."""
         return f"{self.path}, line {self.line}" if self.line else str(self.path.parent / self.cells["path"])
 
     def required(self, column: str) -> str:
+        """Return the text of a cell, or raise InputError if it is empty."""
         if column not in self.cells:
             raise InputError(f"{self.place}: '{column}' is empty")
         return self.cells[column]
 
     def number(self, column: str) -> float | None:
+        """Return a cell as a number, or None if it is empty. Raise InputError for any other text."""
         if column not in self.cells:
             return None
         value = parse_number(self.cells[column])
@@ -118,7 +140,25 @@ class Row:
 def read_rows(
     path: Path, required: tuple[str, ...], most_lines: int = 1_000_000
 ) -> tuple[list[str], list[Row]]:
-    """Column names and rows of a table. Its header is the first line that has the required columns."""
+    """Read a table from the first sheet of an xlsx file, or from text with tabs, semicolons or commas.
+
+    Parameters
+    ----------
+    path : Path
+        The file.
+    required : tuple of str
+        The columns that the table must have, as `column_name` spells them. The header is the first line that
+        has them all.
+    most_lines : int
+        The number of lines above which the file is refused.
+
+    Returns
+    -------
+    columns : list of str
+        The normalised names of the columns.
+    rows : list of Row
+        The rows below the header, without the empty ones.
+    """
     is_workbook = path.suffix.casefold() == ".xlsx"
     text = workbook_text(path, most_lines) if is_workbook else read_text(path, _MOST_TABLE_BYTES)
     if max(text.count("\n"), text.count("\r")) > most_lines:
@@ -153,6 +193,7 @@ def read_rows(
 
 
 def _find_header(path: Path, text: str, required: tuple[str, ...]) -> tuple[str, int, list[str]]:
+    """Return the separator, line number and columns of the first line that has the required columns."""
     lines = [line.rstrip("\n") for line in io.StringIO(text, newline=None).readlines()[:_HEADER_WITHIN_LINES]]
     for number, line in enumerate(lines, start=1):
         for separator in sorted(SEPARATORS, key=lambda one: one not in line):

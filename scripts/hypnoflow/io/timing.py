@@ -1,4 +1,4 @@
-"""When an fMRI run's volumes and slices were taken, from its header and JSON sidecars."""
+"""Find out from its header and JSON sidecars when an fMRI run's volumes and slices were taken."""
 
 import json
 import math
@@ -15,6 +15,7 @@ _PLAUSIBLE_TR_S = (0.02, 30)
 
 
 def read_sidecars(path: Path) -> dict[str, Any]:
+    """Merge all JSON sidecars that apply to a file, with the more specific ones taking precedence."""
     facts: dict[str, Any] = {}
     for file in json_sidecars(path):
         try:
@@ -27,7 +28,10 @@ def read_sidecars(path: Path) -> dict[str, Any]:
 def repetition_time(
     path: Path, in_header_s: float | None, sidecar: dict[str, Any], chosen_s: float | None, notices: list[str]
 ) -> float:
-    """The user's word, else the sidecar's, else the header's."""
+    """Return the repetition time in seconds: the user's `chosen_s`, else the sidecar's, else the header's.
+
+    Disagreements between them are added to `notices`. Raise InputError if the time is missing or implausible.
+    """
     if "VolumeTiming" in sidecar:
         raise InputError(
             f"{path}: its sidecar lists VolumeTiming, and only evenly spaced volumes can be analysed"
@@ -50,8 +54,29 @@ def repetition_time(
 def slice_times(
     path: Path, sidecar: dict[str, Any], shape: tuple[int, ...], tr_s: float, order: str | None
 ) -> tuple[int, np.ndarray]:
-    """The axis of the slices, and each one's time in its volume. `order` serves where the sidecar
-    has none."""
+    """Find the axis of a run's slices, and the time at which each slice was taken.
+
+    Parameters
+    ----------
+    path : Path
+        The run's file, for messages.
+    sidecar : dict
+        The output of `read_sidecars`.
+    shape : tuple of int
+        The shape of one volume.
+    tr_s : float
+        The repetition time in seconds.
+    order : {"ascending", "descending", "interleaved"} or None
+        The order to assume if the sidecar has no SliceTiming. If this is None too, UnavailableError is
+        raised.
+
+    Returns
+    -------
+    axis : int
+        The axis along which the slices lie.
+    times_s : ndarray, shape (n_slices,)
+        The time of each slice in seconds, from the start of its volume.
+    """
     direction = str(sidecar.get("SliceEncodingDirection", "k"))
     axis = "ijk".find(direction[:1])
     n_slices = shape[axis]
@@ -79,7 +104,7 @@ def slice_times(
 def volumes_within(
     path: Path, n_volumes: int, tr_s: float, start_s: float | None, stop_s: float | None
 ) -> range:
-    """Those that lie wholly in a row's span."""
+    """Return the numbers of the volumes that lie wholly between the sheet's start and stop."""
     first = math.ceil((start_s or 0) / tr_s - 1e-6)
     last = n_volumes if stop_s is None else min(math.floor(stop_s / tr_s + 1e-6), n_volumes)
     if first >= last:

@@ -1,4 +1,4 @@
-"""Grey frames from and to video files, by FFmpeg through PyAV."""
+"""Read and write grey video frames, by FFmpeg through PyAV."""
 
 from collections.abc import Iterable, Iterator
 from pathlib import Path
@@ -10,7 +10,20 @@ from hypnoflow.core.errors import unreadable
 
 
 def read_frames(path: Path, sorted_times_s: np.ndarray) -> Iterator[np.ndarray]:
-    """The frame on screen at each time from the video's start, for as long as the video lasts."""
+    """Yield the frame that is on screen at each of the given times.
+
+    Parameters
+    ----------
+    path : Path
+        The video file.
+    sorted_times_s : ndarray, shape (n_times,)
+        Ascending times in seconds from the video's start. Times after its end yield nothing.
+
+    Yields
+    ------
+    frame : ndarray of uint8, shape (height, width)
+        The grey values.
+    """
     wanted = iter(sorted_times_s)
     time_s, shown, start_s, end_s = next(wanted, None), None, None, 0.0
     try:
@@ -32,6 +45,7 @@ def read_frames(path: Path, sorted_times_s: np.ndarray) -> Iterator[np.ndarray]:
 
 
 def write_video(path: Path, frames: Iterable[np.ndarray], shape: tuple[int, int], rate_hz: int) -> None:
+    """Write grey uint8 frames of `shape` (height, width) as an MPEG-4 video."""
     with av.open(str(path), "w") as container:
         stream = container.add_stream("mpeg4", rate=rate_hz)
         (stream.height, stream.width), stream.thread_count = shape, 1

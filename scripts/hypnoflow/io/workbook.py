@@ -1,4 +1,4 @@
-"""The first sheet of an Excel workbook, as lines of text."""
+"""Read the first sheet of an Excel workbook as lines of text."""
 
 import csv
 import io
@@ -13,7 +13,10 @@ _MOST_UNPACKED_BYTES = 200_000_000
 
 
 def workbook_text(path: Path, most_rows: int) -> str:
-    """With tabs between cells. It stops one row after `most_rows`."""
+    """Return the first sheet as text with tabs between cells.
+
+    Reading stops one row after `most_rows`, so that the caller can tell that the sheet is too long.
+    """
     import openpyxl  # on demand, as it takes a third of a second
 
     text = io.StringIO()
@@ -27,7 +30,7 @@ def workbook_text(path: Path, most_rows: int) -> str:
             book.worksheets[0].reset_dimensions()
         rows = zip(*(book.worksheets[0].iter_rows() for book in books), range(most_rows + 1), strict=False)
         for values, formulas, _ in rows:
-            writer.writerow(_text(path, *pair) for pair in zip(values, formulas, strict=True))
+            writer.writerow(_cell_text(path, *pair) for pair in zip(values, formulas, strict=True))
         for book in books:
             book.close()
     except InputError:
@@ -39,12 +42,13 @@ def workbook_text(path: Path, most_rows: int) -> str:
     return text.getvalue()
 
 
-def _text(path: Path, cell: Any, formula: Any) -> str:
+def _cell_text(path: Path, cell: Any, formula: Any) -> str:
+    """Return a cell's value as text, and refuse a formula that has no saved value."""
     if cell.data_type == "e" or (cell.value is None and formula.data_type == "f" and cell.data_type != "str"):
         raise InputError(f"{path}: the formula in {formula.coordinate} has no saved value; type one in")
     if cell.value is None:
         return ""
     if type(cell.value) in (int, float):
-        is_padded = re.fullmatch("0+", cell.number_format) and cell.value % 1 == 0  # 1, shown as 01
+        is_padded = re.fullmatch("0+", cell.number_format) and cell.value % 1 == 0  # Excel shows 1 as 01
         return f"{cell.value:.15g}".zfill(len(cell.number_format) if is_padded else 0)
     return str(cell.value).removesuffix(" 00:00:00")

@@ -1,4 +1,4 @@
-"""The rows of a sheet, from a BIDS folder or from fMRIPrep's derivatives."""
+"""Build the rows of a sheet from a BIDS folder or from fMRIPrep's derivatives."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -17,7 +17,7 @@ _ENDINGS: dict[InputKind, str] = {
     "ephys": r"_i?eeg\.(edf|bdf|vhdr|set|fif|nwb|mefd)",
 }
 _COLUMN_OF_ENTITY = {"sub": "subject", "ses": "session"}
-# Files that differ only in these are forms of one recording.
+# Files that differ only in these entities are forms of the same recording.
 _FORMS = ("space", "res", "den", "desc", "echo", "part", "rec", "hemi", "cohort", "extension")
 _UNUSED_COLUMNS = ("acq_time",)
 
@@ -27,11 +27,15 @@ def is_bids(folder: Path) -> bool:
 
 
 def is_derivative(rows: list[Cells]) -> bool:
+    """Tell whether all rows name preprocessed files, which have a `space` or `desc` entity."""
     return all({"space", "desc"} & _entities(Path(row["path"])).keys() for row in rows)
 
 
 def bids_rows(folder: Path, kind: InputKind, select: Mapping[str, Sequence[str]]) -> list[Cells]:
-    """`select` has the values that each entity may take. Paths are absolute."""
+    """Return a row of the sheet for each recording of one kind in a BIDS folder.
+
+    `select` gives the values that each entity may take. The paths in the rows are absolute.
+    """
     files = [
         file
         for file in sorted([*folder.glob("sub-*/*/sub-*"), *folder.glob("sub-*/ses-*/*/sub-*")])
@@ -45,7 +49,7 @@ def bids_rows(folder: Path, kind: InputKind, select: Mapping[str, Sequence[str]]
             )
         files = [file for file in files if _entities(file).get(key, "none") in wanted]
     _refuse_several_forms(folder, files)
-    table = cache(_table)
+    table = cache(_read_keyed_table)
     rows = []
     for file in files:
         entities = _entities(file)
@@ -71,6 +75,7 @@ def _entities(file: Path) -> dict[str, str]:
 
 
 def _recording_of(file: Path) -> frozenset[tuple[str, str]]:
+    """Return the entities that identify a file's recording, whichever form of it the file is."""
     return frozenset(pair for pair in _entities(file).items() if pair[0] not in _FORMS)
 
 
@@ -86,8 +91,11 @@ def _refuse_several_forms(folder: Path, files: list[Path]) -> None:
             )
 
 
-def _table(file: Path, key: str) -> dict[str, Cells]:
-    """By label, without `sub-` or `ses-`; or by a file's stem."""
+def _read_keyed_table(file: Path, key: str) -> dict[str, Cells]:
+    """Read a BIDS table, if it exists, and index its rows by the column `key`.
+
+    Labels lose their `sub-` or `ses-`, and file names are reduced to their stem.
+    """
     found = {}
     for row in read_rows(file, required=(key,))[1] if file.is_file() else ():
         name = re.split(r"[/\\]", row.required(key))[-1].split(".")[0]
@@ -99,6 +107,7 @@ def _table(file: Path, key: str) -> dict[str, Cells]:
 
 
 def _companions(file: Path, subject: Path, kind: InputKind) -> Cells:
+    """Find the events, confounds, mask and anatomy that go with a recording, by column of the sheet."""
     confounds = [
         one
         for one in sorted(file.parent.glob("*_desc-confounds_*.tsv"))

@@ -94,24 +94,28 @@ class Preset(Settings):
 
 
 def with_blocks(model: type[Model], blocks: Mapping[str, Any]) -> type[Model]:
-    """The model with one more key for each analysis, of the given type."""
+    """Return a subclass of the model with one more optional key for each analysis, of the given type."""
     fields: dict[str, Any] = {name: (kind | None, None) for name, kind in blocks.items()}
     return create_model(model.__name__, __base__=model, __doc__=model.__doc__, **fields)
 
 
 def validated(model: type[Model], values: Any, file: Path, at: str = "") -> Model:
-    """The values as a model, or a line for each key that is wrong."""
+    """Validate values against a model, or raise InputError with a line for each key that is wrong.
+
+    `file` is the file that the values come from, and `at` is their dotted key within it.
+    """
     try:
         return model.model_validate(values, context=file)
     except ValidationError as errors:
         problems: dict[str, str] = {}
         for error in errors.errors():
             keys = [at, *(key for key in error["loc"] if isinstance(key, str) and "[" not in key)]
-            problems.setdefault(".".join(filter(None, keys)), _problem(error))
+            problems.setdefault(".".join(filter(None, keys)), _explain_error(error))
     raise InputError("\n".join(": ".join(filter(None, [str(file), *one])) for one in problems.items()))
 
 
-def _problem(error: Any) -> str:
+def _explain_error(error: Any) -> str:
+    """Reword one of pydantic's errors for someone who is editing a YAML file."""
     if cause := error.get("ctx", {}).get("error"):
         return str(cause)
     if error["type"] == "missing":

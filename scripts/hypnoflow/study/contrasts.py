@@ -61,10 +61,11 @@ class Contrast(Settings):
 def resolve_contrasts(
     preset: dict[str, Contrast], own: dict[str, Contrast | None], recordings: list[Recording], where: str
 ) -> dict[str, Contrast]:
-    """The preset's contrasts and the user's, with levels as the sheet spells them.
+    """Merge the preset's contrasts with the user's, and spell their levels as the sheet does.
 
-    The user's must fit the sheet. A preset's that does not is kept, and is n/a in the results.
-    If nothing is left to compare, the sheet's conditions are.
+    The user's contrasts must fit the sheet. A preset's contrast that does not fit is kept, and is n/a in the
+    results. If the user names none and no comparison of the preset applies, the sheet's conditions are
+    compared.
     """
     resolved = {}
     for name, contrast in (preset | own).items():
@@ -81,12 +82,13 @@ def resolve_contrasts(
 
 
 def levels_of(column: str, recordings: list[Recording]) -> list[str]:
+    """Return the distinct values of a column in the order of the sheet, without n/a."""
     found = dict.fromkeys(one.labels.get(column, MISSING) for one in recordings)
     return [level for level in found if level != MISSING]
 
 
 def _spelt_as_in_sheet(contrast: Contrast, recordings: list[Recording]) -> tuple[Contrast, str | None]:
-    """With what keeps it from being computed, if anything does."""
+    """Return the contrast with the sheet's spelling of its levels, and why it cannot be computed or None."""
     columns = list(recordings[0].labels)
     present = levels_of(contrast.column, recordings)
     spelling = {same_name(level): level for level in present}
@@ -110,6 +112,11 @@ def _spelt_as_in_sheet(contrast: Contrast, recordings: list[Recording]) -> tuple
 
 
 def _between_conditions(conditions: list[str]) -> dict[str, Contrast]:
+    """Build the default contrasts between conditions.
+
+    Up to four conditions are compared in all pairs, and more are each compared with the first. Three or more
+    also get one test of them all.
+    """
     firsts = conditions if len(conditions) <= _MOST_LEVELS_FOR_ALL_PAIRS else conditions[:1]
     contrasts = {
         f"{second}-vs-{first}": Contrast(levels=(first, second))

@@ -1,4 +1,4 @@
-"""The rows of a sheet, from a folder whose layout says who was recorded."""
+"""Build the rows of a sheet from a folder whose layout says who was recorded."""
 
 import re
 from collections import Counter
@@ -25,13 +25,18 @@ _MONKEY = re.compile(r"(?<![A-Za-z])(Chibi|George|Kin2|Su)(?![a-z])")
 
 
 class Found(NamedTuple):
+    """The recordings found in a folder: the layout's name, their kind, and their rows of a sheet."""
+
     layout: str
     kind: InputKind
     rows: list[Cells]
 
 
 def recognise(folder: Path, kinds: Sequence[InputKind], select: Mapping[str, Sequence[str]]) -> Found | None:
-    """The recordings of the first kind that the folder has."""
+    """Find the recordings in a folder laid out as BIDS, HCP or Neurotycho.
+
+    Return those of the first of `kinds` that the folder has, or None if it has none.
+    """
     if not folder.is_dir():
         raise InputError(f"{folder}: no such folder")
     if select and not is_bids(folder):
@@ -40,23 +45,23 @@ def recognise(folder: Path, kinds: Sequence[InputKind], select: Mapping[str, Seq
         if is_bids(folder):
             found = Found("BIDS", kind, bids_rows(folder, kind, select))
         elif kind == "ephys":
-            found = Found("Neurotycho", kind, list(_neurotycho(folder)))
+            found = Found("Neurotycho", kind, list(_neurotycho_rows(folder)))
         else:
-            found = Found("HCP", kind, list(_hcp(folder, _HCP_ENDINGS[kind])))
+            found = Found("HCP", kind, list(_hcp_rows(folder, _HCP_ENDINGS[kind])))
         if found.rows:
             return found
     return None
 
 
-def _hcp(folder: Path, ending: str) -> Iterator[Cells]:
+def _hcp_rows(folder: Path, ending: str) -> Iterator[Cells]:
     pattern = f"MNINonLinear/Results/rfMRI_REST?_??/rfMRI_REST?_??{ending}"
     for file in sorted([*folder.glob(pattern), *folder.glob(f"*/{pattern}")]):
         _, session, run = file.parent.name.split("_")
         yield {"subject": file.parents[3].name, "session": session, "run": run, "path": str(file)}
 
 
-def _neurotycho(folder: Path) -> Iterator[Cells]:
-    """A row for each span of a known condition; or for the whole session, if it has none."""
+def _neurotycho_rows(folder: Path) -> Iterator[Cells]:
+    """Yield a row for each span of a known condition, or for the whole session if it has no such span."""
     for session in sorted(file.parent for file in folder.rglob("ECoG_ch1.mat")):
         from hypnoflow.io.readers.neurotycho import read_conditions  # on demand, as it is slow to import
 

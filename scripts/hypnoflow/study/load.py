@@ -1,4 +1,4 @@
-"""From a config file to datasets with their recordings and resolved settings."""
+"""Load a config file into datasets with their recordings and resolved settings."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
@@ -28,12 +28,14 @@ class Block:
     chosen: frozenset[str]
     """The dotted keys that the user set."""
     changed: dict[str, Any]
-    """By dotted key, the values that differ from the paper's."""
+    """The values that differ from the paper's, by dotted key."""
     methods: Methods
 
 
 @dataclass(frozen=True)
 class Dataset:
+    """One dataset of a study, with its sheet read and its settings, contrasts and claims resolved."""
+
     name: str
     rows: list[Recording]
     simulation: Simulation | None
@@ -46,11 +48,14 @@ class Dataset:
 
     @property
     def recordings(self) -> list[Recording]:
-        """The rows that the sheet does not exclude."""
+        """Return the rows that the sheet does not exclude."""
         return [row for row in self.rows if row.exclude is None]
 
     def input_files(self, rows: list[Recording]) -> Iterator[tuple[str, Path]]:
-        """The files that these rows and the settings name, each with where it is named."""
+        """Yield (place, file) for each file that these rows or the settings name.
+
+        The place says where the file is named, for messages.
+        """
         yield from ((row.place, file) for row in rows for file in (row.path, *row.files.values()))
         for analysis, block in self.blocks.items():
             for key, file in named_files(block.settings):
@@ -59,12 +64,14 @@ class Dataset:
 
 @dataclass(frozen=True)
 class Study:
+    """A loaded config file: its datasets, its seed and its results folder."""
+
     file: Path
     results: Path
     seed: int
     datasets: dict[str, Dataset]
     absent: dict[str, Path]
-    """The optional datasets that are skipped, each with what it lacks."""
+    """The optional datasets that are skipped, each with the sheet or folder that it lacks."""
     awaited: dict[str, tuple[Download, Path]]
     """The datasets that are still to be downloaded, each with its folder."""
 
@@ -75,9 +82,24 @@ def load_study(
     overrides: Mapping[str, Any],
     problems: Problems | None = None,
 ) -> Study:
-    """No file means the demo. `overrides` are top-level keys from the command line.
+    """Read a config file, with the sheets and presets that it names.
 
-    Given `problems`, a faulty dataset is noted there and left out, so that the others can still be checked.
+    Parameters
+    ----------
+    file : Path or None
+        The study's YAML file. None loads the demo.
+    analyses : mapping of str to Analysis
+        The analyses that a dataset may ask for, by name.
+    overrides : mapping
+        Top-level keys from the command line, which replace the file's.
+    problems : Problems, optional
+        If given, a faulty dataset is noted there and left out, so that the others can still be checked.
+        Otherwise the faults of all datasets are raised as one InputError.
+
+    Returns
+    -------
+    study : Study
+        The datasets that can run, and those that are skipped or still to be downloaded.
     """
     file = (file or DEMO_CONFIG).resolve()
     config = validated(StudyConfig, read_yaml(file) | dict(overrides), file)
@@ -106,8 +128,9 @@ def load_study(
 
 
 def _dataset(name: str, config: DatasetConfig, file: Path, analyses: Mapping[str, Analysis]) -> Dataset:
+    """Resolve one dataset's recordings, and layer its settings: preset, then simulator, then user."""
     at, problems = f"datasets.{name}", Problems()
-    preset = _preset(config.preset, tuple(analyses), f"{file}: {at}.preset")
+    preset = _load_preset(config.preset, tuple(analyses), f"{file}: {at}.preset")
     wanted = _wanted_analyses(config, preset, analyses, f"{file}: {at}")
 
     simulated_settings, simulator_options = {}, {}
@@ -118,7 +141,7 @@ def _dataset(name: str, config: DatasetConfig, file: Path, analyses: Mapping[str
         plan = first.plan_simulation(SimulationRequest(config.simulate, preset.cohort, settings, folder))
         simulated_settings, simulator_options = {first.name: plan.settings}, plan.options
         rows = with_ids(plan.recordings, [str(row.path) for row in plan.recordings])
-        rows = [_within(folder, row, f"{file}: {at}") for row in rows]
+        rows = [_rebase_row(folder, row, f"{file}: {at}") for row in rows]
     else:
         rows = []
         with problems.noted():
@@ -156,12 +179,13 @@ def _dataset(name: str, config: DatasetConfig, file: Path, analyses: Mapping[str
     )
 
 
-def _within(folder: Path, row: Recording, place: str) -> Recording:
+def _rebase_row(folder: Path, row: Recording, place: str) -> Recording:
+    """Put a simulated recording's paths under `folder`, and set its place for messages."""
     files = {column: folder / path for column, path in row.files.items()}
     return replace(row, path=folder / row.path, files=files, place=place)
 
 
-def _preset(name: str | None, analyses: tuple[str, ...], where: str) -> Preset:
+def _load_preset(name: str | None, analyses: tuple[str, ...], where: str) -> Preset:
     if name is None:
         return Preset(citation="", analyses=())
     files = {file.stem: file for file in sorted(PRESETS.glob("*.yaml"))}
@@ -187,6 +211,7 @@ def _wanted_analyses(
 
 
 def _changes(before: Settings, after: Settings) -> dict[str, Any]:
+    """Return the values of `after` that differ from `before`, by dotted key."""
     changes: dict[str, Any] = {}
     for key, value in after.model_dump(mode="json").items():
         old, new = getattr(before, key), getattr(after, key)
@@ -198,7 +223,7 @@ def _changes(before: Settings, after: Settings) -> dict[str, Any]:
 
 
 def _keep_safe(raw_files: Iterable[tuple[str, Path]], result_folders: list[Path]) -> None:
-    """Jobs clear their output folders, so no raw file may lie where results go."""
+    """Refuse raw files that lie where results go, because jobs clear their output folders."""
     for place, named in raw_files:
         for path, folder in product({named, named.resolve()} if named.is_absolute() else (), result_folders):
             is_within = path.is_relative_to(folder) and not path.is_relative_to(folder / "simulated")

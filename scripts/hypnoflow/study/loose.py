@@ -1,5 +1,7 @@
-"""A first guess at a sheet for files in no known layout. Only `hypnoflow init` uses it, for a user
-to correct."""
+"""Guess a first sheet for files in no known layout.
+
+Only `hypnoflow init` uses the guess, and the user is expected to correct it.
+"""
 
 import os
 import re
@@ -22,15 +24,15 @@ _NO_RECORDINGS = r"events|channels|participants|recordings|sheet|confounds"
 
 
 def guess(folder: Path) -> Found | None:
-    """The recordings of the commonest kind."""
-    found = sorted(_recordings(folder))
+    """Return rows for the commonest kind of recording in a folder, or None if it holds no recording."""
+    found = sorted(_find_recordings(folder))
     tables = [file for file in sorted(folder.rglob("*.[ct]sv")) if not re.search(_NO_RECORDINGS, file.name)]
     found = found or [(file, "ephys") for file in tables]
     if not found:
         return None
     kind = Counter(kind for _, kind in found).most_common(1)[0][0]
     paths = [path for path, own in found if own == kind]
-    subjects = [_subject(path, folder) for path in paths]
+    subjects = [_guess_subject(path, folder) for path in paths]
     rows = [
         {"subject": subject, "run": str(subjects[: index + 1].count(subject)), "path": str(path)}
         for index, (subject, path) in enumerate(zip(subjects, paths, strict=True))
@@ -39,7 +41,7 @@ def guess(folder: Path) -> Found | None:
     return Found("Open Ephys" if is_open_ephys else "loose files", kind, rows)
 
 
-def _recordings(folder: Path) -> Iterator[tuple[Path, InputKind]]:
+def _find_recordings(folder: Path) -> Iterator[tuple[Path, InputKind]]:
     for parent, folders, names in os.walk(folder):
         folders[:] = [name for name in folders if not name.startswith(".")]
         if any(name == "structure.oebin" or name.endswith(".continuous") for name in names):
@@ -57,13 +59,15 @@ def _recordings(folder: Path) -> Iterator[tuple[Path, InputKind]]:
 
 
 def _is_run(file: Path) -> bool:
+    """Tell whether an image is a 4D series. A PAR file is assumed to be one."""
     if file.suffix.casefold() == ".par":
         return True
     with reading(file):
         return len(getattr(nibabel.load(file), "shape", ())) == 4
 
 
-def _subject(path: Path, folder: Path) -> str:
+def _guess_subject(path: Path, folder: Path) -> str:
+    """Guess the subject from a `sub-` label in the path, or else from a folder's or the file's name."""
     parts = path.relative_to(folder).parts
     if labelled := re.search(r"sub-([A-Za-z0-9]+)", "/".join(parts)):
         return labelled[1]

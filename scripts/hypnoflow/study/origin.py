@@ -17,11 +17,12 @@ _NOUNS = {"ephys": "electrophysiology", "volume": "BOLD volumes", "surface": "su
 
 
 def origin(config: DatasetConfig, file: Path) -> Path:
+    """Return the absolute path of the sheet or folder that lists a dataset's recordings."""
     return beside(file, str(config.recordings or config.bids or config.folder))
 
 
 def awaited_folder(config: DatasetConfig, file: Path) -> Path | None:
-    """Where the dataset's archive is still to be unpacked."""
+    """Return the folder into which the dataset's archive is still to be unpacked, or None."""
     if config.download is None:
         return None
     folder = beside(file, config.download.into) if config.download.into else origin(config, file)
@@ -29,6 +30,7 @@ def awaited_folder(config: DatasetConfig, file: Path) -> Path | None:
 
 
 def listed_recordings(config: DatasetConfig, file: Path, kinds: Sequence[InputKind]) -> list[Recording]:
+    """Read a dataset's recordings from its sheet, or from the layout of its folder."""
     path = origin(config, file)
     if config.recordings:
         return read_sheet(path)

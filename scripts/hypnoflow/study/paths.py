@@ -10,5 +10,8 @@ PRESETS = WORKFLOW / "config" / "presets"
 
 
 def simulated_folder(dataset: str) -> Path:
-    """Relative to the results folder, which is the workflow's working directory."""
+    """Return the folder of a dataset's simulated recordings.
+
+    The path is relative to the results folder, which is the workflow's working directory.
+    """
     return Path(dataset, "simulated")

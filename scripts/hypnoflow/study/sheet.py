@@ -24,37 +24,42 @@ _SLIPS = {"bad": "bads", "excluded": "exclude", "event": "events", "conditions":
 
 @dataclass(frozen=True)
 class Recording:
+    """One row of the recordings sheet."""
+
     subject: str
     path: Path
     session: str = MISSING
     run: str = MISSING
     condition: str = MISSING
     files: dict[str, Path] = field(default_factory=dict)
-    """By column, those that the row names beside `path`."""
+    """The further files that the row names beside `path`, by column."""
     bads: tuple[str, ...] = ()
     start_s: float | None = None
     stop_s: float | None = None
     exclude: str | None = None
     covariates: dict[str, str] = field(default_factory=dict)
     id: str = ""
-    """Names the recording's files and its stream of random numbers."""
+    """The name under which the recording's files are written and its random numbers are drawn."""
     place: str = ""
-    """Where in the sheet it stands, for messages."""
+    """The row's place in the sheet, for messages."""
 
     @property
     def events(self) -> Path | None:
+        """Return the row's table of events, if it names one."""
         return self.files.get("events")
 
     @property
     def identity(self) -> dict[str, str]:
+        """Return the subject, session, run and condition, by column."""
         return {column: getattr(self, column) for column in IDENTITY}
 
     @property
     def labels(self) -> dict[str, str]:
-        """Everything by which results may be grouped."""
+        """Return the identity and the covariates, which are all that results may be grouped by."""
         return self.identity | self.covariates
 
     def number(self, column: str) -> float | None:
+        """Return a label as a number, or None if it is n/a. Raise InputError for any other text."""
         text = self.labels.get(column, MISSING)
         value = parse_number(text)
         if value is None and text != MISSING:
@@ -63,10 +68,12 @@ class Recording:
 
 
 def read_sheet(path: Path) -> list[Recording]:
+    """Read a recordings sheet, which needs the columns `subject` and `path`."""
     return recordings_of(path, *read_rows(path, ("subject", "path"), _MOST_LINES))
 
 
 def recordings_of(path: Path, columns: list[str], rows: list[Row]) -> list[Recording]:
+    """Check the rows of a sheet and turn them into recordings. All problems are raised together."""
     if not rows:
         raise InputError(f"{path}: lists no recordings")
     covariates, problems = [name for name in columns if name not in COLUMNS], Problems()
@@ -78,7 +85,7 @@ def recordings_of(path: Path, columns: list[str], rows: list[Row]) -> list[Recor
     first_line: dict[tuple[object, ...], int | None] = {}
     for row in rows:
         with problems.noted():
-            recordings.append(one := _recording(row, covariates))
+            recordings.append(one := _parse_row(row, covariates))
             key = (*one.identity.values(), one.path, one.start_s, one.stop_s)
             if first_line.setdefault(key, row.line) != row.line:
                 raise InputError(f"{path}: lines {first_line[key]} and {row.line} are the same recording")
@@ -88,7 +95,11 @@ def recordings_of(path: Path, columns: list[str], rows: list[Row]) -> list[Recor
 
 
 def with_ids(recordings: list[Recording], written_paths: list[str]) -> list[Recording]:
-    """Ids rest on a row's identity alone. Only rows that share one are told apart by file and span."""
+    """Return the recordings with their ids set.
+
+    An id depends on the row's identity alone. Only rows that share an identity are told apart by their path,
+    as it is written, and their span.
+    """
     counts = Counter(tuple(one.identity.values()) for one in recordings)
     named = []
     for one, written in zip(recordings, written_paths, strict=True):
@@ -101,13 +112,16 @@ def with_ids(recordings: list[Recording], written_paths: list[str]) -> list[Reco
 
 
 def safe_name(words: list[str], *distinction: object) -> str:
-    """A readable file name that is safe in paths and wildcards; a digest keeps look-alikes apart."""
+    """Build a readable file name that is safe in paths and wildcards.
+
+    It ends in a digest of `words` and `distinction`, which keeps names that look alike apart.
+    """
     plain = [unicodedata.normalize("NFKD", word).encode("ascii", "ignore").decode() for word in words]
     readable = "_".join(re.sub(r"[^A-Za-z0-9]+", "-", word).strip("-")[:24] or "x" for word in plain)
     return f"{readable}_{hashlib.sha256(json.dumps([words, distinction]).encode()).hexdigest()[:6]}"
 
 
-def _recording(row: Row, covariates: list[str]) -> Recording:
+def _parse_row(row: Row, covariates: list[str]) -> Recording:
     def text(column: str) -> str:
         return unicodedata.normalize("NFC", row.cells.get(column, MISSING))
 
@@ -121,8 +135,8 @@ def _recording(row: Row, covariates: list[str]) -> Recording:
         session=text("session"),
         run=text("run"),
         condition=text("condition"),
-        path=_file(row, "path"),
-        files={column: _file(row, column) for column in _FURTHER_FILES if column in row.cells},
+        path=_file_in(row, "path"),
+        files={column: _file_in(row, column) for column in _FURTHER_FILES if column in row.cells},
         bads=tuple(name.strip() for name in re.split("[,;]", row.cells.get("bads", "")) if name.strip()),
         start_s=start_s,
         stop_s=stop_s,
@@ -132,12 +146,15 @@ def _recording(row: Row, covariates: list[str]) -> Recording:
     )
 
 
-def _file(row: Row, column: str) -> Path:
+def _file_in(row: Row, column: str) -> Path:
     return beside(row.path, row.required(column))
 
 
 def _mixed_case(path: Path, recordings: list[Recording]) -> Iterator[str]:
-    """`Awake` beside `awake` would split a group in two without a word."""
+    """Yield a message for each subject, session or condition that is spelt in several ways.
+
+    `Awake` beside `awake` would otherwise split a group in two without a warning.
+    """
     for column in ("subject", "session", "condition"):
         spellings: dict[str, set[str]] = {}
         for one in recordings:

@@ -12,6 +12,7 @@ _MOST_BYTES, _MOST_DEPTH, _MOST_VALUES = 1_000_000, 20, 100_000
 
 
 def read_yaml(path: Path) -> dict[str, Any]:
+    """Read a YAML file of keys and values. Every scalar but null stays text, and faults raise InputError."""
     text = read_text(path, _MOST_BYTES)
     try:
         _refuse_huge(text)
@@ -27,7 +28,11 @@ def read_yaml(path: Path) -> dict[str, Any]:
 
 
 def _refuse_huge(text: str) -> None:
-    """An alias counts as all that it stands for, and one within its own anchor as endless."""
+    """Raise a YAML error if the text nests too deeply or expands to too many values.
+
+    An alias counts as all the values that it stands for, and an alias within its own anchor counts as
+    endless.
+    """
     count, sizes = 0, dict[str | None, int]()
     opened: list[tuple[str | None, int]] = []
     for event in yaml.parse(text, _Loader):
@@ -44,9 +49,9 @@ def _refuse_huge(text: str) -> None:
 
 
 class _Loader(yaml.SafeLoader):
-    """Refuses repeated keys, and leaves every scalar but null as text for its setting to interpret.
+    """A loader that refuses repeated keys, and leaves every scalar but null as text for its setting to parse.
 
-    YAML's own guesses turn the condition `off` into False and the subject `010` into 8.
+    YAML's own guesses would turn the condition `off` into False and the subject `010` into 8.
     """
 
     yaml_implicit_resolvers = {
