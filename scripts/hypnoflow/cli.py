@@ -20,6 +20,7 @@ _DRY_RUN_FLAGS = {"-n", "--dry-run", "--dryrun"}
 
 
 def main(argv: list[str] | None = None) -> int:
+    """Run the command line and return its exit status. Arguments after `--` go to Snakemake."""
     words = sys.argv[1:] if argv is None else argv
     split = words.index("--") if "--" in words else len(words)
     options = _parser().parse_args(words[:split])
@@ -90,7 +91,7 @@ def _check(config: Path | None) -> int:
     for line in skipped(study):
         print(line)
     for dataset in study.datasets.values():
-        print(_outline(dataset))
+        print(_summary(dataset))
         for finding, count in Counter(findings(study, dataset)).items():
             if finding.level in ("refusal", "unreadable"):
                 problems.lines += finding.text.splitlines()
@@ -102,7 +103,8 @@ def _check(config: Path | None) -> int:
     return 0
 
 
-def _outline(dataset: Dataset) -> str:
+def _summary(dataset: Dataset) -> str:
+    """Describe a dataset's analyses, recordings, subjects, conditions and contrasts in a few lines."""
     rows = dataset.recordings
     lines = [
         f"{dataset.name}{' (simulated)' if dataset.simulation else ''}: will run {listing(dataset.blocks)}",

@@ -1,4 +1,4 @@
-"""A dataset's contrasts, applied to a table with a row for each recording.
+"""Apply a dataset's contrasts to a table with a row for each recording.
 
 The subject is the unit of every test: its recordings within a level are averaged first.
 """
@@ -35,13 +35,15 @@ class Design:
     paired: bool
 
     def values(self, measure: str) -> pd.DataFrame:
-        """Subjects × levels."""
+        """Return each subject's mean of a measure at each level, as a table of subjects × levels."""
         means = self.table.groupby(["subject", self.column], sort=True)[measure].mean()
         return means.unstack().reindex(columns=self.levels).astype(float)
 
 
 @dataclass(frozen=True)
 class ContrastTables:
+    """The results of all contrasts: their tests, the subjects' values and the bootstrap distributions."""
+
     tests: pd.DataFrame
     values: pd.DataFrame
     densities: pd.DataFrame
@@ -49,6 +51,10 @@ class ContrastTables:
 
 
 def design_of(table: pd.DataFrame, contrast: Contrast) -> Design:
+    """Select the recordings that take part in a contrast, and decide whether it is paired.
+
+    Raise UnavailableError if the table lacks the contrast's column or levels.
+    """
     column, levels = contrast.column, list(contrast.levels or ())
     if column not in table:
         raise UnavailableError(f"the sheet has no column '{column}'")
@@ -78,6 +84,10 @@ def run_contrasts(
     confidence: float,
     seed: int,
 ) -> ContrastTables:
+    """Test every measure in every contrast, and estimate the mean difference where there are two levels.
+
+    A contrast that the data cannot give still gets its rows, with the reason in place of the results.
+    """
     tests: list[dict[str, Any]] = []
     values, densities = [], []
     for name, contrast in contrasts.items():
@@ -100,7 +110,7 @@ def run_contrasts(
                     confidence=confidence,
                     rng=generator(seed, "contrast", name, measure),
                 )
-                row |= _described(groups) | dict(
+                row |= _group_summaries(groups) | dict(
                     zip(("estimate", "ci_low", "ci_high"), estimate, strict=False)
                 )
                 densities += [(name, measure, *point) for point in _histogram(estimate.resampled)]
@@ -115,18 +125,19 @@ def run_contrasts(
 
 
 def subject_means(table: pd.DataFrame, by: list[str], measures: list[str]) -> pd.DataFrame:
-    """One row for each subject and combination of `by`."""
+    """Average the measures into one row for each subject and combination of the columns `by`."""
     return table.groupby([*by, "subject"], sort=False)[measures].mean().reset_index()
 
 
 def describe(table: pd.DataFrame, by: list[str], measures: list[str]) -> pd.DataFrame:
-    """Mean, SEM and number of subjects for each measure and combination of `by`."""
+    """Return the mean, SEM and number of subjects for each measure and combination of the columns `by`."""
     long = subject_means(table, by, measures).melt(by, measures, var_name="measure", value_name="value")
     grouped = long.astype({"value": float}).groupby([*by, "measure"], sort=False)["value"]
     return grouped.agg(n="count", mean="mean", sem="sem").reset_index()
 
 
-def _described(groups: list[pd.Series]) -> dict[str, Any]:
+def _group_summaries(groups: list[pd.Series]) -> dict[str, Any]:
+    """Return the name, size, mean and SEM of the first and the second group, as table cells."""
     return {
         key: value
         for place, group in zip(("first", "second"), groups, strict=True)

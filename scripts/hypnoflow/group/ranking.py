@@ -18,20 +18,21 @@ def compare_levels(values: pd.DataFrame, *, paired: bool) -> dict[str, Any]:
     if fewest < 2:
         return _too_few(fewest, "with every level" if paired else "in the smallest group")
     if len(groups) == 2:
-        return _row(ranks.signed_rank(groups[1] - groups[0]) if paired else ranks.rank_sum(*groups))
-    return _row(ranks.friedman(np.transpose(groups)) if paired else ranks.kruskal(groups))
+        return _test_row(ranks.signed_rank(groups[1] - groups[0]) if paired else ranks.rank_sum(*groups))
+    return _test_row(ranks.friedman(np.transpose(groups)) if paired else ranks.kruskal(groups))
 
 
 def compare_with_zero(values: pd.Series) -> dict[str, Any]:
-    """Test a value for each subject against 0."""
+    """Test one value for each subject against 0, with Wilcoxon's signed-rank test."""
     present = values.dropna().to_numpy()
     described = {"n": len(present), "estimate": present.mean() if len(present) else np.nan}
     return described | (
-        _row(ranks.signed_rank(present)) if len(present) > 1 else _too_few(len(present), "with a value")
+        _test_row(ranks.signed_rank(present)) if len(present) > 1 else _too_few(len(present), "with a value")
     )
 
 
-def _row(test: ranks.RankTest) -> dict[str, Any]:
+def _test_row(test: ranks.RankTest) -> dict[str, Any]:
+    """Turn a rank test into table cells, with a reason if it has too few subjects to be significant."""
     hopeless = f"too few subjects to reach p < {ALPHA}" if test.smallest_p >= ALPHA else None
     return dict(zip(TEST_COLUMNS, [*test, hopeless], strict=True))
 

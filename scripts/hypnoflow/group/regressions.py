@@ -20,16 +20,19 @@ Method = Literal["plain", "weighted", "within"]
 
 @dataclass
 class Regressions:
+    """A collector of straight-line fits and of the points that they were fitted to."""
+
     _fits: list[dict[str, Any]] = field(default_factory=list)
     _points: list[dict[str, Any]] = field(default_factory=list)
 
     @property
     def fits(self) -> pd.DataFrame:
-        """`estimate` is the slope."""
+        """Return a table with a row for each fit. Its column `estimate` is the slope."""
         return pd.DataFrame(self._fits, columns=FIT_COLUMNS)
 
     @property
     def points(self) -> pd.DataFrame:
+        """Return a table with a row for each point of each fit."""
         return pd.DataFrame(self._points, columns=POINT_COLUMNS)
 
     def fit(
@@ -41,25 +44,30 @@ class Regressions:
         group: str,
         method: Method = "plain",
     ) -> None:
-        """`weighted` needs the column `sem`; `within` fits one slope within subjects."""
+        """Fit `measure` on `predictor` and record the line, or the reason why there is none.
+
+        The method `weighted` needs the column `sem` in `points`. The method `within` fits one slope within
+        subjects.
+        """
         key = dict(zip(KEY_COLUMNS, (name, measure, predictor, group), strict=True))
         points = points.assign(x=points[predictor].astype(float), y=points[measure].astype(float))
         points = points.dropna(subset=["x", "y"])
         self._points += [row | key for row in points.filter(POINT_COLUMNS).to_dict("records")]
         try:
-            line = _line(points, method)
+            line = _fit_points(points, method)
             result = {"estimate": line.slope, "intercept": line.intercept, "r2": line.r2, "p": line.p}
             self._fits.append(key | {"n": len(points)} | result)
         except UnavailableError as reason:
             self._fits.append(key | {"n": len(points), "reason": str(reason)})
 
     def skip(self, name: str, measure: str, predictor: str, group: str, reason: str) -> None:
+        """Record a fit that cannot be made, with the reason."""
         self._fits.append(
             dict(zip([*KEY_COLUMNS, "reason"], (name, measure, predictor, group, reason), strict=True))
         )
 
     def fit_covariate(self, name: str, contrast: Contrast, table: pd.DataFrame, measures: list[str]) -> None:
-        """Each measure on a covariate, within each level, with one point for each subject."""
+        """Fit each measure on the contrast's covariate within each level, with one point per subject."""
         covariate, column = str(contrast.covariate), contrast.column
         absent = [one for one in (covariate, column) if one not in table]
         for level in contrast.levels or [MISSING]:
@@ -73,7 +81,7 @@ class Regressions:
                 self.fit(name, subject_means(complete, [], [covariate, measure]), measure, covariate, level)
 
 
-def _line(points: pd.DataFrame, method: Method) -> Line:
+def _fit_points(points: pd.DataFrame, method: Method) -> Line:
     x, y = points["x"].to_numpy(), points["y"].to_numpy()
     if method == "within":
         return fit_within(x, y, points["subject"].to_numpy(dtype=str))

@@ -17,7 +17,11 @@ def shared_tables(
     seed: int,
     notes: Notes,
 ) -> dict[str, pd.DataFrame]:
-    """Fits on covariates join the analysis's own `regressions`. What cannot be computed goes to `notes`."""
+    """Build the tables of conditions, contrasts and regressions, and return them by name.
+
+    Fits on covariates are added to the analysis's own `regressions`. Whatever cannot be computed is recorded
+    in `notes`.
+    """
     between_levels = {name: one for name, one in comparisons.items() if one.covariate is None}
     intervals = settings.model_dump(include={"n_resamples", "confidence"})
     contrasts = run_contrasts(recordings, measures, between_levels, seed=seed, **intervals)

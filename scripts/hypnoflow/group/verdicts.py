@@ -1,4 +1,4 @@
-"""Whether a claim holds, judged from the run's own tables."""
+"""Judge from the run's own tables whether a claim holds."""
 
 import re
 from collections.abc import Mapping
@@ -13,20 +13,26 @@ from hypnoflow.study.claims import ALPHA, Claim, ClaimTest
 
 
 class Verdict(NamedTuple):
+    """The outcome of a claim: the values found, `holds`, `fails` or `untestable`, and the reason."""
+
     value: str
     verdict: str
     reason: str
 
 
 def judge(claim: Claim, tables: Mapping[str, pd.DataFrame]) -> Verdict:
-    """One failed test fails the claim; else one that the data cannot give makes it untestable."""
+    """Evaluate all tests of a claim and return its verdict.
+
+    The claim fails if any test fails. Otherwise it is untestable if the data cannot give one of its tests,
+    and else it holds.
+    """
     values, obstacles = [], []
     failures: list[str] = []
     passes: list[str] = []
     for test in claim.tests:
         try:
-            row = _row(test, tables[test.table])
-            values.append(_labelled(_value(row), test, claim))
+            row = _select_row(test, tables[test.table])
+            values.append(_prefix_with_condition(_format_result(row), test, claim))
             met, finding = _outcome(test, row)
             (passes if met else failures).append(finding)
         except UnavailableError as reason:
@@ -36,8 +42,11 @@ def judge(claim: Claim, tables: Mapping[str, pd.DataFrame]) -> Verdict:
     return Verdict(_typeset("; ".join(filter(None, values))), verdict, "; ".join(reasons))
 
 
-def _labelled(value: str, test: ClaimTest, claim: Claim) -> str:
-    """With what sets this test apart from the claim's others."""
+def _prefix_with_condition(value: str, test: ClaimTest, claim: Claim) -> str:
+    """Put the condition before the value when a claim has several tests.
+
+    The condition is whatever in the test's `where` differs from the other tests and is not yet in the value.
+    """
     own = [
         wanted.replace("_", " ")
         for column, wanted in test.where.items()
@@ -47,11 +56,12 @@ def _labelled(value: str, test: ClaimTest, claim: Claim) -> str:
 
 
 def _typeset(text: str) -> str:
-    """With minus signs, and no plus in front, which a spreadsheet would take for a formula."""
+    """Use true minus signs, and drop a leading plus, which a spreadsheet would take for a formula."""
     return re.sub(r"(?<!\w)-(?=\d)", "−", text).removeprefix("+")
 
 
-def _row(test: ClaimTest, table: pd.DataFrame) -> dict[str, Any]:
+def _select_row(test: ClaimTest, table: pd.DataFrame) -> dict[str, Any]:
+    """Return the one row that the test's `where` picks, or raise UnavailableError."""
     for column, wanted in test.where.items():
         table = table[table[column].map(str).map(same_name) == same_name(wanted)]
         if table.empty:
@@ -62,11 +72,12 @@ def _row(test: ClaimTest, table: pd.DataFrame) -> dict[str, Any]:
 
 
 def _outcome(test: ClaimTest, row: dict[str, Any]) -> tuple[bool, str]:
+    """Return whether the row meets the test's expectation, and a phrase that says what was found."""
     if pd.isna(row["p"]) or row.get("smallest_p", 0) >= ALPHA:
         raise UnavailableError(row["reason"])
     if pd.isna(row["estimate"]):
         raise UnavailableError("the test has more than two levels, and so no direction")
-    # One outlier can turn a mean against the ranks that gave the p; that is no direction either.
+    # One outlier can give the mean another sign than the ranks behind the p. That counts as no direction.
     signs = {np.sign(row["estimate"]), np.sign(row.get("statistic", row["estimate"]))}
     found = {1: "positive", -1: "negative"}.get(signs.pop()) if row["p"] < ALPHA and len(signs) == 1 else None
     met = (
@@ -76,13 +87,14 @@ def _outcome(test: ClaimTest, row: dict[str, Any]) -> tuple[bool, str]:
     return met, f"{subject}: {f'{found} at p < {ALPHA}' if found else 'not significant'}"
 
 
-def _value(row: dict[str, Any]) -> str:
+def _format_result(row: dict[str, Any]) -> str:
+    """Format a row's estimate with its p and n, in the way that suits its kind of table."""
     if pd.isna(row["estimate"]):
         return ""
     if "summary" in row:
-        return "" if pd.isna(row["summary"]) else f"{row['summary']} {_bracket(row['p'], row['n'])}"
+        return "" if pd.isna(row["summary"]) else f"{row['summary']} {_p_and_n(row['p'], row['n'])}"
     if "se" in row:
-        return f"{row['estimate']:+.3g} ± {row['se']:.2g} {_bracket(row['p'], row['n'])}"
+        return f"{row['estimate']:+.3g} ± {row['se']:.2g} {_p_and_n(row['p'], row['n'])}"
     if "mean_first" in row:
         text = (
             f"{_mean(row['mean_first'], row['sem_first'])} → {_mean(row['mean_second'], row['sem_second'])}"
@@ -99,13 +111,14 @@ def _value(row: dict[str, Any]) -> str:
             else f"mean {row['estimate']:.3g}"
         )
         n = row["n"]
-    return f"{text} {_bracket(row['p'], n)}"
+    return f"{text} {_p_and_n(row['p'], n)}"
 
 
-def _bracket(p: float, n: float | str) -> str:
+def _p_and_n(p: float, n: float | str) -> str:
     chance = MISSING if pd.isna(p) else f"{p:.2g}" if p else "≈ 0"
     return f"(p {chance})" if pd.isna(n) else f"(p {chance}, n {n if isinstance(n, str) else int(n)})"
 
 
 def _mean(mean: float, sem: float) -> str:
+    """Format a mean with its SEM, if it has one."""
     return f"{mean:.3g}" if pd.isna(sem) else f"{mean:.3g} ± {sem:.2g}"

@@ -18,7 +18,10 @@ _DIFFERENCE_X = 1.75
 def estimation_figure(
     tables: Mapping[str, pd.DataFrame], labels: Mapping[str, str], colours: Mapping[str, str]
 ) -> Figure:
-    """A row for each measure in `labels` and a column for each contrast, from the tables of contrasts."""
+    """Draw estimation plots, with a row for each measure in `labels` and a column for each contrast.
+
+    `tables` must hold `contrasts`, `contrast_values` and `contrast_densities`.
+    """
     tests = tables["contrasts"][tables["contrasts"]["measure"].isin(list(labels))]
     values = tables["contrast_values"][tables["contrast_values"]["measure"].isin(list(labels))]
     shown = values[values.groupby(["contrast", "measure"])["level"].transform("nunique") > 1]
@@ -44,7 +47,10 @@ def estimation_figure(
 
 
 def draw_subjects(axes: Axes, points: pd.DataFrame, colours: Mapping[str, str], *, joined: bool) -> list[str]:
-    """A dot for each `value` at the place of its `level`; `joined` links those of one `subject`."""
+    """Draw a dot for each `value` of `points` above its `level`, and return the levels in their order.
+
+    With `joined`, lines link the dots of each `subject`.
+    """
     levels = list(points["level"].unique())
     own = colours if set(levels) <= set(colours) else colours_of(levels)
     if joined:
@@ -69,6 +75,7 @@ def draw_subjects(axes: Axes, points: pd.DataFrame, colours: Mapping[str, str], 
 def _draw_panel(
     axes: Axes, test: dict[str, Any], points: pd.DataFrame, density: pd.DataFrame, colours: Mapping[str, str]
 ) -> None:
+    """Draw one contrast's subjects and, on a second axis, their mean difference with its interval."""
     paired = str(test["paired"]).casefold() == "true"
     level_ticks(axes, draw_subjects(axes, points, colours, joined=paired))
     counts = points.groupby("level", sort=False).size()

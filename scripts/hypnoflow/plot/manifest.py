@@ -9,6 +9,8 @@ _FILE = "index.json"
 
 @dataclass(frozen=True)
 class Entry:
+    """One figure in the list: its file's name, its texts and its size."""
+
     name: str
     title: str
     caption: str
@@ -16,9 +18,9 @@ class Entry:
     height_px: int = 0
     is_film: bool = False
     section: str = ""
-    """Figures that come one for each recording share a section, which the page folds away."""
+    """The section, which the page folds away, shared by figures that are drawn once for each recording."""
     reason: str | None = None
-    """Why the data cannot give this figure; there is then no file."""
+    """The reason why the data cannot give this figure. If it is set, there is no file."""
 
 
 def write_manifest(folder: Path, entries: list[Entry]) -> None:

@@ -19,7 +19,10 @@ _TITLE_INCHES = 0.35
 def grid(
     n_rows: int, n_columns: int, panel_inches: tuple[float, float] = (2.6, 2.1), **options: Any
 ) -> tuple[Figure, np.ndarray]:
-    """A figure with rows × columns of axes. `options` go to matplotlib's `subplots`."""
+    """Create a figure with a 2D array of axes, `n_rows` × `n_columns`.
+
+    `options` go to matplotlib's `subplots`.
+    """
     size = (max(n_columns * panel_inches[0], _NARROWEST_INCHES), n_rows * panel_inches[1] + _TITLE_INCHES)
     figure = Figure(figsize=size, layout="constrained")
     return figure, figure.subplots(n_rows, n_columns, squeeze=False, **options)
@@ -28,7 +31,7 @@ def grid(
 def flow(
     n_panels: int, most_columns: int = 4, panel_inches: tuple[float, float] = (2.6, 2.1), **options: Any
 ) -> tuple[Figure, list[Axes]]:
-    """A figure with just so many axes, in as few and as even rows as possible."""
+    """Create a figure with exactly `n_panels` axes, in as few and as even rows as possible."""
     n_rows = math.ceil(n_panels / most_columns)
     figure, axes = grid(n_rows, math.ceil(n_panels / n_rows), panel_inches, **options)
     for spare in axes.flat[n_panels:]:
@@ -44,12 +47,16 @@ def not_available(axes: Axes, reason: str) -> None:
 
 
 def shaded_line(axes: Axes, x: Any, mean: Any, error: Any, colour: str, label: str | None = None) -> None:
+    """Draw a mean as a line, with a band of ± `error` around it."""
     axes.fill_between(x, mean - error, mean + error, color=colour, alpha=0.25, linewidth=0)
     axes.plot(x, mean, color=colour, label=label)
 
 
 def log_axes(axes: Axes, which: str = "xy") -> None:
-    """With plain numbers: matplotlib's own labels are formulas, which our style would leave as text."""
+    """Make the axes named in `which` logarithmic, and label them with plain numbers.
+
+    Matplotlib's own labels are formulas, which our style would leave as raw text.
+    """
     for name in which:
         axes.set(**{f"{name}scale": "log"})
         axis = getattr(axes, f"{name}axis")
@@ -72,15 +79,19 @@ def level_ticks(axes: Axes, labels: Sequence[str]) -> None:
 
 
 def spread(n_points: int, width: float = 0.3) -> np.ndarray:
-    """Sideways offsets that keep equal values apart."""
+    """Return evenly spaced sideways offsets within `width`, which keep dots of equal value apart."""
     return width * ((np.arange(n_points) + 0.5) / max(n_points, 1) - 0.5)
 
 
 def largest(arrays: Iterable[Any]) -> float:
-    """The largest finite magnitude, for a colour scale that panels share; 1 if there is none."""
+    """Return the largest finite magnitude in the arrays, for a colour scale that panels share.
+
+    Return 1 if there is none above 0.
+    """
     sizes = [np.abs(values[np.isfinite(values)]).max(initial=0) for values in map(np.asarray, arrays)]
     return float(max(sizes, default=0)) or 1.0
 
 
 def p_label(p: float) -> str:
+    """Format a p-value for a title, such as `p = 0.031`, `p < 0.0001` or `p n/a`."""
     return "p n/a" if np.isnan(p) else f"p = {p:.2g}" if p >= 1e-4 else "p < 0.0001"

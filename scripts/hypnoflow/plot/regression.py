@@ -22,7 +22,11 @@ def regression_figure(
     colours: Mapping[str, str],
     if_none: str,
 ) -> Figure:
-    """A panel for each measure and predictor of `fits`, with a line for each group."""
+    """Draw a panel for each measure and predictor of `fits`, with a line for each group.
+
+    If there is nothing to draw, raise UnavailableError with the first fit's reason, or with `if_none` if
+    there are no fits.
+    """
     shown = points.merge(fits[[*_PANEL_KEY, "group"]])
     if not (shown.groupby([*_PANEL_KEY, "group"]).size() > 1).any():
         raise UnavailableError(fits["reason"].iloc[0] if len(fits) else if_none)
@@ -35,7 +39,10 @@ def regression_figure(
 
 
 def draw_fits(axes: Axes, fits: pd.DataFrame, points: pd.DataFrame, colours: Mapping[str, str]) -> None:
-    """Points take their group's colour or, in a group across conditions, their condition's."""
+    """Draw points and their fitted lines on one panel, with R², p and n in the legend.
+
+    Points take their group's colour or, in a group that spans conditions, their condition's.
+    """
     levels = points["group"].where(points["group"].isin(list(colours)), points["condition"])
     legend = []
     for level, own in points.groupby(levels, sort=False):

@@ -15,14 +15,19 @@ AXIAL_VIEWS = ((2, 0.25), (2, 0.42), (2, 0.6), (2, 0.78), (1, 0.3), (1, 0.6), (0
 
 @dataclass(frozen=True)
 class Slices:
+    """A row of slices through a brain, laid side by side as one picture."""
+
     points_mm: np.ndarray
-    """3 × rows × columns: where each pixel lies."""
+    """The world coordinates of each pixel, shape (3, n_rows, n_columns)."""
     titles: dict[int, str]
-    """By the column at which each slice begins."""
+    """The title of each slice, keyed by the column at which the slice begins."""
 
     @classmethod
     def through(cls, points_mm: np.ndarray, views: tuple[tuple[int, float], ...] = AXIAL_VIEWS) -> "Slices":
-        """Each view is an axis, and how far along the points' extent on it to cut."""
+        """Lay out slices through a cloud of points of shape (3, n_points).
+
+        Each view is an axis, and the fraction of the points' extent along that axis at which to cut.
+        """
         low_mm, size_mm = points_mm.min(axis=1), np.ptp(points_mm, axis=1)
         step_mm = max(size_mm.max(), 1e-6) / _PIXELS_ACROSS
         counts = (size_mm * (1 + 2 * _MARGIN) / step_mm).astype(int) + 2
@@ -41,13 +46,16 @@ class Slices:
 
     @property
     def aspect(self) -> float:
+        """Return the picture's height divided by its width."""
         return self.points_mm.shape[1] / self.points_mm.shape[2]
 
     def sample(self, volume: Volume, order: int = 0) -> np.ndarray:
+        """Return the volume's value at each pixel, with NaN outside its grid."""
         values = Volume(volume.values.astype(np.float32), volume.grid)
         return values.at(self.points_mm.reshape(3, -1), order, np.nan).reshape(self.points_mm.shape[1:])
 
     def draw_anatomy(self, axes: Axes, volume: Volume, title: str = "") -> None:
+        """Draw a volume in grey as the background, with each slice's coordinate."""
         values = np.nan_to_num(self.sample(Volume(np.nan_to_num(volume.values), volume.grid), order=1))
         axes.imshow(values, "gray", origin="lower", vmax=np.quantile(values, 0.995))
         for column, text in self.titles.items():
@@ -57,7 +65,7 @@ class Slices:
         axes.spines[:].set_visible(False)
 
     def draw_map(self, axes: Axes, volume: Volume, colour_map: str, limits: tuple[float, float]) -> AxesImage:
-        """What is 0 or missing stays clear."""
+        """Draw a map in colour, and leave it transparent where it is 0 or missing."""
         return axes.imshow(
             np.ma.masked_equal(self.sample(volume), 0), colour_map, origin="lower", clim=limits
         )

@@ -21,8 +21,8 @@ RC: Any = {
     "xtick.labelsize": 7,
     "ytick.labelsize": 7,
     "image.interpolation": "nearest",
-    "pdf.fonttype": 42,  # text stays text
-    "text.hinting": "no_hinting",  # or a label's width depends on the resolution, and outgrows its place
+    "pdf.fonttype": 42,  # keeps the text of a PDF editable
+    "text.hinting": "no_hinting",  # with hinting, a label's width varies with resolution and can overflow
     "text.parse_math": False,  # a $ in a user's label is not a formula
 }
 DIVERGING, SEQUENTIAL = "RdBu_r", "viridis"
@@ -37,9 +37,10 @@ _FIXED |= {"air": BLUE, "eyes-open": BLUE, "recovery": SKY, "sleep": INDIGO, "as
 
 
 def colours_of(levels: Iterable[str], distinct: bool = True) -> dict[str, str]:
-    """Common conditions have one colour in every dataset; other levels take the free ones in turn.
+    """Assign a colour to each level.
 
-    Two names of one condition share its colour only if they need not be `distinct`.
+    Common conditions have the same colour in every dataset, and other levels take the free colours in turn.
+    Two names for one condition, such as `awake` and `air`, share its colour only if `distinct` is False.
     """
     fixed: dict[str, str | None] = {}
     for level in dict.fromkeys(levels):
@@ -50,5 +51,8 @@ def colours_of(levels: Iterable[str], distinct: bool = True) -> dict[str, str]:
 
 
 def level_label(level: str) -> str:
-    """A sheet without conditions has the one level n/a, which on a panel would read as a missing result."""
+    """Return a level's name for display, with n/a replaced by "all recordings".
+
+    A sheet without conditions has the one level n/a, which on a panel would read as a missing result.
+    """
     return "all recordings" if level == MISSING else level

@@ -19,13 +19,17 @@ _PIXELS_ACROSS = 480
 
 
 def views_of(meshes: list[Mesh]) -> list[tuple[int, str]]:
-    """Each hemisphere from both sides; a whole brain from the top too."""
+    """List the views to draw, as pairs of a mesh's index and a side.
+
+    Each hemisphere is seen from both sides. A single mesh is taken as a whole brain and seen from the top
+    too.
+    """
     sides = ("left", "top", "right") if len(meshes) == 1 else ("left", "right")
     return [(index, side) for index in range(len(meshes)) for side in sides]
 
 
 class SurfaceView:
-    """A mesh from one side. It is rendered once, to learn which triangle each pixel shows."""
+    """A mesh seen from one side. It is rendered once, to learn which triangle each pixel shows."""
 
     def __init__(self, mesh: Mesh, side: str) -> None:
         frame = np.array(_VIEWS[side], dtype=float)
@@ -47,7 +51,7 @@ class SurfaceView:
     def draw(
         self, axes: Axes, values: np.ndarray, colour_map: str, limits: tuple[float, float]
     ) -> ScalarMappable:
-        """A value for each vertex; NaN is grey."""
+        """Colour the surface by one value for each vertex, with grey for NaN, and return the colour scale."""
         scale, of_faces = ScalarMappable(Normalize(*limits), colour_map), values[self._triangles].mean(axis=1)
         colours = np.where(np.isnan(of_faces)[:, np.newaxis], _NO_VALUE_GREY, scale.to_rgba(of_faces)[:, :3])
         axes.imshow(np.vstack([colours * self._light, np.ones(3)])[self._shown], interpolation="antialiased")

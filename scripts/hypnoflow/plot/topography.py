@@ -12,7 +12,10 @@ from hypnoflow.plot.style import INK
 def draw_topography(
     axes: Axes, positions_mm: np.ndarray, values: np.ndarray, colour_map: str, limits: tuple[float, float]
 ) -> ScalarMappable:
-    """Linear between electrodes and blank beyond them. Returns the colour scale."""
+    """Draw values at electrodes as a map, and return its colour scale.
+
+    The map is interpolated linearly between the electrodes and is blank beyond them.
+    """
     known = np.isfinite(positions_mm).all(axis=1) & np.isfinite(values)
     (x, y), values, scale = positions_mm[known].T, values[known], Normalize(*limits)
     if known.sum() > 2 and np.linalg.matrix_rank(positions_mm[known] - positions_mm[known][0]) == 2:

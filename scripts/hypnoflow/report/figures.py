@@ -19,14 +19,14 @@ _WIDE_SDS = 300
 
 
 def drawings(effects: pd.DataFrame) -> list[Drawing[pd.DataFrame]]:
-    """One for each analysis, with all its datasets."""
+    """List one forest plot for each analysis, which shows the effects of all its datasets."""
     return [
-        Drawing(name, f"Losing responsiveness: {name}", _CAPTION, partial(_forest, analysis=name))
+        Drawing(name, f"Losing responsiveness: {name}", _CAPTION, partial(_forest_plot, analysis=name))
         for name in effects["analysis"].unique()
     ]
 
 
-def _forest(effects: pd.DataFrame, analysis: str) -> Figure:
+def _forest_plot(effects: pd.DataFrame, analysis: str) -> Figure:
     rows = effects[effects["analysis"] == analysis]
     if rows["estimate"].isna().all():
         raise UnavailableError(rows["reason"].iloc[0])

@@ -9,6 +9,7 @@ from hypnoflow.study.prose import paragraph, series
 
 
 def methods_text(analysis: dict[str, Any], notes: pd.DataFrame, contrasts: pd.DataFrame, seed: int) -> str:
+    """Write an analysis's methods paragraph from its settings, its tests and the notes of the run."""
     own = notes[notes["analysis"] == analysis["name"]]
     adapted = own[(own["kind"] == "notice") & own["reason"].str.match(rf"{analysis['name']}\.[\w.]+: ")]
     changes = [

@@ -1,4 +1,4 @@
-"""Step: every dataset's effects of losing responsiveness, on one scale."""
+"""Step: put every dataset's effects of losing responsiveness on one scale."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -16,6 +16,7 @@ _LABELS = ["dataset", "analysis", "contrast", "measure", "first", "second", "n_f
 
 
 def run(*, sources: list[dict[str, Any]], effects: Path, folder: Path) -> None:
+    """Write the table of standardised differences to `effects`, and its forest plots to `folder`."""
     rows = [row for source in sources for row in _effects(source)]
     table = pd.DataFrame(rows, columns=[*_LABELS, "estimate", "ci_low", "ci_high", "reason", "simulated"])
     write_table(table, effects)
@@ -23,6 +24,7 @@ def run(*, sources: list[dict[str, Any]], effects: Path, folder: Path) -> None:
 
 
 def _effects(source: dict[str, Any]) -> Iterator[dict[str, Any]]:
+    """Yield a row for each contrast and measure, with its standardised difference or why it has none."""
     tables = Path(source["dataset"], source["analysis"], "tables")
     tests, values = (read_table(tables / f"{name}.tsv") for name in ("contrasts", "contrast_values"))
     for test in tests[tests["contrast"].isin(source["contrasts"])].to_dict("records"):

@@ -1,4 +1,4 @@
-"""Step: the results page. It links to files by relative paths and loads nothing from elsewhere."""
+"""Step: write the results page. It links to files by relative paths and loads nothing from elsewhere."""
 
 from pathlib import Path
 from typing import Any
@@ -15,11 +15,12 @@ from hypnoflow.report.methods import methods_text
 def run(
     *, datasets: list[dict[str, Any]], skipped: list[str], across: list[str], seed: int, page: Path
 ) -> None:
+    """Render the results of all datasets, and the figures across datasets, into the HTML file `page`."""
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
     template = environment.from_string(Path(__file__).with_suffix(".html.jinja").read_text(encoding="utf-8"))
-    sections = [one | _results(page.parent / one["name"], one["analyses"], seed) for one in datasets]
+    sections = [one | _dataset_section(page.parent / one["name"], one["analyses"], seed) for one in datasets]
     shared = {
         name: read_manifest(page.parent / "_across" / name / "figures")
         for name in sorted(across, key=lambda name: name != "overview")
@@ -27,7 +28,8 @@ def run(
     page.write_text(template.render(datasets=sections, skipped=skipped, across=shared), encoding="utf-8")
 
 
-def _results(folder: Path, planned: list[dict[str, Any]], seed: int) -> dict[str, Any]:
+def _dataset_section(folder: Path, planned: list[dict[str, Any]], seed: int) -> dict[str, Any]:
+    """Gather what the page shows of one dataset: its claims, exclusions, notes and analyses."""
     notes, analyses = _text_table(folder / "notes.tsv"), []
     for analysis in planned:
         own = folder / analysis["name"]
@@ -40,8 +42,8 @@ def _results(folder: Path, planned: list[dict[str, Any]], seed: int) -> dict[str
     return {
         "claims": _text_table(folder / "claims.tsv").to_dict("records"),
         "exclusions": _text_table(folder / "exclusions.tsv").to_dict("records"),
-        "notices": _grouped(notes[notes["kind"] == "notice"]),
-        "unavailable": _grouped(notes[notes["kind"] == "unavailable"]),
+        "notices": _merge_notes(notes[notes["kind"] == "notice"]),
+        "unavailable": _merge_notes(notes[notes["kind"] == "unavailable"]),
         "analyses": analyses,
     }
 
@@ -55,8 +57,8 @@ def _text_table(file: Path) -> pd.DataFrame:
     return read_table(file).astype(object).map(lambda cell: MISSING if pd.isna(cell) else str(cell))
 
 
-def _grouped(notes: pd.DataFrame) -> list[dict[str, Any]]:
-    """One entry for a note that many recordings share."""
+def _merge_notes(notes: pd.DataFrame) -> list[dict[str, Any]]:
+    """Merge the notes that several recordings share into one entry that lists those recordings."""
     return [
         {
             "result": result,

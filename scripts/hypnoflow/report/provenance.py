@@ -1,4 +1,4 @@
-"""Step: what a dataset's results were made from."""
+"""Step: record what a dataset's results were made from."""
 
 import hashlib
 import json
@@ -11,7 +11,11 @@ from hypnoflow.io.sources import source_files
 
 
 def run(*, facts: dict[str, Any], sources: list[Path], remembered: Path, record: Path) -> None:
-    """`remembered` keeps checksums between runs, so that one new recording does not reread terabytes."""
+    """Write `facts` and the size and SHA-256 of every input file to the JSON file `record`.
+
+    The file `remembered` keeps checksums between runs, so that one new recording does not cause terabytes to
+    be read again.
+    """
     known = json.loads(remembered.read_text(encoding="utf-8")) if remembered.exists() else {}
     checksums, inputs = {}, []
     for file in sorted({file for source in sources for file in source_files(source)}):

@@ -1,4 +1,4 @@
-"""Which code is running."""
+"""Identify the code that is running."""
 
 import json
 import platform
@@ -14,6 +14,7 @@ from hypnoflow.study.paths import WORKFLOW
 
 @cache
 def software() -> dict[str, Any]:
+    """Return hypnoflow's commit, and the versions of Python, hypnoflow and its installed dependencies."""
     versions, required = {"python": platform.python_version()}, []
     with suppress(metadata.PackageNotFoundError):
         required = [line for line in metadata.requires("hypnoflow") or () if "'dev'" not in line]
@@ -24,7 +25,11 @@ def software() -> dict[str, Any]:
 
 
 def _commit() -> str | None:
-    """A clone's, ending in `-dirty` if it is edited; or the one that pip installed from."""
+    """Return the commit of the running code, or None if it is unknown.
+
+    In a clone, this is the checked-out commit, ending in `-dirty` if files are edited. Otherwise it is the
+    commit that pip installed from.
+    """
     if (WORKFLOW / ".git").exists():
         command = [
             "git",

@@ -1,4 +1,4 @@
-"""Step: one dataset's claims, exclusions and notes."""
+"""Step: write one dataset's tables of claims, exclusions and notes."""
 
 from pathlib import Path
 
@@ -25,6 +25,7 @@ def run(
     exclusions: Path,
     notes: Path,
 ) -> None:
+    """Judge the dataset's claims, gather its analyses' exclusions and notes, and write a table of each."""
     verdicts = []
     for name, claim in findings.items():
         own = {file.stem: read_table(file) for file in tables if file.parent.parent.name == claim.analysis}

@@ -10,21 +10,26 @@ from hypnoflow.study.plan import Plan, Wildcards
 
 
 class ReportWiring:
+    """The inputs and parameters of the report's rules, looked up in the plan."""
+
     def __init__(self, plan: Plan) -> None:
         self._plan = plan
 
     def claims(self, wildcards: Wildcards) -> dict[str, Any]:
+        """Return the dataset's claims by name, as plain values."""
         return {
             name: claim.model_dump(mode="json")
             for name, claim in self._plan.dataset(wildcards).claims.items()
         }
 
     def claim_tables(self, wildcards: Wildcards) -> list[str]:
+        """Return the paths of the tables that the dataset's claims are judged from."""
         claims = self._plan.dataset(wildcards).claims.values()
         names = {(claim.analysis, test.table) for claim in claims for test in claim.tests}
         return [f"{wildcards.dataset}/{analysis}/tables/{table}.tsv" for analysis, table in sorted(names)]
 
     def sheet_exclusions(self, wildcards: Wildcards) -> list[dict[str, str]]:
+        """Return a row of exclusions.tsv for each analysis and each recording that the sheet excludes."""
         dataset = self._plan.dataset(wildcards)
         return [
             row.identity | {"analysis": analysis, "reason": f"excluded in the sheet: {row.exclude}"}
@@ -34,6 +39,7 @@ class ReportWiring:
         ]
 
     def provenance(self, wildcards: Wildcards) -> dict[str, Any]:
+        """Return the software, seed, settings, contrasts and recordings to record for the dataset."""
         dataset = self._plan.dataset(wildcards)
         return software() | {
             "seed": self._plan.study.seed,
@@ -52,14 +58,16 @@ class ReportWiring:
         }
 
     def sources(self, wildcards: Wildcards) -> list[str]:
+        """Return the files that the dataset's settings and its included recordings name."""
         dataset = self._plan.dataset(wildcards)
         return sorted({str(file) for _, file in dataset.input_files(dataset.recordings)})
 
     def source_fingerprints(self, wildcards: Wildcards) -> list[str]:
+        """Return fingerprints of the dataset's sources, so that a changed file triggers a rerun."""
         return self._plan.fingerprints(wildcards, map(Path, self.sources(wildcards)))
 
     def overview_sources(self) -> list[dict[str, Any]]:
-        """Each analysis of each dataset that has an awake-to-unresponsive contrast."""
+        """List each analysis of each dataset that has an awake-to-unresponsive contrast."""
         return [
             {"dataset": name, "analysis": analysis, "contrasts": contrasts}
             for name, dataset in self._plan.study.datasets.items()
@@ -68,6 +76,7 @@ class ReportWiring:
         ]
 
     def overview_tables(self) -> list[str]:
+        """Return the paths of the contrast tables that the overview reads."""
         return [
             f"{source['dataset']}/{source['analysis']}/tables/{table}.tsv"
             for source in self.overview_sources()
@@ -75,6 +84,7 @@ class ReportWiring:
         ]
 
     def shown_files(self) -> list[str]:
+        """Return the paths of every dataset's files and figure folders that the page shows."""
         return [
             f"{name}/{file}"
             for name, dataset in self._plan.study.datasets.items()
@@ -88,7 +98,7 @@ class ReportWiring:
         ]
 
     def datasets(self, wildcards: Wildcards) -> list[dict[str, Any]]:
-        """What the page says of each dataset beyond its results."""
+        """Return what the page says of each dataset beyond its results, such as its size and citation."""
         return [
             {
                 "name": name,
@@ -96,7 +106,7 @@ class ReportWiring:
                 "citation": dataset.citation,
                 "n_recordings": len(dataset.rows),
                 "n_subjects": len({row.subject for row in dataset.rows}),
-                "analyses": [_analysis(*pair) for pair in dataset.blocks.items()],
+                "analyses": [_analysis_facts(*pair) for pair in dataset.blocks.items()],
                 "claim_figures": {
                     key: f"{claim.analysis}-{claim.figure}" for key, claim in dataset.claims.items()
                 },
@@ -106,7 +116,7 @@ class ReportWiring:
 
 
 def figures_in_report(category: str, subcategory: str) -> dict[str, Any]:
-    """How `snakemake --report` shows a folder of figures."""
+    """Return the options that tell `snakemake --report` how to show a folder of figures."""
     return {
         "patterns": ["{figure}.png"],
         "caption": "captions/figure.rst",
@@ -116,7 +126,7 @@ def figures_in_report(category: str, subcategory: str) -> dict[str, Any]:
     }
 
 
-def _analysis(name: str, block: Block) -> dict[str, Any]:
+def _analysis_facts(name: str, block: Block) -> dict[str, Any]:
     return block.settings.model_dump(include={"confidence", "n_resamples"}) | {
         "name": name,
         "changed": {key: json.dumps(value, ensure_ascii=False) for key, value in block.changed.items()},

@@ -1,4 +1,4 @@
-"""How a study reaches the Snakefile, from `hypnoflow run` or from plain `snakemake`."""
+"""Pass a study to the Snakefile, from `hypnoflow run` or from plain `snakemake`."""
 
 import hashlib
 import json
@@ -32,7 +32,10 @@ def launch(study: Study, cores: str, flags: list[str]) -> int:
 
 
 def study_of(workflow: Any, config: dict[str, Any]) -> Study:
-    """The study that a Snakefile is run for. Bad input ends the process, with a line for each problem."""
+    """Load the study that the Snakefile is run for.
+
+    Bad input ends the process, with a line for each problem.
+    """
     files, overrides = workflow.config_settings.configfiles, dict(workflow.config_settings.config)
     file, is_checked = next(iter(files), None), not workflow.is_main_process
     if launched := config.get(_LAUNCHED):
@@ -56,7 +59,7 @@ def study_of(workflow: Any, config: dict[str, Any]) -> Study:
 
 
 def begin(workflow: Any, study: Study) -> None:
-    """Just before the first job."""
+    """Before the first job, remove an outdated page and refuse paths that a cluster's shell would break."""
     # An earlier run's page would pass for this one's, should this one fail or be killed.
     if any(job.rule.name == "page" for job in workflow.dag.needrun_jobs()):
         (study.results / "index.html").unlink(missing_ok=True)

@@ -1,4 +1,4 @@
-"""Tells a run that was killed from one that still goes on, which Snakemake's own lock cannot."""
+"""Tell a run that was killed from one that is still going, which Snakemake's own lock cannot do."""
 
 import shutil
 import socket
@@ -11,9 +11,10 @@ _held: list[IO[str]] = []
 
 
 def clear_stale_lock(results: Path) -> None:
-    """Takes a lock that the system lifts when this process ends, however it ends.
+    """Remove Snakemake's lock on the results if a killed run left it behind.
 
-    If it was free, and last held on this host, Snakemake's lock is left over. In doubt that one stays.
+    This takes a second lock, which the system lifts when the process ends, however it ends. If that lock was
+    free and was last held on this host, Snakemake's lock is stale. In any doubt, Snakemake's lock stays.
     """
     if sys.platform == "win32":
         return

@@ -1,4 +1,7 @@
-"""What a job asks of a cluster. The rules' figures come from docs/performance.md, with room to spare."""
+"""The memory and time that a job asks of a cluster.
+
+The rules' figures come from docs/performance.md, with room to spare.
+"""
 
 import math
 from collections.abc import Callable
@@ -11,20 +14,26 @@ from hypnoflow.study.plan import Plan, Wildcards
 Request = Callable[[Wildcards, int], int]
 _SIMULATED_GB = {"tiny": 0.01, "demo": 0.05, "paper": 1.0}
 _GZIP_RATIO = 3
-_SNAKEMAKE_MB = 400  # it runs twice on the node, beside the step
+_SNAKEMAKE_MB = 400  # Snakemake itself runs twice on the node, beside the step
 
 
 class Needs:
-    """`per_gb` counts the job's own raw file, or else the dataset's largest. Each retry asks for double."""
+    """A maker of resource functions for rules, which grow with the data and double with each retry.
+
+    A request is `base`, plus `per_gb` for each GB of raw data, plus `per_recording` for each row of the
+    sheet. The raw data are the job's own recording, or else the dataset's largest.
+    """
 
     def __init__(self, plan: Plan) -> None:
         self._plan = plan
         self._gigabytes = cache(_gigabytes)
 
     def mb(self, base: float, *, per_gb: float = 0, per_recording: float = 0) -> Request:
+        """Return a function that gives a job's memory in MB, including what Snakemake itself needs."""
         return self._request(_SNAKEMAKE_MB + base, per_gb, per_recording)
 
     def minutes(self, base: float, *, per_gb: float = 0, per_recording: float = 0) -> Request:
+        """Return a function that gives a job's time limit in minutes."""
         return self._request(base, per_gb, per_recording)
 
     def _request(self, base: float, per_gb: float, per_recording: float) -> Request:

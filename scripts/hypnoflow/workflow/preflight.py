@@ -13,7 +13,10 @@ from hypnoflow.workflow.registry import analyses
 
 
 def findings(study: Study, dataset: Dataset) -> Iterator[Finding]:
-    """Simulated files do not exist before a run, so there is nothing to find in them."""
+    """Check that a dataset's files exist, and yield what each of its analyses finds in them.
+
+    A simulated dataset yields nothing, because its files do not exist before a run.
+    """
     if dataset.simulation:
         return
     absent = {file: place for place, file in dataset.input_files(dataset.recordings) if not file.exists()}
@@ -34,9 +37,9 @@ def findings(study: Study, dataset: Dataset) -> Iterator[Finding]:
 
 
 def ready_study(file: Path | None, overrides: Mapping[str, Any], *, may_download: bool) -> Study:
-    """Downloaded and checked.
+    """Load a study, download its missing datasets if allowed, and check it. Raise InputError to refuse it.
 
-    An unreadable file is no reason to refuse: its own dataset will fail and the others finish.
+    An unreadable file is no reason to refuse: its own dataset will fail, and the others will finish.
     """
     problems = Problems()
     study = load_study(file, analyses(), overrides, problems)
@@ -55,6 +58,7 @@ def ready_study(file: Path | None, overrides: Mapping[str, Any], *, may_download
 
 
 def skipped(study: Study) -> Iterator[str]:
+    """Yield a line for each dataset that is skipped or is still to be downloaded."""
     yield from (f"{name}: skipped, as {path} is absent" for name, path in study.absent.items())
     yield from (
         f"{name}: a run will download {one.url} into {to}" for name, (one, to) in study.awaited.items()

@@ -28,6 +28,7 @@ This page and `schema.json` are generated from the settings by `python -m hypnof
 
 
 def generated_files() -> dict[Path, str]:
+    """Return the text that config/README.md and config/schema.json should have, by path."""
     blocks = {name: analysis.settings for name, analysis in analyses().items()}
     sections = [
         _section("Top level", StudyConfig, nested=False),
@@ -51,7 +52,7 @@ def generated_files() -> dict[Path, str]:
 def documented_keys(
     model: type[Settings], *, nested: bool, prefix: str = ""
 ) -> Iterator[tuple[str, str, str]]:
-    """Each key with its default and its meaning."""
+    """Yield each key of a model with its default and its meaning, and with `nested` its blocks' keys too."""
     for name, field in model.model_fields.items():
         kinds = (field.annotation, *get_args(field.annotation))
         block = next((kind for kind in kinds if isinstance(kind, type) and issubclass(kind, Settings)), None)

@@ -26,7 +26,10 @@ log = logging.getLogger(__name__)
 
 
 def run_job(job: Any) -> None:
-    """`job` is the object that Snakemake gives a script."""
+    """Run a job's step with logging, and exit with a short error if it fails.
+
+    `job` is the object that Snakemake gives a script.
+    """
     started_s, log_file = time.monotonic(), Path(job.log[0]).resolve()
     # Snakemake limits BLAS and OpenMP in the same way.
     os.environ.update(dict.fromkeys(_THREAD_LIMITS, str(job.threads)))
@@ -62,8 +65,9 @@ def _peak_memory() -> str:
 
 
 def _run_step(name: str, arguments: dict[str, Any], outputs: dict[str, str], threads: int) -> None:
+    """Call a step's `run` with draft paths for its outputs, which move into place only if it succeeds."""
     run = validate_call(import_module(f"hypnoflow.{name}").run)
-    if "threads" in signature(run).parameters:  # not a parameter of the rule, or other cores would rerun it
+    if "threads" in signature(run).parameters:  # as a rule's parameter, a new core count would force a rerun
         arguments["threads"] = threads
     with ExitStack() as stack:
         drafts = {key: stack.enter_context(atomically(Path(path))) for key, path in outputs.items()}

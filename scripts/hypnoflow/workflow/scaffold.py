@@ -23,7 +23,10 @@ _PRESET_OF_LAYOUT = {"HCP": "gu2020-hcp", "Neurotycho": "gu2020-ecog"}
 
 
 def scaffold(folder: Path, output: Path, select: Mapping[str, Sequence[str]]) -> list[str]:
-    """Writes both files into `output`, and returns what to tell the user."""
+    """Write a config and a sheet for the recordings in `folder` into `output`.
+
+    Return the lines to show the user.
+    """
     folder, output = folder.resolve(), output.resolve()
     for name in (CONFIG, SHEET):
         if os.path.lexists(output / name):
@@ -75,6 +78,7 @@ def _suggested_keys(found: Found) -> list[str]:
 
 
 def _ephys_keys(row: dict[str, str]) -> list[str]:
+    """Suggest config keys from the first file: `evoked` for epochs or repeated events, else `states`."""
     hint = "# read: {sfreq: 1000, unit: uV}  # what the files do not say"
     try:
         signal = open_signal(Path(row["path"]), ReadSettings())
@@ -109,10 +113,10 @@ def _write_sheet(found: Found, output: Path) -> None:
         writer = csv.writer(file, delimiter="\t", lineterminator="\n")
         writer.writerow(map(inert, columns))
         for row in found.rows:
-            paths = {name: _written(Path(row[name]), output) for name in FILE_COLUMNS if name in row}
+            paths = {name: _sheet_path(Path(row[name]), output) for name in FILE_COLUMNS if name in row}
             writer.writerow(inert((row | paths).get(column, "")) for column in columns)
 
 
-def _written(path: Path, output: Path) -> str:
-    """Relative where the two may well be moved together."""
+def _sheet_path(path: Path, output: Path) -> str:
+    """Return a path for the sheet: relative if data and sheet may well be moved together, else absolute."""
     return os.path.relpath(path, output) if path.is_relative_to(output.parent) else str(path)
