@@ -87,6 +87,7 @@ OF_COHORT: list[Drawing[Cohort]] = [
 
 
 def of_runs(cohort: Cohort) -> Iterator[Drawing[Cohort]]:
+    """Yield the carpet plot and the registration check of each run that has the arrays for them."""
     for folder in sorted((cohort.maps / "runs").iterdir()):
         name, arrays = folder.name, cohort.arrays(folder.name)
         if "carpet" in arrays:
@@ -103,8 +104,11 @@ def of_runs(cohort: Cohort) -> Iterator[Drawing[Cohort]]:
             )
 
 
-def _each(cohorts: list[Cohort], take: Callable[[Cohort], list[Item]]) -> list[Item]:
-    """From the cohorts that have it."""
+def _gather(cohorts: list[Cohort], take: Callable[[Cohort], list[Item]]) -> list[Item]:
+    """Join the lists that `take` returns for the cohorts, skipping those for which it is unavailable.
+
+    Raise UnavailableError if fewer than two cohorts are left.
+    """
     found = []
     for cohort in cohorts:
         with suppress(UnavailableError):
@@ -114,16 +118,18 @@ def _each(cohorts: list[Cohort], take: Callable[[Cohort], list[Item]]) -> list[I
     return [item for items in found for item in items]
 
 
-def _labelled(
+def _cohort_rows(
     cohorts: list[Cohort], take: Callable[[Cohort], list[maps.Row]], *, with_title: bool = False
 ) -> list[maps.Row]:
+    """Gather the cohorts' rows of maps, and title each with its cohort's label."""
     return [
         row._replace(title=f"{row.cohort.label}\n{row.title}" if with_title else row.cohort.label)
-        for row in _each(cohorts, take)
+        for row in _gather(cohorts, take)
     ]
 
 
 def _with_seeds(cohort: Cohort) -> list[Cohort]:
+    """Return the cohort in a list if it has measured seeds and selected runs, or else an empty list."""
     return [cohort] if cohort.measured_seeds and len(cohort.selected) else []
 
 
@@ -132,30 +138,30 @@ ACROSS: list[Drawing[list[Cohort]]] = [
         "seeds",
         "The seeds in each cohort",
         "As in each dataset's section (paper: 8).",
-        lambda all_: seeds.against_each_other(_each(all_, _with_seeds)),
+        lambda all_: seeds.against_each_other(_gather(all_, _with_seeds)),
     ),
     Drawing(
         "seed_maps",
         "Maps of the seeds",
         f"{_CORRECTED} (Paper: 8.)",
-        lambda all_: maps.on_slices(_labelled(all_, maps.seed_rows, with_title=True)),
+        lambda all_: maps.on_slices(_cohort_rows(all_, maps.seed_rows, with_title=True)),
     ),
     Drawing(
         "group_maps",
         "Burst-suppression maps",
         "Not thresholded (paper: S4).",
-        lambda all_: maps.on_slices(_labelled(all_, lambda one: maps.component_rows(one)[-1:])),
+        lambda all_: maps.on_slices(_cohort_rows(all_, lambda one: maps.component_rows(one)[-1:])),
     ),
     Drawing(
         "tsnr",
         "Temporal signal-to-noise ratio",
         "Each has its own scale (paper: S5).",
-        lambda all_: maps.on_slices(_labelled(all_, maps.tsnr_rows), "tSNR"),
+        lambda all_: maps.on_slices(_cohort_rows(all_, maps.tsnr_rows), "tSNR"),
     ),
     Drawing(
         "time_scales",
         "Time scales",
         "Dashes mark each band (paper: S7).",
-        lambda all_: seeds.time_scales(_each(all_, _with_seeds)),
+        lambda all_: seeds.time_scales(_gather(all_, _with_seeds)),
     ),
 ]

@@ -1,4 +1,4 @@
-"""The component against the EEG."""
+"""Figures that compare the selected BOLD component with the EEG."""
 
 import numpy as np
 import pandas as pd
@@ -11,7 +11,8 @@ from hypnoflow.plot.style import DIVERGING, FAINT, GREEN, INK, SEQUENTIAL, VERMI
 
 
 def model(cohort: Cohort) -> Figure:
-    run = _with_model(cohort).iloc[0]
+    """Draw one run's EEG spectrogram and bursts, and its EEG model over the selected component."""
+    run = _runs_with_eeg(cohort).iloc[0]
     arrays = cohort.arrays(run["recording"])
     figure, ((spectra,), (marks,), (traces,)) = grid(3, 1, (8, 1.5), sharex=True, height_ratios=(3, 1, 3))
     spectra.set_title(cohort.title(run["recording"]))
@@ -50,7 +51,8 @@ def model(cohort: Cohort) -> Figure:
 
 
 def lags(cohort: Cohort) -> Figure:
-    runs = _with_model(cohort)
+    """Draw each run's correlation of component and EEG model over lags, and measures of their agreement."""
+    runs = _runs_with_eeg(cohort)
     figure, (curves, *panels) = flow(5, 5, (1.9, 2.4), width_ratios=(3, 1, 1, 1, 1))
     for recording in runs.index:
         arrays = cohort.arrays(recording)
@@ -65,7 +67,8 @@ def lags(cohort: Cohort) -> Figure:
 
 
 def two_regressors(cohort: Cohort) -> Figure:
-    run, slices = _with_model(cohort).iloc[0], cohort.slices
+    """Draw one run's Z maps from the EEG model and from the component, and the component's clusters."""
+    run, slices = _runs_with_eeg(cohort).iloc[0], cohort.slices
     maps = {
         "EEG model": cohort.image("eeg_z", run["recording"]),
         "Component": cohort.image("component_z", run["recording"]),
@@ -81,7 +84,8 @@ def two_regressors(cohort: Cohort) -> Figure:
     return figure
 
 
-def _with_model(cohort: Cohort) -> pd.DataFrame:
+def _runs_with_eeg(cohort: Cohort) -> pd.DataFrame:
+    """Return the selected runs that have an EEG model, or raise UnavailableError if there are none."""
     runs = cohort.selected.dropna(subset="eeg_r")
     if runs.empty:
         raise cohort.why_not("EEG model")

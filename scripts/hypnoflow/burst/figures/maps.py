@@ -21,12 +21,15 @@ _DEEP_VIEWS = (*((1, share) for share in (0.1, 0.3, 0.48, 0.58, 0.68)), (0, 0.36
 
 
 class Row(NamedTuple):
+    """One row of a figure: a map, its title, and the cohort whose template it is drawn on."""
+
     cohort: Cohort
     title: str
     volume: Volume
 
 
 def component_rows(cohort: Cohort) -> list[Row]:
+    """Return rows for the group's t map: thresholded if that is available, and then not thresholded."""
     rows = [Row(cohort, "Not thresholded", cohort.image("component_t"))]
     with suppress(UnavailableError):  # the page gives the reason
         rows.insert(0, Row(cohort, "Significant", cohort.image("component_thresholded")))
@@ -34,6 +37,7 @@ def component_rows(cohort: Cohort) -> list[Row]:
 
 
 def seed_rows(cohort: Cohort) -> list[Row]:
+    """Return a row for the thresholded map of each measured seed."""
     return [
         Row(cohort, f"Seed {seed}", cohort.image(f"{seed_map(seed)}_thresholded"))
         for seed in cohort.measured_seeds
@@ -41,12 +45,14 @@ def seed_rows(cohort: Cohort) -> list[Row]:
 
 
 def tsnr_rows(cohort: Cohort) -> list[Row]:
+    """Return the one row for the cohort's map of temporal signal-to-noise ratio."""
     return [Row(cohort, f"{len(cohort.runs)} runs", cohort.image("tsnr"))]
 
 
 def on_slices(
     rows: list[Row], label: str = "t", slices_of: Callable[[Cohort], Slices] = lambda one: one.slices
 ) -> Figure:
+    """Draw each row's map on slices of its cohort's template."""
     heights = [8.6 * slices_of(row.cohort).aspect + 0.2 for row in rows]
     figure, axes = grid(len(rows), 1, (9.8, float(np.mean(heights))), height_ratios=heights)
     for (panel,), row in zip(axes, rows, strict=True):
@@ -58,6 +64,7 @@ def on_slices(
 
 
 def on_surfaces(rows: list[Row]) -> Figure:
+    """Draw each row's map on its cohort's surfaces, from several sides."""
     figure, axes = grid(len(rows), max(len(views_of(row.cohort.meshes)) for row in rows), (2.3, 1.7))
     for panels, row in zip(axes, rows, strict=True):
         views = views_of(row.cohort.meshes)
@@ -75,6 +82,7 @@ def on_surfaces(rows: list[Row]) -> Figure:
 
 
 def subcortex(cohort: Cohort) -> Figure:
+    """Draw the group map on slices through the deep structures, above the outlines of the named regions."""
     if not cohort.regions:
         raise UnavailableError("it needs burst.atlas and burst.regions")
     shown, slices = component_rows(cohort)[0], Slices.through(cohort.brain_mm, _DEEP_VIEWS)
@@ -92,6 +100,7 @@ def subcortex(cohort: Cohort) -> Figure:
 
 
 def involvement(cohort: Cohort) -> Figure:
+    """Draw the share of each region's voxels that is significantly correlated or anticorrelated."""
     cohort.image("component_thresholded")
     table = cohort.table("involvement").query("map == 'component'").dropna(subset="share_positive")
     if table.empty:
@@ -109,6 +118,7 @@ def involvement(cohort: Cohort) -> Figure:
 
 
 def _colouring(volume: Volume, label: str) -> tuple[str, tuple[float, float]]:
+    """Return the colour map and its limits: symmetric about 0 for a t map, and from 0 for any other."""
     shown = np.abs(volume.values[np.isfinite(volume.values) & (volume.values != 0)])
     limit = largest([np.quantile(shown, 0.98)] if shown.size else [])
     return (DIVERGING, (-limit, limit)) if label == "t" else (SEQUENTIAL, (0, limit))

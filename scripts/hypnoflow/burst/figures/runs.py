@@ -17,6 +17,7 @@ _CHECKED = {"check_template": "Template", "check_anatomy": "Anatomy", "check_bol
 
 
 def carpet(cohort: Cohort, recording: str) -> Figure:
+    """Draw a run's carpet plot, its principal components, and their correlations with the voxels."""
     arrays, rows = cohort.arrays(recording), cohort.table("components").query("recording == @recording")
     figure, ((voxels, heat), (courses, counts)) = grid(2, 2, (4, 1.9), width_ratios=(4, 1), sharex="col")
     extent = (*arrays["span_s"], rows["n_voxels"].iloc[0], 0)
@@ -54,6 +55,7 @@ def carpet(cohort: Cohort, recording: str) -> Figure:
 
 
 def alignment(cohort: Cohort, recording: str) -> Figure:
+    """Draw a run's registration to the template, and its head motion."""
     arrays = cohort.arrays(recording)
     space = Grid(arrays["check_brain"].shape, arrays["check_affine"])
     slices, shown = (
@@ -83,6 +85,7 @@ def alignment(cohort: Cohort, recording: str) -> Figure:
 
 
 def selection(cohort: Cohort) -> Figure:
+    """Draw the median r of every run's components against the threshold for selection."""
     runs, rows = cohort.runs, cohort.table("components")
     figure, (axes,) = flow(1, panel_inches=(min(3.6 + 0.2 * len(runs), 16), 3.4))
     places = rows["recording"].map(runs.index.get_loc)
@@ -105,6 +108,7 @@ def selection(cohort: Cohort) -> Figure:
 
 
 def contrasts(cohort: Cohort) -> Figure:
+    """Draw estimation plots of the largest median r and of each seed's SD."""
     tables = {name: cohort.table(name) for name in ("contrasts", "contrast_values", "contrast_densities")}
     labels = {"max_median_r": LABELS["max_median_r"]} | {
         f"sd_{seed}": f"SD of {seed} (%)" for seed in cohort.seeds
@@ -113,6 +117,7 @@ def contrasts(cohort: Cohort) -> Figure:
 
 
 def line_profile(cohort: Cohort) -> Figure:
+    """Draw the BOLD signal along the configured line over time, in the most asymmetric selected run."""
     recording = cohort.selected["max_median_r"].idxmax()
     arrays = cohort.arrays(recording)
     if "profile_percent" not in arrays:

@@ -15,6 +15,7 @@ _MOST_TRACES = 30
 
 
 def against_each_other(cohorts: list[Cohort]) -> Figure:
+    """Compare the seeds' example traces, mean spectra and SDs, with a row for each cohort."""
     figure, axes = grid(len(cohorts), 3, (3.2, 2.3), width_ratios=(2, 1.3, 1))
     for (traces, spectra, spreads), cohort in zip(axes, cohorts, strict=True):
         seeds, runs = cohort.measured_seeds, cohort.selected
@@ -38,6 +39,7 @@ def against_each_other(cohorts: list[Cohort]) -> Figure:
 
 
 def doses(cohort: Cohort) -> Figure:
+    """Draw each seed's spectrum and measures at each dose, with the ANOVA and Tukey's tests."""
     values, anova, pairs = (cohort.table(name) for name in ("dose_values", "dose_anova", "dose_tests"))
     if values.empty:
         raise cohort.why_not("doses" if cohort.measured_seeds else "seed")
@@ -67,6 +69,7 @@ def doses(cohort: Cohort) -> Figure:
 
 
 def dose_traces(cohort: Cohort) -> Figure:
+    """Draw the seeds' signals in every run of the first subject of the dose comparison."""
     values = cohort.table("dose_values")
     if values.empty:
         raise cohort.why_not("doses" if cohort.measured_seeds else "seed")
@@ -79,6 +82,7 @@ def dose_traces(cohort: Cohort) -> Figure:
 
 
 def time_scales(cohorts: list[Cohort]) -> Figure:
+    """Draw the first seed's trace in the selected runs and its mean spectrum, with a row for each cohort."""
     figure, axes = grid(len(cohorts), 2, (4.4, 2.6), width_ratios=(2.2, 1), sharex="col")
     for (traces, spectra), cohort in zip(axes, cohorts, strict=True):
         seed = cohort.measured_seeds[0]

@@ -1,4 +1,4 @@
-"""Who is scanned, and in which state. Known without making any image."""
+"""Plan who is scanned and in which state, without making any image."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -25,6 +25,8 @@ DOSES = ("low", "intermediate", "high")
 
 @dataclass(frozen=True)
 class Species:
+    """The scan geometry and the burst-suppression of one simulated cohort."""
+
     voxel_mm: tuple[float, float, float]
     n_in_paper: int
     spares_visual: bool
@@ -36,7 +38,7 @@ class Species:
 
     @property
     def slowing_s(self) -> float:
-        """The SD by which anaesthesia spreads the response in time, beside delaying it."""
+        """Return the SD in seconds by which anaesthesia spreads the response in time, beside delaying it."""
         return self.phase_s / 8
 
 
@@ -51,6 +53,8 @@ SPECIES = {
 
 @dataclass(frozen=True)
 class Size:
+    """The size of a simulated study. If `n_subjects` is None, it has as many as the paper."""
+
     n_subjects: int | None
     n_volumes: int
     radii_voxels: tuple[int, int, int]
@@ -64,15 +68,17 @@ SIZES = {
 
 
 def radii_mm(species: Species, size: Size) -> np.ndarray:
-    """Half the phantom brain's width, length and height. Coarse slices are fewer, so that it keeps
-    its shape."""
+    """Return half the phantom brain's width, length and height.
+
+    An axis with coarser voxels gets fewer of them, so that the brain keeps its shape.
+    """
     return np.multiply(size.radii_voxels, species.voxel_mm) * np.sqrt(
         min(species.voxel_mm) / np.array(species.voxel_mm)
     )
 
 
 def runs_of(species: Species, size: Size) -> list[tuple[Recording, bool]]:
-    """Each run, and whether it is one of those that burst."""
+    """List each simulated run, with whether it is one of the runs that have bursts."""
     runs = []
     for index in range(size.n_subjects or species.n_in_paper):
         subject = f"{index + 1:02}"
@@ -96,6 +102,7 @@ def runs_of(species: Species, size: Size) -> list[tuple[Recording, bool]]:
 
 
 def plan_simulation(request: SimulationRequest) -> SimulatedStudy:
+    """Return the simulated study's recordings, with the settings that point to its template and atlas."""
     cohort = request.cohort if request.cohort in SPECIES else "human"
     species, size = SPECIES[cohort], SIZES[request.simulation.size]
     template = request.folder / "bids" / "derivatives" / "template"

@@ -21,22 +21,26 @@ _LOCAL_MEMORY = 0.5
 
 
 def burst_trace(species: Species, duration_s: float, rng: np.random.Generator) -> np.ndarray:
-    """True in bursts, at the rate of the EEG."""
+    """Draw alternating bursts and suppressions, as a trace at `EEG_HZ` that is True during bursts."""
     ends_s = np.cumsum(2 + rng.gamma(3, (species.phase_s - 2) / 3, int(duration_s)))
     return np.searchsorted(ends_s, np.arange(round(duration_s * EEG_HZ)) / EEG_HZ) % 2 == rng.integers(2)
 
 
 def gain_by_label(species: Species) -> np.ndarray:
+    """Return how strongly bursts drive the BOLD signal in each label of the phantom."""
     gains = np.zeros(len(phantom.BOLD_LEVELS), dtype=np.float32)
     gains[[*phantom.CORTEX, REGIONS["striatum"]]] = 1
-    # The PCA takes out the mean over voxels, so it would not find bursts that all of the cortex felt alike.
+    # Spare a region: the PCA removes the mean over voxels, so it would miss bursts that drive all alike.
     gains[[REGIONS[name] for name in (("visual", "v1") if species.spares_visual else ("lateral",))]] = 0
     gains[REGIONS["ventricles"]] = -0.4
     return gains
 
 
 def head_motion(n_volumes: int, voxel_mm: float, rng: np.random.Generator) -> np.ndarray:
-    """A slow drift and one jerk: volumes × 6."""
+    """Draw head motion with a slow drift and one jerk, shape (n_volumes, 6).
+
+    The columns are three shifts in mm and three rotations in degrees.
+    """
     steps = rng.normal(0, 0.012, (n_volumes, 6))
     steps[rng.integers(n_volumes)] += rng.normal(0, 0.25, 6)
     return np.cumsum(steps, axis=0) * np.repeat([voxel_mm, 1.5], 3)
@@ -53,7 +57,7 @@ def bold_volumes(
     drifts: bool,
     rng: np.random.Generator,
 ) -> Iterator[np.ndarray]:
-    """Slices lie along the last axis."""
+    """Yield the volumes of one simulated BOLD run. Slices lie along the last axis."""
     level, gain = head.render(
         grid, np.array([phantom.BOLD_LEVELS, phantom.BOLD_LEVELS * gain_by_label(species)])
     )
@@ -71,7 +75,7 @@ def bold_volumes(
         volume = coil * (level * (1 + drift[index] + _LOCAL_PERCENT / 100 * local) + gain * evoked)
         if motion is not None:
             back_mm = transformed(np.linalg.inv(rigid_matrix(motion[index], np.zeros(3))), points_mm)
-            # Blurred first, as a scanner's image is, so that it can be moved between voxels without loss.
+            # Blur first, as a scanner does, so that the image can be moved between voxels without loss.
             blurred = ndimage.gaussian_filter(volume, 0.6)
             volume = ndimage.map_coordinates(blurred, grid.indices(back_mm), order=3, mode="nearest").reshape(
                 grid.shape
@@ -80,6 +84,7 @@ def bold_volumes(
 
 
 def anatomy(head: phantom.Head, grid: Grid, rng: np.random.Generator) -> np.ndarray:
+    """Simulate a T1-weighted image of the head, with a bias field and noise."""
     bias = np.exp(rng.normal(0, 0.1, 3) / head.radii_mm @ grid.points_mm()).reshape(grid.shape)
     return np.abs(head.render(grid, phantom.T1_LEVELS) * bias + rng.normal(0, 15, grid.shape)).astype(
         np.int16
@@ -87,7 +92,7 @@ def anatomy(head: phantom.Head, grid: Grid, rng: np.random.Generator) -> np.ndar
 
 
 def eeg_uv(bursts: np.ndarray, n_channels: int, rng: np.random.Generator) -> np.ndarray:
-    """Slow waves in bursts, and next to nothing between them."""
+    """Simulate EEG, shape (n_channels, n_samples), with slow waves in bursts and almost nothing between."""
     shape = 1 / np.hypot(fft.rfftfreq(len(bursts), 1 / EEG_HZ), 2)
     waves = fft.irfft(shape * fft.rfft(rng.standard_normal((n_channels, len(bursts)))), len(bursts))
     return waves / waves.std() * np.where(bursts, 45, 3) + rng.normal(0, 0.5, waves.shape)

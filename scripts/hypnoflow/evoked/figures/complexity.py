@@ -11,6 +11,7 @@ from hypnoflow.study.claims import ALPHA
 
 
 def components(results: Results) -> Figure:
+    """Draw the components behind each example's PCIst, labelled with their state transitions."""
     examples = results.examples("components_uv", "PCIst")
     most = max(len(one.arrays["components_uv"]) for one in examples)
     figure, axes = flow(len(examples), panel_inches=(2.9, 1.5 + 0.25 * most))
@@ -32,6 +33,7 @@ def components(results: Results) -> Figure:
 
 
 def over_time(results: Results) -> Figure:
+    """Draw PCIst in sliding windows for each condition, with bars where a contrast is significant."""
     means, tests = results.tables["pcist_time_means"], results.tables["pcist_time_tests"]
     if means.empty:
         raise results.why_not("PCIst over time")

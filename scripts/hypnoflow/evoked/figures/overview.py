@@ -20,22 +20,26 @@ _MAPPED = ("early_rms_uv", "hf_power_db", "itpc_drop_s", "degree_late")
 
 
 def contrasts_of(*measures: str) -> Callable[[Results], Figure]:
+    """Return a function that draws the estimation plots of these measures."""
     return lambda results: estimation_figure(
         results.tables, {name: LABELS[name] for name in measures}, results.colours
     )
 
 
 def quality(results: Results) -> Figure:
+    """Draw each recording's numbers of trials and channels and its split-half r, by condition."""
     return _by_condition(
         results, results.tables["recordings"], _QUALITY | {"split_half_r": LABELS["split_half_r"]}
     )
 
 
 def headline(results: Results) -> Figure:
+    """Draw each recording's main measures, by condition."""
     return _by_condition(results, results.standard, HEADLINE | {"early_rms_uv": LABELS["early_rms_uv"]})
 
 
 def off_timing(results: Results) -> Figure:
+    """Draw the measures of the OFF period and the latency of the slow component, by condition."""
     if results.standard["off_share"].isna().all():
         raise results.why_not("power")
     shown = [name for name in LABELS if name.startswith("off_")] + ["slow_latency_s"]
@@ -43,6 +47,7 @@ def off_timing(results: Results) -> Figure:
 
 
 def between_sessions(results: Results) -> Figure:
+    """Draw the similarity of each subject's responses in two sessions, by condition."""
     pairs = results.tables["session_similarity"]
     if pairs.empty:
         raise UnavailableError("no subject has single trials in one condition in two sessions")
@@ -50,6 +55,7 @@ def between_sessions(results: Results) -> Figure:
 
 
 def channel_maps(results: Results) -> Figure:
+    """Draw topographies of the channels' measures, averaged over subjects, for each condition."""
     channels = results.tables["channels"]
     channels = channels[channels["recording"].isin(results.standard["recording"])].dropna(
         subset=["x_mm", "y_mm"]
@@ -77,6 +83,7 @@ def channel_maps(results: Results) -> Figure:
 
 
 def degree_regions(results: Results) -> Figure:
+    """Draw the mean late connectivity degree in each region and condition."""
     regions = results.tables["regions"]
     if regions.empty:
         raise UnavailableError("no channel with a degree is in a region (evoked.regions)")
@@ -88,6 +95,7 @@ def degree_regions(results: Results) -> Figure:
 
 
 def bands(results: Results) -> Figure:
+    """Draw the mean of each measure that has frequency bands, by band and condition."""
     means = results.tables["conditions"].dropna(subset="mean")
     panels = {}
     for pattern in PER_BAND:
@@ -105,6 +113,7 @@ def bands(results: Results) -> Figure:
 
 
 def _by_condition(results: Results, table: pd.DataFrame, labels: dict[str, str]) -> Figure:
+    """Draw a panel for each measure in `labels`, with a dot for each row of the table."""
     measures = [name for name in labels if name in table and table[name].notna().any()]
     if not measures:
         raise UnavailableError("every recording is excluded")
@@ -122,7 +131,7 @@ def _by_condition(results: Results, table: pd.DataFrame, labels: dict[str, str])
 
 
 def _draw_means(axes: Axes, means: pd.DataFrame, results: Results) -> None:
-    """Mean ± SEM at each `place`, with the conditions side by side."""
+    """Draw the mean ± SEM at each value of the column `place`, with the conditions side by side."""
     places = list(means["place"].unique())
     by_condition = means.groupby("condition", sort=False)
     for offset, (condition, rows) in zip(spread(len(by_condition), 0.6), by_condition, strict=True):

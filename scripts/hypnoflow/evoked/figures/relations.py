@@ -26,23 +26,28 @@ _ON_COVARIATES = [
 
 
 def intensity(results: Results) -> Figure:
-    return _figure(results, _named(results, "intensity"), _NO_SERIES)
+    """Draw the regressions of the measures on stimulus intensity."""
+    return _draw_fits(results, _fits_named(results, "intensity"), _NO_SERIES)
 
 
 def off_relations(results: Results) -> Figure:
-    return _figure(results, _named(results, "off_period"), "no recording has an OFF period")
+    """Draw the regressions between the OFF period and other measures."""
+    return _draw_fits(results, _fits_named(results, "off_period"), "no recording has an OFF period")
 
 
 def degree_relations(results: Results) -> Figure:
-    return _figure(results, _named(results, "degree"), "no recording has both a degree and a PCIst")
+    """Draw the regressions between PCIst and connectivity degree."""
+    return _draw_fits(results, _fits_named(results, "degree"), "no recording has both a degree and a PCIst")
 
 
 def covariates(results: Results) -> Figure:
-    fits = _on_covariates(results)
-    return _figure(results, fits[fits["measure"].isin(_ON_COVARIATES)], _NO_COVARIATE)
+    """Draw the regressions of the main measures on the sheet's covariates."""
+    fits = _covariate_fits(results)
+    return _draw_fits(results, fits[fits["measure"].isin(_ON_COVARIATES)], _NO_COVARIATE)
 
 
 def intensity_examples(results: Results) -> Figure:
+    """Draw the example subject's responses to the weakest and the strongest stimulus in each condition."""
     _, series = split_series(results.tables["recordings"])
     if series.empty:
         raise UnavailableError(_NO_SERIES)
@@ -59,8 +64,8 @@ def intensity_examples(results: Results) -> Figure:
 
 
 def covariate_examples(results: Results) -> Figure:
-    """The subjects at the two ends of the first covariate."""
-    fits = _on_covariates(results)
+    """Draw the responses at the lowest and highest value of the first covariate, in each condition."""
+    fits = _covariate_fits(results)
     fitted = fits.dropna(subset="p")
     if fitted.empty:
         raise UnavailableError(fits["reason"].iloc[0] if len(fits) else _NO_COVARIATE)
@@ -74,17 +79,17 @@ def covariate_examples(results: Results) -> Figure:
     return figure
 
 
-def _named(results: Results, regression: str) -> pd.DataFrame:
+def _fits_named(results: Results, regression: str) -> pd.DataFrame:
     fits = results.tables["regressions"]
     return fits[fits["regression"] == regression]
 
 
-def _on_covariates(results: Results) -> pd.DataFrame:
+def _covariate_fits(results: Results) -> pd.DataFrame:
     fits = results.tables["regressions"]
     return fits[~fits["regression"].isin(("intensity", "off_period", "degree"))]
 
 
-def _figure(results: Results, fits: pd.DataFrame, if_none: str) -> Figure:
+def _draw_fits(results: Results, fits: pd.DataFrame, if_none: str) -> Figure:
     labels = LABELS | {
         str(results.settings.intensity_column): f"Intensity ({results.settings.figures.intensity_unit})"
     }

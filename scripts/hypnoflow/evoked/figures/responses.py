@@ -12,6 +12,7 @@ from hypnoflow.plot.topography import draw_topography
 
 
 def spontaneous(results: Results) -> Figure:
+    """Draw a stretch of spontaneous EEG and its mean spectrum, for each example recording."""
     examples = results.examples("spectrum_uv2", "spectrum")
     figure, ((traces, spectra),) = grid(1, 2, (4, 2.9))
     gap_uv = 2.2 * largest(one.arrays["spontaneous_uv"] for one in examples)
@@ -38,6 +39,7 @@ def spontaneous(results: Results) -> Figure:
 
 
 def butterflies(results: Results) -> Figure:
+    """Draw the mean response of every channel, with a panel for each example recording."""
     examples = results.examples()
     figure, axes = flow(len(examples), panel_inches=(2.9, 2.3), sharey=True)
     for panel, example in zip(axes, examples, strict=True):
@@ -46,6 +48,7 @@ def butterflies(results: Results) -> Figure:
 
 
 def topographies(results: Results) -> Figure:
+    """Draw maps of the mean response at the configured times, with a row for each example recording."""
     examples = [one for one in results.examples() if np.isfinite(one.positions_mm).any()]
     if not examples:
         raise UnavailableError(NO_POSITIONS)
@@ -75,6 +78,7 @@ def topographies(results: Results) -> Figure:
 
 
 def halves(results: Results) -> Figure:
+    """Draw the mean response of the earlier and of the later half of each example's trials."""
     examples = results.examples("halves_uv", "similarity of halves")
     figure, axes = flow(len(examples), panel_inches=(2.9, 2.2), sharey=True)
     for panel, example in zip(axes, examples, strict=True):
@@ -91,6 +95,7 @@ def halves(results: Results) -> Figure:
 
 
 def whisker_traces(results: Results) -> Figure:
+    """Draw the whisker angle in each example's single trials, and their mean."""
     examples = results.examples("whisker_deg", "whisker")
     figure, axes = flow(len(examples), panel_inches=(2.9, 2.2))
     for panel, example in zip(axes, examples, strict=True):

@@ -16,11 +16,13 @@ _CHANNEL_IMAGES = (
 
 
 def time_axis(axes: Axes, times_s: np.ndarray) -> None:
+    """Label the x axis as time, fit it to `times_s`, and mark the stimulus at 0."""
     axes.axvline(0, color=INK, linewidth=0.6, linestyle="--")
     axes.set(xlim=(times_s[0], times_s[-1]), xlabel="Time (s)")
 
 
 def draw_butterfly(axes: Axes, example: Example) -> None:
+    """Draw the mean response of every channel in grey, and the highlighted channel in colour."""
     times_s, evoked_uv = example.shown("evoked_uv")
     axes.plot(times_s, evoked_uv.T, color=FAINT, linewidth=0.5)
     axes.plot(times_s, evoked_uv[example.bold], color=example.colour, label=example.names[example.bold])
@@ -37,7 +39,7 @@ def draw_image(
     colour_map: str,
     limits: tuple[float, float],
 ) -> AxesImage:
-    """Rows × times, each value centred on its place."""
+    """Draw values of shape (n_rows, n_times) as an image, with each pixel centred on its row and time."""
     half_s, half_row = (np.ptp(axis) / max(len(axis) - 1, 1) / 2 or 0.5 for axis in (times_s, rows))
     extent = (times_s[0] - half_s, times_s[-1] + half_s, rows[0] - half_row, rows[-1] + half_row)
     image = axes.imshow(values, colour_map, aspect="auto", origin="lower", extent=extent, clim=limits)
@@ -46,7 +48,7 @@ def draw_image(
 
 
 def channel_courses(examples: list[Example]) -> Figure:
-    """A column for each example: its butterfly plot, and HF power and ITPC for every channel."""
+    """Draw a column for each example: its butterfly plot, and HF power and ITPC for every channel."""
     figure, axes = grid(1 + len(_CHANNEL_IMAGES), len(examples), (2.8, 1.9))
     for panel, example in zip(axes[0], examples, strict=True):
         panel.sharey(axes[0, 0])

@@ -13,6 +13,7 @@ from hypnoflow.plot.topography import draw_topography
 
 
 def time_frequency(results: Results) -> Figure:
+    """Draw one channel's trials, and its significant power and ITPC over time and frequency, by example."""
     examples = results.examples("power_db", "power")
     figure, axes = grid(3, len(examples), (2.8, 1.9), sharey="row")
     limit_db = largest(one.shown("power_db", "wavelet_times_s")[1][one.bold] for one in examples)
@@ -44,10 +45,12 @@ def time_frequency(results: Results) -> Figure:
 
 
 def channels_over_time(results: Results) -> Figure:
+    """Draw HF power and ITPC over time for every channel of each example recording."""
     return channel_courses(results.examples("power_db", "power"))
 
 
 def connectivity(results: Results) -> Figure:
+    """Draw each example's early and late ISPC matrices, with maps of degree if positions are known."""
     examples = results.examples("ispc_late", "connectivity")
     has_positions = all(np.isfinite(one.positions_mm).any() for one in examples)
     widths = [1.5, 1][: 1 + has_positions] * 2

@@ -1,4 +1,4 @@
-"""Who is recorded, when and for how long. Known without making any signal."""
+"""Plan who is recorded, when and for how long, without making any signal."""
 
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -23,6 +23,8 @@ _SHORT_TRIALS = {
 
 @dataclass(frozen=True)
 class Size:
+    """The size of a simulated study, and the analysis settings that go with it."""
+
     n_rats: int
     n_with_series: int
     n_awake_twice: int
@@ -43,16 +45,17 @@ SIZES = {
 
 
 def plan_simulation(simulation: Simulation) -> SimulatedStudy:
+    """Return the simulated study's recordings, and the settings that are needed to analyse them."""
     size = SIZES[simulation.size]
     rows = []
     for rat, depth_mm in enumerate(np.linspace(0.1, 0.8, size.n_rats)):
         subject = f"rat{rat + 1:02}"
         days = [*_DAYS, ("day2", "awake")] if rat < size.n_awake_twice else _DAYS
-        rows += [_row(subject, day, condition, depth_mm, STANDARD_UA) for day, condition in days]
+        rows += [_recording(subject, day, condition, depth_mm, STANDARD_UA) for day, condition in days]
         for condition in ("awake", "propofol") if rat < size.n_with_series else ():
             length_s = block_length_s(size.n_series_stimuli, size.gap_s)
             for block, intensity_ua in enumerate(SERIES_UA):
-                row = _row(subject, "day4", condition, depth_mm, intensity_ua)
+                row = _recording(subject, "day4", condition, depth_mm, intensity_ua)
                 rows.append(
                     replace(row, run=str(block + 1), start_s=block * length_s, stop_s=(block + 1) * length_s)
                 )
@@ -66,10 +69,11 @@ def plan_simulation(simulation: Simulation) -> SimulatedStudy:
 
 
 def block_length_s(n_stimuli: int, gap_s: float) -> float:
+    """Return the length of a block of stimuli, with one gap before the first and after the last."""
     return (n_stimuli + 1) * gap_s
 
 
-def _row(subject: str, day: str, condition: str, depth_mm: float, intensity_ua: int) -> Recording:
+def _recording(subject: str, day: str, condition: str, depth_mm: float, intensity_ua: int) -> Recording:
     covariates = {"intensity": str(intensity_ua), "depth_mm": f"{depth_mm:.2f}"}
     path = Path(subject, f"{day}_{condition}")
     return Recording(subject, path, session=day, condition=condition, covariates=covariates)

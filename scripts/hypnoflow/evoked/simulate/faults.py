@@ -8,7 +8,7 @@ _MAINS_HZ = 49.97
 
 
 def add_amplifier(eeg_uv: np.ndarray, rng: np.random.Generator) -> None:
-    """Offsets, white noise and hum."""
+    """Add an amplifier's offsets, white noise and mains hum to EEG of shape (n_channels, n_samples)."""
     n_channels, n_samples = eeg_uv.shape
     hum = np.sin(2 * np.pi * _MAINS_HZ * np.arange(n_samples) / MODEL_HZ)
     eeg_uv += rng.normal(0, 200, (n_channels, 1)) + rng.normal(0, 1, eeg_uv.shape)
@@ -16,7 +16,7 @@ def add_amplifier(eeg_uv: np.ndarray, rng: np.random.Generator) -> None:
 
 
 def add_movements(eeg_uv: np.ndarray, onsets: np.ndarray, rng: np.random.Generator) -> None:
-    """A large swing before each of these stimuli."""
+    """Add a large movement artefact before each of the stimuli at the samples `onsets`."""
     swing = np.sin(np.linspace(0, 2 * np.pi, MODEL_HZ // 2)) * np.hanning(MODEL_HZ // 2)
     for onset in onsets:
         start = onset - round(0.85 * MODEL_HZ)
@@ -24,10 +24,11 @@ def add_movements(eeg_uv: np.ndarray, onsets: np.ndarray, rng: np.random.Generat
 
 
 def loosen_electrode(trace_uv: np.ndarray, rng: np.random.Generator) -> None:
+    """Add the large noise of a loose electrode to one channel."""
     trace_uv += rng.normal(0, 800, len(trace_uv))
 
 
 def add_stimulus_artifacts(trace_uv: np.ndarray, onsets: np.ndarray, sfreq_hz: float, size_uv: float) -> None:
-    """Four milliseconds of decay."""
+    """Add an artefact at each stimulus, which starts at `size_uv` and decays for four milliseconds."""
     steps = np.arange(round(0.004 * sfreq_hz))
     trace_uv[onsets[:, np.newaxis] + steps] += size_uv * np.exp(-steps / (0.001 * sfreq_hz))

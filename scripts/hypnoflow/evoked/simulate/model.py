@@ -28,13 +28,15 @@ ELECTRODES_MM = {
 _POSITIONS_MM = np.array(list(ELECTRODES_MM.values()))
 _FROM_STIMULUS_MM = np.linalg.norm(_POSITIONS_MM - (1.5, 3.7), axis=1)
 _RESPONSE_TIMES_S = np.arange(MODEL_HZ) / MODEL_HZ
-# Frequency in Hz and amplitude in µV, in the order in which deeper stimulation recruits them.
+# Each rhythm's frequency in Hz and amplitude in µV, in the order in which deeper stimulation recruits them.
 _RHYTHMS = ((7, 42), (22, 26), (11, 34), (28, 22), (16, 26), (34, 18))
 _FAST_ABOVE_HZ = 6
 
 
 @dataclass(frozen=True)
 class State:
+    """The parameters of the background EEG and of the response in one brain state."""
+
     background_uv: float
     knee_hz: float
     exponent: float
@@ -42,10 +44,10 @@ class State:
     rhythm_gain: float
     rhythm_end_s: float
     pause_db: float
-    """Change of fast activity in the OFF period; a rise where it is positive."""
+    """The change of fast activity in the OFF period. A positive value is a rise."""
     pause_s: tuple[float, float]
     rebound_db: float
-    """Fast activity, not locked in phase, after the pause."""
+    """The rise of fast activity after the pause, which is not locked in phase to the stimulus."""
     whisking_deg: float
 
 
@@ -59,15 +61,16 @@ STATES = {
 
 @dataclass(frozen=True)
 class Rat:
-    """What stays the same in one animal from day to day."""
+    """The traits of one animal that stay the same from day to day."""
 
     gain: float
     tempo: float
     rhythm_maps: np.ndarray
-    """Rhythms × channels, complex: amplitude and lag."""
+    """Each rhythm's amplitude and phase lag as a complex number, shape (n_rhythms, n_channels)."""
 
     @classmethod
     def draw(cls, rng: np.random.Generator) -> "Rat":
+        """Draw an animal with a random gain, tempo and direction of travel for each rhythm."""
         shape = (len(_RHYTHMS), len(_POSITIONS_MM))
         heading = np.exp(2j * np.pi * rng.random((len(_RHYTHMS), 1)))
         along_mm = (heading * (_POSITIONS_MM @ (1, 1j))).real
@@ -78,6 +81,7 @@ class Rat:
 
 
 def on_the_day(state: State, rng: np.random.Generator) -> State:
+    """Return the state with random day-to-day variation in its parameters."""
     return replace(
         state,
         background_uv=state.background_uv * rng.lognormal(0, 0.06),
@@ -89,7 +93,11 @@ def on_the_day(state: State, rng: np.random.Generator) -> State:
 
 
 def at_strength(state: State, strength: float) -> State:
-    """A stronger pulse (1 is the standard) gives a larger slow wave and a deeper, longer pause."""
+    """Scale a state to the pulse's strength, where 1 is the standard.
+
+    A stronger pulse gives a larger slow wave and a deeper, longer pause. A state without a pause is
+    unchanged.
+    """
     if state.pause_db >= 0:
         return state
     start_s, end_s = state.pause_s
@@ -102,7 +110,7 @@ def at_strength(state: State, strength: float) -> State:
 
 
 def response_uv(rat: Rat, state: State, strength: float, depth_mm: float) -> np.ndarray:
-    """What each pulse adds: channels × one second."""
+    """Return the response that each pulse adds over one second, shape (n_channels, MODEL_HZ)."""
     times_s = _RESPONSE_TIMES_S
     spread = np.exp(-_FROM_STIMULUS_MM / 4)[:, np.newaxis]
     delay_s = 0.001 * _FROM_STIMULUS_MM[:, np.newaxis]
@@ -124,7 +132,7 @@ def response_uv(rat: Rat, state: State, strength: float, depth_mm: float) -> np.
 
 
 def fast_gain(state: State) -> np.ndarray:
-    """The factor on fast background activity after each pulse: channels × one second."""
+    """Return the factor on fast background activity in the second after a pulse, as channels × samples."""
     end_s = state.pause_s[1]
     rebound = state.rebound_db * np.exp(-_FROM_STIMULUS_MM / 8)[:, np.newaxis]
     change_db = state.pause_db * _plateau(_RESPONSE_TIMES_S, *state.pause_s)
@@ -140,7 +148,7 @@ def eeg_uv(
     depth_mm: float,
     rng: np.random.Generator,
 ) -> np.ndarray:
-    """Channels × samples at `MODEL_HZ`, free of artefacts."""
+    """Simulate EEG without artefacts at `MODEL_HZ`, shape (n_channels, n_samples)."""
     slow, fast = _background_uv(state, n_samples, rng)
     response, gain = response_uv(rat, state, strength, depth_mm), fast_gain(state)
     for onset in onsets:
@@ -151,7 +159,7 @@ def eeg_uv(
 
 
 def whisker_deg(state: State, n_samples: int, rng: np.random.Generator) -> np.ndarray:
-    """Whisking near 8 Hz, which a single pulse leaves alone."""
+    """Simulate the whisker angle: whisking near 8 Hz, which a single pulse does not affect."""
     frequencies_hz = fft.rfftfreq(n_samples, 1 / MODEL_HZ)
     shape = np.exp(-(((frequencies_hz - 8) / 1.5) ** 2)) + 0.005
     trace = fft.irfft(shape * fft.rfft(rng.standard_normal(n_samples)), n_samples)
@@ -159,7 +167,10 @@ def whisker_deg(state: State, n_samples: int, rng: np.random.Generator) -> np.nd
 
 
 def _background_uv(state: State, n_samples: int, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
-    """Slow and fast parts of noise, flat below a knee and a power law above, that neighbours share."""
+    """Return the slow and the fast part of background noise that neighbouring channels share.
+
+    Its spectrum is flat below a knee and follows a power law above it.
+    """
     distances_mm = np.linalg.norm(_POSITIONS_MM[:, np.newaxis] - _POSITIONS_MM, axis=-1)
     mixing = np.exp(-distances_mm / 1.8)
     mixing /= np.linalg.norm(mixing, axis=1, keepdims=True)

@@ -13,6 +13,7 @@ _SHOWN_S = 0.5
 
 
 def traces(results: Results) -> Figure:
+    """Draw the spontaneous activity of every channel in one example recording."""
     example = results.with_array("spontaneous_uv", "spontaneous activity")[0]
     figure, (axes,) = flow(1, panel_inches=(6, 3.6))
     _draw_stack(
@@ -25,6 +26,7 @@ def traces(results: Results) -> Figure:
 
 
 def responses(results: Results) -> Figure:
+    """Draw the response to the strongest stimulus: its traces, its spectra, and its tags over channels."""
     example = results.examples[0]
     arrays, stimulus = example.arrays, results.strongest_stimulus(example)
     figure, ((stack, spectra, tags),) = grid(1, 3, (3.4, 3.6))
@@ -65,6 +67,7 @@ def responses(results: Results) -> Figure:
 
 
 def snr_spectra(results: Results) -> Figure:
+    """Draw one channel's SNR spectrum under each stimulus, with the tags and their doubles marked."""
     example = results.examples[0]
     arrays, shown = example.arrays, _shown_frequencies(results, example)
     if np.isnan(arrays["snr_db"]).all():
@@ -82,6 +85,7 @@ def snr_spectra(results: Results) -> Figure:
 
 
 def on_off(results: Results) -> Figure:
+    """Draw the On/Off model's steps: the slow cycle, both responses, and the predicted trace and spectrum."""
     examples = results.with_array("balanced_db", "On/Off model")
     figure, axes = grid(len(examples), 4, (2.8, 2.2), sharey="col")
     for (cycle, pulses, trace, spectrum), example in zip(axes, examples, strict=True):
@@ -135,6 +139,7 @@ def on_off(results: Results) -> Figure:
 
 
 def snr_model(results: Results) -> Figure:
+    """Draw two channels' power, fitted noise and SNR, and their observed and predicted coherence."""
     example = results.examples[0]
     arrays, stimulus, shown = (
         example.arrays,
@@ -170,6 +175,7 @@ def snr_model(results: Results) -> Figure:
 
 
 def video_frames(results: Results) -> Figure:
+    """Draw two consecutive video frames and their difference, for each example recording."""
     examples = results.with_array("frames", "movement")
     changes = [np.abs(np.diff(one.arrays["frames"].astype(float), axis=0))[0] for one in examples]
     figure, axes = grid(len(examples), 3, (2.2, 1.8), subplot_kw={"xticks": [], "yticks": []})
@@ -184,11 +190,13 @@ def video_frames(results: Results) -> Figure:
 
 
 def _shown_frequencies(results: Results, example: Example) -> np.ndarray:
+    """Return a mask of the frequencies from 1 Hz to a little above twice the highest tag."""
     frequencies_hz = example.arrays["frequencies_hz"]
     return np.asarray((frequencies_hz >= 1) & (frequencies_hz <= 2.3 * results.power["tag_hz"].max()))
 
 
 def _draw_stack(axes: Axes, example: Example, times_s: np.ndarray, traces_uv: np.ndarray) -> None:
+    """Draw the channels' traces one below the other."""
     gap_uv = 1.6 * largest([traces_uv])
     axes.plot(times_s, np.arange(len(traces_uv)) - traces_uv.T / gap_uv, color=example.colour, linewidth=0.5)
     name_ticks(axes, example.arrays["channels"].tolist(), "y")

@@ -19,6 +19,7 @@ _DRUG = "drug effects"
 
 
 def baseline(results: Results) -> Figure:
+    """Draw tagged power and coherence without the drug, relative to spontaneous activity if there is any."""
     means, panels = results.table("means").dropna(subset="mean"), []
     for of, evoked, raw, unit in (
         ("power", "evoked_db", "power_db", " (dB)"),
@@ -37,6 +38,7 @@ def baseline(results: Results) -> Figure:
 
 
 def power_effect(results: Results) -> Figure:
+    """Draw the drug's effect on tagged power, by channel."""
     figure, (axes,) = flow(1, panel_inches=(6, 3))
     _draw_by_location(axes, _effect_means(results, "effect_db"), "Change of power (dB)")
     figure.legend(loc="outside right center")
@@ -44,6 +46,7 @@ def power_effect(results: Results) -> Figure:
 
 
 def coherence_effect(results: Results) -> Figure:
+    """Draw the drug's observed effect on coherence beside each of the SNR model's predictions."""
     titles = {"effect": "Observed"} | PREDICTIONS
     figure, axes = flow(len(titles), 4, (2.6, 2.6), sharey=True)
     for panel, (measure, title) in zip(axes, titles.items(), strict=True):
@@ -54,6 +57,7 @@ def coherence_effect(results: Results) -> Figure:
 
 
 def model_errors(results: Results) -> Figure:
+    """Draw each subject's mean squared error under each of the SNR model's predictions."""
     points = (
         results.table("snr_model")
         .rename(columns=PREDICTIONS)
@@ -69,6 +73,7 @@ def model_errors(results: Results) -> Figure:
 
 
 def movement(results: Results) -> Figure:
+    """Draw each subject's movement index in control, drug and recovery."""
     rows = results.recordings.dropna(subset="movement_index").query("role != 'other'")
     if rows.empty:
         raise results.why_not("movement" if results.recordings["frame_difference"].isna().all() else _DRUG)
@@ -94,6 +99,7 @@ def movement(results: Results) -> Figure:
 
 
 def spontaneous(results: Results) -> Figure:
+    """Draw the drug's effect on the spontaneous spectrum, with the p of each band."""
     rows = results.table("spontaneous_effect").dropna(subset="mean").sort_values("frequency_hz")
     if rows.empty:
         raise results.why_not(
@@ -119,6 +125,7 @@ def spontaneous(results: Results) -> Figure:
 
 
 def doses(results: Results) -> Figure:
+    """Draw the change of tagged power against dose, for each region and harmonic."""
     table = results.table("doses")
     if table.empty:
         raise UnavailableError("no subject has several doses (ssvep.dose_column) and a control")
@@ -140,6 +147,7 @@ def doses(results: Results) -> Figure:
 
 
 def on_off_fit(results: Results) -> Figure:
+    """Draw the observed values against the On/Off model's predictions, with each fitted line."""
     fits, points = results.table("on_off"), results.table("on_off_points")
     if fits["p"].isna().all():
         raise UnavailableError(fits["reason"].iloc[0])
@@ -168,6 +176,7 @@ def on_off_fit(results: Results) -> Figure:
 
 
 def contrasts(results: Results) -> Figure:
+    """Draw estimation plots of the recordings' measures, except SNR."""
     tables = {name: results.table(name) for name in ("contrasts", "contrast_values", "contrast_densities")}
     return estimation_figure(
         tables,
@@ -184,6 +193,7 @@ def _effect_means(results: Results, measure: str) -> pd.DataFrame:
 
 
 def _draw_by_location(axes: Axes, means: pd.DataFrame, label: str) -> None:
+    """Draw the mean ± SEM at each channel or kind of pair, with a line for each harmonic and side."""
     places = list(means["location"].unique())
     if all(place.isdecimal() for place in places):
         places.sort(key=int)

@@ -1,4 +1,4 @@
-"""Which fly has which blocks, and what a block holds. Known without making any signal."""
+"""Plan which fly has which blocks and what a block holds, without making any signal."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -21,6 +21,8 @@ FIRST_FLICKER_S, TRIAL_S, TRIAL_EVERY_S, SLOW_S = 17.0, 2.4, 3.0, 20.0
 
 @dataclass(frozen=True)
 class Size:
+    """The size of a simulated study. `n_trials` counts the trials of each stimulus in one block."""
+
     n_flies: int
     n_with_doses: int
     n_trials: int
@@ -28,10 +30,12 @@ class Size:
 
     @property
     def slow_onset_s(self) -> float:
+        """Return the time in a block at which the slow flicker starts, after all trials."""
         return FIRST_FLICKER_S + len(STIMULI) * self.n_trials * TRIAL_EVERY_S + 2
 
     @property
     def block_s(self) -> float:
+        """Return the length of one block."""
         return self.slow_onset_s + SLOW_S + 1
 
 
@@ -39,6 +43,7 @@ SIZES = {"tiny": Size(2, 0, 1, 1000), "demo": Size(6, 2, 3, 1000), "paper": Size
 
 
 def blocks_of(size: Size) -> list[Recording]:
+    """List every fly's blocks as recordings: air, one or more doses of isoflurane, and recovery."""
     rows = []
     for fly in range(size.n_flies):
         subject = f"fly{fly + 1:02}"
@@ -65,6 +70,7 @@ def blocks_of(size: Size) -> list[Recording]:
 
 
 def plan_simulation(request: SimulationRequest) -> SimulatedStudy:
+    """Return the simulated study's recordings, and the settings that are needed to analyse them."""
     needed = {"leds": {"left": "ADC1", "right": "ADC2"}, "video": {"puff_label": "TTL1"}, "control": "air"}
     stimuli = {label: {"left": left_hz, "right": right_hz} for label, (left_hz, right_hz) in STIMULI.items()}
     return SimulatedStudy(blocks_of(SIZES[request.simulation.size]), needed | {"stimuli": stimuli})

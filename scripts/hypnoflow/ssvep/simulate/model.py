@@ -20,6 +20,7 @@ _KERNEL_S = np.arange(150) / MODEL_HZ
 
 
 def schedule(size: cohort.Size, rng: np.random.Generator) -> list[tuple[float, str]]:
+    """Return the onset in seconds and the stimulus label of each trial of a block, in shuffled order."""
     labels = rng.permutation(list(cohort.STIMULI) * size.n_trials).tolist()
     return [
         (cohort.FIRST_FLICKER_S + index * cohort.TRIAL_EVERY_S + round(rng.uniform(0, 0.1), 3), label)
@@ -28,7 +29,7 @@ def schedule(size: cohort.Size, rng: np.random.Generator) -> list[tuple[float, s
 
 
 def panels(size: cohort.Size, trials: list[tuple[float, str]]) -> np.ndarray:
-    """Left and right × samples: 1 while lit."""
+    """Return the light of the left and the right panel, shape (2, n_samples): 1 while lit, and else 0."""
     times_s = np.arange(round(size.block_s * MODEL_HZ)) / MODEL_HZ
     shown = [(onset_s, cohort.TRIAL_S, cohort.STIMULI[label]) for onset_s, label in trials]
     lit = np.zeros((2, len(times_s)))
@@ -41,7 +42,11 @@ def panels(size: cohort.Size, trials: list[tuple[float, str]]) -> np.ndarray:
 
 
 def bipolar_uv(lit: np.ndarray, depth: float, gains: np.ndarray, rng: np.random.Generator) -> np.ndarray:
-    """Channels × samples. `depth` is 0 in air and 1 at the top dose; `gains` are the fly's own."""
+    """Simulate the bipolar LFP under the light `lit`, shape (n_channels, n_samples).
+
+    `depth` is the depth of anaesthesia, 0 in air and 1 at the top dose. `gains` are the fly's own factors on
+    the response.
+    """
     since_s = np.maximum(_KERNEL_S - 0.008 - 0.006 * _INWARDS, 0) / 0.005
     kernel = (
         160
@@ -61,12 +66,13 @@ def bipolar_uv(lit: np.ndarray, depth: float, gains: np.ndarray, rng: np.random.
 
 
 def background_uv(n_rows: int, n_samples: int, rng: np.random.Generator) -> np.ndarray:
+    """Simulate independent 1/f noise, shape (n_rows, n_samples)."""
     shape = np.maximum(fft.rfftfreq(n_samples, 1 / MODEL_HZ), 0.5) ** -0.5
     return 12 * fft.irfft(shape * fft.rfft(rng.standard_normal((n_rows, n_samples))), n_samples)
 
 
 def frames(duration_s: float, vigour: float, rng: np.random.Generator) -> Iterator[np.ndarray]:
-    """A dark fly on a pale ball, which fidgets during the puffs."""
+    """Yield the video frames of a dark fly on a pale ball, which fidgets during the air puffs."""
     rows, columns = np.indices(FRAME_SHAPE) - np.array(FRAME_SHAPE)[:, np.newaxis, np.newaxis] / 2
     for time_s in np.arange(round(duration_s * FRAME_HZ)) / FRAME_HZ:
         is_startled = any(0 <= time_s - puff_s < cohort.PUFF_S for puff_s in cohort.PUFFS_S)

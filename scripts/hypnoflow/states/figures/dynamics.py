@@ -15,6 +15,7 @@ from hypnoflow.states.plan.columns import LABELS
 
 
 def network(results: Results) -> Figure:
+    """Draw the network of states, the matrix of their transition probabilities, and their centrality."""
     states, transitions = results.states, results.table("transitions")
     figure, (graph, matrix, hubs) = flow(3, 3, (3.5, 3.3), width_ratios=(1.2, 1.1, 0.8))
     places = dict(zip(states.index, np.exp(2j * np.pi * np.arange(len(states)) / len(states)), strict=True))
@@ -62,6 +63,7 @@ def network(results: Results) -> Figure:
 
 
 def dwelling(results: Results) -> Figure:
+    """Draw each state's dwell times and number of visits, and each subject's share of time in it."""
     states, visits = results.states, results.table("visits")
     figure, (times, counts, shares) = flow(3, 3, (3.3, 2.6))
     for state, rows in visits[visits["is_whole"]].groupby("state"):
@@ -81,6 +83,7 @@ def dwelling(results: Results) -> Figure:
 
 
 def arrivals(results: Results) -> Figure:
+    """Draw the share of random walkers that has reached the awake state over time, and the real wakings."""
     _walk_arrays(results)
     walkers, wakings, row = results.table("walkers"), results.table("wakings"), results.table("walk").iloc[0]
     figure, (axes,) = flow(1, panel_inches=(5.4, 2.6))
@@ -108,6 +111,7 @@ def arrivals(results: Results) -> Figure:
 
 
 def steps(results: Results) -> Figure:
+    """Draw the covariance, dimensionality and autocorrelation of the steps between consecutive spectra."""
     arrays, space = _walk_arrays(results), results.space
     figure, (covariance, dimensions, memory) = flow(3, 3, (3.3, 2.6))
     limit = largest([arrays["covariance"]])
@@ -141,6 +145,7 @@ def steps(results: Results) -> Figure:
 
 
 def contrasts(results: Results) -> Figure:
+    """Draw estimation plots of the rate of state changes, the share of time awake and the breathing rate."""
     tables = {name: results.table(name) for name in ("contrasts", "contrast_values", "contrast_densities")}
     labels = {name: LABELS[name] for name in ("changes_per_min", "awake_share", "breaths_per_min")}
     return estimation_figure(tables, labels, colours_of(results.table("recordings")["condition"]))

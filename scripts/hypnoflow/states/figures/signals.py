@@ -12,6 +12,7 @@ _MOST_CHANNELS = 5
 
 
 def spectrogram(results: Results) -> Figure:
+    """Draw the longest recording's spectrogram for its first channels, below the dose if that is known."""
     space, windows = results.space, results.windows
     own = windows[windows["recording"] == windows["recording"].value_counts(sort=False).idxmax()]
     with np.load(results.maps / f"{own['recording'].iloc[0]}.npz") as file:
@@ -39,6 +40,7 @@ def spectrogram(results: Results) -> Figure:
 
 
 def transitions(results: Results) -> Figure:
+    """Draw the traces around the largest change of the spectrum, for up to four recordings."""
     channels, files = results.space.channels.tolist(), sorted(results.maps.glob("*_transition.npz"))[:4]
     if not files:
         raise UnavailableError("no recording has two abutting clean windows")
@@ -66,6 +68,7 @@ def transitions(results: Results) -> Figure:
 
 
 def sequence(results: Results) -> Figure:
+    """Draw each recording's state over time, with stars at its awake events."""
     recordings, wakings = (
         list(results.clustered.groupby("recording", sort=False))[:MOST_PANELS],
         results.table("wakings"),
@@ -93,6 +96,7 @@ def sequence(results: Results) -> Figure:
 
 
 def respiration(results: Results) -> Figure:
+    """Draw the breathing rate over time and, if there are doses, its drift within each dose."""
     rates, parts = results.table("respiration"), results.table("respiration_parts")
     if rates.empty:
         raise results.why_not("respiration")

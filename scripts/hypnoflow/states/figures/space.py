@@ -15,6 +15,7 @@ _PC_LABELS = {"xlabel": "PC 1 (dB)", "ylabel": "PC 2 (dB)"}
 
 
 def variance(results: Results) -> Figure:
+    """Draw the variance that the components explain, and how each subject's own components compare."""
     table, subjects = results.table("variance"), results.table("subjects")
     n_kept = len(results.space.loadings)
     figure, (pooled, own, distances) = flow(3, 3, (2.7, 2.3), width_ratios=(2, 1, 1))
@@ -41,6 +42,7 @@ def variance(results: Results) -> Figure:
 
 
 def loadings(results: Results) -> Figure:
+    """Draw each component's loadings over frequency, with a line for each channel."""
     space = results.space
     figure, axes = flow(len(space.loadings), 3, (3.1, 2.2), sharey=True)
     for index, (panel, values) in enumerate(zip(axes, space.loadings, strict=True)):
@@ -57,7 +59,8 @@ def loadings(results: Results) -> Figure:
 
 
 def density_by_dose(results: Results) -> Figure:
-    limits, table = _limits(results), results.table("occupancy")
+    """Draw the occupancy and the squared step in the plane of the first two components, for each dose."""
+    limits, table = _pc_limits(results), results.table("occupancy")
     known = list(table.groupby("dose"))[::-1]
     unknown = [(np.nan, table[table["dose"].isna()])] if table["dose"].isna().any() else []
     doses = (known + unknown)[:MOST_PANELS]
@@ -82,11 +85,12 @@ def density_by_dose(results: Results) -> Figure:
 
 
 def density_by_subject(results: Results) -> Figure:
+    """Draw each subject's density in the first two components, and the second's histogram and dip test."""
     subjects, dips = (
         list(results.clustered.groupby("subject", sort=False))[: MOST_PANELS // 2],
         results.table("dip").set_index("subject"),
     )
-    limits = _limits(results)
+    limits = _pc_limits(results)
     figure, axes = grid(2, len(subjects), (2 if len(subjects) > 1 else 3.8, 2), sharex="row", sharey="row")
     for (plane, line), (subject, rows) in zip(axes.T, subjects, strict=True):
         _draw_density(plane, rows, limits)
@@ -99,6 +103,7 @@ def density_by_subject(results: Results) -> Figure:
 
 
 def clusters(results: Results) -> Figure:
+    """Draw the windows in component space coloured by state, and the silhouette by number of states."""
     rows, scores = (
         results.clustered[:: -(-len(results.clustered) // _MOST_POINTS)],
         results.table("silhouettes"),
@@ -128,6 +133,7 @@ def clusters(results: Results) -> Figure:
 
 
 def state_spectra(results: Results) -> Figure:
+    """Draw each state's spectrum as a deviation from the subject's mean, with a panel for each channel."""
     states, channels = (
         results.states,
         list(results.table("state_spectra").groupby("channel", sort=False))[:_MOST_CHANNELS],
@@ -148,6 +154,7 @@ def state_spectra(results: Results) -> Figure:
 
 
 def agreement(results: Results) -> Figure:
+    """Draw how well the states of pairs of subjects agree, and the distributions of Hamming distance."""
     table, test = (
         results.table("agreement").query("centroids == 'own'"),
         results.table("tests").set_index("question").loc["agreement"],
@@ -178,7 +185,7 @@ def agreement(results: Results) -> Figure:
     return figure
 
 
-def _limits(results: Results) -> list[tuple[float, float]]:
+def _pc_limits(results: Results) -> list[tuple[float, float]]:
     return [(results.clustered[name].min(), results.clustered[name].max()) for name in ("pc1", "pc2")]
 
 

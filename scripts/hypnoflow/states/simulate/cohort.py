@@ -1,4 +1,4 @@
-"""Who is recorded, and for how long. Known without making any signal."""
+"""Plan who is recorded and for how long, without making any signal."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,6 +13,8 @@ CHANNELS = ("DC", "SC", "DR", "SR", "T")
 
 @dataclass(frozen=True)
 class Size:
+    """The size of a simulated study, and the analysis settings that go with it."""
+
     n_rats: int
     sfreq_hz: int
     dose_s: int
@@ -39,6 +41,7 @@ SIZES = {
 
 
 def plan_simulation(request: SimulationRequest) -> SimulatedStudy:
+    """Return the simulated study's recordings, and the settings that are needed to analyse them."""
     size = SIZES[request.simulation.size]
     subjects = [f"rat{number + 1:02}" for number in range(size.n_rats)]
     rows = [

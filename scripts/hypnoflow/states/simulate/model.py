@@ -29,7 +29,7 @@ _BURSTING = (0, 1, 2)
 
 
 def state_sequence(size: Size, rng: np.random.Generator) -> np.ndarray:
-    """The state in each second. It ends awake."""
+    """Draw the hidden state in each second of a recording. Near its end, the chain is steered to waking."""
     n_seconds, state = size.dose_s * len(DOSES), int(rng.choice(_BURSTING))
     states: list[int] = []
     while len(states) < n_seconds:
@@ -53,7 +53,11 @@ def state_sequence(size: Size, rng: np.random.Generator) -> np.ndarray:
 def lfp_uv(
     place: np.ndarray, n_seconds: int, sfreq_hz: int, tilt: float, is_bursting: bool, rng: np.random.Generator
 ) -> np.ndarray:
-    """Channels × samples. `tilt` is the animal's own."""
+    """Simulate the LFP of one state, shape (n_channels, n_samples).
+
+    `place` is the state's row of `PLACES`, and `tilt` is the animal's own change to the slope of the
+    spectrum.
+    """
     n_samples = n_seconds * sfreq_hz
     hz = np.maximum(fft.rfftfreq(n_samples, 1 / sfreq_hz), 0.5)
 
@@ -80,7 +84,10 @@ def lfp_uv(
 
 
 def ecg_uv(doses: np.ndarray, sfreq_hz: int, rng: np.random.Generator) -> np.ndarray:
-    """`doses` has one for each second. Breathing quickens as the dose falls, and only wanders within one."""
+    """Simulate an ECG whose amplitude follows breathing, given one dose for each second.
+
+    Breathing quickens as the dose falls. Within one dose it only wanders at random.
+    """
     times_s = np.arange(len(doses) * sfreq_hz) / sfreq_hz
     wander = signal.lfilter([0.004], [1, -0.97], rng.standard_normal(len(doses)))
     breaths = np.cumsum(np.repeat(rng.normal(1.6, 0.08) - 0.4 * doses + wander, sfreq_hz)) / sfreq_hz

@@ -15,6 +15,7 @@ from hypnoflow.waves.plan.columns import ALONG, LABELS
 
 
 def distributions(results: Results) -> Figure:
+    """Draw histograms of the segments' time–position r along each direction, with their dip tests."""
     segments, tests = results.table("segments").query("band == @results.band"), results.table("tests")
     columns = [column for column in ALONG if segments[column].notna().any()]
     if not columns:
@@ -36,6 +37,7 @@ def distributions(results: Results) -> Figure:
 
 
 def subcortex(results: Results) -> Figure:
+    """Draw each subcortical structure's mean z around the waves, with a column for each direction."""
     table = results.table("structures")
     if table.empty:
         raise UnavailableError("no wave was averaged in a subcortical position")
@@ -60,6 +62,7 @@ def subcortex(results: Results) -> Figure:
 
 
 def arousal(results: Results) -> Figure:
+    """Draw the runs' rates of waves in each direction, and their ratio, for each contrast of arousal."""
     tests, runs = results.table("arousal"), results.table("recordings")
     contrasts = tests.dropna(subset="p").groupby("contrast", sort=False)
     if not len(contrasts):
@@ -92,6 +95,7 @@ def arousal(results: Results) -> Figure:
 
 
 def contrasts(results: Results) -> Figure:
+    """Draw estimation plots of the rate of waves in each direction, and of their speed."""
     tables = {name: results.table(name) for name in ("contrasts", "contrast_values", "contrast_densities")}
     labels = {f"{name}_per_min": f"{results.direction(name).capitalize()} a minute" for name in COLOURS}
     return estimation_figure(

@@ -19,6 +19,7 @@ _NO_WAVES = "no segment is a propagation"
 
 
 def of_a_run(results: Results) -> Figure:
+    """Draw the start of the example run: its global mean, and graphs along the profile and a control."""
     example = _example(results)[1]
     shown = example["times_s"] < example["times_s"][0] + _SHOWN_S
     times_s, graph = example["times_s"][shown], example["graph"][:, shown].astype(float)
@@ -46,6 +47,7 @@ def of_a_run(results: Results) -> Figure:
 
 
 def single_events(results: Results) -> Figure:
+    """Draw the example run's clearest wave in each direction, as a graph and a series of maps."""
     canvas, example = _example(results)
     names = [name for name in DIRECTIONS.values() if f"{name}_segment" in example]
     if not names:
@@ -78,6 +80,7 @@ def single_events(results: Results) -> Figure:
 
 
 def averages(results: Results) -> Figure:
+    """Draw the average wave in each direction, as a graph and a series of thresholded maps."""
     canvas, arrays, names = _averages(results)
     lags_s = arrays["lags_s"]
     moments = np.rint(len(lags_s) // 2 * (1 + np.linspace(-0.5, 0.5, 5))).astype(int)
@@ -98,6 +101,7 @@ def averages(results: Results) -> Figure:
 
 
 def film(results: Results) -> Film:
+    """Return an animation of the average wave in each direction, not thresholded."""
     canvas, arrays, names = _averages(results)
     views, lags_s = canvas.view_names[:2], arrays["lags_s"]
     frames = np.unique(np.linspace(0, len(lags_s) - 1, _MOST_FRAMES).astype(int))
@@ -119,6 +123,7 @@ def film(results: Results) -> Film:
 
 
 def _example(results: Results) -> tuple[Canvas, dict[str, np.ndarray]]:
+    """Return the first canvas that has an example run, with that run's arrays."""
     for canvas in results.canvases:
         if example := canvas.arrays(EXAMPLE_FILE):
             return canvas, example
@@ -126,6 +131,7 @@ def _example(results: Results) -> tuple[Canvas, dict[str, np.ndarray]]:
 
 
 def _averages(results: Results) -> tuple[Canvas, dict[str, np.ndarray], list[str]]:
+    """Return the first canvas that has average waves, with their arrays and the names of their directions."""
     for canvas in results.canvases:
         arrays = canvas.arrays(AVERAGES_FILE)
         if names := [name for name in DIRECTIONS.values() if f"{name}_z" in arrays]:

@@ -17,6 +17,7 @@ _MOST_LAYOUTS = 8
 
 
 def principal(results: Results) -> Figure:
+    """Draw the principal delay profile and, if there is a reference map, that map and how the two agree."""
     canvases, table = results.canvases[:_MOST_LAYOUTS], results.table("profiles")
     table = table[(table["band"] == results.band) & table["is_principal"]]
     columns = [(canvas, view) for canvas in canvases for view in canvas.view_names]
@@ -67,6 +68,7 @@ def principal(results: Results) -> Figure:
 
 
 def bands(results: Results) -> Figure:
+    """Draw the delay profile in each frequency band, and the mean |r| of each with the reference map."""
     canvas, means = results.canvases[0], results.table("band_means").dropna(subset="mean")
     profiles = canvas.arrays("profiles.npz")
     names = [name for name in results.table("summary")["band"] if name in profiles]
@@ -86,6 +88,7 @@ def bands(results: Results) -> Figure:
 
 
 def hierarchies(results: Results) -> Figure:
+    """Draw the delay in each sense's regions, from the primary to the association areas."""
     table, tests = results.table("hierarchies"), results.table("map_tests").query("question == 'hierarchy'")
     if table.empty:
         raise UnavailableError(
@@ -108,6 +111,7 @@ def hierarchies(results: Results) -> Figure:
 
 
 def two_axes(results: Results) -> Figure:
+    """Draw two planted axes beside what delay profiles and gradients recover of them."""
     with np.load(Path(results.name, "work", "waves", "two_axes.npz")) as file:
         arrays, table = dict(file), results.table("two_axes")
     if not arrays:

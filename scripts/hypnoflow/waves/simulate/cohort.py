@@ -1,4 +1,4 @@
-"""Who is recorded, and how drowsy they are. Known without making any signal."""
+"""Plan who is recorded and how drowsy they are, without making any signal."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -17,6 +17,8 @@ PAUSE_S = 5.0
 
 @dataclass(frozen=True)
 class Size:
+    """The size of the simulated human and monkey studies, and the settings that go with it."""
+
     n_humans: int
     n_vertices: int
     n_volumes: int
@@ -28,6 +30,7 @@ class Size:
 
     @property
     def period_starts_s(self) -> dict[str, float]:
+        """Return the time at which each condition's period starts in a monkey's session."""
         return {
             name: PAUSE_S + index * (self.period_s + PAUSE_S) for index, name in enumerate(MONKEY_PERIODS)
         }
@@ -42,14 +45,17 @@ SIZES = {
 
 
 def subjects(count: int, prefix: str) -> list[str]:
+    """Return `count` numbered names, such as `sub01` and `sub02`."""
     return [f"{prefix}{number + 1:02}" for number in range(count)]
 
 
 def bold_path(subject: str, run: int) -> Path:
+    """Return the path of a human's run, relative to the folder of simulated recordings."""
     return Path("human", subject, f"rest{run}.dtseries.nii")
 
 
 def plan_simulation(request: SimulationRequest) -> SimulatedStudy:
+    """Return the recordings of the monkey or the human cohort, with the settings that point to its maps."""
     size = SIZES[request.simulation.size]
     if request.cohort == "ecog":
         rows = [

@@ -18,7 +18,10 @@ VOXELS_EACH = 12
 
 
 def hemisphere(n_vertices: int, side: int) -> Mesh:
-    """`side` is −1 for the left. The two are mirror images, vertex by vertex."""
+    """Build an ellipsoid hemisphere. `side` is −1 for the left and 1 for the right.
+
+    The two are mirror images, vertex by vertex.
+    """
     sphere = unit_sphere(n_vertices)
     return Mesh(
         sphere.vertices_mm * _RADII_MM * (-side, 1, 1) + (side * (_RADII_MM[0] + 3), 0, 0), sphere.triangles
@@ -26,22 +29,30 @@ def hemisphere(n_vertices: int, side: int) -> Mesh:
 
 
 def medial_wall(left_sphere: np.ndarray) -> np.ndarray:
+    """Return a mask of the medial wall, given the vertices of the left unit sphere."""
     return left_sphere[:, 0] > 0.88
 
 
 def uniform(values: np.ndarray) -> np.ndarray:
+    """Replace values by their ranks, spread evenly between 0 and 1."""
     return (stats.rankdata(values) - 0.5) / len(values)
 
 
 def gradient(left_sphere: np.ndarray) -> np.ndarray:
-    """The hierarchy, from 0 to 1. It has several poles, so that it follows no axis of the world."""
+    """Return each vertex's place in the hierarchy, from 0 to 1.
+
+    The hierarchy has several poles, so that it follows no axis of the world.
+    """
     x, y, z = left_sphere.T
     return uniform(y * z + 0.8 * x * y + 0.5 * np.sin(3 * x + 1) * np.cos(3 * z))
 
 
 def senses(left_sphere: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Each vertex's region, and how much later than the hierarchy says it is reached, as a share of
-    the axis."""
+    """Return each vertex's sensory region, and how much later a wave reaches it than the hierarchy says.
+
+    The lateness is a share of the whole axis. Outside the senses, the region is empty text and the lateness
+    0.
+    """
     names, lateness = np.full(len(left_sphere), "", dtype="U8"), np.zeros(len(left_sphere))
     for centre, regions in SENSES.values():
         outwards = (

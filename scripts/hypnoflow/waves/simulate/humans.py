@@ -20,7 +20,7 @@ _RAPHE_LEAD_S = 6.0
 
 
 def write_humans(folder: Path, size: cohort.Size, has_effect: bool, seed: int) -> dict[str, Any]:
-    """Returns the events of each run."""
+    """Write every human's CIFTI runs and the shared maps, and return the true events of each run."""
     sphere = unit_sphere(size.n_vertices)
     (vertices,) = np.nonzero(~cortex.medial_wall(sphere.vertices_mm))
     places = sphere.vertices_mm[vertices]
@@ -34,7 +34,7 @@ def write_humans(folder: Path, size: cohort.Size, has_effect: bool, seed: int) -
         "arousal_template": np.cos(5 * y) * np.cos(4 * z),
         "vascular_lag": np.sin(5 * x) * np.sin(4 * y),
     }
-    rows = _rows(vertices, size.n_vertices)
+    rows = _brain_axis(vertices, size.n_vertices)
     _write_space(folder / "space", meshes, sphere, rows, maps, names)
     axis = cortex.uniform(maps["reference_map"] + lateness)
     np.save(folder / "axis.npy", axis)
@@ -76,7 +76,8 @@ def write_humans(folder: Path, size: cohort.Size, has_effect: bool, seed: int) -
     return truth
 
 
-def _rows(vertices: np.ndarray, n_vertices: int) -> Any:
+def _brain_axis(vertices: np.ndarray, n_vertices: int) -> Any:
+    """Build the CIFTI axis of both hemispheres' vertices, followed by the deep structures' voxels."""
     left, right = (
         BrainModelAxis.from_surface(vertices, n_vertices, side) for side in ("cortex_left", "cortex_right")
     )
@@ -94,6 +95,7 @@ def _write_space(
     maps: dict[str, np.ndarray],
     regions: np.ndarray,
 ) -> None:
+    """Write the surfaces, spheres, maps and atlases that all subjects share."""
     folder.mkdir(parents=True)
     for side, mirror, mesh in zip("LR", (1, -1), meshes, strict=True):
         write_mesh(mesh, folder / f"surfaces.{side}.surf.gii")

@@ -16,14 +16,16 @@ _EVENT_SIGMA_S = 2.2
 
 @dataclass(frozen=True)
 class Events:
+    """The global events of one run: their times, directions and sizes."""
+
     times_s: np.ndarray
     directions: np.ndarray
-    """1 is bottom-up, −1 top-down, and 0 does not travel."""
+    """The direction of each event: 1 is bottom-up, −1 is top-down, and 0 does not travel."""
     sizes: np.ndarray
 
     @classmethod
     def draw(cls, duration_s: float, drowsiness: float | None, rng: np.random.Generator) -> "Events":
-        """With `drowsiness` None, nothing travels."""
+        """Draw random events for a run. If `drowsiness` is None, no event travels."""
         times_s = np.cumsum(rng.uniform(15, 21, int(duration_s / 15)))
         times_s = times_s[times_s < duration_s - 14]
         top_down = 0 if drowsiness is None else 0.42 - 0.36 * drowsiness
@@ -33,7 +35,10 @@ class Events:
         )
 
     def activity(self, axis: np.ndarray, times_s: np.ndarray) -> np.ndarray:
-        """Positions × times; `axis` runs from 0 to 1."""
+        """Return the activity that the events cause, shape (n_positions, n_times).
+
+        `axis` gives each position's place on the hidden axis, from 0 to 1.
+        """
         values = np.zeros((len(axis), len(times_s)), dtype=np.float32)
         for time_s, direction, size in zip(self.times_s, self.directions, self.sizes, strict=True):
             near = np.abs(times_s - time_s) < 16
@@ -42,13 +47,14 @@ class Events:
         return values
 
     def dips(self, times_s: np.ndarray, lead_s: float) -> np.ndarray:
-        """A fall before each bottom-up wave."""
+        """Return a trace that dips `lead_s` seconds before each bottom-up wave."""
         return -np.exp(
             -0.5 * ((times_s - self.times_s[self.directions == 1, np.newaxis] + lead_s) / 2) ** 2
         ).sum(axis=0)
 
 
 def slow_noise(n_rows: int, n_times: int, step_s: float, rng: np.random.Generator) -> np.ndarray:
+    """Simulate temporally smoothed noise of unit SD, shape (n_rows, n_times)."""
     noise = ndimage.gaussian_filter1d(rng.standard_normal((n_rows, n_times), dtype=np.float32), 1.5 / step_s)
     return noise / noise.std()
 
@@ -56,7 +62,7 @@ def slow_noise(n_rows: int, n_times: int, step_s: float, rng: np.random.Generato
 def patchy_noise(
     points_mm: np.ndarray, reach_mm: float, n_times: int, step_s: float, rng: np.random.Generator
 ) -> np.ndarray:
-    """Slow noise that neighbours share, from at most 1,500 sources."""
+    """Simulate slow noise that neighbouring points share, mixed from at most 1,500 sources."""
     sources_mm = points_mm[rng.permutation(len(points_mm))[:1500]]
     mixing = np.exp(-0.5 * (cdist(points_mm, sources_mm).astype(np.float32) / reach_mm) ** 2) + np.float32(
         1e-12
@@ -71,6 +77,7 @@ def patchy_noise(
 def band_noise(
     n_samples: int, sfreq_hz: float, band_hz: tuple[float, float], rng: np.random.Generator
 ) -> np.ndarray:
+    """Simulate noise of unit SD within one frequency band, shape (n_samples,)."""
     frequencies_hz = fft.rfftfreq(n_samples, 1 / sfreq_hz)
     spectrum = fft.rfft(rng.standard_normal(n_samples, dtype=np.float32))
     trace = fft.irfft(spectrum * ((frequencies_hz >= band_hz[0]) & (frequencies_hz < band_hz[1])), n_samples)

@@ -18,7 +18,10 @@ _NOISY_CHANNEL = 7
 
 
 def write_monkeys(folder: Path, size: cohort.Size, has_effect: bool, seed: int) -> dict[str, Any]:
-    """Returns the events of each period, in the session's time."""
+    """Write a Neurotycho folder for each monkey, and return the true events of each period.
+
+    The events' times count from the start of the session.
+    """
     truth, myelin = {}, ["subject\tposition\tvalue"]
     for subject in cohort.subjects(size.n_monkeys, "monkey"):
         rng = generator(seed, "simulate", "waves", subject)
