@@ -79,7 +79,10 @@ MODULES = {
 
 # Names that were renamed, or that did not move together with their module.
 NAMES = {
+    "burst.check.sheet_row": "burst.plan.rows.sheet_row",
     "burst.measures.RunMeasurer": "burst.measures.run.RunMeasurer",
+    "burst.raw.SheetRow": "burst.plan.rows.SheetRow",
+    "evoked.check.selection_of": "evoked.plan.trials.selection_of",
     "ssvep.measures.BlockMeasurer": "ssvep.measures.responses.BlockMeasurer",
     "ssvep.measures.Measures": "ssvep.measures.responses.Measures",
 }

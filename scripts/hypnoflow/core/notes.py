@@ -7,18 +7,22 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from hypnoflow.core.errors import InputError, UnavailableError
+from hypnoflow.core.errors import ExcludedError, InputError, UnavailableError
 
 NOTES_FILE = "notes.json"
 WHOLE_DATASET = "n/a"
+Label = dict[str, str]
+"""A recording's id under `recording`, and its cells of the sheet."""
 log = logging.getLogger(__name__)
 
 
 @dataclass
 class Notes:
+    """The notices of one recording or group, its results that are n/a, and why it is excluded."""
+
     notices: list[str] = field(default_factory=list)
     unavailable: dict[str, str] = field(default_factory=dict)
-    """Result name to the reason why it is n/a."""
+    """The reason why a result is n/a, by the name of that result."""
     exclusion: str | None = None
 
     def notice(self, text: str) -> None:
@@ -35,6 +39,16 @@ class Notes:
             log.info("n/a: %s: %s", result, reason)
             self.unavailable[result] = str(reason)
 
+    @contextmanager
+    def saved_in(self, folder: Path) -> Iterator[None]:
+        """Make a recording's folder, run a block that may exclude the recording, and save the notes there."""
+        folder.mkdir()
+        try:
+            yield
+        except ExcludedError as reason:
+            self.exclusion = str(reason)
+        self.save(folder)
+
     def save(self, folder: Path) -> None:
         (folder / NOTES_FILE).write_text(json.dumps(vars(self), indent=1), encoding="utf-8")
 
@@ -45,7 +59,7 @@ class Notes:
 
 @dataclass(frozen=True)
 class Adapter:
-    """Lets a default yield to the data with a notice, and refuses to change what the user set."""
+    """Changes a default that a recording cannot support, with a notice. It refuses to change what the user set."""
 
     block: str
     chosen: frozenset[str] = frozenset()
@@ -58,13 +72,21 @@ class Adapter:
             raise InputError(f"{self.block}.{key}: {problem}; change it, or remove it to let it adapt")
 
     def adapt(self, key: str, problem: str, remedy: str) -> None:
+        """Tell the user that a default gives way to the data, or refuse the value if the user set it."""
         self.insist(key, problem)
         self.notes.notice(f"{self.block}.{key}: {problem}; {remedy}")
+
+    def resampled_hz(self, wanted_hz: float | None, recorded_hz: float) -> float:
+        """Return the rate after the block's `resample`, which never raises a recording's rate."""
+        if wanted_hz and wanted_hz > recorded_hz * 1.001:
+            problem = f"{wanted_hz:g} Hz is above the recording's {recorded_hz:g} Hz"
+            self.adapt("resample", problem, "keeping its rate")
+        return min(wanted_hz or recorded_hz, recorded_hz)
 
     def clip(
         self, key: str, wanted: tuple[float, float], available: tuple[float, float], unit: str, limit: str
     ) -> tuple[float, float]:
-        """The part of a window or band that the data hold. `limit` names what bounds it."""
+        """Return the part of a window or band that the data hold. `limit` names what bounds it."""
         low, high = max(wanted[0], available[0]), min(wanted[1], available[1])
         problem = f"{span(wanted, unit)} reaches beyond {limit} ({span(available, unit)})"
         if low >= high:
@@ -77,22 +99,31 @@ class Adapter:
 
 
 def span(bounds: tuple[float, float], unit: str) -> str:
+    """Return a window or band as text, such as `1 to 40 Hz`."""
     return f"{bounds[0]:.4g} to {bounds[1]:.4g} {unit}"
 
 
+def open_recordings(folders: list[Path], labels: list[Label]) -> tuple[dict[Path, Label], dict[str, Notes]]:
+    """Return the labels of the recordings that are not excluded, by folder; and all notes, by recording."""
+    label_of = dict(zip(folders, labels, strict=True))
+    notes = {label["recording"]: Notes.load(folder) for folder, label in label_of.items()}
+    return {one: label for one, label in label_of.items() if not notes[label["recording"]].exclusion}, notes
+
+
 def save_notes(file: Path, analysis: str, by_recording: dict[str, Notes]) -> None:
-    """Notes for the results page. Those on the analysis as a whole stand under `WHOLE_DATASET`."""
+    """Save notes for the results page. Those on the analysis as a whole stand under `WHOLE_DATASET`."""
     content = {"analysis": analysis, "notes": {name: vars(notes) for name, notes in by_recording.items()}}
     file.write_text(json.dumps(content, indent=1), encoding="utf-8")
 
 
 def load_notes(file: Path) -> tuple[str, dict[str, Notes]]:
+    """Return the name of the analysis, and its notes by recording."""
     content = json.loads(file.read_text(encoding="utf-8"))
     return content["analysis"], {name: Notes(**values) for name, values in content["notes"].items()}
 
 
 def reason_for(result: str, work_folder: Path) -> UnavailableError:
-    """Why a result is n/a, as an analysis's saved notes give it; for figures that would have shown it."""
+    """Return the error that tells why a result is n/a, for a figure that would have shown the result."""
     for kind in ("group", "recording"):
         for notes in load_notes(work_folder / f"{kind}_notes.json")[1].values():
             for name, reason in notes.unavailable.items():

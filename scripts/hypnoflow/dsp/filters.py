@@ -5,6 +5,8 @@ from scipy import fft, ndimage, signal
 
 _ANTI_ALIAS_ORDER = 8
 _ANTI_ALIAS_SHARE = 0.4
+USABLE_SHARE_OF_RATE = 0.45
+"""Frequencies above this share of the sampling rate are damped by a recorder's own filter."""
 
 
 def butterworth(

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -13,7 +14,7 @@ _NAMES = ("channel", "region", "level", "contrast", "group", "first", "second", 
 
 
 def write_table(table: pd.DataFrame, path: Path, *, simulated: bool | None = None) -> None:
-    """`simulated` adds the column that marks every row as simulated or not."""
+    """Write a table as TSV. Given `simulated`, a column marks every row as simulated or not."""
     if simulated is not None:
         table = table.assign(simulated=simulated)
     flags = {name: table[name].map({True: "true", False: "false"}) for name in table.select_dtypes(bool)}
@@ -22,7 +23,10 @@ def write_table(table: pd.DataFrame, path: Path, *, simulated: bool | None = Non
 
 
 def read_table(path: Path, text_columns: Iterable[str] = ()) -> pd.DataFrame:
-    """In identifiers, names and `text_columns`, `n/a` stays text, so that grouping by them loses no row."""
+    """Read a table that `write_table` wrote.
+
+    In identifiers, names and `text_columns`, `n/a` stays text, so that grouping by them loses no row.
+    """
     header = pd.read_csv(path, sep="\t", nrows=0).columns
     text = {*IDENTIFIERS, *_NAMES, *text_columns}
     table = pd.read_csv(
@@ -36,7 +40,7 @@ def read_table(path: Path, text_columns: Iterable[str] = ()) -> pd.DataFrame:
 
 
 def _with_text(table: pd.DataFrame, change: Callable[[str], str]) -> pd.DataFrame:
-    """Applies a change to every column name and cell that is text."""
+    """Apply a change to every column name, and to every cell that is text."""
     changes = {
         name: {cell: change(cell) for cell in table[name].unique() if isinstance(cell, str)}
         for name in table.select_dtypes(exclude=["number", "bool"])
@@ -49,6 +53,15 @@ def _with_text(table: pd.DataFrame, change: Callable[[str], str]) -> pd.DataFram
     return table.assign(**changed).rename(columns=lambda name: change(str(name)))
 
 
+def recording_table(
+    rows: list[dict[str, Any]], labels: list[dict[str, str]], facts: Iterable[str], measures: Iterable[str]
+) -> pd.DataFrame:
+    """Return an analysis's recordings.tsv: the sheet's columns, then its facts, then its measures as numbers."""
+    numeric = dict.fromkeys(measures, float)
+    table = pd.DataFrame(rows, columns=[*(labels[0] if labels else IDENTIFIERS), *facts, *numeric])
+    return table.astype(numeric)
+
+
 def numbers(cells: pd.Series) -> pd.Series:
-    """A column of the sheet as numbers."""
+    """Return a column of the sheet as numbers."""
     return cells.map(lambda cell: parse_number(str(cell))).astype(float)

@@ -9,22 +9,21 @@ import pandas as pd
 
 from hypnoflow.burst.measures.record import ARRAYS_FILE
 from hypnoflow.core.errors import UnavailableError
-from hypnoflow.core.notes import reason_for
 from hypnoflow.dsp.meshes import Mesh
 from hypnoflow.dsp.volumes import Volume
 from hypnoflow.io.images import read_volume
 from hypnoflow.io.surfaces import read_mesh
-from hypnoflow.io.tables import read_table
 from hypnoflow.io.text import MISSING
+from hypnoflow.plot.results import SavedResults
 from hypnoflow.plot.slices import Slices
 from hypnoflow.plot.style import colours_of
 
 
 @dataclass(frozen=True)
-class Cohort:
-    name: str
-    """The dataset, and its folder."""
-    simulated: bool
+class Cohort(SavedResults):
+    """One dataset's saved results of `burst`."""
+
+    analysis = "burst"
     threshold: float
     bandpass: tuple[float, float] | None
     seeds: tuple[str, ...]
@@ -34,13 +33,6 @@ class Cohort:
     @property
     def label(self) -> str:
         return self.name + "\n(simulated)" * self.simulated
-
-    @property
-    def maps(self) -> Path:
-        return Path(self.name, "burst", "maps")
-
-    def table(self, name: str) -> pd.DataFrame:
-        return read_table(Path(self.name, "burst", "tables", f"{name}.tsv"))
 
     @cached_property
     def runs(self) -> pd.DataFrame:
@@ -100,6 +92,3 @@ class Cohort:
     def region(self, name: str) -> Volume:
         atlas = self.image("atlas")
         return Volume(np.isin(atlas.values, self.regions[name]), atlas.grid)
-
-    def why_not(self, result: str) -> UnavailableError:
-        return reason_for(result, Path(self.name, "work", "burst"))

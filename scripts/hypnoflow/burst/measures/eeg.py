@@ -6,7 +6,7 @@ import numpy as np
 
 from hypnoflow.burst.eeg_model import STEPS_PER_VOLUME, suppressed_volumes, volume_spectra
 from hypnoflow.burst.measures.preprocessing import Timeline
-from hypnoflow.burst.plan.files import SheetRow
+from hypnoflow.burst.plan.rows import SheetRow
 from hypnoflow.burst.plan.settings import EegSettings
 from hypnoflow.core.errors import InputError, UnavailableError, listing
 from hypnoflow.core.notes import Notes

@@ -8,6 +8,7 @@ import numpy as np
 from hypnoflow.burst.asymmetry import means_and_spreads
 from hypnoflow.burst.plan import files
 from hypnoflow.burst.plan.masks import require_same_space
+from hypnoflow.burst.plan.rows import SheetRow
 from hypnoflow.burst.plan.settings import FeatureSettings
 from hypnoflow.burst.resampling import smooth_within
 from hypnoflow.core.errors import ExcludedError, InputError, UnavailableError
@@ -92,7 +93,7 @@ def plan_timeline(
     tr_s: float,
     span: range,
     n_volumes: int,
-    row: files.SheetRow,
+    row: SheetRow,
     settings: FeatureSettings,
     adapter: Adapter,
     motion: np.ndarray | None = None,
@@ -130,7 +131,7 @@ def plan_timeline(
 
 
 def plan_as_it_is(
-    bold: Run, row: files.SheetRow, settings: FeatureSettings, adapter: Adapter
+    bold: Run, row: SheetRow, settings: FeatureSettings, adapter: Adapter
 ) -> tuple[Masks, Timeline]:
     """For a run that is aligned already. `hypnoflow check` decides here too, so the two cannot disagree."""
     masks = masks_for(
@@ -144,7 +145,7 @@ def plan_aligned(
     bold: Run,
     space: Path,
     checks: dict[str, np.ndarray],
-    row: files.SheetRow,
+    row: SheetRow,
     settings: FeatureSettings,
     adapter: Adapter,
 ) -> tuple[Masks, Timeline]:

@@ -7,11 +7,10 @@ from contextlib import suppress
 import numpy as np
 
 from hypnoflow.burst.measures import eeg, preprocessing
-from hypnoflow.burst.plan.files import SheetRow
 from hypnoflow.burst.plan.masks import require_same_space
+from hypnoflow.burst.plan.rows import SheetRow, sheet_row
 from hypnoflow.burst.plan.settings import BurstSettings
 from hypnoflow.core.errors import (
-    ExcludedError,
     InputError,
     UnavailableError,
     listing,
@@ -26,54 +25,33 @@ from hypnoflow.io.surfaces import read_mesh
 from hypnoflow.io.text import MISSING, same_name
 from hypnoflow.io.timing import slice_times, volumes_within
 from hypnoflow.study.analysis import CheckRequest, Finding
+from hypnoflow.study.checking import Checker
 from hypnoflow.study.sheet import Recording
 
 _ONLY_WITH = {"regress_motion": ("full",), "reorient": ("full",), "confounds": ("full", "temporal")}
 
 
 def check(request: CheckRequest) -> Iterator[Finding]:
+    """Yield what a run would refuse, exclude or adapt."""
     try:
         _check_settings(request)
     except InputError as error:
         yield Finding("refusal", str(error))
         return
+    checker = Checker("burst", request)
+    _check_labels(request, checker)
     forms: Counter[str] = Counter()
     for row in request.recordings:
-        adapter = Adapter("burst", request.chosen)
-        try:
+        with checker.recording(row) as adapter:
             cells = sheet_row(row, request.settings)
             if needs_conversion(row.path):
                 forms["DICOM or PAR/REC, checked once converted"] += 1
                 continue
             bold = open_run(row.path, request.read.tr)
             forms[f"{' × '.join(map(str, bold.grid.shape))} × {bold.n_volumes} at {bold.tr_s:g} s"] += 1
+            adapter.notes.notices += bold.notices
             _check_run(bold, row, cells, request, adapter)
-            yield from (Finding("notice", text) for text in bold.notices + adapter.notes.notices)
-        except InputError as error:
-            yield Finding.of_error(error, row.path)
-        except ExcludedError as reason:
-            yield Finding("exclusion", f"{row.path}: {reason}")
-    yield Finding("fact", f"runs: {listing(f'{form} ({count})' for form, count in forms.items())}")
-
-
-def sheet_row(row: Recording, settings: BurstSettings) -> SheetRow:
-    text = row.covariates.get("pc", MISSING)
-    pc = 0 if same_name(text) == "none" else row.number("pc")
-    if pc is not None and pc not in range(settings.n_components + 1):
-        raise InputError(
-            f"{row.place}: pc '{text}' must be 1 to {settings.n_components}, or 0 to select none"
-        )
-    files = [row.files.get(column) for column in ("mask", "events", "confounds", "eeg")]
-    return SheetRow(
-        row.start_s,
-        row.stop_s,
-        files[0],
-        files[1],
-        files[2],
-        files[3],
-        row.bads,
-        None if pc is None else int(pc),
-    )
+    yield from checker.findings(f"runs: {listing(f'{form} ({count})' for form, count in forms.items())}")
 
 
 def _check_run(bold: Run, row: Recording, cells: SheetRow, request: CheckRequest, adapter: Adapter) -> None:
@@ -129,20 +107,16 @@ def _check_settings(request: CheckRequest) -> None:
                 raise InputError(f"{request.where}.regions: {path} has no label {listing(absent)}")
     for path in settings.surface or ():
         read_mesh(path)
-    _check_labels(request)
 
 
-def _check_labels(request: CheckRequest) -> None:
-    """Labels that the user set and that would match nothing."""
+def _check_labels(request: CheckRequest, checker: Checker) -> None:
+    """Refuse the labels that the user set and that would match nothing."""
     settings: BurstSettings = request.settings
-    if settings.doses and "doses" in request.chosen:
-        present = {same_name(row.labels.get(settings.doses.column, MISSING)) for row in request.recordings}
-        if absent := [level for level in settings.doses.levels if same_name(level) not in present]:
-            raise InputError(f"{request.where}.doses: no recording has {settings.doses.column} '{absent[0]}'")
+    if doses := settings.doses:
+        present = {same_name(row.labels.get(doses.column, MISSING)) for row in request.recordings}
+        absent = [level for level in doses.levels if same_name(level) not in present]
+        if absent and "doses" in request.chosen:
+            checker.refuse("doses", f"no recording has {doses.column} '{absent[0]}'")
     labels = {event.label for row in request.recordings if row.events for event in read_events(row.events)}
     for key in ("burst_label", "suppression_label"):
-        label = getattr(settings.eeg, key)
-        if f"eeg.{key}" in request.chosen and not find_channel(label, labels):
-            raise InputError(
-                f"{request.where}.eeg.{key}: no run has the event '{label}'; {suggestion(label, labels)}"
-            )
+        checker.require_known(f"eeg.{key}", [getattr(settings.eeg, key)], labels, "event")

@@ -1,6 +1,6 @@
 """Raw images and what the spatial steps hand on."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -12,20 +12,6 @@ from hypnoflow.io.images import read_volume
 TEMPLATE_FILE, BRAIN_FILE = "template.nii.gz", "brain_mask.nii.gz"
 ANATOMY_FILE, WARP_FILE = "anatomy.nii.gz", "warp.npz"
 ALIGNED_FILE, CORTEX_FILE, TSNR_FILE, CHECKS_FILE = "bold.nii", "cortex.nii.gz", "tsnr.nii.gz", "checks.npz"
-
-
-@dataclass(frozen=True)
-class SheetRow:
-    """The cells of a run's row that a step uses."""
-
-    start_s: float | None = None
-    stop_s: float | None = None
-    mask: Path | None = None
-    events: Path | None = None
-    confounds: Path | None = None
-    eeg: Path | None = None
-    bads: tuple[str, ...] = ()
-    pc: int | None = None
 
 
 def image_file(source: Path) -> Path:

@@ -4,16 +4,20 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from hypnoflow.burst.plan.rows import chosen_component
 from hypnoflow.burst.plan.settings import BurstSettings
 from hypnoflow.core.settings import Settings
 from hypnoflow.io.sources import needs_conversion
 from hypnoflow.study.contrasts import SHARED_TABLES
 from hypnoflow.study.plan import Plan, Wildcards, source_id
+from hypnoflow.study.wiring import Wiring
 
 
-class BurstWiring:
+class BurstWiring(Wiring[BurstSettings]):
     """Raw images are parameters, watched by their fingerprints; converted ones are inputs too."""
 
+    analysis = "burst"
+    model = BurstSettings
     tables = (
         *SHARED_TABLES,
         "recordings",
@@ -27,8 +31,7 @@ class BurstWiring:
     )
 
     def __init__(self, plan: Plan) -> None:
-        self._plan = plan
-        self._settings = plan.settings_by_dataset("burst", BurstSettings)
+        super().__init__(plan)
         self.datasets = list(self._settings)
 
     def needs(self, images: Callable[[Wildcards], list[Path]]) -> Callable[[Wildcards], list[str]]:
@@ -53,8 +56,7 @@ class BurstWiring:
 
         def fingerprints(wildcards: Wildcards) -> list[str]:
             of_row = [self._plan.row(wildcards).files.get(column) for column in columns]
-            of_settings = self._plan.files_set(wildcards, "burst", part)
-            return self._plan.fingerprints(wildcards, [*images(wildcards), *of_row, *of_settings])
+            return self._fingerprints(wildcards, [*images(wildcards), *of_row], part)
 
         return fingerprints
 
@@ -114,13 +116,9 @@ class BurstWiring:
         return self._plan.sheet_row(wildcards, "mask")
 
     def feature_row(self, wildcards: Wildcards) -> dict[str, Any]:
-        from hypnoflow.burst.plan.check import sheet_row
-
-        cells = sheet_row(self._plan.row(wildcards), self._settings[wildcards.dataset])
-        return self._plan.sheet_row(wildcards, "mask", "events", "confounds", "eeg") | {
-            "bads": cells.bads,
-            "pc": cells.pc,
-        }
+        row = self._plan.row(wildcards)
+        cells = {"bads": row.bads, "pc": chosen_component(row, self._settings[wildcards.dataset])}
+        return self._plan.sheet_row(wildcards, "mask", "events", "confounds", "eeg") | cells
 
     def tr_s(self, wildcards: Wildcards) -> float | None:
         return self._plan.dataset(wildcards).read.tr

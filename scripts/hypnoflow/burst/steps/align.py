@@ -8,6 +8,7 @@ import numpy as np
 from hypnoflow.burst import motion, registration, resampling
 from hypnoflow.burst.asymmetry import means_and_spreads
 from hypnoflow.burst.plan import files
+from hypnoflow.burst.plan.rows import SheetRow
 from hypnoflow.burst.plan.settings import AlignSettings
 from hypnoflow.burst.warp import Warp
 from hypnoflow.core.notes import Adapter, Notes
@@ -25,7 +26,7 @@ def run(
     *,
     source: Path,
     space: Path,
-    row: files.SheetRow,
+    row: SheetRow,
     settings: AlignSettings,
     chosen: frozenset[str],
     tr_s: float | None,

@@ -9,6 +9,7 @@ from hypnoflow.burst.measures.eeg import marks_of
 from hypnoflow.burst.measures.record import Measures
 from hypnoflow.burst.measures.run import RunMeasurer
 from hypnoflow.burst.plan import files
+from hypnoflow.burst.plan.rows import SheetRow
 from hypnoflow.burst.plan.settings import FeatureSettings
 from hypnoflow.core.errors import ExcludedError
 from hypnoflow.core.notes import Adapter, Notes
@@ -19,7 +20,7 @@ from hypnoflow.io.settings import ReadSettings
 
 def run(
     *,
-    row: files.SheetRow,
+    row: SheetRow,
     settings: FeatureSettings,
     chosen: frozenset[str],
     read: ReadSettings,
@@ -74,7 +75,7 @@ def _describe(clean: preprocessing.Clean, tsnr: Volume, measures: Measures) -> N
 
 def _measure(
     clean: preprocessing.Clean,
-    row: files.SheetRow,
+    row: SheetRow,
     settings: FeatureSettings,
     read: ReadSettings,
     adapter: Adapter,

@@ -1,11 +1,7 @@
-"""Step: one cohort's tables and maps to figures."""
-
-from pathlib import Path
+"""Step: draw the figures from the saved tables and maps."""
 
 from hypnoflow.burst.figures.catalogue import OF_COHORT, of_runs
 from hypnoflow.burst.figures.results import Cohort
-from hypnoflow.plot.gallery import save_figures
+from hypnoflow.plot.results import figure_step
 
-
-def run(*, shown: Cohort, folder: Path) -> None:
-    save_figures(folder, [*OF_COHORT, *of_runs(shown)], shown, simulated=shown.simulated)
+run = figure_step(Cohort, lambda cohort: [*OF_COHORT, *of_runs(cohort)])

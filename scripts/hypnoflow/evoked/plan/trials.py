@@ -10,14 +10,14 @@ import numpy as np
 
 from hypnoflow.core.errors import ExcludedError, InputError, UnavailableError, listing
 from hypnoflow.core.notes import Adapter, span
-from hypnoflow.dsp.filters import clean_limit_hz
+from hypnoflow.dsp.filters import USABLE_SHARE_OF_RATE, clean_limit_hz
 from hypnoflow.evoked.measures.trials import Limits
 from hypnoflow.evoked.plan.settings import PreprocessSettings
 from hypnoflow.io.events import Event, clear_of_bad_spans, label_counts
 from hypnoflow.io.signal import Signal, find_channel
+from hypnoflow.study.sheet import Recording
 
 FEWEST_FOR_AVERAGE_REFERENCE = 3
-_USABLE_SHARE_OF_RATE = 0.45
 # Stimulators drift by a few milliseconds, which must not shorten an epoch that fills the gap.
 _GAP_TOLERANCE = 1.01
 
@@ -51,9 +51,13 @@ class TrialPlan:
     @property
     def limits(self) -> Limits:
         resampled = self.settings.resample is not None
-        held_hz = clean_limit_hz(self.sfreq_hz) if resampled else _USABLE_SHARE_OF_RATE * self.sfreq_hz
+        held_hz = clean_limit_hz(self.sfreq_hz) if resampled else USABLE_SHARE_OF_RATE * self.sfreq_hz
         low_pass_hz = self.settings.bandpass[1] if self.settings.bandpass else math.inf
         return Limits(self.settings.epoch, min(low_pass_hz, held_hz), held_hz)
+
+
+def selection_of(row: Recording, in_series: bool) -> Selection:
+    return Selection(row.bads, row.start_s, row.stop_s, in_series)
 
 
 def plan_trials(
@@ -146,7 +150,7 @@ def _fit_to_rate(settings: PreprocessSettings, sfreq_hz: float, adapter: Adapter
     rate_hz = resample or sfreq_hz
     if bandpass and bandpass[1] >= rate_hz / 2:
         problem = f"{bandpass[1]:g} Hz is not below the Nyquist frequency, {rate_hz / 2:g} Hz"
-        bandpass = (bandpass[0], _USABLE_SHARE_OF_RATE * rate_hz)
+        bandpass = (bandpass[0], USABLE_SHARE_OF_RATE * rate_hz)
         adapter.adapt("bandpass", problem, f"using {span(bandpass, 'Hz')}")
         if bandpass[0] >= bandpass[1]:
             raise ExcludedError(f"its rate of {rate_hz:g} Hz is too low for any band-pass")

@@ -2,20 +2,22 @@
 
 from dataclasses import asdict
 
-from hypnoflow.evoked.plan.check import selection_of
 from hypnoflow.evoked.plan.intensity_series import series_ids
 from hypnoflow.evoked.plan.settings import EvokedSettings
+from hypnoflow.evoked.plan.trials import selection_of
 from hypnoflow.study.contrasts import SHARED_TABLES
 from hypnoflow.study.plan import Plan, Wildcards
+from hypnoflow.study.wiring import Wiring
 
 
-class EvokedWiring:
+class EvokedWiring(Wiring[EvokedSettings]):
+    analysis = "evoked"
+    model = EvokedSettings
     measure_tables = ("recordings", "channels", "pcist_time", "session_similarity")
     statistics_tables = (*SHARED_TABLES, "condition_tests", "regions", "pcist_time_means", "pcist_time_tests")
 
     def __init__(self, plan: Plan) -> None:
-        self._plan = plan
-        self._settings = plan.settings_by_dataset("evoked", EvokedSettings)
+        super().__init__(plan)
         self._series = {
             name: series_ids(plan.study.datasets[name].recordings, settings.intensity_column)
             for name, settings in self._settings.items()

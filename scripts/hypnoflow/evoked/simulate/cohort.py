@@ -44,9 +44,8 @@ SIZES = {
 }
 
 
-def plan_simulation(simulation: Simulation) -> SimulatedStudy:
-    """Return the simulated study's recordings, and the settings that are needed to analyse them."""
-    size = SIZES[simulation.size]
+def recordings_of(size: Size) -> list[Recording]:
+    """Return the rows of the simulated sheet."""
     rows = []
     for rat, depth_mm in enumerate(np.linspace(0.1, 0.8, size.n_rats)):
         subject = f"rat{rat + 1:02}"
@@ -59,13 +58,19 @@ def plan_simulation(simulation: Simulation) -> SimulatedStudy:
                 rows.append(
                     replace(row, run=str(block + 1), start_s=block * length_s, stop_s=(block + 1) * length_s)
                 )
+    return rows
+
+
+def plan_simulation(simulation: Simulation) -> SimulatedStudy:
+    """Return the simulated study's recordings, and the settings that are needed to analyse them."""
+    size = SIZES[simulation.size]
     needed = {
         "event": "TTL1",
         "line_hz": 50,
         "whisker_channel": "ADC1",
         "whisker": {"degrees_per_unit": DEGREES_PER_VOLT},
     }
-    return SimulatedStudy(rows, needed | size.settings)
+    return SimulatedStudy(recordings_of(size), needed | size.settings)
 
 
 def block_length_s(n_stimuli: int, gap_s: float) -> float:

@@ -2,15 +2,13 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from hypnoflow.core.errors import UnavailableError
-from hypnoflow.core.notes import reason_for
 from hypnoflow.io.signal import find_channel
-from hypnoflow.io.tables import read_table
+from hypnoflow.plot.results import SavedResults
 from hypnoflow.plot.style import BLUE, VERMILION, colours_of, level_label
 
 HARMONIC_COLOURS = {1: BLUE, 2: VERMILION}
@@ -33,16 +31,14 @@ class Example:
 
 
 @dataclass(frozen=True)
-class Results:
-    name: str
-    """The dataset, and its folder."""
-    simulated: bool
+class Results(SavedResults):
+    """One dataset's saved results of `ssvep`."""
+
+    analysis = "ssvep"
+    text_columns = ("stimulus", "side", "location")
     bands: dict[str, tuple[float, float]]
     subject: str | None
     channel: str | None
-
-    def table(self, name: str) -> pd.DataFrame:
-        return read_table(Path(self.name, "ssvep", "tables", f"{name}.tsv"), ["stimulus", "side", "location"])
 
     @cached_property
     def recordings(self) -> pd.DataFrame:
@@ -78,7 +74,7 @@ class Results:
         ]
         examples = []
         for _, row in chosen.iterrows():
-            with np.load(Path(self.name, "ssvep", "maps", f"{row['recording']}.npz")) as file:
+            with np.load(self.maps / f"{row['recording']}.npz") as file:
                 names = file["channels"].tolist()
                 channel = next(found for name in ranked if (found := find_channel(name, names)))
                 examples.append(
@@ -103,6 +99,3 @@ class Results:
             .tolist()
             .index(means.sort_values(["n_tags", "power"], ascending=[True, False]).index[0])
         )
-
-    def why_not(self, result: str) -> UnavailableError:
-        return reason_for(result, Path(self.name, "work", "ssvep"))

@@ -1,44 +1,44 @@
-"""What can be told about a dataset from its headers, events and LEDs."""
+"""The check of `ssvep`, from the recordings' headers, events and LEDs."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import lru_cache, partial
+from itertools import chain
 
 import numpy as np
 
-from hypnoflow.core.errors import ExcludedError, InputError, listing, suggestion
-from hypnoflow.core.notes import Adapter
+from hypnoflow.core.errors import InputError, listing
 from hypnoflow.io.ephys import open_signal
 from hypnoflow.io.events import Event, label_counts
-from hypnoflow.io.signal import find_channel
 from hypnoflow.io.text import same_name
 from hypnoflow.io.video import read_frames
 from hypnoflow.ssvep.plan.blocks import SheetRow, events_of, plan_block
 from hypnoflow.ssvep.plan.settings import SsvepSettings
 from hypnoflow.study.analysis import CheckRequest, Finding
+from hypnoflow.study.checking import Checker
 from hypnoflow.study.contrasts import levels_of
 
 
 def check(request: CheckRequest) -> Iterator[Finding]:
+    """Yield what a run would refuse, exclude or adapt."""
     settings: SsvepSettings = request.settings
+    checker = Checker("ssvep", request)
     opened = lru_cache(1)(partial(open_signal, settings=request.read))
-    events: list[Event] = []
+    events: list[Event] | None = None
     channels: dict[str, None] = {}
-    of_rows: list[Finding] = []
     places: dict[str, int] = {}  # subtracted neighbours are known by their place alone
     for row in request.recordings:
-        cells, adapter = (
-            SheetRow(row.start_s, row.stop_s, row.bads, row.events),
-            Adapter("ssvep", request.chosen),
-        )
-        try:
-            signal = opened(row.path)
+        with checker.recording(row) as adapter:
+            row.number(settings.dose_column)
+            signal, cells = opened(row.path), SheetRow(row.start_s, row.stop_s, row.bads, row.events)
+            adapter.notes.notices += signal.notices
             own, span_s = events_of(signal, cells, settings, adapter)
-            events += [event for event in own if span_s[0] <= event.onset_s < span_s[1]]
+            events = (events or []) + [event for event in own if span_s[0] <= event.onset_s < span_s[1]]
             sites = plan_block(signal, cells, settings, adapter).sites
             channels |= dict.fromkeys(map(str, range(1, len(sites))) if settings.reference else sites)
-            if settings.reference and any(
+            is_moved = (
                 places.setdefault(same_name(site), place) != place for place, site in enumerate(sites)
-            ):
+            )
+            if settings.reference and any(is_moved):
                 raise InputError(
                     "its channels are in another order than an earlier file's; list them in ssvep.sites"
                 )
@@ -48,44 +48,29 @@ def check(request: CheckRequest) -> Iterator[Finding]:
                 )
             if video := row.files.get("video"):
                 list(read_frames(video, np.zeros(1)))
-            of_rows += [Finding("notice", text) for text in signal.notices + adapter.notes.notices]
-        except InputError as error:
-            yield Finding.of_error(error, row.path)
-        except ExcludedError as reason:
-            of_rows.append(Finding("exclusion", f"{row.path}: {reason}"))
-    if not of_rows and not channels:
-        return
-    yield Finding("fact", f"channels: {listing(channels)}")
-    yield Finding("fact", f"events: {label_counts(events)}")
-    problems = _problems(request, events, list(channels))
-    yield from [Finding("refusal", f"{request.where}.{one}") for one in problems] or of_rows
+    if events is None:
+        return checker.findings()
+    _check_names(request, events, list(channels), checker)
+    return checker.findings(f"channels: {listing(channels)}", f"events: {label_counts(events)}")
 
 
-def _problems(request: CheckRequest, events: list[Event], channels: list[str]) -> Iterator[str]:
-    """Names that would match nothing. Only the stimuli count where the user did not set them."""
+def _check_names(request: CheckRequest, events: list[Event], channels: list[str], checker: Checker) -> None:
+    """Refuse the stimuli that no recording has, and any other name that the user set and that matches nothing."""
     settings: SsvepSettings = request.settings
     labels, has = {event.label for event in events}, f"they have: {label_counts(events)}"
     if not settings.stimuli:
-        yield f"stimuli: is needed, to say which event shows which tag; {has}"
+        checker.refuse("stimuli", f"is needed, to say which event shows which tag; {has}")
     if absent := [label for label in settings.stimuli if label not in labels]:
-        yield f"stimuli: no recording has the stimulus '{listing(absent)}'; {has}"
-    video, slow = settings.video, settings.slow_flicker
-    for key, label in {
-        "slow_flicker.label": slow and slow.label,
-        "video.puff_label": video.puff_label,
-    }.items():
+        checker.refuse("stimuli", f"no recording has the stimulus '{listing(absent)}'; {has}")
+    slow_label = settings.slow_flicker and settings.slow_flicker.label
+    for key, label in (("slow_flicker.label", slow_label), ("video.puff_label", settings.video.puff_label)):
         if key in request.chosen and label not in labels:
-            yield f"{key}: no recording has the event '{label}'; {has}"
-    conditions = levels_of("condition", request.recordings)
-    named: dict[str, tuple[Sequence[str | None], list[str], str]] = {
-        "regions": ([name for names in settings.regions.values() for name in names], channels, "channel"),
-        "figures.channel": ([settings.figures.channel], channels, "channel"),
-        "figures.subject": ([settings.figures.subject], levels_of("subject", request.recordings), "subject"),
-        **{key: ([getattr(settings, key)], conditions, "condition") for key in ("drug", "recovery")},
-    }
-    for key, (names, known, kind) in named.items():
-        for name in names if key in request.chosen and known else ():
-            if name and not find_channel(name, known):
-                yield f"{key}: no recording has the {kind} '{name}'; {suggestion(name, known)}"
-    for row in request.recordings:
-        row.number(settings.dose_column)
+            checker.refuse(key, f"no recording has the event '{label}'; {has}")
+    if channels:
+        checker.require_known("regions", chain(*settings.regions.values()), channels, "channel")
+        checker.require_known("figures.channel", [settings.figures.channel], channels, "channel")
+    subjects, conditions = (levels_of(column, request.recordings) for column in ("subject", "condition"))
+    checker.require_known("figures.subject", [settings.figures.subject], subjects, "subject")
+    if conditions:
+        checker.require_known("drug", [settings.drug], conditions, "condition")
+        checker.require_known("recovery", [settings.recovery], conditions, "condition")

@@ -4,10 +4,13 @@ from typing import Any
 
 from hypnoflow.ssvep.plan.settings import SsvepSettings
 from hypnoflow.study.contrasts import SHARED_TABLES
-from hypnoflow.study.plan import Plan, Wildcards
+from hypnoflow.study.plan import Wildcards
+from hypnoflow.study.wiring import Wiring
 
 
-class SsvepWiring:
+class SsvepWiring(Wiring[SsvepSettings]):
+    analysis = "ssvep"
+    model = SsvepSettings
     tables = (
         *SHARED_TABLES,
         "recordings",
@@ -23,10 +26,6 @@ class SsvepWiring:
         "snr_model",
     )
 
-    def __init__(self, plan: Plan) -> None:
-        self._plan = plan
-        self._settings = plan.settings_by_dataset("ssvep", SsvepSettings)
-
     def row(self, wildcards: Wildcards) -> dict[str, Any]:
         return self._plan.sheet_row(wildcards, "events", "video") | {"bads": self._plan.row(wildcards).bads}
 
@@ -41,9 +40,6 @@ class SsvepWiring:
     def shown(self, wildcards: Wildcards) -> dict[str, Any]:
         """The settings that figures show."""
         settings = self._settings[wildcards.dataset]
-        facts = {
-            "name": wildcards.dataset,
-            "simulated": self._plan.is_simulated(wildcards),
-            "bands": settings.spontaneous_bands,
-        }
-        return facts | settings.figures.model_dump()
+        return (
+            super().shown(wildcards) | {"bands": settings.spontaneous_bands} | settings.figures.model_dump()
+        )

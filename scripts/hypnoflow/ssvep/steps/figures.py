@@ -1,11 +1,7 @@
-"""Step: the tables and maps to figures."""
+"""Step: draw the figures from the saved tables and maps."""
 
-from pathlib import Path
-
-from hypnoflow.plot.gallery import save_figures
+from hypnoflow.plot.results import figure_step
 from hypnoflow.ssvep.figures.catalogue import DRAWINGS
 from hypnoflow.ssvep.figures.results import Results
 
-
-def run(*, shown: Results, folder: Path) -> None:
-    save_figures(folder, DRAWINGS, shown, simulated=shown.simulated)
+run = figure_step(Results, lambda _: DRAWINGS)

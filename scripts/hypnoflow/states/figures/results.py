@@ -2,14 +2,11 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from hypnoflow.core.errors import UnavailableError
-from hypnoflow.core.notes import reason_for
-from hypnoflow.io.tables import read_table
+from hypnoflow.plot.results import SavedResults
 from hypnoflow.plot.style import PALETTE
 from hypnoflow.states.measures.record import Space
 
@@ -17,17 +14,11 @@ MOST_PANELS = 12
 
 
 @dataclass(frozen=True)
-class Results:
-    name: str
-    """The dataset, and its folder."""
-    simulated: bool
+class Results(SavedResults):
+    """One dataset's saved results of `states`."""
 
-    @property
-    def maps(self) -> Path:
-        return Path(self.name, "states", "maps")
-
-    def table(self, name: str) -> pd.DataFrame:
-        return read_table(Path(self.name, "states", "tables", f"{name}.tsv"), ["template"])
+    analysis = "states"
+    text_columns = ("template",)
 
     @cached_property
     def space(self) -> Space:
@@ -56,6 +47,3 @@ class Results:
         return table.assign(
             colour=[PALETTE[index % len(PALETTE)] for index in range(len(table))], label=labels
         )
-
-    def why_not(self, result: str) -> UnavailableError:
-        return reason_for(result, Path(self.name, "work", "states"))

@@ -11,14 +11,13 @@ import numpy as np
 
 from hypnoflow.core.errors import ExcludedError, InputError, UnavailableError, listing
 from hypnoflow.core.notes import Adapter
-from hypnoflow.dsp.filters import clean_limit_hz
+from hypnoflow.dsp.filters import USABLE_SHARE_OF_RATE, clean_limit_hz
 from hypnoflow.io.events import Event, read_events
 from hypnoflow.io.signal import Signal, find_channel
 from hypnoflow.io.text import parse_number
 from hypnoflow.states.plan.settings import SpectrogramSettings
 from hypnoflow.states.sliding_spectrum import frequency_bins
 
-_USABLE_SHARE_OF_RATE = 0.45
 _MOST_FEATURES = 6000
 
 
@@ -46,6 +45,11 @@ def span_of(signal: Signal, row: SheetRow) -> tuple[float, float]:
     if signal.kind != "continuous":
         raise InputError("is cut into trials, and states needs a continuous recording")
     return signal.seconds_within(row.start_s, row.stop_s)
+
+
+def notices_of(signal: Signal) -> list[str]:
+    """Return the reader's notices, without those on the unit: only shares of power are used."""
+    return [text for text in signal.notices if "read.unit" not in text]
 
 
 def events_of(signal: Signal, row: SheetRow) -> list[Event]:
@@ -88,7 +92,7 @@ def plan_windows(
     sfreq_hz = min(settings.resample or recorded_hz, recorded_hz)
     top_hz = clean_limit_hz(sfreq_hz) if sfreq_hz < recorded_hz else sfreq_hz / 2
     if "frequencies" not in adapter.chosen:
-        top_hz = min(top_hz, _USABLE_SHARE_OF_RATE * sfreq_hz)
+        top_hz = min(top_hz, USABLE_SHARE_OF_RATE * sfreq_hz)
     try:
         band_hz = adapter.clip("frequencies", settings.frequencies, (0, top_hz), "Hz", "the signal")
     except UnavailableError as problem:

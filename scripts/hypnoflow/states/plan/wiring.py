@@ -5,10 +5,13 @@ from typing import Any
 from hypnoflow.states.plan.columns import OF_STATES
 from hypnoflow.states.plan.settings import StatesSettings
 from hypnoflow.study.contrasts import SHARED_TABLES
-from hypnoflow.study.plan import Plan, Wildcards
+from hypnoflow.study.plan import Wildcards
+from hypnoflow.study.wiring import Wiring
 
 
-class StatesWiring:
+class StatesWiring(Wiring[StatesSettings]):
+    analysis = "states"
+    model = StatesSettings
     tables = (
         *SHARED_TABLES,
         *OF_STATES,
@@ -19,10 +22,6 @@ class StatesWiring:
         "tests",
     )
 
-    def __init__(self, plan: Plan) -> None:
-        self._plan = plan
-        self._settings = plan.settings_by_dataset("states", StatesSettings)
-
     def row(self, wildcards: Wildcards) -> dict[str, Any]:
         row = self._plan.row(wildcards)
         return self._plan.sheet_row(wildcards, "events") | {
@@ -32,6 +31,3 @@ class StatesWiring:
 
     def watch(self, wildcards: Wildcards) -> list[str]:
         return self._plan.fingerprints(wildcards, [self._plan.row(wildcards).events])
-
-    def shown(self, wildcards: Wildcards) -> dict[str, Any]:
-        return {"name": wildcards.dataset, "simulated": self._plan.is_simulated(wildcards)}

@@ -5,14 +5,11 @@ from functools import cached_property
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 
-from hypnoflow.core.errors import UnavailableError
-from hypnoflow.core.notes import reason_for
 from hypnoflow.io.surfaces import read_mesh
-from hypnoflow.io.tables import read_table
+from hypnoflow.plot.results import SavedResults
 from hypnoflow.plot.style import DIVERGING
 from hypnoflow.plot.surface import SurfaceView
 from hypnoflow.plot.topography import draw_topography
@@ -76,17 +73,15 @@ class Canvas:
 
 
 @dataclass(frozen=True)
-class Results:
-    name: str
-    """The dataset, and its folder."""
-    simulated: bool
+class Results(SavedResults):
+    """One dataset's saved results of `waves`."""
+
+    analysis = "waves"
+    text_columns = ("band", "about", "subject")
     band: str
     layouts: dict[str, str | None]
     surfaces: list[Path]
     nuclei: list[str]
-
-    def table(self, name: str) -> pd.DataFrame:
-        return read_table(Path(self.name, "waves", "tables", f"{name}.tsv"), ["band", "about", "subject"])
 
     @cached_property
     def canvases(self) -> list[Canvas]:
@@ -98,7 +93,7 @@ class Results:
             if index < len(meshes)
         }
         for name, subject in self.layouts.items():
-            layout = Layout.load(folder := Path(self.name, "waves", "maps", name))
+            layout = Layout.load(folder := self.maps / name)
             rows = layout.positions.rows_of_vertices
             views = {
                 title: (picture, rows[index])
@@ -112,6 +107,3 @@ class Results:
 
     def direction(self, name: str) -> str:
         return name if self.canvases[0].layout.reference is None else WITH_REFERENCE[name]
-
-    def why_not(self, result: str) -> UnavailableError:
-        return reason_for(result, Path(self.name, "work", "waves"))

@@ -11,6 +11,7 @@ from scipy import stats
 from hypnoflow.core.errors import ExcludedError, InputError, UnavailableError, listing
 from hypnoflow.core.notes import Adapter
 from hypnoflow.dsp import channels, filters
+from hypnoflow.dsp.filters import USABLE_SHARE_OF_RATE
 from hypnoflow.dsp.multitaper import spectrogram
 from hypnoflow.dsp.windows import band_rows
 from hypnoflow.io.events import Event, clear_of_bad_spans, label_counts, read_events
@@ -21,7 +22,6 @@ from hypnoflow.waves.plan.layout import Layout
 from hypnoflow.waves.plan.settings import RAW_BAND, SignalSettings
 
 _SAMPLES_READ_AT_ONCE = 20_000_000
-_USABLE_SHARE_OF_RATE = 0.45
 log = logging.getLogger(__name__)
 
 
@@ -60,7 +60,7 @@ def plan_power(
     for name, band_hz in settings.bands.items():
         with adapter.notes.attempt(f"band {name}"):
             bands[name] = adapter.clip(
-                f"bands.{name}", band_hz, (0, _USABLE_SHARE_OF_RATE * signal.sfreq_hz), "Hz", "the signal"
+                f"bands.{name}", band_hz, (0, USABLE_SHARE_OF_RATE * signal.sfreq_hz), "Hz", "the signal"
             )
     if settings.main_band not in (*bands, RAW_BAND):
         raise ExcludedError(f"at {signal.sfreq_hz:g} Hz it does not hold the main band, {settings.main_band}")

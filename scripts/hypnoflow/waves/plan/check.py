@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from functools import lru_cache, partial
 
-from hypnoflow.core.errors import ExcludedError, InputError, UnreadableFileError, listing, suggestion
+from hypnoflow.core.errors import listing, suggestion
 from hypnoflow.core.notes import Adapter
 from hypnoflow.io.ephys import open_signal
 from hypnoflow.io.maps import read_map
@@ -13,8 +13,9 @@ from hypnoflow.io.series import open_series
 from hypnoflow.io.signal import find_channel
 from hypnoflow.io.surfaces import read_mesh
 from hypnoflow.study.analysis import CheckRequest, Finding
+from hypnoflow.study.checking import Checker
 from hypnoflow.waves.findings import averages, map_tests
-from hypnoflow.waves.measures import power
+from hypnoflow.waves.measures.power import electrodes_of, plan_power
 from hypnoflow.waves.measures.signals import open_bold, require_length
 from hypnoflow.waves.plan.layout import Layout, build_layout
 from hypnoflow.waves.plan.settings import RAW_BAND, WavesSettings
@@ -22,65 +23,51 @@ from hypnoflow.waves.plan.sources import by_layout, is_power, source_of
 
 
 def check(request: CheckRequest) -> Iterator[Finding]:
+    """Yield what a run would refuse, exclude or adapt."""
     settings: WavesSettings = request.settings
+    checker = Checker("waves", request)
     kinds = {is_power(row, request.read, settings) for row in request.recordings}
     if len(kinds) > 1:
-        yield Finding(
-            "refusal", f"{request.where}: the sheet mixes BOLD with electrophysiology; make them two datasets"
-        )
-        return
+        problem = "the sheet mixes BOLD with electrophysiology; make them two datasets"
+        return iter([Finding("refusal", f"{request.where}: {problem}")])
     if kinds == {True} and settings.main_band not in (*settings.bands, RAW_BAND):
-        yield Finding(
-            "refusal",
-            f"{request.where}.main_band: no such band; {suggestion(settings.main_band, settings.bands)}",
-        )
-        return
+        checker.refuse("main_band", f"no such band; {suggestion(settings.main_band, settings.bands)}")
+        return checker.findings()
     forms: Counter[str] = Counter()
     labels: set[str] = set()
     opened = lru_cache(1)(partial(open_signal, settings=request.read))
     for rows in by_layout(request.recordings, settings).values():
         layout = None
         for row in rows:
-            adapter, source = Adapter("waves", request.chosen), source_of(row, request.read, settings)
-            try:
+            with checker.recording(row) as adapter:
+                source = source_of(row, request.read, settings)
                 if source.is_power:
                     signal = opened(row.path)
                     labels |= {event.label for event in signal.events}
-                    positions = power.electrodes_of(signal, row.path)
-                    layout = layout or _layout(positions, row.subject, request, adapter)
+                    positions = electrodes_of(signal, row.path)
+                    layout = layout or _build_layout(positions, row.subject, request, adapter)
                     forms[f"{len(positions.names)} electrodes at {signal.sfreq_hz:g} Hz"] += 1
                     adapter.notes.notices += signal.notices
-                    power.plan_power(signal, source, settings, adapter)
+                    plan_power(signal, source, settings, adapter)
                 else:
-                    layout = layout or _layout(
-                        open_series(row.path, source.tr_s, settings.mask).positions,
-                        row.subject,
-                        request,
-                        adapter,
-                    )
+                    if layout is None:
+                        positions = open_series(row.path, source.tr_s, settings.mask).positions
+                        layout = _build_layout(positions, row.subject, request, adapter)
                     series, span, _ = open_bold(source, layout.positions, settings)
                     forms[
                         f"{len(layout.cortex)} cortical positions × {series.n_times} at {series.step_s:g} s"
                     ] += 1
                     adapter.notes.notices += series.notices
                     require_length(len(span) * series.step_s, settings)
-                yield from (Finding("notice", text) for text in adapter.notes.notices)
-            except InputError as error:
-                yield Finding.of_error(error, row.path)
-                if layout is None and not isinstance(error, UnreadableFileError):
-                    return  # every run would say the same
-            except ExcludedError as reason:
-                yield Finding("exclusion", f"{row.path}: {reason}")
-    yield Finding("fact", f"runs: {listing(f'{form} ({count})' for form, count in forms.items())}")
+            if layout is None and any(one.level == "refusal" for one in checker.findings()):
+                return checker.findings()  # every run would say the same
     absent = [label for label in settings.periods.values() if label not in labels]
     if "periods" in request.chosen and absent and forms and not any(row.events for row in request.recordings):
-        yield Finding(
-            "refusal",
-            f"{request.where}.periods: no recording has '{absent[0]}'; {suggestion(absent[0], labels)}",
-        )
+        checker.refuse("periods", f"no recording has '{absent[0]}'; {suggestion(absent[0], labels)}")
+    return checker.findings(f"runs: {listing(f'{form} ({count})' for form, count in forms.items())}")
 
 
-def _layout(positions: Positions, subject: str, request: CheckRequest, adapter: Adapter) -> Layout:
+def _build_layout(positions: Positions, subject: str, request: CheckRequest, adapter: Adapter) -> Layout:
     """Every map is read, so that a wrong one stops the run before its jobs and not after them."""
     settings: WavesSettings = request.settings
     whose = subject if settings.per_subject else None

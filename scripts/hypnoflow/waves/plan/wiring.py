@@ -10,13 +10,16 @@ from hypnoflow.core.settings import Settings
 from hypnoflow.study.contrasts import SHARED_TABLES
 from hypnoflow.study.plan import Plan, Wildcards, source_id
 from hypnoflow.study.sheet import Recording
+from hypnoflow.study.wiring import Wiring
 from hypnoflow.waves.plan import sources
 from hypnoflow.waves.plan.settings import WavesSettings
 
 
-class WavesWiring:
+class WavesWiring(Wiring[WavesSettings]):
     """A layout is the set of runs that share one fit: all of a dataset's, or one subject's."""
 
+    analysis = "waves"
+    model = WavesSettings
     statistics_tables = (
         *SHARED_TABLES,
         "recordings",
@@ -30,8 +33,7 @@ class WavesWiring:
     map_tables = ("profiles", "hierarchies", "structures", "map_tests")
 
     def __init__(self, plan: Plan) -> None:
-        self._plan = plan
-        self._settings = plan.settings_by_dataset("waves", WavesSettings)
+        super().__init__(plan)
         self._layouts = {
             name: sources.by_layout(plan.study.datasets[name].recordings, one)
             for name, one in self._settings.items()
@@ -86,9 +88,7 @@ class WavesWiring:
             files = [
                 file for row in rows(wildcards) for file in (row.path, row.events, row.files.get("confounds"))
             ]
-            return self._plan.fingerprints(
-                wildcards, [*files, *self._plan.files_set(wildcards, "waves", part)]
-            )
+            return self._fingerprints(wildcards, files, part)
 
         return fingerprints
 
@@ -126,9 +126,7 @@ class WavesWiring:
     def shown(self, wildcards: Wildcards) -> dict[str, Any]:
         """The settings that figures show."""
         settings, layouts = self._settings[wildcards.dataset], self._layouts[wildcards.dataset]
-        return {
-            "name": wildcards.dataset,
-            "simulated": self._plan.is_simulated(wildcards),
+        return super().shown(wildcards) | {
             "band": settings.main_band if self.is_power(wildcards) else "bold",
             "layouts": dict(zip(layouts, self.owners(self.firsts)(wildcards), strict=True)),
             "surfaces": [str(file) for file in settings.inflated or settings.surfaces or ()],

@@ -1,0 +1,45 @@
+"""A dataset's saved results as figures read them, and the step that draws those figures."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, ClassVar
+
+import pandas as pd
+
+from hypnoflow.core.errors import UnavailableError
+from hypnoflow.core.notes import reason_for
+from hypnoflow.io.tables import read_table
+from hypnoflow.plot.gallery import save_figures
+
+
+@dataclass(frozen=True)
+class SavedResults:
+    """The base of each analysis's view of its own tables and maps."""
+
+    analysis: ClassVar[str]
+    text_columns: ClassVar[tuple[str, ...]] = ()
+    name: str
+    """The dataset's name, which is also its folder."""
+    simulated: bool
+
+    @property
+    def maps(self) -> Path:
+        return Path(self.name, self.analysis, "maps")
+
+    def table(self, name: str) -> pd.DataFrame:
+        return read_table(Path(self.name, self.analysis, "tables", f"{name}.tsv"), self.text_columns)
+
+    def why_not(self, result: str) -> UnavailableError:
+        """Return the error that tells why a result is n/a."""
+        return reason_for(result, Path(self.name, "work", self.analysis))
+
+
+def figure_step(results: type[SavedResults], drawings: Callable[[Any], list[Any]]) -> Callable[..., None]:
+    """Return a step's `run`, which saves the figures that `drawings` lists for these results."""
+
+    def run(*, shown: SavedResults, folder: Path) -> None:
+        save_figures(folder, drawings(shown), shown, simulated=shown.simulated)
+
+    run.__annotations__["shown"] = results  # the runner builds the argument from its annotation
+    return run
