@@ -43,11 +43,11 @@ def bursting_run(folder: Path) -> tuple[Path, Path]:
 
 
 def _asymmetry(files: tuple[Path, Path]) -> Call:
-    from hypnoflow.burst.asymmetry import asymmetry
+    from hypnoflow.burst.asymmetry import pca_asymmetry
     from hypnoflow.io.images import open_run, read_mask
 
     def call() -> list[float]:
-        found = asymmetry(open_run(files[0]).series(read_mask(files[1]).values))
+        found = pca_asymmetry(open_run(files[0]).series(read_mask(files[1]).values))
         return [found.median_r[0], *found.explained_variance]
 
     return call

@@ -90,7 +90,7 @@ def test_smoothing_has_its_width_in_millimetres_and_keeps_a_constant_up_to_the_e
 
 
 def test_a_sphinx_is_turned_and_not_mirrored():
-    turn = resampling.reoriented(Grid((1, 1, 1), np.eye(4)), "sphinx").affine
+    turn = resampling.reorient(Grid((1, 1, 1), np.eye(4)), "sphinx").affine
     np.testing.assert_array_equal(turn @ [0, 0, 1, 0], [0, 1, 0, 0])  # its nose points into the bore
     assert np.linalg.det(turn) == 1
 

@@ -7,9 +7,10 @@ import pytest
 
 from hypnoflow.core.notes import Adapter
 from hypnoflow.core.seeds import generator
-from hypnoflow.evoked.measures.trials import Limits, TrialFacts, Trials
+from hypnoflow.evoked.measures.recording import measure_recording
+from hypnoflow.evoked.measures.trials import TrialFacts, Trials
 from hypnoflow.evoked.plan.settings import FeatureSettings
-from hypnoflow.evoked.steps.features import measure
+from hypnoflow.evoked.plan.windows import Limits
 
 SFREQ_HZ, N_TRIALS = 200, 60
 TIMES_S = np.arange(-400, 401) / SFREQ_HZ
@@ -27,7 +28,7 @@ def during(start_s, stop_s):
 def measured(eeg_uv, whisker=None, **settings):
     trials = Trials(eeg_uv, whisker, [f"ch{index}" for index in range(eeg_uv.shape[1])], TIMES_S, FACTS)
     chosen = FeatureSettings.model_validate({"pcist": {"sliding": None}} | settings)
-    return measure(trials, chosen, Adapter("evoked"), partial(generator, 0))
+    return measure_recording(trials, chosen, Adapter("evoked"), partial(generator, 0))
 
 
 def test_a_planted_off_period_is_timed_and_sized(rng):

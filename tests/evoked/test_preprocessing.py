@@ -4,7 +4,7 @@ import pytest
 
 from hypnoflow.core.errors import ExcludedError, InputError
 from hypnoflow.core.notes import Adapter
-from hypnoflow.evoked.cleaning import bridge_artifacts
+from hypnoflow.evoked.cleaning import interpolate_artifacts
 from hypnoflow.evoked.measures.preprocessing import clean_trials
 from hypnoflow.evoked.plan.settings import PreprocessSettings
 from hypnoflow.evoked.plan.trials import Selection, plan_trials
@@ -53,7 +53,7 @@ def test_the_spline_restores_a_cubic():
     cubic = np.polyval([1e-3, -0.1, 2, 5], np.arange(100.0))
     trace = cubic.copy()
     trace[40:51] = 1e6
-    bridge_artifacts(trace, np.array([40]), 0, 10)
+    interpolate_artifacts(trace, np.array([40]), 0, 10)
     np.testing.assert_allclose(trace, cubic)
 
 

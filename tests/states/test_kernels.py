@@ -67,14 +67,14 @@ def test_transitions_and_visits_are_those_of_each_unbroken_stretch(stretches, by
     for one in stretches:
         np.add.at(expected, (np.array(one[:-1], dtype=int), np.array(one[1:], dtype=int)), 1)
         lengths += np.diff(np.flatnonzero(np.diff(one, prepend=-1, append=-1))).tolist()
-    links = dynamics.linked(states, files)
+    links = dynamics.consecutive_windows(states, files)
     assert (dynamics.transition_counts(states, links, 3) == expected).all()
-    assert dynamics.visits(states, links).n_windows.tolist() == lengths
+    assert dynamics.find_visits(states, links).n_windows.tolist() == lengths
 
 
 def test_a_visit_that_meets_a_gap_is_not_whole():
     states = np.array([0, 1, 1, 2, -1, 2, 0, 1])
-    found = dynamics.visits(states, dynamics.linked(states, np.zeros(8)))
+    found = dynamics.find_visits(states, dynamics.consecutive_windows(states, np.zeros(8)))
     assert found.is_whole.tolist() == [False, True, False, False, True, False]
 
 

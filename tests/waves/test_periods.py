@@ -5,8 +5,8 @@ from hypnoflow.core.notes import Adapter
 from hypnoflow.io.events import Event
 from hypnoflow.io.signal import Signal
 from hypnoflow.waves.measures.power import plan_power
-from hypnoflow.waves.measures.signals import Source
 from hypnoflow.waves.plan.settings import SignalSettings
+from hypnoflow.waves.plan.sources import Source
 from tests.studies import stimulated_raw
 
 

@@ -9,7 +9,7 @@ from hypnoflow.io.ephys import open_signal
 from hypnoflow.io.settings import ReadSettings
 from hypnoflow.io.tables import read_table
 from hypnoflow.plot.manifest import read_manifest
-from hypnoflow.ssvep.flicker import find_trains, together
+from hypnoflow.ssvep.flicker import find_trains, simultaneous_trains
 from hypnoflow.ssvep.simulate.cohort import STIMULI
 from tests.studies import verdicts
 
@@ -35,7 +35,7 @@ def test_the_slow_block_predicts_the_drug_effect(demo):
 def test_the_leds_give_the_planted_times_and_tags(demo):
     folder = demo / "ssvep-flies/simulated/fly03"
     voltages = open_signal(folder / "probe", ReadSettings()).data.get_data(["ADC1", "ADC2"])
-    shown = together({side: find_trains(voltage, 1000) for side, voltage in enumerate(voltages)})
+    shown = simultaneous_trains({side: find_trains(voltage, 1000) for side, voltage in enumerate(voltages)})
     onsets_s = np.array([min(one.values()).onset_s for one in shown])
     for onset_s, label in json.loads((folder / "truth.json").read_text())["air"]["trials"]:
         (index,) = np.flatnonzero(np.abs(onsets_s - onset_s) < 0.002)

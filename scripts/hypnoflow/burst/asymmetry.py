@@ -39,12 +39,12 @@ def means_and_spreads(series: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return means, spreads
 
 
-def z_scored(series: np.ndarray) -> np.ndarray:
+def zscore(series: np.ndarray) -> np.ndarray:
     centred = series - series.mean(axis=-1, keepdims=True, dtype=float).astype(series.dtype)
     return centred / centred.std(axis=-1, keepdims=True)
 
 
-def asymmetry(
+def pca_asymmetry(
     series: np.ndarray,
     *,
     tsnr_min: float | None = 15.0,
@@ -82,7 +82,7 @@ def asymmetry(
     # Voxels are the samples, so each time point loses its mean over voxels.
     gram -= np.outer(total, total) / len(voxels)
     variances, directions = linalg.eigh(gram, subset_by_index=(n_volumes - n_components, n_volumes - 1))
-    components = z_scored(directions.T[::-1])
+    components = zscore(directions.T[::-1])
 
     against = np.vstack([components, total]).T.astype(series.dtype) / n_volumes
     products = np.vstack([carpet.T @ against for carpet in carpets()])
@@ -94,7 +94,9 @@ def asymmetry(
     )
 
 
-def select(median_r: np.ndarray, threshold: float, margin: float | None = None) -> tuple[int | None, str]:
+def select_component(
+    median_r: np.ndarray, threshold: float, margin: float | None = None
+) -> tuple[int | None, str]:
     """The index of the one asymmetric component, if there is just one, and why."""
     best = int(median_r.argmax())
     runner_up = np.delete(median_r, best).max(initial=-np.inf)

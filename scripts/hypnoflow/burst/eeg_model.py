@@ -25,7 +25,7 @@ def glover_response(times_s: np.ndarray) -> np.ndarray:
     return (scaled / 6) ** 6 * np.exp(6 - scaled) - 0.35 * (scaled / 12) ** 12 * np.exp(12 - scaled)
 
 
-def haemodynamic(bursts: np.ndarray, step_s: float) -> np.ndarray:
+def convolve_hrf(bursts: np.ndarray, step_s: float) -> np.ndarray:
     """The response to a trace that is 1 in bursts, and was before its start as it is there."""
     kernel = glover_response(np.arange(0, _RESPONSE_S, step_s))
     return np.convolve(
@@ -72,7 +72,7 @@ def cross_correlate(
     The model is shifted before it is sampled and filtered, so lags need not be whole volumes.
     """
     step_s = tr_s / STEPS_PER_VOLUME
-    response, times_s = haemodynamic(bursts, step_s), (np.arange(len(bursts)) + 0.5) * step_s
+    response, times_s = convolve_hrf(bursts, step_s), (np.arange(len(bursts)) + 0.5) * step_s
     lags_s = step_s * np.arange(-round(max_lag_s / step_s), round(max_lag_s / step_s) + 1)
     models = np.interp((volumes + 0.5) * tr_s - lags_s[:, np.newaxis], times_s, response) @ basis @ basis.T
     centred = component - component.mean()

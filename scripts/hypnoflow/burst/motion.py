@@ -49,6 +49,11 @@ def framewise_displacement(parameters: np.ndarray, radius_mm: float) -> np.ndarr
     return np.abs(np.diff(arcs_mm, axis=0, prepend=arcs_mm[:1])).sum(axis=1)
 
 
+def ball_radius_mm(brain: Volume) -> float:
+    """Return the radius of a ball with the mask's volume, which turns rotations into distances."""
+    return float((3 * brain.values.sum() * brain.grid.voxel_mm.prod() / (4 * np.pi)) ** (1 / 3))
+
+
 def estimate_motion(reference: Volume, volumes: Iterable[np.ndarray]) -> np.ndarray:
     """For each volume on the reference's grid, the matrix from a point of the reference to its
     place there."""

@@ -30,7 +30,7 @@ def make_repeatable(rng: np.random.Generator) -> None:
     os.environ["ANTS_RANDOM_SEED"] = str(rng.integers(1, 2**31))
 
 
-def bias_corrected(volume: Volume) -> Volume:
+def correct_bias(volume: Volume) -> Volume:
     """N4, fitted in the foreground."""
     image = _to_ants(volume)
     mask = image.new_image_like((foreground(volume.values) & (volume.values > 0)).astype(np.float32))

@@ -10,7 +10,7 @@ from hypnoflow.dsp.volumes import FWHM_PER_SIGMA, Grid, Volume, transformed, unm
 _SPHINX = "LSA"
 
 
-def reoriented(grid: Grid, directions: str | None) -> Grid:
+def reorient(grid: Grid, directions: str | None) -> Grid:
     """`directions` says where the header's right, front and top truly point, such as `LSA`."""
     if directions is None:
         return grid
@@ -32,7 +32,7 @@ def correct_slice_times(run: np.ndarray, axis: int, times_s: np.ndarray, tr_s: f
         plane[:] = fft.irfft(spectrum, axis=0)[:n_volumes] + plane[0]
 
 
-def resampled(
+def resample_run(
     run: np.ndarray, grid: Grid, motion: np.ndarray, places_mm: np.ndarray, where: np.ndarray
 ) -> Iterator[np.ndarray]:
     """Each volume at the places of the voxels that `where` marks, moved as the head was; 0 elsewhere."""
@@ -43,7 +43,7 @@ def resampled(
 
 def realigned_mean(run: np.ndarray, grid: Grid, motion: np.ndarray, most_volumes: int = 30) -> Volume:
     step, everywhere = max(1, len(run) // most_volumes), np.ones(grid.shape, bool)
-    volumes = resampled(run[::step], grid, motion[::step], grid.points_mm(), everywhere)
+    volumes = resample_run(run[::step], grid, motion[::step], grid.points_mm(), everywhere)
     return Volume(np.asarray(sum(volumes)) / len(run[::step]), grid)
 
 

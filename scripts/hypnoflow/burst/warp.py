@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import ndimage
 
-from hypnoflow.dsp.volumes import Grid, transformed
+from hypnoflow.dsp.volumes import Grid, Volume, transformed
 
 
 @dataclass(frozen=True)
@@ -28,3 +28,9 @@ class Warp:
 
     def followed_by(self, affine: np.ndarray) -> "Warp":
         return Warp(affine @ self.affine, self.shift_mm, self.grid)
+
+
+def carry_mask(mask: Volume, warp: Warp, grid: Grid) -> Volume:
+    """Return a template's mask on an image's grid, by the affine part of the warp into that image."""
+    points_mm = np.linalg.solve(warp.affine[:3, :3], grid.points_mm() - warp.affine[:3, 3:])
+    return Volume(ndimage.binary_fill_holes(mask.at(points_mm).reshape(grid.shape)), grid)

@@ -59,7 +59,7 @@ class Notes:
 
 @dataclass(frozen=True)
 class Adapter:
-    """Changes a default that a recording cannot support, with a notice. It refuses to change what the user set."""
+    """Changes a default that a recording cannot support, with a notice, but never what the user set."""
 
     block: str
     chosen: frozenset[str] = frozenset()

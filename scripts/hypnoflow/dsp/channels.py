@@ -90,3 +90,13 @@ def noisy_channels(spread: np.ndarray, z_limit: float) -> np.ndarray:
     """
     excess = np.log(spread) - np.median(np.log(spread))
     return excess > max(z_limit * _MAD_TO_SD * np.median(np.abs(excess)), np.log(_NOISY_FACTOR))
+
+
+def flatten_cap(points_mm: np.ndarray) -> np.ndarray:
+    """A cap unrolled from its vertex, so that the lowest electrodes do not fold under. A flat grid stays."""
+    x, y, z = points_mm.T
+    if np.nanmax(z) - np.nanmin(z) < 0.2 * np.nanmax(np.hypot(x, y)):
+        return points_mm[:, :2]
+    arc_mm = np.arctan2(np.hypot(x, y), z) * np.nanmean(np.linalg.norm(points_mm, axis=1))
+    azimuth = np.arctan2(y, x)
+    return np.column_stack([arc_mm * np.cos(azimuth), arc_mm * np.sin(azimuth)])

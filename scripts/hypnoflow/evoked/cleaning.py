@@ -8,7 +8,7 @@ from hypnoflow.dsp.windows import rms
 _KNOTS_EACH_SIDE = 3
 
 
-def bridge_artifacts(trace: np.ndarray, onsets: np.ndarray, first: int, last: int) -> None:
+def interpolate_artifacts(trace: np.ndarray, onsets: np.ndarray, first: int, last: int) -> None:
     """Replace samples `first` to `last` after each onset by a cubic spline, in place.
 
     Knots stand half a gap apart. Through adjacent samples of a 30 kHz recording the spline would

@@ -1,5 +1,6 @@
 """The perturbational complexity index from state transitions, PCIst (Comolatti et al. 2019)."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -110,6 +111,13 @@ def calibrate_min_snr(
         silencing_snr.append(result.snr[result.transitions > 0].max(initial=0))
     # The median is 0 once more than half of the surrogates are.
     return float(np.sort(silencing_snr)[n_surrogates // 2])
+
+
+def sliding_windows(span_s: tuple[float, float], width_s: float, step_s: float) -> list[tuple[float, float]]:
+    """Return the start and stop of every window of that width which fits into the span."""
+    n_windows = math.floor((span_s[1] - span_s[0] - width_s) / step_s + 1e-6) + 1
+    starts_s = np.round(span_s[0] + step_s * np.arange(n_windows), 9)
+    return [(start_s, round(start_s + width_s, 9)) for start_s in starts_s]
 
 
 def _leading_directions(response: np.ndarray, max_var: float) -> np.ndarray:

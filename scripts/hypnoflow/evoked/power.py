@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hypnoflow.stats.surrogates import baseline_draws, outside
+from hypnoflow.stats.surrogates import baseline_draws, familywise_signs, outside
 
 
 class RelativePower(NamedTuple):
@@ -41,6 +41,31 @@ def confirmed_runs(candidate: np.ndarray, confirmed: np.ndarray) -> np.ndarray:
     return candidate & np.isin(run, run[candidate & confirmed])
 
 
+def log_power_changes(power: np.ndarray, baseline: slice) -> np.ndarray:
+    """Return each trial's log power less its own baseline's. Unlike power, this is nearly symmetric."""
+    changes = np.log(np.maximum(power, np.finfo(np.float32).tiny))
+    return changes - changes[..., baseline].mean(axis=-1, keepdims=True)
+
+
+def confirmed_excursions(
+    masked_db: np.ndarray,
+    changes: np.ndarray,
+    sign: int,
+    alpha: float,
+    n_draws: int,
+    rng: np.random.Generator,
+) -> np.ndarray:
+    confirmed = familywise_signs(changes, alpha, n_draws, rng) == sign
+    return np.array(
+        [confirmed_runs(*pair) for pair in zip(np.sign(masked_db) == sign, confirmed, strict=True)]
+    )
+
+
+def first_onset(marked: np.ndarray, times_s: np.ndarray) -> np.ndarray:
+    """Return the time of each row's first marked sample, or NaN if it has none."""
+    return np.where(marked.any(axis=-1), times_s[marked.argmax(axis=-1)], np.nan)
+
+
 def off_period(power_db: np.ndarray, times_s: np.ndarray, suppressed: np.ndarray) -> OffPeriod:
     """From the first fall to the last return, with the deepest point. All NaN if there is none."""
     samples = np.flatnonzero(suppressed)
@@ -49,9 +74,3 @@ def off_period(power_db: np.ndarray, times_s: np.ndarray, suppressed: np.ndarray
     deepest = samples[np.argmin(power_db[samples])]
     return_s = times_s[samples[-1]] + (times_s[1] - times_s[0])
     return OffPeriod(times_s[samples[0]], return_s, power_db[deepest], times_s[deepest])
-
-
-def positive_peak(traces: np.ndarray, times_s: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Each trace's largest value and its time; NaN for a trace that never rises above 0."""
-    peaks = traces.max(axis=-1)
-    return np.where(peaks > 0, peaks, np.nan), np.where(peaks > 0, times_s[traces.argmax(axis=-1)], np.nan)

@@ -56,7 +56,7 @@ def _with_text(table: pd.DataFrame, change: Callable[[str], str]) -> pd.DataFram
 def recording_table(
     rows: list[dict[str, Any]], labels: list[dict[str, str]], facts: Iterable[str], measures: Iterable[str]
 ) -> pd.DataFrame:
-    """Return an analysis's recordings.tsv: the sheet's columns, then its facts, then its measures as numbers."""
+    """Return a recordings.tsv: the sheet's columns, then the facts, then the measures as numbers."""
     numeric = dict.fromkeys(measures, float)
     table = pd.DataFrame(rows, columns=[*(labels[0] if labels else IDENTIFIERS), *facts, *numeric])
     return table.astype(numeric)

@@ -33,11 +33,9 @@ def _forest_plot(effects: pd.DataFrame, analysis: str) -> Figure:
     rows = rows.dropna(subset="estimate")
     measures, series = rows["measure"].unique().tolist(), rows.groupby(["dataset", "contrast"], sort=False)
     figure, axes = grid(1, 1, (8, 1.4 + 0.2 * len(series) + len(measures) * (0.1 + 0.06 * len(series))))
-    panel, colours, datasets = (
-        axes[0, 0],
-        colours_of(rows["second"].unique(), distinct=False),
-        rows["dataset"].unique().tolist(),
-    )
+    panel = axes[0, 0]
+    colours = colours_of(rows["second"].unique(), distinct=False)
+    datasets = rows["dataset"].unique().tolist()
     for index, ((dataset, _), own) in enumerate(series):
         one = own.iloc[0]
         mark = " (simulated)" if one["simulated"] else ""

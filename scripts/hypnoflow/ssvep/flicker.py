@@ -38,7 +38,7 @@ def find_trains(voltage: np.ndarray, sfreq_hz: float) -> list[Train]:
     return trains
 
 
-def together(panels: dict[str, list[Train]]) -> list[dict[str, Train]]:
+def simultaneous_trains(panels: dict[str, list[Train]]) -> list[dict[str, Train]]:
     """The trains that start at one time, by panel."""
     shown: list[dict[str, Train]] = []
     for train, panel in sorted((train, panel) for panel, trains in panels.items() for train in trains):

@@ -3,7 +3,7 @@
 import numpy as np
 
 
-def in_runs(marked: np.ndarray, shortest: int) -> np.ndarray:
+def long_runs(marked: np.ndarray, shortest: int) -> np.ndarray:
     """The marked samples that have at least so many in a row."""
     edges = np.flatnonzero(np.diff(marked, prepend=False, append=False)).reshape(-1, 2)
     change = np.zeros(len(marked) + 1, dtype=np.int8)
@@ -15,12 +15,12 @@ def in_runs(marked: np.ndarray, shortest: int) -> np.ndarray:
 def flat_samples(trace: np.ndarray, shortest: int) -> np.ndarray:
     """Those that are missing, or in a long run of one value."""
     with np.errstate(invalid="ignore"):
-        return in_runs(np.diff(trace, prepend=np.nan) == 0, max(shortest - 1, 1)) | ~np.isfinite(trace)
+        return long_runs(np.diff(trace, prepend=np.nan) == 0, max(shortest - 1, 1)) | ~np.isfinite(trace)
 
 
 def clipped_samples(trace: np.ndarray, rails: tuple[float, float]) -> np.ndarray:
     """Those that stay on the recording's lowest or highest value for more than one sample."""
-    return in_runs(trace <= rails[0], 2) | in_runs(trace >= rails[1], 2)
+    return long_runs(trace <= rails[0], 2) | long_runs(trace >= rails[1], 2)
 
 
 def shares_of_windows(marked: np.ndarray, firsts: np.ndarray, length: int) -> np.ndarray:

@@ -6,7 +6,7 @@ from scipy.spatial.distance import cdist
 from sklearn.cluster import KMeans
 
 
-def nearest(points: np.ndarray, centroids: np.ndarray) -> np.ndarray:
+def nearest_centroid(points: np.ndarray, centroids: np.ndarray) -> np.ndarray:
     return np.asarray(cdist(points, centroids, "sqeuclidean").argmin(axis=1))
 
 

@@ -12,7 +12,7 @@ class Visits(NamedTuple):
     """False where a gap or an end hides when the visit began or ended."""
 
 
-def linked(states: np.ndarray, recordings: np.ndarray) -> np.ndarray:
+def consecutive_windows(states: np.ndarray, recordings: np.ndarray) -> np.ndarray:
     """For each window but the last: whether the next follows it directly. A window that is left out
     has state −1."""
     return np.asarray((states[:-1] >= 0) & (states[1:] >= 0) & (recordings[:-1] == recordings[1:]))
@@ -23,7 +23,7 @@ def transition_counts(states: np.ndarray, links: np.ndarray, k: int) -> np.ndarr
     return np.bincount(states[:-1][links] * k + states[1:][links], minlength=k * k).reshape(k, k)
 
 
-def visits(states: np.ndarray, links: np.ndarray) -> Visits:
+def find_visits(states: np.ndarray, links: np.ndarray) -> Visits:
     joined = np.r_[False, links, False]
     edges = np.flatnonzero(~(joined & np.r_[False, states[:-1] == states[1:], False]))
     kept = states[edges[:-1]] >= 0

@@ -46,6 +46,20 @@ def log10_volume_share(bounds: tuple[np.ndarray, np.ndarray], radius: float) -> 
     )
 
 
+def step_autocorrelation(steps: np.ndarray, links: np.ndarray, max_lag: int) -> np.ndarray:
+    """Return the autocorrelation of steps (steps × features) as lags × features, within unbroken stretches.
+
+    `links` marks the steps between consecutive windows. A lag that no stretch holds gives NaN.
+    """
+    stretch, centred = np.cumsum(~links), (steps - steps[links].mean(axis=0)) / steps[links].std(axis=0)
+    found = np.full((min(max_lag, len(links) - 1) + 1, steps.shape[1]), np.nan, dtype=steps.dtype)
+    for lag in range(len(found)):
+        first, second = slice(0, len(links) - lag), slice(lag, None)
+        if (unbroken := links[first] & links[second] & (stretch[first] == stretch[second])).any():
+            found[lag] = np.mean(centred[first][unbroken] * centred[second][unbroken], axis=0)
+    return found
+
+
 @numba.njit(fastmath=True)
 def _walk(
     place: np.ndarray,

@@ -80,10 +80,8 @@ class MixedModel:
         }
         blocks = [np.ones((len(values), 1)), *(self._indicators[name] for name in random)]
         self._variance_of_column = np.repeat(np.arange(len(blocks)), [block.shape[1] for block in blocks])
-        self._z, self._rows = (
-            np.hstack(blocks),
-            [np.flatnonzero(subjects == one) for one in np.unique(subjects)],
-        )
+        self._z = np.hstack(blocks)
+        self._rows = [np.flatnonzero(subjects == one) for one in np.unique(subjects)]
         self._fits: dict[frozenset[Term], Fit] = {}
 
     def fit(self, terms: Sequence[Term]) -> Fit:

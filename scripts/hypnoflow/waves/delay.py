@@ -16,7 +16,9 @@ def find_segments(global_mean: np.ndarray) -> np.ndarray:
     return np.array(rows, dtype=int).reshape(-1, 3)
 
 
-def chance_peak(series: np.ndarray, percentile: float, n_shifts: int, rng: np.random.Generator) -> float:
+def surrogate_peak_threshold(
+    series: np.ndarray, percentile: float, n_shifts: int, rng: np.random.Generator
+) -> float:
     """The height that global peaks reach by chance, when each row is shifted circularly on its own."""
     n_rows, n_times = series.shape
     rolled = np.lib.stride_tricks.sliding_window_view(np.hstack([series, series]), n_times, axis=1)

@@ -25,7 +25,7 @@ def time_position_graph(series: np.ndarray, along: np.ndarray, n_bins: int) -> n
     return sparse.csr_array((weights, (bins, rows)), shape=(n_bins, len(series))) @ series
 
 
-def travel(graph: np.ndarray, segments: np.ndarray, min_share: float) -> Travel:
+def time_position_correlation(graph: np.ndarray, segments: np.ndarray, min_share: float) -> Travel:
     places = (np.arange(len(graph)) + 0.5) / len(graph)
     r, slopes = np.full((2, len(segments)), np.nan)
     for index, (first, _, last) in enumerate(segments):
@@ -39,7 +39,7 @@ def travel(graph: np.ndarray, segments: np.ndarray, min_share: float) -> Travel:
     return Travel(r, slopes)
 
 
-def across(other: np.ndarray, along: np.ndarray) -> np.ndarray:
+def orthogonal_ranks(other: np.ndarray, along: np.ndarray) -> np.ndarray:
     """The order of one map without what it shares with another's, so that a wave along that does
     not show in it."""
     both = np.isfinite(other) & np.isfinite(along)
@@ -57,3 +57,9 @@ def correlation(first: np.ndarray, second: np.ndarray) -> float:
         if both.sum() > 2 and np.ptp(first[both]) and np.ptp(second[both])
         else np.nan
     )
+
+
+def hierarchy_slope(places: np.ndarray, levels: np.ndarray, profile: np.ndarray) -> float:
+    found = np.isfinite(profile[places])
+    centred = levels[found] - levels[found].mean() if found.any() else np.zeros(0)
+    return float(centred @ profile[places][found] / (centred @ centred)) if centred.any() else np.nan

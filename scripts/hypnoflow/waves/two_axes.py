@@ -10,7 +10,7 @@ from scipy import linalg, signal, stats
 
 from hypnoflow.dsp.filters import keep_band
 from hypnoflow.waves.decomposition import principal_profiles
-from hypnoflow.waves.delay import chance_peak, delay_profiles, find_segments
+from hypnoflow.waves.delay import delay_profiles, find_segments, surrogate_peak_threshold
 
 AXES = ("front to back", "top to bottom")
 _N_VOLUMES = 1200
@@ -35,15 +35,15 @@ def simulate_two_axes(
     places = (points_mm - points_mm.min(axis=0)) / np.ptp(points_mm, axis=0)
     profiles, connectivity = [], np.zeros((len(places),) * 2)
     for _ in range(n_sessions):
-        series = (snr * _waves(places, rng) + rng.standard_normal((len(places), _N_VOLUMES))).astype(
-            np.float32
-        )
+        series = (
+            snr * _travelling_bands(places, rng) + rng.standard_normal((len(places), _N_VOLUMES))
+        ).astype(np.float32)
         keep_band(series, 1.0, (0.001, 0.1))
         series = stats.zscore(series, axis=1)
         connectivity += series @ series.T
         global_mean = series.mean(axis=0)
         segments = find_segments(global_mean)
-        segments = segments[global_mean[segments[:, 1]] > chance_peak(series[::10], 99, 10, rng)]
+        segments = segments[global_mean[segments[:, 1]] > surrogate_peak_threshold(series[::10], 99, 10, rng)]
         profiles.append(delay_profiles(series, segments, points_mm=points_mm)[1])
     found = principal_profiles(lambda: profiles, len(places), 2, rng).profiles
     return TwoAxes(-places[:, 1:].T, found, diffusion_embedding(connectivity, 2))
@@ -64,7 +64,7 @@ def diffusion_embedding(connectivity: np.ndarray, n_gradients: int) -> np.ndarra
     return vectors.T[::-1] / root
 
 
-def _waves(places: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+def _travelling_bands(places: np.ndarray, rng: np.random.Generator) -> np.ndarray:
     kinds = [wave[:3] for wave in _WAVES for _ in range(wave[3])]
     slot_s = _N_VOLUMES // len(kinds)
     times_s = np.arange(slot_s)

@@ -39,11 +39,9 @@ def study_of(workflow: Any, config: dict[str, Any]) -> Study:
     files, overrides = workflow.config_settings.configfiles, dict(workflow.config_settings.config)
     file, is_checked = next(iter(files), None), not workflow.is_main_process
     if launched := config.get(_LAUNCHED):
-        file, overrides, is_checked = (
-            Path(launched["file"]),
-            overrides | {"results": launched["results"]},
-            True,
-        )
+        file = Path(launched["file"])
+        overrides = overrides | {"results": launched["results"]}
+        is_checked = True
     try:
         if len(files) > 1:
             raise InputError("--configfile takes one file, since configs are not merged")

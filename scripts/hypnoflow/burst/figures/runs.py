@@ -58,10 +58,8 @@ def alignment(cohort: Cohort, recording: str) -> Figure:
     """Draw a run's registration to the template, and its head motion."""
     arrays = cohort.arrays(recording)
     space = Grid(arrays["check_brain"].shape, arrays["check_affine"])
-    slices, shown = (
-        Slices.through(space.points_mm(arrays["check_brain"])),
-        [one for one in _CHECKED if one in arrays],
-    )
+    slices = Slices.through(space.points_mm(arrays["check_brain"]))
+    shown = [one for one in _CHECKED if one in arrays]
     height = 9 * slices.aspect
     figure = Figure(figsize=(9.4, len(shown) * height + 2.2), layout="constrained")
     layout = [[name] * 3 for name in shown] + [["shift", "turn", "fd"]]

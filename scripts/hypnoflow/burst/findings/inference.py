@@ -22,17 +22,20 @@ SAME_MAP_R = 0.5
 def run_tests(runs: pd.DataFrame, seeds: tuple[str, ...]) -> pd.DataFrame:
     """Against the EEG, and between seeds, in the selected runs."""
     selected = runs[runs["selected"].astype(bool)]
-    rows = [{"question": "separation", "unit": "run"} | _separation(runs)]
+    rows = [{"question": "separation", "unit": "run"} | _selection_against_eeg(runs)]
     levels = {"eeg_r": 0, "eeg_peak_r": 0, "eeg_lag_s": 0, "map_r": SAME_MAP_R}
     for measure, level in levels.items():
         values = selected.groupby("subject")[measure].mean()
-        rows.append({"question": measure, "unit": "subject"} | _tested(values - level, _mean_and_sd(values)))
+        rows.append(
+            {"question": measure, "unit": "subject"}
+            | _test_against_zero(values - level, _mean_and_sd(values))
+        )
     for other in seeds[1:]:
         pairs = selected[["subject", f"sd_{seeds[0]}", f"sd_{other}"]].dropna().set_index("subject")
         for unit, table in (("run", pairs), ("subject", pairs.groupby("subject").mean())):
             summary = f"{seeds[0]} {_mean_and_sd(table.iloc[:, 0])}, {other} {_mean_and_sd(table.iloc[:, 1])}"
             key = {"question": f"sd_{seeds[0]}_less_{other}", "unit": unit}
-            rows.append(key | _tested(table.iloc[:, 0] - table.iloc[:, 1], summary))
+            rows.append(key | _test_against_zero(table.iloc[:, 0] - table.iloc[:, 1], summary))
     table = pd.DataFrame(rows, columns=["question", "unit", "n", "estimate", "summary", *TEST_COLUMNS])
     if selected.empty:
         table.loc[table["question"] != "separation", "reason"] = "no run is selected"
@@ -99,7 +102,7 @@ def _tukey_rows(measure: str, values: pd.DataFrame) -> Iterator[dict[str, Any]]:
         yield key | tukey_pair(values.to_numpy(), first, second)._asdict()
 
 
-def _separation(runs: pd.DataFrame) -> dict[str, Any]:
+def _selection_against_eeg(runs: pd.DataFrame) -> dict[str, Any]:
     """Fisher's exact test of whether selection goes with the EEG's state."""
     judged = runs.dropna(subset="eeg_state")
     bursts, selected = judged["eeg_state"].eq(BURSTING), judged["selected"].astype(bool)
@@ -118,7 +121,7 @@ def _separation(runs: pd.DataFrame) -> dict[str, Any]:
     }
 
 
-def _tested(values: pd.Series, summary: str) -> dict[str, Any]:
+def _test_against_zero(values: pd.Series, summary: str) -> dict[str, Any]:
     return compare_with_zero(values) | {"summary": summary if values.notna().any() else None}
 
 

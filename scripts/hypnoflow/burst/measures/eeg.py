@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from hypnoflow.burst.eeg_model import STEPS_PER_VOLUME, suppressed_volumes, volume_spectra
-from hypnoflow.burst.measures.preprocessing import Timeline
 from hypnoflow.burst.plan.rows import SheetRow
+from hypnoflow.burst.plan.runs import Timeline
 from hypnoflow.burst.plan.settings import EegSettings
 from hypnoflow.core.errors import InputError, UnavailableError, listing
 from hypnoflow.core.notes import Notes
@@ -25,7 +25,7 @@ class Marks:
     arrays: dict[str, np.ndarray] = field(default_factory=dict)
 
 
-def marks_of(
+def burst_marks(
     row: SheetRow, timeline: Timeline, settings: EegSettings, read: ReadSettings, notes: Notes
 ) -> Marks:
     marked = marked_in_table(row, timeline, settings)

@@ -1,6 +1,5 @@
 """What is measured in one run."""
 
-import json
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -9,6 +8,7 @@ import numpy as np
 
 from hypnoflow.dsp.volumes import Volume
 from hypnoflow.io.images import write_volume
+from hypnoflow.io.json_files import read_json, write_json
 
 ARRAYS_FILE = "arrays.npz"
 _VALUES_FILE = "values.json"
@@ -23,10 +23,7 @@ class Measures:
     images: dict[str, Volume] = field(default_factory=dict)
 
     def save(self, folder: Path, *, simulated: bool) -> None:
-        text = json.dumps(
-            [self.of_run, self.of_components, self.spectra], default=lambda value: value.tolist()
-        )
-        (folder / _VALUES_FILE).write_text(text, encoding="utf-8")
+        write_json(folder / _VALUES_FILE, [self.of_run, self.of_components, self.spectra])
         np.savez(folder / ARRAYS_FILE, allow_pickle=False, simulated=simulated, **self.arrays)
         for name, volume in self.images.items():
             write_volume(volume, folder / f"{name}.nii.gz", simulated=simulated)
@@ -34,4 +31,4 @@ class Measures:
     @classmethod
     def load(cls, folder: Path) -> "Measures":
         """Without the arrays and images, which stay in their files."""
-        return cls(*json.loads((folder / _VALUES_FILE).read_text(encoding="utf-8")))
+        return cls(*read_json(folder / _VALUES_FILE))

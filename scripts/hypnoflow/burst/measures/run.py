@@ -1,20 +1,22 @@
 """The kernels applied to one clean run with its settings."""
 
 import numpy as np
-from scipy import signal
 
 from hypnoflow.burst import first_level
-from hypnoflow.burst.asymmetry import Asymmetry, asymmetry, means_and_spreads, select, z_scored
+from hypnoflow.burst.asymmetry import Asymmetry, means_and_spreads, pca_asymmetry, select_component, zscore
 from hypnoflow.burst.eeg_model import cross_correlate
-from hypnoflow.burst.measures.eeg import Marks
-from hypnoflow.burst.measures.preprocessing import Clean
+from hypnoflow.burst.measures import preprocessing
+from hypnoflow.burst.measures.eeg import Marks, burst_marks
+from hypnoflow.burst.measures.preprocessing import CleanRun
 from hypnoflow.burst.measures.record import Measures
 from hypnoflow.burst.plan import columns
-from hypnoflow.burst.plan.masks import one_side
+from hypnoflow.burst.plan.rows import SheetRow
 from hypnoflow.burst.plan.settings import FeatureSettings
+from hypnoflow.burst.regions import band_power, hemisphere_mask, percent_change, rows_at, seed_spectrum
 from hypnoflow.core.errors import UnavailableError
 from hypnoflow.core.notes import Adapter, Notes
 from hypnoflow.dsp.volumes import Volume, unmasked
+from hypnoflow.io.settings import ReadSettings
 from hypnoflow.io.signal import find_channel
 
 _CARPET_ROWS = 400
@@ -25,7 +27,9 @@ _NO_BASELINE = "the images have lost their mean, so there is no percent change"
 
 
 class RunMeasurer:
-    def __init__(self, clean: Clean, settings: FeatureSettings, adapter: Adapter, measures: Measures) -> None:
+    def __init__(
+        self, clean: CleanRun, settings: FeatureSettings, adapter: Adapter, measures: Measures
+    ) -> None:
         self._clean, self._settings, self._adapter, self._found = clean, settings, adapter, measures
         self._means, spreads = means_and_spreads(clean.series)
         self._has_baseline = np.median(self._means) > np.median(spreads)
@@ -41,10 +45,10 @@ class RunMeasurer:
     def components(self, chosen_pc: int | None) -> None:
         clean, settings = self._clean, self._settings
         in_cortex = clean.masks.cortex[clean.valid]
-        found = asymmetry(
+        found = pca_asymmetry(
             clean.series, tsnr_min=settings.tsnr_min, n_components=settings.n_components, where=in_cortex
         )
-        index, why = select(found.median_r, settings.threshold, settings.margin)
+        index, why = select_component(found.median_r, settings.threshold, settings.margin)
         if chosen_pc is not None:
             index, why = chosen_pc - 1 if chosen_pc else None, "set by the sheet's pc"
         fd_mm = clean.timeline.fd_mm
@@ -102,14 +106,13 @@ class RunMeasurer:
         key = find_channel(name, settings.regions)
         if clean.masks.atlas is None or key is None:
             raise UnavailableError("it needs burst.atlas, and its labels in burst.regions")
-        side = one_side(Volume(clean.masks.brain, clean.grid), settings.hemisphere)
+        side = hemisphere_mask(Volume(clean.masks.brain, clean.grid), settings.hemisphere)
         rows = (np.isin(clean.masks.atlas, settings.regions[key]) & side)[clean.valid]
         if not rows.any():
             raise UnavailableError("the run does not cover it")
         if not self._has_baseline:
             raise UnavailableError(_NO_BASELINE)
-        mean = clean.series[rows].mean(axis=0, dtype=float)
-        percent = 100 * (mean / mean.mean() - 1)
+        percent = percent_change(clean.series[rows].mean(axis=0, dtype=float))
         self._found.arrays[f"percent_{name}"] = percent
         self._found.of_run[f"sd_{name}"] = percent.std(ddof=1)
         if self._component is not None:
@@ -121,37 +124,29 @@ class RunMeasurer:
         if not self._has_baseline:
             raise UnavailableError(_NO_BASELINE)
         points_mm = np.linspace(ends_mm[0], ends_mm[1], _PROFILE_POINTS).T
-        numbered = np.where(clean.valid, np.cumsum(clean.valid).reshape(clean.valid.shape), 0)
-        rows = Volume(numbered, clean.grid).at(points_mm) - 1
+        rows = rows_at(Volume(clean.valid, clean.grid), points_mm)
         if (rows < 0).all():
             raise UnavailableError("burst.line_profile does not cross the brain")
         percent = 100 * (clean.series[rows] / self._means[rows, np.newaxis] - 1)
         cortex = clean.masks.cortex[clean.valid] @ clean.series / clean.masks.cortex[clean.valid].sum()
-        self._found.arrays |= {
-            "profile_points_mm": points_mm,
-            "percent_of_cortex": 100 * (cortex / cortex.mean() - 1),
-        }
+        self._found.arrays |= {"profile_points_mm": points_mm, "percent_of_cortex": percent_change(cortex)}
         self._found.arrays["profile_percent"] = np.where(rows[:, np.newaxis] < 0, np.nan, percent)
 
     def _spectrum(self, name: str, percent: np.ndarray) -> None:
         timeline, settings = self._clean.timeline, self._settings.spectrum
-        even = np.interp(np.arange(timeline.volumes[0], timeline.volumes[-1] + 1), timeline.volumes, percent)
-        if settings.segment_volumes > len(even):
-            self._adapter.adapt("spectrum.segment_volumes", f"the run has only {len(even)}", "using them all")
-        frequencies_hz, power = signal.welch(
-            even, 1 / timeline.tr_s, nperseg=min(settings.segment_volumes, len(even))
+        if settings.segment_volumes > (n_volumes := np.ptp(timeline.volumes) + 1):
+            self._adapter.adapt("spectrum.segment_volumes", f"the run has only {n_volumes}", "using them all")
+        frequencies_hz, power = seed_spectrum(
+            percent, timeline.volumes, timeline.tr_s, settings.segment_volumes
         )
         self._found.spectra += [
             {"region": name, "frequency_hz": frequency_hz, "power": value, "log_power": np.log10(value)}
             for frequency_hz, value in zip(frequencies_hz[1:], power[1:], strict=True)
         ]
-        for band, (low_hz, high_hz) in (("low", settings.low_band), ("high", settings.high_band)):
-            if high_hz > frequencies_hz[-1] + frequencies_hz[1] / 2:
+        for band, band_hz in (("low", settings.low_band), ("high", settings.high_band)):
+            if band_hz[1] > frequencies_hz[-1] + frequencies_hz[1] / 2:
                 raise UnavailableError(f"burst.spectrum.{band}_band reaches above the Nyquist frequency")
-            inner_hz = frequencies_hz[(frequencies_hz > low_hz) & (frequencies_hz < high_hz)]
-            within_hz = np.array([low_hz, *inner_hz, high_hz])
-            integral = np.trapezoid(np.interp(within_hz, frequencies_hz, power), within_hz)
-            self._found.of_run[f"{band}_power_{name}"] = np.log10(integral)
+            self._found.of_run[f"{band}_power_{name}"] = np.log10(band_power(frequencies_hz, power, band_hz))
 
     def _map(self, name: str, regressor: np.ndarray) -> first_level.Fit:
         timeline = self._clean.timeline
@@ -169,7 +164,49 @@ class RunMeasurer:
         shown = np.unique(np.linspace(0, len(found.voxels) - 1, _CARPET_ROWS).astype(int))
         self._found.arrays |= {
             "components": found.components,
-            "carpet": z_scored(self._clean.series[found.voxels[shown]]).astype(np.float16),
+            "carpet": zscore(self._clean.series[found.voxels[shown]]).astype(np.float16),
             "carpet_r": found.r[shown],
             "r_counts": np.array([np.histogram(r, _HISTOGRAM_EDGES)[0] for r in found.r.T]),
         }
+
+
+def describe_run(clean: preprocessing.CleanRun, tsnr: Volume, measures: Measures) -> None:
+    timeline = clean.timeline
+    measures.images["tsnr"] = tsnr
+    measures.arrays["times_s"] = (timeline.volumes + 0.5) * timeline.tr_s
+    measures.arrays["span_s"] = timeline.tr_s * np.array([timeline.span.start, timeline.span.stop])
+    measures.of_run |= {
+        name: measures.arrays[name] for name in ("mask_dice", "coverage") if name in measures.arrays
+    }
+    measures.of_run |= {
+        "n_volumes": len(timeline.volumes),
+        "tr_s": timeline.tr_s,
+        "df": timeline.basis.shape[1],
+        "n_invalid_voxels": np.sum(clean.masks.brain & ~clean.valid),
+        "tsnr": np.nanmedian(tsnr.values[clean.valid]),
+        "mean_fd_mm": np.nan if timeline.fd_mm is None else timeline.fd_mm[1:].mean(),
+    }
+
+
+def measure_run(
+    clean: preprocessing.CleanRun,
+    row: SheetRow,
+    settings: FeatureSettings,
+    read: ReadSettings,
+    adapter: Adapter,
+    measures: Measures,
+) -> None:
+    measurer, notes = RunMeasurer(clean, settings, adapter, measures), adapter.notes
+    measurer.components(row.pc)
+    if clean.timeline.fd_mm is None:
+        notes.unavailable["correlation with motion"] = (
+            "it needs preprocess: full, or framewise_displacement in confounds"
+        )
+    with notes.attempt("EEG model"):
+        measurer.eeg(burst_marks(row, clean.timeline, settings.eeg, read, notes))
+    for name in settings.seeds:
+        with notes.attempt(f"seed {name}"):
+            measurer.seed(name)
+    if settings.line_profile:
+        with notes.attempt("line profile"):
+            measurer.line_profile(np.array(settings.line_profile))

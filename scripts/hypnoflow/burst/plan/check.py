@@ -6,9 +6,10 @@ from contextlib import suppress
 
 import numpy as np
 
-from hypnoflow.burst.measures import eeg, preprocessing
+from hypnoflow.burst.measures import eeg
 from hypnoflow.burst.plan.masks import require_same_space
 from hypnoflow.burst.plan.rows import SheetRow, sheet_row
+from hypnoflow.burst.plan.runs import plan_preprocessed, plan_timeline
 from hypnoflow.burst.plan.settings import BurstSettings
 from hypnoflow.core.errors import (
     InputError,
@@ -69,9 +70,9 @@ def _check_run(bold: Run, row: Recording, cells: SheetRow, request: CheckRequest
             for reason in adapter.notes.unavailable.values():
                 adapter.notes.notice(f"slice timing is skipped: {reason}")
         span = volumes_within(bold.path, bold.n_volumes, bold.tr_s, row.start_s, row.stop_s)
-        timeline = preprocessing.plan_timeline(bold.tr_s, span, bold.n_volumes, cells, settings, adapter)
+        timeline = plan_timeline(bold.tr_s, span, bold.n_volumes, cells, settings, adapter)
     else:
-        _, timeline = preprocessing.plan_as_it_is(bold, cells, settings, adapter)
+        _, timeline = plan_preprocessed(bold, cells, settings, adapter)
     eeg.marked_in_table(cells, timeline, settings.eeg)
     if cells.eeg:
         with suppress(UnavailableError):

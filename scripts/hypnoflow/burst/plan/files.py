@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from hypnoflow.burst.resampling import reoriented
+from hypnoflow.burst.resampling import reorient
 from hypnoflow.dsp.volumes import Volume
 from hypnoflow.io.images import read_volume
 
@@ -21,4 +21,4 @@ def image_file(source: Path) -> Path:
 
 def read_anatomy(source: Path, directions: str | None) -> Volume:
     volume = read_volume(image_file(source))
-    return replace(volume, values=np.nan_to_num(volume.values), grid=reoriented(volume.grid, directions))
+    return replace(volume, values=np.nan_to_num(volume.values), grid=reorient(volume.grid, directions))

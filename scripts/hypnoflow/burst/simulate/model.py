@@ -9,7 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import fft, ndimage
 
-from hypnoflow.burst.eeg_model import haemodynamic
+from hypnoflow.burst.eeg_model import convolve_hrf
 from hypnoflow.burst.motion import rigid_matrix
 from hypnoflow.burst.simulate import phantom
 from hypnoflow.burst.simulate.cohort import REGIONS, TR_S, Species
@@ -63,7 +63,7 @@ def bold_volumes(
     )
     gain *= species.burst_percent / 100 * np.exp(0.25 * _smooth_noise(grid, 3, rng))
     n_volumes = round(len(bursts) / EEG_HZ / TR_S)
-    response = ndimage.gaussian_filter1d(haemodynamic(bursts, 1 / EEG_HZ), species.slowing_s * EEG_HZ)
+    response = ndimage.gaussian_filter1d(convolve_hrf(bursts, 1 / EEG_HZ), species.slowing_s * EEG_HZ)
     response = (response - response.mean()) / response.std() if 0 < bursts.mean() < 1 else 0 * response
     drift = drifts * np.polyval(rng.normal(0, 0.006, 4), np.linspace(-1, 1, n_volumes))
     points_mm = grid.points_mm()

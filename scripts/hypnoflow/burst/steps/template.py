@@ -1,21 +1,18 @@
 """Step: the template and its brain mask, given or built from the subjects."""
 
-from itertools import islice
 from pathlib import Path
 
 import numpy as np
 
 from hypnoflow.burst import registration
+from hypnoflow.burst.measures.alignment import early_mean
 from hypnoflow.burst.plan import files
 from hypnoflow.burst.plan.masks import require_same_space
 from hypnoflow.burst.plan.settings import TemplateSettings
-from hypnoflow.burst.resampling import reoriented
 from hypnoflow.core.notes import Notes
 from hypnoflow.core.seeds import generator
 from hypnoflow.dsp.volumes import Volume, foreground
-from hypnoflow.io.images import open_run, read_mask, read_volume, write_volume
-
-_AVERAGED_VOLUMES = 10
+from hypnoflow.io.images import read_mask, read_volume, write_volume
 
 
 def run(
@@ -36,10 +33,10 @@ def run(
     else:
         registration.make_repeatable(generator(seed, "burst", "template"))
         images = [
-            _mean(one, settings, tr_s) if are_runs else files.read_anatomy(one, settings.reorient)
+            early_mean(one, settings, tr_s) if are_runs else files.read_anatomy(one, settings.reorient)
             for one in sources
         ]
-        corrected = [registration.bias_corrected(image) for image in images]
+        corrected = [registration.correct_bias(image) for image in images]
         template = registration.build_template(corrected, settings.template_rounds, settings.syn_iterations)
         notes.notice(
             f"the template is built from {len(images)} subjects, and lies where the first one's image does"
@@ -58,9 +55,3 @@ def run(
     write_volume(template, folder / files.TEMPLATE_FILE, simulated=simulated)
     write_volume(brain.on(template.grid), folder / files.BRAIN_FILE, simulated=simulated)
     notes.save(folder)
-
-
-def _mean(source: Path, settings: TemplateSettings, tr_s: float | None) -> Volume:
-    bold = open_run(files.image_file(source), tr_s)
-    mean = np.mean(list(islice(bold.volumes(), _AVERAGED_VOLUMES)), axis=0)
-    return Volume(np.nan_to_num(mean), reoriented(bold.grid, settings.reorient))

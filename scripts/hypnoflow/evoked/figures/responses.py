@@ -82,10 +82,8 @@ def halves(results: Results) -> Figure:
     examples = results.examples("halves_uv", "similarity of halves")
     figure, axes = flow(len(examples), panel_inches=(2.9, 2.2), sharey=True)
     for panel, example in zip(axes, examples, strict=True):
-        times_s, (first_uv, second_uv) = (
-            example.arrays["halves_times_s"],
-            example.arrays["halves_uv"][:, example.bold],
-        )
+        times_s = example.arrays["halves_times_s"]
+        (first_uv, second_uv) = example.arrays["halves_uv"][:, example.bold]
         panel.plot(times_s, first_uv, color=example.colour, label="first half")
         panel.plot(times_s, second_uv, color=INK, linewidth=0.7, label="second half")
         title = f"{example.title}\nr = {example.row['split_half_r']:.2f} over channels"

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from hypnoflow.core.errors import UnavailableError
+from hypnoflow.core.notes import Notes
 from hypnoflow.group.contrasts import Design, describe, design_of, subject_means
 from hypnoflow.group.ranking import TEST_COLUMNS, compare_levels, compare_with_zero
 from hypnoflow.group.regressions import Regressions
@@ -34,9 +35,9 @@ def condition_tests(
     standard: pd.DataFrame, series: pd.DataFrame, regions: pd.DataFrame, intensity: str | None
 ) -> pd.DataFrame:
     """Within each condition: against baseline, between regions, and between intensities."""
-    rows = [*_against_baseline(standard), *_between("regions", regions, "region", ["degree_late"])]
+    rows = [*_against_baseline(standard), *_between_levels("regions", regions, "region", ["degree_late"])]
     if intensity and len(series):
-        rows += _between("intensities", series, intensity, _OVER_INTENSITY)
+        rows += _between_levels("intensities", series, intensity, _OVER_INTENSITY)
     return pd.DataFrame(rows, columns=_CONDITION_TEST_COLUMNS)
 
 
@@ -92,6 +93,24 @@ def fit_off_periods(regressions: Regressions, table: pd.DataFrame, intensity: st
             regressions.fit("off_period", points, measure, predictor, condition)
 
 
+def note_design(standard: pd.DataFrame, series: pd.DataFrame, found: Notes) -> None:
+    if series.empty:
+        found.unavailable["intensity series"] = "no session has several intensities (evoked.intensity_column)"
+    elif standard["in_series"].all():
+        found.notice("every recording is in an intensity series, so contrasts average over intensities")
+    else:
+        found.notice(f"the {len(series)} recordings of intensity series take no part in the contrasts")
+    if standard["n_trials"].nunique() > 1:
+        counts = f"{standard['n_trials'].min():g} to {standard['n_trials'].max():g}"
+        found.notice(
+            f"recordings have {counts} trials; PCIst, ITPC and ISPC depend on that, so see evoked.trials"
+        )
+    if standard["sfreq_hz"].nunique() > 1:
+        found.notice(
+            "recordings are analysed at different rates, on which PCIst depends; see evoked.resample"
+        )
+
+
 def _against_baseline(standard: pd.DataFrame) -> Iterator[dict[str, Any]]:
     for measure, before in _AGAINST_BASELINE.items():
         changes = standard.assign(change=standard[measure] - (standard[before] if before else 0))
@@ -103,7 +122,7 @@ def _against_baseline(standard: pd.DataFrame) -> Iterator[dict[str, Any]]:
             )
 
 
-def _between(
+def _between_levels(
     comparison: str, table: pd.DataFrame, column: str, measures: list[str]
 ) -> Iterator[dict[str, Any]]:
     for condition, rows in table.groupby("condition", sort=False):

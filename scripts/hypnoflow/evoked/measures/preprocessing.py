@@ -28,14 +28,14 @@ log = logging.getLogger(__name__)
 def clean_trials(signal: Signal, plan: TrialPlan, selection: Selection, adapter: Adapter) -> Trials:
     settings, notes = plan.settings, adapter.notes
     times_s = _steps_within(settings.epoch, plan.sfreq_hz) / plan.sfreq_hz
-    eeg_volts, has_gap = _cut(signal, plan, plan.channels, times_s, is_eeg=True)
+    eeg_volts, has_gap = _epoch(signal, plan, plan.channels, times_s, is_eeg=True)
     is_average = signal.kind == "average"
     if is_average and has_gap.any():
         raise ExcludedError(
             f"the average has missing values in {listing(np.array(plan.channels)[has_gap[0]])}"
         )
     good = (
-        np.ones(len(plan.channels), bool) if is_average else _good_channels(eeg_volts, has_gap, plan, notes)
+        np.ones(len(plan.channels), bool) if is_average else _reject_channels(eeg_volts, has_gap, plan, notes)
     )
     channels = [name for name, is_good in zip(plan.channels, good, strict=True) if is_good]
     eeg_uv = eeg_volts[:, good] * 1e6
@@ -51,12 +51,12 @@ def clean_trials(signal: Signal, plan: TrialPlan, selection: Selection, adapter:
 
     kept, n_rejected = np.arange(len(eeg_uv)), 0
     if not is_average:
-        kept = _good_trials(eeg_uv[..., before], has_gap[:, good].max(axis=1), settings, notes)
+        kept = _reject_epochs(eeg_uv[..., before], has_gap[:, good].max(axis=1), settings, notes)
         n_rejected = len(plan.stimuli) - len(kept)
         kept = kept[: trials_to_keep(len(kept), selection, settings, adapter)]
     whisker = None
     if settings.whisker_channel and not is_average:
-        angles, angle_gaps = _cut(signal, plan, [settings.whisker_channel], times_s, is_eeg=False)
+        angles, angle_gaps = _epoch(signal, plan, [settings.whisker_channel], times_s, is_eeg=False)
         whisker = np.where(angle_gaps, np.nan, angles[:, 0])[kept]
 
     facts = TrialFacts(
@@ -84,7 +84,7 @@ def _steps_within(window: tuple[float, float], sfreq_hz: float) -> np.ndarray:
     return np.arange(math.ceil(window[0] * sfreq_hz - 1e-3), math.floor(window[1] * sfreq_hz + 1e-3) + 1)
 
 
-def _cut(
+def _epoch(
     signal: Signal, plan: TrialPlan, names: list[str], times_s: np.ndarray, *, is_eeg: bool
 ) -> tuple[np.ndarray, np.ndarray]:
     """Filtered trials (trials × channels × times), and which of them had missing samples."""
@@ -95,7 +95,7 @@ def _cut(
     # Each trial is sampled from its own stimulus, so resampling adds no jitter.
     positions = onsets[:, np.newaxis] + times_s * signal.sfreq_hz
     trials, has_gap = [], []
-    for name, traces in zip(names, _traces(signal, plan, names), strict=True):
+    for name, traces in zip(names, _read_traces(signal, plan, names), strict=True):
         log.info("filtering %s", name)
         for trace in traces:
             missing = bridge_missing(trace)
@@ -104,14 +104,14 @@ def _cut(
                 < np.searchsorted(missing, positions[:, -1], "right")
             )
         if is_eeg:
-            traces = _filtered(traces, stimuli, signal.sfreq_hz, plan)
+            traces = _filter(traces, stimuli, signal.sfreq_hz, plan)
         if plan.settings.resample and not (is_eeg and _band_pass_stops_aliasing(plan)):
             traces = filters.anti_alias(traces, signal.sfreq_hz, plan.sfreq_hz)
         trials.append(np.concatenate([filters.sample_at(trace, positions) for trace in traces]))
     return np.stack(trials, axis=1), np.reshape(has_gap, (len(names), -1)).T
 
 
-def _traces(signal: Signal, plan: TrialPlan, names: list[str]) -> Iterator[np.ndarray]:
+def _read_traces(signal: Signal, plan: TrialPlan, names: list[str]) -> Iterator[np.ndarray]:
     """For each channel its stretches of signal: the one continuous part, or each epoch."""
     if signal.kind == "continuous":
         at_once = max(1, _SAMPLES_READ_AT_ONCE // (plan.samples.stop - plan.samples.start))
@@ -124,11 +124,11 @@ def _traces(signal: Signal, plan: TrialPlan, names: list[str]) -> Iterator[np.nd
         yield from signal.data.get_data(names).astype(float)[:, np.newaxis]
 
 
-def _filtered(traces: np.ndarray, stimuli: np.ndarray, sfreq_hz: float, plan: TrialPlan) -> np.ndarray:
+def _filter(traces: np.ndarray, stimuli: np.ndarray, sfreq_hz: float, plan: TrialPlan) -> np.ndarray:
     settings = plan.settings
     if settings.artifact_window and (gap := _steps_within(settings.artifact_window, sfreq_hz)).size:
         for trace in traces:
-            cleaning.bridge_artifacts(trace, stimuli, gap[0], gap[-1])
+            cleaning.interpolate_artifacts(trace, stimuli, gap[0], gap[-1])
     if settings.line_hz:
         for hum_hz in np.arange(settings.line_hz, plan.sfreq_hz / 2, settings.line_hz):
             traces = filters.notch(traces, sfreq_hz, hum_hz, settings.notch_width_hz)
@@ -145,7 +145,7 @@ def _band_pass_stops_aliasing(plan: TrialPlan) -> bool:
     return (2 * settings.bandpass[1] / plan.sfreq_hz) ** (2 * settings.filter_order) < 0.002
 
 
-def _good_channels(eeg: np.ndarray, has_gap: np.ndarray, plan: TrialPlan, notes: Notes) -> np.ndarray:
+def _reject_channels(eeg: np.ndarray, has_gap: np.ndarray, plan: TrialPlan, notes: Notes) -> np.ndarray:
     spread = cleaning.channel_spread(eeg)
     faults = {"mostly missing": has_gap.mean(axis=0) > 0.5, "flat": flat_channels(spread)}
     good = ~np.any(list(faults.values()), axis=0)
@@ -161,7 +161,7 @@ def _good_channels(eeg: np.ndarray, has_gap: np.ndarray, plan: TrialPlan, notes:
     return good
 
 
-def _good_trials(
+def _reject_epochs(
     baselines: np.ndarray, has_gap: np.ndarray, settings: PreprocessSettings, notes: Notes
 ) -> np.ndarray:
     kept = np.flatnonzero(~has_gap)

@@ -1,10 +1,11 @@
 """What is measured in one recording."""
 
-import json
 from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
+
+from hypnoflow.io.json_files import read_json, write_json
 
 ARRAYS_FILE = "arrays.npz"
 _VALUES_FILE = "values.json"
@@ -23,8 +24,7 @@ class Measures:
     """Traces and maps, for figures and for users."""
 
     def save(self, folder: Path) -> None:
-        text = json.dumps(vars(self) | {"arrays": {}}, default=lambda value: value.tolist())
-        (folder / _VALUES_FILE).write_text(text, encoding="utf-8")
+        write_json(folder / _VALUES_FILE, vars(self) | {"arrays": {}})
         # Time axes stay exact; single precision is ample for the rest, and halves the files.
         arrays = {
             name: array.astype(np.float32) if array.dtype.kind == "f" and array.ndim > 1 else array
@@ -35,7 +35,7 @@ class Measures:
     @classmethod
     def load(cls, folder: Path) -> "Measures":
         """Without the arrays, which stay in their file."""
-        values = json.loads((folder / _VALUES_FILE).read_text(encoding="utf-8"))
+        values = read_json(folder / _VALUES_FILE)
         values["of_channels"] = {
             name: np.array(row, dtype=float) for name, row in values["of_channels"].items()
         }

@@ -42,10 +42,8 @@ def scan_frequencies(
     windows += [ispc.early_window, ispc.late_window] if ispc else []
     keep = sample_window(trials.times_s, (min(one[0] for one in windows), max(one[1] for one in windows)))
     times_s = trials.times_s[keep]
-    baseline, searched = (
-        sample_window(times_s, wavelets.baseline),
-        sample_window(times_s, settings.itpc.drop_window),
-    )
+    baseline = sample_window(times_s, wavelets.baseline)
+    searched = sample_window(times_s, settings.itpc.drop_window)
     ispc_windows = []
     with suppress(UnavailableError):
         ispc_windows = (

@@ -7,19 +7,11 @@ from pathlib import Path
 import mne
 import numpy as np
 
+from hypnoflow.evoked.plan.windows import Limits
+from hypnoflow.io.json_files import read_json
+
 _FIF = "trials-epo.fif"
 _ABOUT = "about.json"
-
-
-@dataclass(frozen=True)
-class Limits:
-    """What a recording's trials can support."""
-
-    epoch_s: tuple[float, float]
-    top_hz: float
-    """The highest frequency that the EEG holds."""
-    unfiltered_top_hz: float
-    """The same for the whisker's angle, which is not band-passed."""
 
 
 @dataclass(frozen=True)
@@ -62,7 +54,7 @@ class Trials:
 
     @classmethod
     def load(cls, folder: Path) -> "Trials":
-        about = json.loads((folder / _ABOUT).read_text(encoding="utf-8"))
+        about = read_json(folder / _ABOUT)
         epochs = mne.read_epochs(folder / _FIF, verbose="ERROR")
         n_eeg = epochs.get_channel_types().count("eeg")
         values = epochs.get_data(copy=False)

@@ -9,7 +9,8 @@ from hypnoflow.core.errors import UnavailableError
 from hypnoflow.core.notes import Adapter, Notes
 from hypnoflow.dsp.filters import butterworth, low_pass_power_gain
 from hypnoflow.dsp.windows import band_rows, rms, sample_window
-from hypnoflow.evoked.complexity import Complexity, calibrate_min_snr, pcist
+from hypnoflow.evoked.amplitude import absolute_peak
+from hypnoflow.evoked.complexity import Complexity, calibrate_min_snr, pcist, sliding_windows
 from hypnoflow.evoked.measures.record import Measures
 from hypnoflow.evoked.measures.trials import Trials
 from hypnoflow.evoked.plan.settings import AmplitudeSettings, PcistSettings, SpectrumSettings
@@ -28,9 +29,8 @@ def measure_spectrum(
         pair = [find_channel(name, trials.channels) for name in settings.pair]
         problem = f"{' and '.join(settings.pair)} are not both good channels"
         if pair[0] and pair[1]:
-            segments = (
-                segments[:, [trials.channels.index(pair[0])]] - segments[:, [trials.channels.index(pair[1])]]
-            )
+            first, second = (segments[:, [trials.channels.index(name)]] for name in (pair[0], pair[1]))
+            segments = first - second
         elif any(find_channel(name, trials.facts.bad_channels) for name in settings.pair):
             # Another derivation would not be comparable with the other recordings' pair.
             raise UnavailableError(f"evoked.spectrum.pair: {problem}")
@@ -47,10 +47,9 @@ def measure_spectrum(
     }
     exponent = spectral_exponent(frequencies_hz, power.mean(axis=0), settings.fit_band)
     measures.of_recording["spectral_exponent"] = exponent
-    if trials.facts.low_pass_hz:
-        facts = trials.facts
+    if low_pass_hz := trials.facts.low_pass_hz:
         gain = low_pass_power_gain(
-            frequencies_hz, facts.recorded_hz, trials.facts.low_pass_hz, facts.filter_order
+            frequencies_hz, trials.facts.recorded_hz, low_pass_hz, trials.facts.filter_order
         )
         bend = spectral_exponent(frequencies_hz, gain, settings.fit_band)
         if bend < _TOLERATED_SLOPE_OF_FILTER:
@@ -68,14 +67,11 @@ def measure_amplitudes(trials: Trials, settings: AmplitudeSettings, measures: Me
             raise UnavailableError("evoked.amplitude.slow_hz is not below the Nyquist frequency")
         slow_uv = butterworth(trials.eeg_uv, trials.sfreq_hz, None, settings.slow_hz, settings.slow_order)
         searched = at(settings.slow_peak_window)
-        size_uv = np.abs(slow_uv.mean(axis=0)[:, searched])
-        measures.of_channels["slow_peak_uv"] = size_uv.max(axis=-1)
-        measures.of_channels["slow_latency_s"] = trials.times_s[searched][size_uv.argmax(axis=-1)]
+        peak_uv, latency_s = absolute_peak(slow_uv.mean(axis=0)[:, searched], trials.times_s[searched])
+        measures.of_channels |= {"slow_peak_uv": peak_uv, "slow_latency_s": latency_s}
         if not trials.facts.is_average:
-            measures.of_channels["slow_rms_uv"] = rms(slow_uv[..., at(settings.slow_window)]).mean(axis=0)
-            measures.of_channels["slow_baseline_rms_uv"] = rms(slow_uv[..., at(settings.slow_baseline)]).mean(
-                axis=0
-            )
+            for name, window in (("slow", settings.slow_window), ("slow_baseline", settings.slow_baseline)):
+                measures.of_channels[f"{name}_rms_uv"] = rms(slow_uv[..., at(window)]).mean(axis=0)
 
 
 def measure_halves(trials: Trials, settings: AmplitudeSettings, measures: Measures) -> None:
@@ -117,11 +113,7 @@ def measure_complexity(
             measures.of_recording["pcist_transitions"] = float(headline.transitions.mean())
     if sliding := settings.sliding:
         with notes.attempt("PCIst over time"):
-            n_windows = (
-                math.floor((sliding.span[1] - sliding.span[0] - sliding.width) / sliding.step + 1e-6) + 1
-            )
-            for start_s in np.round(sliding.span[0] + sliding.step * np.arange(n_windows), 9):
-                stop_s = round(start_s + sliding.width, 9)
+            for start_s, stop_s in sliding_windows(sliding.span, sliding.width, sliding.step):
                 value = complexity((start_s, stop_s)).value
                 measures.over_time.append({"start_s": start_s, "stop_s": stop_s, "pcist": value})
     if calibration := settings.calibration:

@@ -5,14 +5,20 @@ import numpy as np
 from hypnoflow.core.errors import UnavailableError
 from hypnoflow.core.notes import Notes
 from hypnoflow.dsp.windows import band_rows, sample_window
+from hypnoflow.evoked.amplitude import positive_peak
 from hypnoflow.evoked.connectivity import degree
 from hypnoflow.evoked.locking import drop_times
 from hypnoflow.evoked.measures.record import Measures
 from hypnoflow.evoked.measures.scan import Scan, Streams, scan_frequencies
 from hypnoflow.evoked.measures.trials import Trials
 from hypnoflow.evoked.plan.settings import FeatureSettings, IspcSettings
-from hypnoflow.evoked.power import OffPeriod, confirmed_runs, off_period, positive_peak
-from hypnoflow.stats.surrogates import familywise_signs
+from hypnoflow.evoked.power import (
+    OffPeriod,
+    confirmed_excursions,
+    first_onset,
+    log_power_changes,
+    off_period,
+)
 
 # In units of an unlocked ITPC's root mean square, 1/√trials.
 _SUSPICIOUS_STANDING = 2
@@ -26,28 +32,27 @@ def measure_wavelets(
         ispc = _supported_ispc(trials, settings.ispc)
     scan = scan_frequencies(trials, settings, ispc, streams)
     measures.arrays |= {"wavelet_times_s": scan.times_s, "frequencies_hz": scan.frequencies_hz}
-    _locking(scan, settings, measures, notes)
-    _power(scan, settings, measures, notes)
+    _measure_locking(scan, settings, measures, notes)
+    _measure_power(scan, settings, measures, notes)
     with notes.attempt("HF power"):
-        _high_frequencies(scan, settings, measures, notes, streams("excursions"))
+        _measure_off_periods(scan, settings, measures, notes, streams("excursions"))
     if ispc:
         with notes.attempt("connectivity"):
-            _connectivity(scan, settings, ispc, measures, notes)
+            _measure_connectivity(scan, settings, ispc, measures, notes)
 
 
 def _band_mean(values: np.ndarray, scan: Scan, band_hz: tuple[float, float]) -> np.ndarray:
     return values[:, band_rows(scan.frequencies_hz, band_hz)].mean(axis=1)
 
 
-def _power(scan: Scan, settings: FeatureSettings, measures: Measures, notes: Notes) -> None:
+def _measure_power(scan: Scan, settings: FeatureSettings, measures: Measures, notes: Notes) -> None:
     masked_db = scan.power_db * scan.power_significant
     measures.arrays |= {"power_db": scan.power_db, "power_significant": scan.power_significant}
     for name, band_hz in settings.wavelets.bands.items():
         with notes.attempt(f"{name} band"):
             window = sample_window(scan.times_s, settings.power.band_window)
-            measures.of_channels[f"power_{name}_db"] = _band_mean(masked_db, scan, band_hz)[:, window].mean(
-                axis=-1
-            )
+            band_db = _band_mean(masked_db, scan, band_hz)
+            measures.of_channels[f"power_{name}_db"] = band_db[:, window].mean(axis=-1)
     with notes.attempt("low-frequency power peak"):
         window = sample_window(scan.times_s, settings.wavelets.low_peak_window)
         low_db = _band_mean(masked_db, scan, settings.wavelets.low_band)
@@ -56,7 +61,7 @@ def _power(scan: Scan, settings: FeatureSettings, measures: Measures, notes: Not
         _require_any(peak_db, "no channel has a significant rise")
 
 
-def _high_frequencies(
+def _measure_off_periods(
     scan: Scan, settings: FeatureSettings, measures: Measures, notes: Notes, rng: np.random.Generator
 ) -> None:
     power, times_s = settings.power, scan.times_s
@@ -64,18 +69,13 @@ def _high_frequencies(
     measures.arrays["hf_power_db"] = hf_db
     measures.of_channels["hf_power_db"] = hf_db[:, sample_window(times_s, power.hf_window)].mean(axis=-1)
 
-    # The logarithm makes single trials' power nearly symmetric, as flipping signs requires.
-    changes = np.log(np.maximum(scan.hf_trial_power, np.finfo(np.float32).tiny))
-    changes -= changes[..., sample_window(times_s, settings.wavelets.baseline)].mean(axis=-1, keepdims=True)
+    changes = log_power_changes(scan.hf_trial_power, sample_window(times_s, settings.wavelets.baseline))
 
     def excursions(window: slice, sign: int) -> np.ndarray:
-        candidates = np.sign(hf_db[:, window]) == sign
         if not power.familywise:
-            return candidates
-        confirmed = (
-            familywise_signs(changes[..., window], power.alpha, settings.wavelets.n_surrogates, rng) == sign
-        )
-        return np.array([confirmed_runs(*pair) for pair in zip(candidates, confirmed, strict=True)])
+            return np.sign(hf_db[:, window]) == sign
+        n_draws = settings.wavelets.n_surrogates
+        return confirmed_excursions(hf_db[:, window], changes[..., window], sign, power.alpha, n_draws, rng)
 
     with notes.attempt("OFF period"):
         window = sample_window(times_s, power.off_window)
@@ -87,18 +87,16 @@ def _high_frequencies(
         _require_any(np.asarray(off.start_s), "no channel has one")
     with notes.attempt("late HF rise"):
         window = sample_window(times_s, power.late_window)
-        rises = excursions(window, +1)
-        onset_s = np.where(rises.any(axis=-1), times_s[window][rises.argmax(axis=-1)], np.nan)
-        measures.of_channels |= {
-            "late_hf_onset_s": onset_s,
-            "late_hf_share": np.isfinite(onset_s).astype(float),
-        }
+        measures.of_channels["late_hf_onset_s"] = onset_s = first_onset(
+            excursions(window, +1), times_s[window]
+        )
+        measures.of_channels["late_hf_share"] = np.isfinite(onset_s).astype(float)
         if "itpc_drop_s" in measures.of_channels:
             measures.of_channels["late_hf_lag_s"] = onset_s - measures.of_channels["itpc_drop_s"]
         _require_any(onset_s, "no channel has one")
 
 
-def _locking(scan: Scan, settings: FeatureSettings, measures: Measures, notes: Notes) -> None:
+def _measure_locking(scan: Scan, settings: FeatureSettings, measures: Measures, notes: Notes) -> None:
     itpc = np.stack([one.itpc for one in scan.locking], axis=1)
     significant = np.stack([one.significant for one in scan.locking], axis=1)
     measures.arrays |= {"itpc": itpc, "itpc_significant": significant}
@@ -139,7 +137,7 @@ def _supported_ispc(trials: Trials, ispc: IspcSettings | None) -> IspcSettings:
     return ispc
 
 
-def _connectivity(
+def _measure_connectivity(
     scan: Scan, settings: FeatureSettings, ispc: IspcSettings, measures: Measures, notes: Notes
 ) -> None:
     if scan.coupling is None:

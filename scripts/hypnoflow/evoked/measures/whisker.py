@@ -29,10 +29,8 @@ def measure_whisker(
         raise UnavailableError(f"the stimulus lasts {end_s:g} s, which leaves too little of the epoch")
 
     keep = sample_window(times_s, (whisker.power_baseline[0], response[1]))
-    baseline, after = (
-        sample_window(times_s[keep], whisker.power_baseline),
-        sample_window(times_s[keep], response),
-    )
+    baseline = sample_window(times_s[keep], whisker.power_baseline)
+    after = sample_window(times_s[keep], response)
     frequencies_hz = frequency_grid(whisker.band, wavelets.step_hz, trials.facts.limits.unfiltered_top_hz)
     masked_db = []
     for coefficients in morlet_transform(

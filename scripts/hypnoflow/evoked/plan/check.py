@@ -9,7 +9,7 @@ from hypnoflow.core.errors import listing, suggestion
 from hypnoflow.evoked.plan.intensity_series import series_ids
 from hypnoflow.evoked.plan.settings import EvokedSettings, FeatureSettings
 from hypnoflow.evoked.plan.trials import plan_trials, selection_of
-from hypnoflow.evoked.plan.windows import fit_features
+from hypnoflow.evoked.plan.windows import adapt_windows
 from hypnoflow.io.ephys import open_signal
 from hypnoflow.io.events import Event, label_counts, read_events
 from hypnoflow.study.analysis import CheckRequest, Finding
@@ -43,7 +43,7 @@ def check(request: CheckRequest) -> Iterator[Finding]:
                 features = FeatureSettings(**settings.model_dump(include=set(FeatureSettings.model_fields)))
                 has_whisker = plan.settings.whisker_channel is not None
                 is_average = signal.kind == "average"
-                fit_features(features, plan.limits, adapter, is_average=is_average, has_whisker=has_whisker)
+                adapt_windows(features, plan.limits, adapter, is_average=is_average, has_whisker=has_whisker)
     if not forms:
         return checker.findings()
     all_events = [event for _, event in sorted(events)]

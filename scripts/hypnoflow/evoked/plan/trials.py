@@ -11,8 +11,8 @@ import numpy as np
 from hypnoflow.core.errors import ExcludedError, InputError, UnavailableError, listing
 from hypnoflow.core.notes import Adapter, span
 from hypnoflow.dsp.filters import USABLE_SHARE_OF_RATE, clean_limit_hz
-from hypnoflow.evoked.measures.trials import Limits
 from hypnoflow.evoked.plan.settings import PreprocessSettings
+from hypnoflow.evoked.plan.windows import Limits
 from hypnoflow.io.events import Event, clear_of_bad_spans, label_counts
 from hypnoflow.io.signal import Signal, find_channel
 from hypnoflow.study.sheet import Recording
@@ -68,28 +68,30 @@ def plan_trials(
     adapter: Adapter,
 ) -> TrialPlan:
     """`table` holds the events of the sheet's `events` file, if the row names one."""
-    channels, listed_bads = _channels(signal, selection.bads)
-    settings = _fit_to_rate(settings, signal.sfreq_hz, adapter)
+    channels, listed_bads = _good_and_bad_channels(signal, selection.bads)
+    settings = _adapt_to_rate(settings, signal.sfreq_hz, adapter)
     settings = settings.model_copy(update={"whisker_channel": _whisker_channel(signal, settings, adapter)})
     if signal.kind == "continuous":
         samples = signal.samples_within(selection.start_s, selection.stop_s)
         events = signal.events_with(table)
-        chosen = _stimuli(events, settings)
+        chosen = _stimulus_events(events, settings)
         stimuli = np.unique([round(event.onset_s * signal.sfreq_hz) for event in chosen]) - samples.start
         stimuli = stimuli[(stimuli >= 0) & (stimuli < samples.stop - samples.start)]
         if not stimuli.size:
             raise ExcludedError(
                 f"no stimulus lies in {span(_seconds(samples, signal), 's')}, the part analysed"
             )
-        epoch = _fit_to_gap(settings.epoch, stimuli / signal.sfreq_hz, adapter)
-        usable = _usable(stimuli / signal.sfreq_hz, epoch, _seconds(samples, signal), events, adapter)
+        epoch = _adapt_epoch(settings.epoch, stimuli / signal.sfreq_hz, adapter)
+        usable = _usable_stimuli(stimuli / signal.sfreq_hz, epoch, _seconds(samples, signal), events, adapter)
     else:
         if table is not None or selection.start_s is not None or selection.stop_s is not None:
             raise InputError(
                 "the file is already cut into trials, so the sheet's events, start and stop cannot apply"
             )
         samples = slice(None)
-        chosen = _stimuli(signal.events, settings) if signal.kind == "epochs" else [Event(0, 0, "average")]
+        chosen = (
+            _stimulus_events(signal.events, settings) if signal.kind == "epochs" else [Event(0, 0, "average")]
+        )
         stimuli = np.array([int(event.onset_s) for event in chosen])
         usable = np.ones(len(stimuli), dtype=bool)
         held = (float(signal.data.times[0]), float(signal.data.times[-1]))
@@ -103,7 +105,7 @@ def plan_trials(
     if signal.kind != "average":
         trials_to_keep(int(usable.sum()), selection, settings, Adapter(adapter.block, adapter.chosen))
     settings = settings.model_copy(
-        update={"epoch": epoch, "baseline": _fit_baseline(settings, epoch, adapter)}
+        update={"epoch": epoch, "baseline": _adapt_baseline(settings, epoch, adapter)}
     )
     duration_s = float(np.median([event.duration_s for event in chosen]))
     sfreq_hz = settings.resample or signal.sfreq_hz
@@ -120,7 +122,7 @@ def trials_to_keep(n_good: int, selection: Selection, settings: PreprocessSettin
     return min(wanted, n_good)
 
 
-def _channels(signal: Signal, bads: tuple[str, ...]) -> tuple[list[str], list[str]]:
+def _good_and_bad_channels(signal: Signal, bads: tuple[str, ...]) -> tuple[list[str], list[str]]:
     listed = signal.bad_channels(bads)
     good = [name for name in signal.brain_channels if name not in listed]
     if not good:
@@ -139,15 +141,9 @@ def _whisker_channel(signal: Signal, settings: PreprocessSettings, adapter: Adap
     return found
 
 
-def _fit_to_rate(settings: PreprocessSettings, sfreq_hz: float, adapter: Adapter) -> PreprocessSettings:
-    resample, bandpass = settings.resample, settings.bandpass
-    if resample and resample > sfreq_hz * 1.001:
-        adapter.adapt(
-            "resample", f"{resample:g} Hz is above the recording's {sfreq_hz:g} Hz", "keeping its rate"
-        )
-    if resample and resample >= sfreq_hz:
-        resample = None
-    rate_hz = resample or sfreq_hz
+def _adapt_to_rate(settings: PreprocessSettings, sfreq_hz: float, adapter: Adapter) -> PreprocessSettings:
+    rate_hz, bandpass = adapter.resampled_hz(settings.resample, sfreq_hz), settings.bandpass
+    resample = rate_hz if rate_hz < sfreq_hz else None
     if bandpass and bandpass[1] >= rate_hz / 2:
         problem = f"{bandpass[1]:g} Hz is not below the Nyquist frequency, {rate_hz / 2:g} Hz"
         bandpass = (bandpass[0], USABLE_SHARE_OF_RATE * rate_hz)
@@ -164,7 +160,7 @@ def _seconds(samples: slice, signal: Signal) -> tuple[float, float]:
     return samples.start / signal.sfreq_hz, (samples.stop - 1) / signal.sfreq_hz
 
 
-def _stimuli(events: list[Event], settings: PreprocessSettings) -> list[Event]:
+def _stimulus_events(events: list[Event], settings: PreprocessSettings) -> list[Event]:
     labels = settings.event or {event.label for event in events if not event.is_bad}
     if settings.event is None and len(labels) > 1:
         raise InputError(f"set evoked.event to one of: {label_counts(events)}")
@@ -175,7 +171,7 @@ def _stimuli(events: list[Event], settings: PreprocessSettings) -> list[Event]:
     return chosen
 
 
-def _fit_to_gap(epoch: tuple[float, float], onsets_s: np.ndarray, adapter: Adapter) -> tuple[float, float]:
+def _adapt_epoch(epoch: tuple[float, float], onsets_s: np.ndarray, adapter: Adapter) -> tuple[float, float]:
     gap_s = float(np.median(np.diff(onsets_s))) if len(onsets_s) > 1 else math.inf
     if epoch[1] - epoch[0] <= gap_s * _GAP_TOLERANCE:
         return epoch
@@ -188,7 +184,7 @@ def _fit_to_gap(epoch: tuple[float, float], onsets_s: np.ndarray, adapter: Adapt
     return fitted
 
 
-def _usable(
+def _usable_stimuli(
     onsets_s: np.ndarray,
     epoch: tuple[float, float],
     part_s: tuple[float, float],
@@ -212,7 +208,7 @@ def _usable(
     return usable
 
 
-def _fit_baseline(
+def _adapt_baseline(
     settings: PreprocessSettings, epoch: tuple[float, float], adapter: Adapter
 ) -> tuple[float, float] | None:
     try:

@@ -1,12 +1,12 @@
 """The features' windows and bands, cut to what a recording's trials hold."""
 
 from contextlib import suppress
+from dataclasses import dataclass
 from functools import reduce
 from typing import Any
 
 from hypnoflow.core.errors import UnavailableError
 from hypnoflow.core.notes import Adapter
-from hypnoflow.evoked.measures.trials import Limits
 from hypnoflow.evoked.plan.settings import FeatureSettings
 
 _AVERAGE_WINDOWS = (
@@ -36,7 +36,18 @@ _WAVELET_BANDS = ("wavelets.low_band", "power.hf_band", "itpc.band", "ispc.band"
 _WHISKER_WINDOWS = ("whisker.offset_window", "whisker.rms_baseline", "whisker.power_baseline")
 
 
-def fit_features(
+@dataclass(frozen=True)
+class Limits:
+    """What a recording's trials can support."""
+
+    epoch_s: tuple[float, float]
+    top_hz: float
+    """The highest frequency that the EEG holds."""
+    unfiltered_top_hz: float
+    """The same for the whisker's angle, which is not band-passed."""
+
+
+def adapt_windows(
     settings: FeatureSettings, limits: Limits, adapter: Adapter, *, is_average: bool, has_whisker: bool
 ) -> FeatureSettings:
     """A default that lies wholly outside the data is left as it is, and what needs it will be n/a."""

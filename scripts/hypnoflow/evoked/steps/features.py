@@ -7,16 +7,10 @@ import numpy as np
 
 from hypnoflow.core.notes import Adapter, Notes
 from hypnoflow.core.seeds import generator
-from hypnoflow.evoked.measures import waveform
 from hypnoflow.evoked.measures.record import Measures
-from hypnoflow.evoked.measures.scan import Streams
+from hypnoflow.evoked.measures.recording import measure_recording
 from hypnoflow.evoked.measures.trials import Trials
-from hypnoflow.evoked.measures.wavelet import measure_wavelets
-from hypnoflow.evoked.measures.whisker import measure_whisker
 from hypnoflow.evoked.plan.settings import FeatureSettings
-from hypnoflow.evoked.plan.windows import fit_features
-
-_EXAMPLE_TRIALS = 5
 
 
 def run(
@@ -29,44 +23,10 @@ def run(
     recording: str,
     simulated: bool,
 ) -> None:
-    folder.mkdir()
-    notes = Notes.load(trials)
-    if notes.exclusion is None:
-        streams = partial(generator, seed, "evoked", recording)
-        measures = measure(Trials.load(trials), settings, Adapter("evoked", chosen, notes), streams)
-        measures.arrays["simulated"] = np.array(simulated)
-        measures.save(folder)
-    notes.save(folder)
-
-
-def measure(trials: Trials, settings: FeatureSettings, adapter: Adapter, streams: Streams) -> Measures:
-    facts, notes = trials.facts, adapter.notes
-    has_whisker = trials.whisker is not None
-    settings = fit_features(
-        settings, facts.limits, adapter, is_average=facts.is_average, has_whisker=has_whisker
-    )
-    measures = Measures(trials.channels, positions_m=facts.positions_m)
-    measures.of_recording |= {
-        "n_channels": len(trials.channels),
-        "bad_channels": ",".join(facts.bad_channels),
-        "sfreq_hz": round(trials.sfreq_hz, 6),
-    }
-    measures.arrays |= {"times_s": trials.times_s, "evoked_uv": trials.eeg_uv.mean(axis=0)}
-    waveform.measure_amplitudes(trials, settings.amplitude, measures, notes)
-    waveform.measure_complexity(trials, settings.pcist, measures, notes, streams("calibration"))
-    if facts.is_average:
-        lacking = "spectrum, power, ITPC, connectivity and similarity of halves"
-        notes.unavailable[lacking] = "single trials are needed, and the recording is an average"
-        return measures
-
-    measures.of_recording |= {"n_trials": len(trials.eeg_uv), "n_rejected": facts.n_rejected}
-    measures.arrays["first_trials_uv"] = trials.eeg_uv[:_EXAMPLE_TRIALS]
-    with notes.attempt("spectrum"):
-        waveform.measure_spectrum(trials, settings.spectrum, measures, adapter)
-    with notes.attempt("similarity of halves"):
-        waveform.measure_halves(trials, settings.amplitude, measures)
-    with notes.attempt("power, ITPC and connectivity"):
-        measure_wavelets(trials, settings, measures, notes, streams)
-    with notes.attempt("whisker control"):
-        measure_whisker(trials, settings, measures, streams("whisker"))
-    return measures
+    adapter = Adapter("evoked", chosen, Notes.load(trials))
+    with adapter.notes.saved_in(folder):
+        if adapter.notes.exclusion is None:
+            streams = partial(generator, seed, "evoked", recording)
+            measures: Measures = measure_recording(Trials.load(trials), settings, adapter, streams)
+            measures.arrays["simulated"] = np.array(simulated)
+            measures.save(folder)

@@ -2,7 +2,6 @@
 
 from pathlib import Path
 
-from hypnoflow.core.errors import ExcludedError
 from hypnoflow.core.notes import Adapter, Notes
 from hypnoflow.evoked.measures.preprocessing import clean_trials
 from hypnoflow.evoked.plan.settings import PreprocessSettings
@@ -20,12 +19,8 @@ def run(
     chosen: frozenset[str],
     events: Path | None = None,
 ) -> None:
-    folder.mkdir()
     signal = load_signal(ingested)
     adapter = Adapter("evoked", chosen, Notes(signal.notices))
-    try:
+    with adapter.notes.saved_in(folder):
         plan = plan_trials(signal, read_events(events) if events else None, selection, settings, adapter)
         clean_trials(signal, plan, selection, adapter).save(folder)
-    except ExcludedError as reason:
-        adapter.notes.exclusion = str(reason)
-    adapter.notes.save(folder)

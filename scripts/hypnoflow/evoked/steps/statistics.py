@@ -2,10 +2,9 @@
 
 from pathlib import Path
 
-import pandas as pd
-
 from hypnoflow.core.notes import WHOLE_DATASET, Notes, save_notes
 from hypnoflow.evoked.findings import inference
+from hypnoflow.evoked.findings.inference import note_design
 from hypnoflow.evoked.plan.columns import measure_columns
 from hypnoflow.evoked.plan.intensity_series import split_series
 from hypnoflow.evoked.plan.settings import StatisticsSettings
@@ -52,23 +51,5 @@ def run(
     }
     for name, table in results.items():
         write_table(table, tables[name], simulated=simulated)
-    _note_design(standard, series, found)
+    note_design(standard, series, found)
     save_notes(notes, "evoked", {WHOLE_DATASET: found})
-
-
-def _note_design(standard: pd.DataFrame, series: pd.DataFrame, found: Notes) -> None:
-    if series.empty:
-        found.unavailable["intensity series"] = "no session has several intensities (evoked.intensity_column)"
-    elif standard["in_series"].all():
-        found.notice("every recording is in an intensity series, so contrasts average over intensities")
-    else:
-        found.notice(f"the {len(series)} recordings of intensity series take no part in the contrasts")
-    if standard["n_trials"].nunique() > 1:
-        counts = f"{standard['n_trials'].min():g} to {standard['n_trials'].max():g}"
-        found.notice(
-            f"recordings have {counts} trials; PCIst, ITPC and ISPC depend on that, so see evoked.trials"
-        )
-    if standard["sfreq_hz"].nunique() > 1:
-        found.notice(
-            "recordings are analysed at different rates, on which PCIst depends; see evoked.resample"
-        )

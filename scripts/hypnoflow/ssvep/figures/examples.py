@@ -90,10 +90,8 @@ def on_off(results: Results) -> Figure:
     figure, axes = grid(len(examples), 4, (2.8, 2.2), sharey="col")
     for (cycle, pulses, trace, spectrum), example in zip(axes, examples, strict=True):
         arrays, channel = example.arrays, example.channel
-        stimulus, step_s = (
-            arrays["stimuli"].tolist().index(str(arrays["modelled_stimulus"])),
-            np.diff(arrays["times_s"][:2])[0],
-        )
+        stimulus = arrays["stimuli"].tolist().index(str(arrays["modelled_stimulus"]))
+        step_s = np.diff(arrays["times_s"][:2])[0]
         cycle.plot(
             step_s * np.arange(arrays["cycle_uv"].shape[1]), arrays["cycle_uv"][channel], color=example.colour
         )
@@ -106,10 +104,8 @@ def on_off(results: Results) -> Figure:
         for values, colour, label in ((on, PINK, "On"), (off, ORANGE, "Off"), (-on, FAINT, "−On")):
             pulses.plot(step_s * np.arange(len(values)), values, color=colour, label=label)
         pulses.set(xlabel="From the edge (s)", ylabel="µV")
-        early, shown = (
-            arrays["times_s"] < arrays["times_s"][0] + _SHOWN_S,
-            _shown_frequencies(results, example),
-        )
+        early = arrays["times_s"] < arrays["times_s"][0] + _SHOWN_S
+        shown = _shown_frequencies(results, example)
         for name, colour, label in (("mean_uv", example.colour, "observed"), ("modelled_uv", INK, "model")):
             trace.plot(
                 arrays["times_s"][early],
@@ -141,11 +137,9 @@ def on_off(results: Results) -> Figure:
 def snr_model(results: Results) -> Figure:
     """Draw two channels' power, fitted noise and SNR, and their observed and predicted coherence."""
     example = results.examples[0]
-    arrays, stimulus, shown = (
-        example.arrays,
-        results.strongest_stimulus(example),
-        _shown_frequencies(results, example),
-    )
+    arrays = example.arrays
+    stimulus = results.strongest_stimulus(example)
+    shown = _shown_frequencies(results, example)
     n_channels, hz = len(arrays["channels"]), arrays["frequencies_hz"][shown]
     if n_channels < 2:
         raise UnavailableError("coherence needs two channels")

@@ -64,12 +64,10 @@ def direction_tests(measure: Measure, regions: list[str], no_drug: str | None) -
             rows = rows[rows[key] == value]
         return rows.groupby("subject")[column].mean().astype(float)
 
-    base, drug, evoked, effect = (
-        baseline_rows(measure.table),
-        drug_rows(measure.table),
-        measure.evoked,
-        measure.effect,
-    )
+    base = baseline_rows(measure.table)
+    drug = drug_rows(measure.table)
+    evoked = measure.evoked
+    effect = measure.effect
     no_sides = None if base["side"].nunique() > 1 else "the stimuli have no two sides"
     questions = {
         "f1_less_f2": (mean(base, evoked, harmonic=1) - mean(base, evoked, harmonic=2), None),
@@ -129,9 +127,9 @@ def mixed_models(measure: Measure, no_drug: str | None) -> pd.DataFrame:
             .dropna()
             .reset_index()
         )
-        table = pd.DataFrame(_ratio_tests(cells, column, terms, obstacle), columns=MODEL_TABLE).assign(
-            measure=measure.name, model=model
-        )
+        table = pd.DataFrame(
+            _likelihood_ratio_tests(cells, column, terms, obstacle), columns=MODEL_TABLE
+        ).assign(measure=measure.name, model=model)
         if (tested := table["p_uncorrected"].notna()).any():
             table.loc[tested, "p"] = stats.false_discovery_control(
                 table.loc[tested, "p_uncorrected"].astype(float)
@@ -219,7 +217,7 @@ def _against_zero(values: pd.Series, obstacle: str | None) -> dict[str, Any]:
     return compare_with_zero(values) | {"summary": f"{values.mean():+.3g}" if values.count() else None}
 
 
-def _ratio_tests(
+def _likelihood_ratio_tests(
     cells: pd.DataFrame, column: str, terms: list[Any], obstacle: str | None
 ) -> Iterator[dict[str, Any]]:
     factors = [name for name in ("drug", "location", "harmonic", "side") if cells[name].nunique() > 1]

@@ -32,7 +32,7 @@ def cut_block(
     cycle_s = 1 / settings.slow_flicker.frequency_hz if settings.slow_flicker else length_s
     wanted = [(onsets, settings.trial[0], length_s) for onsets in plan.trials.values()]
     wanted += [(plan.spontaneous_s, 0, length_s), (plan.cycles_s, 0, cycle_s)]
-    by_site = [_stretches(signal, site, plan, wanted) for site in plan.sites]
+    by_site = [_epoch_site(signal, site, plan, wanted) for site in plan.sites]
     groups = [np.stack(group, axis=1) for group in zip(*by_site, strict=True)]
 
     spreads = np.concatenate([group.std(axis=-1) for group in groups[:-2]])
@@ -65,7 +65,7 @@ def cut_block(
     return Block(names[good].tolist(), plan.sfreq_hz, trials, clean[-2], clean[-1])
 
 
-def _stretches(
+def _epoch_site(
     signal: Signal, site: str, plan: BlockPlan, wanted: list[tuple[np.ndarray, float, float]]
 ) -> list[np.ndarray]:
     """For each set of onsets with its offset and length: stretches × times. One with a missing

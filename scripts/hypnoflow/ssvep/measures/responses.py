@@ -11,6 +11,7 @@ from hypnoflow.core.errors import UnavailableError
 from hypnoflow.core.notes import Adapter
 from hypnoflow.dsp import multitaper
 from hypnoflow.dsp.windows import band_rows
+from hypnoflow.ssvep import tagging
 from hypnoflow.ssvep.measures.preprocessing import Block
 from hypnoflow.ssvep.on_off import predicted_response
 from hypnoflow.ssvep.plan.blocks import tags_of
@@ -60,10 +61,8 @@ class BlockMeasurer:
     def spontaneous(self) -> None:
         if not len(stretches := self._block.spontaneous):
             raise UnavailableError("no stretch of a trial's length lies before the first flicker")
-        self._quiet_db, self._quiet_coherence = (
-            self._power_db(stretches, self._settings.power).mean(axis=0),
-            self._coherence(stretches),
-        )
+        self._quiet_db = self._power_db(stretches, self._settings.power).mean(axis=0)
+        self._quiet_coherence = self._coherence(stretches)
         self.found.arrays |= {"spontaneous_uv": stretches[0], "spontaneous_db": self._quiet_db}
         for name, band_hz in self._settings.spontaneous_bands.items():
             with self._adapter.notes.attempt(f"spontaneous {name} band"):
@@ -77,13 +76,7 @@ class BlockMeasurer:
     def responses(self) -> None:
         """After `spontaneous`, whose values these are compared with."""
         settings, channels, notes = self._settings, self._block.channels, self._adapter.notes
-        shown_hz = [
-            *(
-                harmonic * tag_hz
-                for tag_hz in tags_of(settings)
-                for harmonic in range(1, int(self._hz[-1] / tag_hz) + 2)
-            )
-        ]
+        shown_hz = tagging.harmonics(tags_of(settings), self._hz[-1])
         spectra: dict[str, list[np.ndarray]] = {}
         for label, trials in self._block.trials.items():
             trial_db, coherence = self._power_db(trials, settings.power), self._coherence(trials)
@@ -95,7 +88,7 @@ class BlockMeasurer:
                 )
                 noise_db = noise_floor_db(self._hz, signal_db, band_hz, shown_hz, settings.noise.margin_hz)
             with notes.attempt("On/Off model"):
-                modelled_uv = self._modelled(label, trials.shape[-1])
+                modelled_uv = self._on_off_prediction(label, trials.shape[-1])
             of_channels = {
                 "power_db": trial_db.mean(axis=0),
                 "evoked_db": trial_db.mean(axis=0) - self._quiet_db,
@@ -136,8 +129,7 @@ class BlockMeasurer:
         """Every tag of the study and its double, shown or not, with their bins."""
         stimulus, half_hz = self._settings.stimuli[label], self._settings.half_width_hz
         for tag_hz, harmonic in product(tags_of(self._settings), (1, 2)):
-            distances_hz = np.abs(self._hz - harmonic * tag_hz)
-            bins = np.flatnonzero(distances_hz <= max(half_hz, distances_hz.min()) + 1e-9)
+            bins = tagging.tag_bins(self._hz, harmonic * tag_hz, half_hz)
             if harmonic * tag_hz >= self._top_hz:
                 self._adapter.notes.unavailable[f"f2 of {tag_hz:g} Hz"] = "it lies above the Nyquist limit"
                 bins = bins[:0]
@@ -149,7 +141,7 @@ class BlockMeasurer:
             }
             yield key | {"shown": tag_hz in stimulus.tags_hz.values()}, bins
 
-    def _modelled(self, label: str, n_samples: int) -> np.ndarray:
+    def _on_off_prediction(self, label: str, n_samples: int) -> np.ndarray:
         """The slow flicker is on every panel, so it predicts only a stimulus that has one tag on
         all of them."""
         block, stimulus, trial = self._block, self._settings.stimuli[label], self._settings.trial
@@ -161,32 +153,22 @@ class BlockMeasurer:
         if stimulus.left != stimulus.right or trial[0] < 0:
             return np.full((len(on), n_samples), np.nan)
         tag_hz, first = next(iter(stimulus.tags_hz.values())), round(trial[0] * block.sfreq_hz)
-        modelled = predicted_response(on, off, block.sfreq_hz, tag_hz, (first + n_samples) / block.sfreq_hz)[
-            :, first:
-        ]
-        balanced = predicted_response(on, -on, block.sfreq_hz, tag_hz, (first + n_samples) / block.sfreq_hz)[
-            :, first:
-        ]
+        duration_s = (first + n_samples) / block.sfreq_hz
+        modelled = predicted_response(on, off, block.sfreq_hz, tag_hz, duration_s)[:, first:]
+        balanced = predicted_response(on, -on, block.sfreq_hz, tag_hz, duration_s)[:, first:]
         self.found.arrays.setdefault("balanced_db", self._power_db(balanced, self._settings.power))
         self.found.arrays.setdefault("modelled_stimulus", np.array(label))
         return modelled - modelled.mean(axis=-1, keepdims=True)
 
     def _power_db(self, stretches: np.ndarray, tapers: TaperSettings) -> np.ndarray:
-        power = multitaper.power_spectra(
+        _, level_db = tagging.power_db(
             stretches, self._block.sfreq_hz, tapers.time_bandwidth, tapers.n_tapers
-        )[1]
-        return 10 * np.log10(np.maximum(power[..., : len(self._hz)], 1e-30))
+        )
+        return level_db[..., : len(self._hz)]
 
     def _coherence(self, stretches: np.ndarray) -> np.ndarray:
-        """Pairs × frequencies: of each stretch, then averaged."""
         tapers = self._settings.coherence
-        spectra = (
-            multitaper.tapered_fft(one, tapers.time_bandwidth, tapers.n_tapers)[..., : len(self._hz)]
-            for one in stretches
-        )
-        return np.asarray(
-            sum(multitaper.coherence(one)[:, self._pairs[0], self._pairs[1]] for one in spectra)
-        ).T / len(stretches)
+        return tagging.pair_coherence(stretches, tapers.time_bandwidth, tapers.n_tapers, len(self._hz))
 
 
 def _mean_at(spectra: np.ndarray, bins: np.ndarray) -> np.ndarray:

@@ -7,11 +7,12 @@ import numpy as np
 
 from hypnoflow.core.errors import InputError, UnavailableError
 from hypnoflow.io.video import read_frames
+from hypnoflow.ssvep.movement import frame_differences
 from hypnoflow.ssvep.plan.blocks import BlockPlan
 from hypnoflow.ssvep.plan.settings import VideoSettings
 
 
-def movement(video: Path, plan: BlockPlan, settings: VideoSettings) -> tuple[float, np.ndarray]:
+def measure_movement(video: Path, plan: BlockPlan, settings: VideoSettings) -> tuple[float, np.ndarray]:
     """The mean squared difference of consecutive frames, and the two frames that differ most."""
     starts_s = [event.onset_s for event in plan.events if event.label == settings.start_event]
     if settings.start_event and not starts_s:
@@ -40,7 +41,7 @@ def movement(video: Path, plan: BlockPlan, settings: VideoSettings) -> tuple[flo
         )
         if len(own) < len(times_s):
             raise UnavailableError("the video ends before the last puff")
-        squares = np.mean(np.diff(own, axis=0) ** 2, axis=(1, 2))
+        squares = frame_differences(own)
         if squares.max() >= max(differences, default=0):
             liveliest = own[squares.argmax() :][:2]
         differences += squares.tolist()

@@ -13,7 +13,7 @@ from hypnoflow.core.notes import Adapter
 from hypnoflow.dsp.filters import clean_limit_hz
 from hypnoflow.io.events import Event, clear_of_bad_spans, label_counts, read_events
 from hypnoflow.io.signal import Signal, find_channel
-from hypnoflow.ssvep.flicker import find_trains, together
+from hypnoflow.ssvep.flicker import find_trains, simultaneous_trains
 from hypnoflow.ssvep.plan.settings import FeatureSettings
 
 _TAG_TOLERANCE = 0.02
@@ -70,13 +70,13 @@ def events_of(
     span_s = signal.seconds_within(row.start_s, row.stop_s)
     events = signal.events_with(read_events(row.events) if row.events else None)
     if settings.leds:
-        found = _from_leds(signal, span_s, settings, adapter)
+        found = _events_from_leds(signal, span_s, settings, adapter)
         events = [event for event in events if event.label not in {one.label for one in found}] + found
     return sorted(events), span_s
 
 
 def plan_block(signal: Signal, row: SheetRow, settings: FeatureSettings, adapter: Adapter) -> BlockPlan:
-    sfreq_hz, top_hz, line_hz = _rates(signal.sfreq_hz, settings, adapter)
+    sfreq_hz, top_hz, line_hz = _adapt_rates(signal.sfreq_hz, settings, adapter)
     events, span_s = events_of(signal, row, settings, adapter)
     inside = [event for event in events if span_s[0] <= event.onset_s < span_s[1]]
     onsets = {
@@ -144,16 +144,10 @@ def plan_block(signal: Signal, row: SheetRow, settings: FeatureSettings, adapter
     )
 
 
-def _rates(
+def _adapt_rates(
     recorded_hz: float, settings: FeatureSettings, adapter: Adapter
 ) -> tuple[float, float, float | None]:
-    if settings.resample and settings.resample > recorded_hz * 1.001:
-        adapter.adapt(
-            "resample",
-            f"{settings.resample:g} Hz is above the recording's {recorded_hz:g} Hz",
-            "keeping its rate",
-        )
-    sfreq_hz = min(settings.resample or recorded_hz, recorded_hz)
+    sfreq_hz = adapter.resampled_hz(settings.resample, recorded_hz)
     top_hz = clean_limit_hz(sfreq_hz) if sfreq_hz < recorded_hz else sfreq_hz / 2
     line_hz = settings.line_hz
     for tag_hz in tags_of(settings):
@@ -175,7 +169,7 @@ def _rates(
     return sfreq_hz, top_hz, line_hz
 
 
-def _named(name: str, signal: Signal, key: str) -> str:
+def _require_channel(name: str, signal: Signal, key: str) -> str:
     if (found := find_channel(name, signal.channels)) is None:
         raise InputError(f"{key}: there is no channel '{name}'; {suggestion(name, signal.channels)}")
     return found
@@ -184,26 +178,30 @@ def _named(name: str, signal: Signal, key: str) -> str:
 def _sites(signal: Signal, row: SheetRow, settings: FeatureSettings) -> list[str]:
     signal.bad_channels(row.bads)  # refuses a name that is no channel
     others = [name for name in signal.brain_channels if not find_channel(name, settings.leds.values())]
-    sites = [_named(name, signal, "ssvep.sites") for name in settings.sites] if settings.sites else others
+    sites = (
+        [_require_channel(name, signal, "ssvep.sites") for name in settings.sites]
+        if settings.sites
+        else others
+    )
     sites = sites[settings.outer_sites_dropped :] if settings.reference else sites
     if len(sites) < 1 + bool(settings.reference):
         raise ExcludedError(f"it has too few brain channels: {listing(signal.channels)}")
     return sites
 
 
-def _from_leds(
+def _events_from_leds(
     signal: Signal, span_s: tuple[float, float], settings: FeatureSettings, adapter: Adapter
 ) -> list[Event]:
     first, last = (round(edge_s * signal.sfreq_hz) for edge_s in span_s)
     voltages = {
-        panel: signal.data.get_data([_named(name, signal, "ssvep.leds")], first, last)[0]
+        panel: signal.data.get_data([_require_channel(name, signal, "ssvep.leds")], first, last)[0]
         for panel, name in settings.leds.items()
     }
     known = {label: stimulus.tags_hz for label, stimulus in settings.stimuli.items()}
     if slow := settings.slow_flicker:
         known[slow.label] = dict.fromkeys(settings.leds, slow.frequency_hz)
     events = []
-    for shown in together(
+    for shown in simultaneous_trains(
         {panel: find_trains(voltage, signal.sfreq_hz) for panel, voltage in voltages.items()}
     ):
         errors = {

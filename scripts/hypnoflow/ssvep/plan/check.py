@@ -55,7 +55,7 @@ def check(request: CheckRequest) -> Iterator[Finding]:
 
 
 def _check_names(request: CheckRequest, events: list[Event], channels: list[str], checker: Checker) -> None:
-    """Refuse the stimuli that no recording has, and any other name that the user set and that matches nothing."""
+    """Refuse the stimuli that no recording has, and the names that the user set and that match nothing."""
     settings: SsvepSettings = request.settings
     labels, has = {event.label for event in events}, f"they have: {label_counts(events)}"
     if not settings.stimuli:

@@ -24,11 +24,9 @@ def write_fly(folder: Path, part: SimulatedPart) -> dict[str, Any]:
     lit, bipolar, frames, puffs_s, truth = [], [], [], [], {}
     for block in (row for row in cohort.blocks_of(size) if row.subject == part.name):
         depth = float(block.covariates["dose"]) / cohort.TOP_DOSE * part.has_effect
-        start_s, trials, vigour = (
-            block.start_s or 0,
-            model.schedule(size, rng),
-            (1 - depth) * rng.lognormal(0, 0.1),
-        )
+        start_s = block.start_s or 0
+        trials = model.schedule(size, rng)
+        vigour = (1 - depth) * rng.lognormal(0, 0.1)
         lit.append(model.panels(size, trials))
         bipolar.append(model.bipolar_uv(lit[-1], depth, gains, rng))
         frames.append(model.frames(size.block_s, vigour, rng))

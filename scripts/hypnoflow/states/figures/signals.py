@@ -47,10 +47,8 @@ def transitions(results: Results) -> Figure:
     figure, axes = flow(len(files), 2, (5, 1.2 + 0.3 * min(len(channels), 16)))
     for panel, file in zip(axes, files, strict=True):
         with np.load(file) as saved:
-            times_s, traces_uv = (
-                saved["times_s"],
-                saved["traces_uv"] - saved["traces_uv"].mean(axis=1, keepdims=True),
-            )
+            times_s = saved["times_s"]
+            traces_uv = saved["traces_uv"] - saved["traces_uv"].mean(axis=1, keepdims=True)
         gap_uv = 1.5 * largest([traces_uv])
         panel.plot(
             times_s,
@@ -69,10 +67,8 @@ def transitions(results: Results) -> Figure:
 
 def sequence(results: Results) -> Figure:
     """Draw each recording's state over time, with stars at its awake events."""
-    recordings, wakings = (
-        list(results.clustered.groupby("recording", sort=False))[:MOST_PANELS],
-        results.table("wakings"),
-    )
+    recordings = list(results.clustered.groupby("recording", sort=False))[:MOST_PANELS]
+    wakings = results.table("wakings")
     figure, axes = flow(len(recordings), 2, (5, 0.8 + 0.13 * len(results.states)), sharey=True)
     for panel, (recording, rows) in zip(axes, recordings, strict=True):
         every = results.windows[results.windows["recording"] == recording]

@@ -86,10 +86,8 @@ def density_by_dose(results: Results) -> Figure:
 
 def density_by_subject(results: Results) -> Figure:
     """Draw each subject's density in the first two components, and the second's histogram and dip test."""
-    subjects, dips = (
-        list(results.clustered.groupby("subject", sort=False))[: MOST_PANELS // 2],
-        results.table("dip").set_index("subject"),
-    )
+    subjects = list(results.clustered.groupby("subject", sort=False))[: MOST_PANELS // 2]
+    dips = results.table("dip").set_index("subject")
     limits = _pc_limits(results)
     figure, axes = grid(2, len(subjects), (2 if len(subjects) > 1 else 3.8, 2), sharex="row", sharey="row")
     for (plane, line), (subject, rows) in zip(axes.T, subjects, strict=True):
@@ -104,15 +102,11 @@ def density_by_subject(results: Results) -> Figure:
 
 def clusters(results: Results) -> Figure:
     """Draw the windows in component space coloured by state, and the silhouette by number of states."""
-    rows, scores = (
-        results.clustered[:: -(-len(results.clustered) // _MOST_POINTS)],
-        results.table("silhouettes"),
-    )
+    rows = results.clustered[:: -(-len(results.clustered) // _MOST_POINTS)]
+    scores = results.table("silhouettes")
     figure = Figure(figsize=(9, 4.4), layout="constrained")
-    layout, names = (
-        figure.add_gridspec(1, 2, width_ratios=(2, 1)),
-        [name for name in ("pc1", "pc2", "pc3") if name in rows],
-    )
+    layout = figure.add_gridspec(1, 2, width_ratios=(2, 1))
+    names = [name for name in ("pc1", "pc2", "pc3") if name in rows]
     cloud = figure.add_subplot(layout[0], projection="3d" if len(names) == 3 else None)
     for state, own in rows.groupby("state"):
         style = results.states.loc[state]
@@ -134,10 +128,8 @@ def clusters(results: Results) -> Figure:
 
 def state_spectra(results: Results) -> Figure:
     """Draw each state's spectrum as a deviation from the subject's mean, with a panel for each channel."""
-    states, channels = (
-        results.states,
-        list(results.table("state_spectra").groupby("channel", sort=False))[:_MOST_CHANNELS],
-    )
+    states = results.states
+    channels = list(results.table("state_spectra").groupby("channel", sort=False))[:_MOST_CHANNELS]
     figure, axes = flow(len(channels), 3, (3.1, 2.3), sharey=True)
     for panel, (channel, rows) in zip(axes, channels, strict=True):
         for state, own in rows.groupby("state"):
@@ -155,10 +147,8 @@ def state_spectra(results: Results) -> Figure:
 
 def agreement(results: Results) -> Figure:
     """Draw how well the states of pairs of subjects agree, and the distributions of Hamming distance."""
-    table, test = (
-        results.table("agreement").query("centroids == 'own'"),
-        results.table("tests").set_index("question").loc["agreement"],
-    )
+    table = results.table("agreement").query("centroids == 'own'")
+    test = results.table("tests").set_index("question").loc["agreement"]
     if table.empty:
         raise UnavailableError(test["reason"])
     figure, (pairs, curves) = flow(2, 2, (3.8, 2.6))

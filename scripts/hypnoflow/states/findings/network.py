@@ -14,15 +14,15 @@ from hypnoflow.states import dynamics
 _FEWEST_IN_BIN = 3
 
 
-def sequence_of(windows: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
+def state_sequence(windows: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
     """States from 0, or −1; and which windows the next one follows."""
     states = windows["state"].astype(float).fillna(0).to_numpy(dtype=int) - 1
-    return states, dynamics.linked(states, windows["recording"].to_numpy())
+    return states, dynamics.consecutive_windows(states, windows["recording"].to_numpy())
 
 
 def transition_table(windows: pd.DataFrame, k: int, step_s: float, edge_probability: float) -> pd.DataFrame:
     """`probability` is that of one step, and `per_s` that over the step's length."""
-    counts = dynamics.transition_counts(*sequence_of(windows), k)
+    counts = dynamics.transition_counts(*state_sequence(windows), k)
     sources, targets = np.indices((k, k)).reshape(2, -1) + 1
     table = pd.DataFrame({"source": sources, "target": targets, "count": counts.ravel()})
     table["probability"] = table["count"] / table.groupby("source")["count"].transform("sum")
@@ -33,7 +33,7 @@ def transition_table(windows: pd.DataFrame, k: int, step_s: float, edge_probabil
 
 
 def visit_table(windows: pd.DataFrame, step_s: float) -> pd.DataFrame:
-    found = dynamics.visits(*sequence_of(windows))
+    found = dynamics.find_visits(*state_sequence(windows))
     return windows.iloc[found.first][[*IDENTIFIERS, "state", "time_s"]].assign(
         dwell_s=found.n_windows * step_s, is_whole=found.is_whole
     )
@@ -113,7 +113,7 @@ def occupancy_table(windows: pd.DataFrame, n_bins: int, by: str) -> pd.DataFrame
     the next."""
     scores = windows.filter(regex=r"^pc\d+$").to_numpy(dtype=float)
     steps = np.r_[
-        np.where(sequence_of(windows)[1], np.sum(np.diff(scores, axis=0) ** 2, axis=1), np.nan), np.nan
+        np.where(state_sequence(windows)[1], np.sum(np.diff(scores, axis=0) ** 2, axis=1), np.nan), np.nan
     ]
     table = windows.assign(step=steps).dropna(subset="state")
     for name in ("pc1", "pc2"):

@@ -11,7 +11,7 @@ from hypnoflow.core.errors import UnavailableError
 from hypnoflow.core.notes import Adapter
 from hypnoflow.core.seeds import generator
 from hypnoflow.states import dynamics
-from hypnoflow.states.clustering import find_centroids, nearest, silhouette
+from hypnoflow.states.clustering import find_centroids, nearest_centroid, silhouette
 from hypnoflow.states.findings import network, validation
 from hypnoflow.states.measures.record import Space, Spectra
 from hypnoflow.states.plan.columns import OF_STATES
@@ -32,10 +32,10 @@ def find_states(
     """Fills the windows' `state`, from 1. Returns tables by name, and tests."""
     notes, kept = adapter.notes, windows["left_out"].isna()
     points = windows.filter(regex=r"^pc\d+$")[kept].to_numpy(dtype=float)
-    centroids, silhouettes = _best_centroids(points, settings, seed, adapter)
-    windows.loc[kept, "state"], k = nearest(points, centroids) + 1, len(centroids)
+    centroids, silhouettes = _choose_k(points, settings, seed, adapter)
+    windows.loc[kept, "state"], k = nearest_centroid(points, centroids) + 1, len(centroids)
 
-    tables = {"silhouettes": silhouettes, "left_out": _left_out(windows)}
+    tables = {"silhouettes": silhouettes, "left_out": _left_out_by_dose(windows)}
     if tables["left_out"]["outlier_share"].max() > _MANY_LEFT_OUT:
         notes.notice(
             "states.outlier_db leaves out over a fifth of the windows at some dose, perhaps a real state"
@@ -63,10 +63,8 @@ def find_states(
     states = pd.DataFrame(
         {"share": windows["state"].value_counts(normalize=True)}, pd.Index(np.arange(k) + 1, name="state")
     )
-    states["n_visits"], states["median_dwell_s"] = (
-        visits["state"].value_counts(),
-        visits[visits["is_whole"]].groupby("state")["dwell_s"].median(),
-    )
+    states["n_visits"] = visits["state"].value_counts()
+    states["median_dwell_s"] = visits[visits["is_whole"]].groupby("state")["dwell_s"].median()
     states["is_awake"] = states.index == summary["awake_state"] if "awake_state" in summary else None
     tables["states"] = states.assign(
         centrality=centrality, **{f"pc{axis + 1}": one for axis, one in enumerate(centroids.T)}
@@ -103,7 +101,7 @@ def find_states(
     ]
 
 
-def _best_centroids(
+def _choose_k(
     points: np.ndarray, settings: StatisticsSettings, seed: int, adapter: Adapter
 ) -> tuple[np.ndarray, pd.DataFrame]:
     most = min(settings.k[1], len(np.unique(points, axis=0)) - 1)
@@ -115,13 +113,13 @@ def _best_centroids(
     for k in range(settings.k[0], most + 1):
         log.info("%d states", k)
         found[k] = find_centroids(points, k, settings.n_starts, generator(seed, "states", "clusters", str(k)))
-    scores = {k: silhouette(points, nearest(points, centroids)) for k, centroids in found.items()}
+    scores = {k: silhouette(points, nearest_centroid(points, centroids)) for k, centroids in found.items()}
     return found[max(scores, key=scores.__getitem__)], pd.DataFrame(
         scores.items(), columns=["k", "silhouette"]
     )
 
 
-def _left_out(windows: pd.DataFrame) -> pd.DataFrame:
+def _left_out_by_dose(windows: pd.DataFrame) -> pd.DataFrame:
     is_outlier = windows["left_out"] == "outlier"
     grouped = windows.assign(outlier=is_outlier, artifact=windows["left_out"].notna() & ~is_outlier).groupby(
         "dose", dropna=False
@@ -147,7 +145,7 @@ def _wakings(windows: pd.DataFrame, folders: dict[str, Path]) -> pd.DataFrame:
 def _state_spectra(
     windows: pd.DataFrame, centroids: np.ndarray, space: Space, folders: dict[str, Path], n_nearest: int
 ) -> pd.DataFrame:
-    states, _ = network.sequence_of(windows)
+    states, _ = network.state_sequence(windows)
     distances = np.linalg.norm(
         windows.filter(regex=r"^pc\d+$").to_numpy(dtype=float) - centroids[states], axis=1
     )

@@ -11,7 +11,7 @@ from diptest import diptest
 from scipy import stats
 
 from hypnoflow.core.seeds import generator
-from hypnoflow.states.clustering import find_centroids, hamming_distance, nearest
+from hypnoflow.states.clustering import find_centroids, hamming_distance, nearest_centroid
 from hypnoflow.states.measures.record import Space
 from hypnoflow.states.plan.settings import StatisticsSettings
 
@@ -74,19 +74,11 @@ def agreement_table(
     rows = []
     for template, test in permutations(usable, 2):
         own, rng = usable[test], generator(seed, "states", "random", template, test)
-        borrowed = nearest(own, centroids[template])
+        borrowed = nearest_centroid(own, centroids[template])
         random = rng.uniform(own.min(axis=0), own.max(axis=0), (settings.n_random_centroids, k, own.shape[1]))
         for kind, other in (("own", centroids[test]), *(("random", one) for one in random)):
-            rows.append(
-                (
-                    template,
-                    test,
-                    kind,
-                    len(own),
-                    hamming_distance(borrowed, nearest(own, other), k),
-                    1 - 1 / k,
-                )
-            )
+            distance = hamming_distance(borrowed, nearest_centroid(own, other), k)
+            rows.append((template, test, kind, len(own), distance, 1 - 1 / k))
     return pd.DataFrame(rows, columns=["template", "test", "centroids", "n", "hamming", "chance"])
 
 
@@ -134,21 +126,10 @@ def agreement_curves(table: pd.DataFrame) -> pd.DataFrame:
         left_out = np.array(
             [below[rows["template"] != template].mean(axis=0) for template in rows["template"].unique()]
         )
-        reach, share = (
-            stats.norm.ppf(0.95) * np.sqrt(len(left_out) - 1) * left_out.std(axis=0),
-            below.mean(axis=0),
-        )
-        parts.append(
-            pd.DataFrame(
-                {
-                    "centroids": kind,
-                    "hamming": grid,
-                    "share": share,
-                    "low": share - reach,
-                    "high": share + reach,
-                }
-            ).round(9)
-        )
+        reach = stats.norm.ppf(0.95) * np.sqrt(len(left_out) - 1) * left_out.std(axis=0)
+        share = below.mean(axis=0)
+        band = {"share": share, "low": share - reach, "high": share + reach}
+        parts.append(pd.DataFrame({"centroids": kind, "hamming": grid} | band).round(9))
     return (
         pd.concat(parts) if parts else pd.DataFrame(columns=["centroids", "hamming", "share", "low", "high"])
     )

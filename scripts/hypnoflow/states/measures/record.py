@@ -1,6 +1,5 @@
 """One recording's spectrogram on disk, and the features that are read from it a chunk at a time."""
 
-import json
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,8 +8,10 @@ import numpy as np
 import pandas as pd
 from scipy.interpolate import make_interp_spline
 
+from hypnoflow.io.json_files import read_json
 from hypnoflow.io.tables import read_table
 from hypnoflow.io.text import same_name
+from hypnoflow.states.components import normalised_spectra
 
 POWER_FILE, ABOUT_FILE, WINDOWS_FILE = "power_db.f32", "about.json", "windows.tsv"
 BREATHING_FILE, TRANSITION_FILE = "breathing.tsv", "transition.npz"
@@ -29,7 +30,7 @@ class Spectra:
 
     @classmethod
     def open(cls, folder: Path) -> "Spectra":
-        about = json.loads((folder / ABOUT_FILE).read_text(encoding="utf-8"))
+        about = read_json(folder / ABOUT_FILE)
         return cls(folder, **about | {"frequencies_hz": np.array(about["frequencies_hz"])})
 
     @property
@@ -55,8 +56,7 @@ class Spectra:
                 values = make_interp_spline(self.frequencies_hz, values, 1, axis=-1)(
                     np.clip(frequencies_hz, *self.frequencies_hz[[0, -1]])
                 )
-            values -= 10 * np.log10(np.trapezoid(10 ** (values / 10), frequencies_hz))[..., np.newaxis]
-            yield windows, values.reshape(len(values), -1)
+            yield windows, normalised_spectra(values, frequencies_hz).reshape(len(values), -1)
 
 
 @dataclass(frozen=True)

@@ -83,13 +83,7 @@ def plan_windows(
     signal: Signal, row: SheetRow, settings: SpectrogramSettings, adapter: Adapter
 ) -> WindowPlan:
     (start_s, stop_s), recorded_hz = span_of(signal, row), signal.sfreq_hz
-    if settings.resample and settings.resample > recorded_hz * 1.001:
-        adapter.adapt(
-            "resample",
-            f"{settings.resample:g} Hz is above the recording's {recorded_hz:g} Hz",
-            "keeping its rate",
-        )
-    sfreq_hz = min(settings.resample or recorded_hz, recorded_hz)
+    sfreq_hz = adapter.resampled_hz(settings.resample, recorded_hz)
     top_hz = clean_limit_hz(sfreq_hz) if sfreq_hz < recorded_hz else sfreq_hz / 2
     if "frequencies" not in adapter.chosen:
         top_hz = min(top_hz, USABLE_SHARE_OF_RATE * sfreq_hz)
@@ -100,10 +94,8 @@ def plan_windows(
     length, step = round(settings.window * sfreq_hz), max(round(settings.step * sfreq_hz), 1)
     if length <= 2 * (settings.tapers + 1):
         raise InputError(f"states.window: its {length} samples are too few for {settings.tapers} tapers")
-    channels, bins = (
-        _channels(signal, row, settings),
-        frequency_bins(length, sfreq_hz, band_hz, settings.knee_hz, settings.n_frequencies),
-    )
+    channels = _channels(signal, row, settings)
+    bins = frequency_bins(length, sfreq_hz, band_hz, settings.knee_hz, settings.n_frequencies)
     if len(channels) * len(bins) > _MOST_FEATURES:
         raise InputError(
             f"states.channels: {len(channels)} × {len(bins)} frequencies exceed {_MOST_FEATURES}; name fewer"

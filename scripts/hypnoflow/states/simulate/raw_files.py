@@ -28,10 +28,8 @@ def write_rat(folder: Path, part: SimulatedPart) -> dict[str, Any]:
     if part.has_effect:
         states, places = planned, model.PLACES[planned] + rng.normal(0, 0.04, model.PLACES.shape)[planned]
     else:
-        states, places = (
-            np.full_like(planned, model.SECOND_HUB),
-            np.outer(np.linspace(-0.3, 0.3, len(planned)), [1, 0, 0]),
-        )
+        states = np.full_like(planned, model.SECOND_HUB)
+        places = np.outer(np.linspace(-0.3, 0.3, len(planned)), [1, 0, 0])
         edges = np.arange(0, len(planned) + 1, _DRIFT_STEP_S)
     lfp_uv = np.hstack(
         [

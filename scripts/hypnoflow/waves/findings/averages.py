@@ -7,16 +7,19 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import special, stats
 
 from hypnoflow.core.errors import UnavailableError, listing
 from hypnoflow.group.ranking import compare_with_zero
 from hypnoflow.io.images import read_labels
+from hypnoflow.io.maps import write_maps
 from hypnoflow.io.text import same_name
+from hypnoflow.waves.event_average import z_and_fdr
 from hypnoflow.waves.findings.inference import NO_REFERENCE
+from hypnoflow.waves.measures import record
 from hypnoflow.waves.measures.record import AVERAGES_FILE, DIRECTIONS
 from hypnoflow.waves.plan.layout import Layout
 from hypnoflow.waves.plan.settings import SummarySettings
+from hypnoflow.waves.plan.sources import Source
 
 
 @dataclass
@@ -61,16 +64,9 @@ class Averages:
             if n_waves := self.sums.get(f"{name}_n", 0):
                 z = layout.spread(self.sums[f"{name}_cortex"].T)
                 z[:, layout.deep] = self.sums[f"{name}_deep"].T
-                z = np.where(z.any(axis=0), z, np.nan) / np.sqrt(n_waves)
-                q = np.full_like(z, np.nan)
-                q[np.isfinite(z)] = stats.false_discovery_control(
-                    2 * special.ndtr(-np.abs(z[np.isfinite(z)]))
-                )
-                arrays |= {
-                    f"{name}_z": z.astype(np.float32),
-                    f"{name}_q": q.astype(np.float32),
-                    f"{name}_n": np.array(n_waves),
-                }
+                z, q = z_and_fdr(z, int(n_waves))
+                arrays |= {f"{name}_z": z.astype(np.float32), f"{name}_q": q.astype(np.float32)}
+                arrays[f"{name}_n"] = np.array(n_waves)
                 arrays[f"{name}_graph"] = self.sums[f"{name}_graph"] / n_waves
         return arrays
 
@@ -82,6 +78,31 @@ class Averages:
                     key | {"lag_s": lag_s, "total": total}
                     for lag_s, total in zip(self.lags_s, course, strict=True)
                 )
+
+
+def save_averages(
+    members: list[tuple[Path, dict[str, str]]],
+    layout: Layout,
+    bins: int,
+    first: Source,
+    settings: SummarySettings,
+    folder: Path,
+) -> list[dict[str, Any]]:
+    averages, best = Averages(structures_of(layout, settings)), -1
+    for one, label in members:
+        if (one / record.AVERAGES_FILE).exists():
+            averages.add(one, label["subject"], min(layout.n_bins(bins), len(layout.cortex)))
+            with np.load(one / record.EXAMPLE_FILE) as example:
+                if len(example) > best:  # the first run that has both directions
+                    best = len(example)
+                    arrays = {"recording": label["recording"], **example}
+                    np.savez(folder / record.EXAMPLE_FILE, allow_pickle=False, **arrays)
+    arrays = averages.maps(layout)
+    np.savez(folder / record.AVERAGES_FILE, allow_pickle=False, **arrays)
+    lags = [f"{lag_s:+.2f} s" for lag_s in averages.lags_s]
+    for name in (name for name in arrays if name.endswith("_z")):
+        write_maps(arrays[name], lags, layout.positions, first.path, settings.mask, folder / name)
+    return list(averages.structure_rows())
 
 
 def structures_of(layout: Layout, settings: SummarySettings) -> dict[str, np.ndarray]:

@@ -10,7 +10,7 @@ from hypnoflow.waves.measures.record import CONTROLS, DIRECTIONS, WITH_REFERENCE
 CONTROL_COLUMNS = [f"r_{name}" for name in CONTROLS]
 
 
-def labelled(
+def with_directions(
     segments: pd.DataFrame, threshold_sd: float, axis_mm: float, has_reference: bool
 ) -> pd.DataFrame:
     """Adds the paper's verdict, whose threshold pools the controls of a layout and band, and names both."""
@@ -34,7 +34,7 @@ def labelled(
     )
 
 
-def counts(segments: pd.DataFrame, duration_s: float, is_judged: bool) -> dict[str, Any]:
+def count_waves(segments: pd.DataFrame, duration_s: float, is_judged: bool) -> dict[str, Any]:
     """Without a held-out direction there is no count, which is not a count of 0."""
     row: dict[str, Any] = {
         "duration_s": duration_s,

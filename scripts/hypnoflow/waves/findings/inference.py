@@ -14,19 +14,11 @@ from hypnoflow.stats.permutation import pooled_difference
 from hypnoflow.study.claims import ALPHA
 from hypnoflow.study.contrasts import Contrast
 from hypnoflow.waves.findings.counts import CONTROL_COLUMNS
+from hypnoflow.waves.plan.settings import RAW_BAND, SummarySettings
 
 NO_REFERENCE = "without waves.reference_map no direction is bottom-up"
-AROUSAL_COLUMNS = [
-    "contrast",
-    "column",
-    "measure",
-    "first",
-    "second",
-    "n_first",
-    "n_second",
-    "value_first",
-    "value_second",
-]
+AROUSAL_COLUMNS = ["contrast", "column", "measure", "first", "second", "n_first", "n_second"]
+AROUSAL_COLUMNS += ["value_first", "value_second"]
 AROUSAL_COLUMNS += ["estimate", "summary", "n", "p", "smallest_p", "reason"]
 THIRDS = ("alert", "middle", "drowsy")
 _FEWEST_FOR_DIP = 10
@@ -66,6 +58,15 @@ def direction_test(runs: pd.DataFrame, has_reference: bool) -> dict[str, Any]:
     excess = (runs["forward_per_min"] - runs["backward_per_min"]).groupby(runs["subject"]).mean()
     summary = f"{runs['n_forward'].sum():g} and {runs['n_backward'].sum():g}" if excess.count() else None
     return key | compare_with_zero(excess) | {"summary": summary}
+
+
+def rival_bands(main: str, settings: SummarySettings) -> list[str]:
+    """The bands that do not overlap the main one."""
+    low_hz, high_hz = settings.bands.get(main, (0, 0))
+    apart = [
+        name for name, band_hz in settings.bands.items() if band_hz[1] <= low_hz or band_hz[0] >= high_hz
+    ]
+    return [name for name in (*apart, RAW_BAND) if name != main]
 
 
 def band_test(of_runs: pd.DataFrame, main: str, rivals: list[str]) -> dict[str, Any]:

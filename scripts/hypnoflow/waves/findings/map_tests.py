@@ -13,9 +13,11 @@ import pandas as pd
 from hypnoflow.io.maps import read_atlas, read_map
 from hypnoflow.io.text import same_name
 from hypnoflow.stats.lines import fit_line
-from hypnoflow.waves.direction import correlation
+from hypnoflow.waves.direction import correlation, hierarchy_slope
+from hypnoflow.waves.measures import record
 from hypnoflow.waves.plan.layout import Layout
 from hypnoflow.waves.plan.settings import SummarySettings
+from hypnoflow.waves.plan.sources import Source
 
 Statistic = Callable[[np.ndarray], float]
 Key = tuple[str, str]
@@ -23,7 +25,7 @@ log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
-class Spun:
+class SpinTest:
     observed: float
     null: np.ndarray
 
@@ -42,14 +44,14 @@ def levels_of(layout: Layout, settings: SummarySettings) -> dict[str, pd.DataFra
     return senses
 
 
-def spin(
+def spin_tests(
     profiles: dict[str, np.ndarray],
     main: str,
     layout: Layout,
     subject: str | None,
     settings: SummarySettings,
     rng: np.random.Generator,
-) -> dict[Key, Spun]:
+) -> dict[Key, SpinTest]:
     """Each band's profile against the reference, and the main band's against all else; by question
     and topic."""
     tests: dict[Key, tuple[np.ndarray, Statistic]] = {}
@@ -67,7 +69,7 @@ def spin(
         for sense, rows in levels_of(layout, settings).items():
             tests["hierarchy", sense] = (
                 profiles[main],
-                partial(_slope, rows.index.to_numpy(), rows["level"].to_numpy(dtype=float)),
+                partial(hierarchy_slope, rows.index.to_numpy(), rows["level"].to_numpy(dtype=float)),
             )
     rotator, nulls = layout.rotator(), []
     for done in range(settings.n_spins if tests else 0):
@@ -76,12 +78,12 @@ def spin(
         turn = rotator.sources(rng)
         nulls.append([statistic(profile[turn]) for profile, statistic in tests.values()])
     return {
-        key: Spun(statistic(profile), null)
+        key: SpinTest(statistic(profile), null)
         for (key, (profile, statistic)), null in zip(tests.items(), np.transpose(nulls), strict=True)
     }
 
 
-def spin_rows(of_layouts: list[dict[Key, Spun]]) -> Iterator[dict[str, Any]]:
+def spin_rows(of_layouts: list[dict[Key, SpinTest]]) -> Iterator[dict[str, Any]]:
     """Two-sided, and over the mean of the layouts. A profile was turned to agree with its
     reference, so there only sizes count."""
     for key in dict.fromkeys(key for one in of_layouts for key in one):
@@ -96,19 +98,14 @@ def spin_rows(of_layouts: list[dict[Key, Spun]]) -> Iterator[dict[str, Any]]:
             if key[0] == "hierarchy"
             else f"{'|r|' if key[0] == 'reference' else 'r'} {observed:.2f}"
         )
-        yield {
+        row: dict[str, Any] = {
             "question": key[0],
             "about": key[1],
             "n": len(found) if len(found) > 1 else None,
-            "estimate": observed,
-            "statistic": observed,
-        } | {
-            "summary": summary,
-            "test": "rotation",
-            "p": p,
-            "smallest_p": 1 / (1 + len(null)),
-            "reason": None if np.isfinite(observed) else "the profile has no values there",
         }
+        row |= {"estimate": observed, "statistic": observed, "summary": summary, "test": "rotation", "p": p}
+        reason = None if np.isfinite(observed) else "the profile has no values there"
+        yield row | {"smallest_p": 1 / (1 + len(null)), "reason": reason}
 
 
 def hierarchy_rows(
@@ -127,7 +124,19 @@ def hierarchy_rows(
             yield from means.assign(sense=sense, slope_s=line.slope, p_by_position=line.p).to_dict("records")
 
 
-def _slope(places: np.ndarray, levels: np.ndarray, profile: np.ndarray) -> float:
-    found = np.isfinite(profile[places])
-    centred = levels[found] - levels[found].mean() if found.any() else np.zeros(0)
-    return float(centred @ profile[places][found] / (centred @ centred)) if centred.any() else np.nan
+def untested_rows(
+    tests: list[dict[str, Any]], firsts: list[Source], settings: SummarySettings, has_reference: bool
+) -> list[dict[str, Any]]:
+    """Rows that say why, for what the claims will look for."""
+    main = record.main_band(bool(firsts and firsts[0].is_power), settings.main_band)
+    wanted = {("reference", main): "there is no profile" if has_reference else "it needs waves.reference_map"}
+    wanted |= {
+        ("hierarchy", sense): "it needs a profile, and waves.atlas with regions of two levels"
+        for sense in settings.hierarchies
+    }
+    done = {(row["question"], row["about"]) for row in tests}
+    return [
+        {"question": key[0], "about": key[1], "reason": reason}
+        for key, reason in wanted.items()
+        if key not in done
+    ]

@@ -1,16 +1,18 @@
 """The runs' saved results as tables."""
 
-import json
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from hypnoflow.io.json_files import read_json
 from hypnoflow.io.tables import IDENTIFIERS, read_table
 from hypnoflow.waves.findings import counts
 from hypnoflow.waves.measures import record
 from hypnoflow.waves.plan import columns
+
+_LEADING = ["band", "n_segments", "n_global", "n_bottom_up", "n_top_down", "speed_mm_s", "reference_r"]
 
 
 @dataclass(frozen=True)
@@ -22,10 +24,10 @@ class Run:
 
     @property
     def facts(self) -> dict[str, Any]:
-        return dict(json.loads((self.judged / record.FACTS_FILE).read_text(encoding="utf-8")))
+        return dict(read_json(self.judged / record.FACTS_FILE))
 
 
-def all_segments(runs: list[Run]) -> pd.DataFrame:
+def segment_table(runs: list[Run]) -> pd.DataFrame:
     parts = []
     for run in runs:
         every, judged = (
@@ -48,7 +50,7 @@ def all_segments(runs: list[Run]) -> pd.DataFrame:
     return table.astype(dict.fromkeys(numbers, float))
 
 
-def of_each_run(runs: list[Run], segments: pd.DataFrame, judged: set[tuple[str, str]]) -> pd.DataFrame:
+def run_band_table(runs: list[Run], segments: pd.DataFrame, judged: set[tuple[str, str]]) -> pd.DataFrame:
     """A row for each run and band. `judged` holds the layouts and bands that have a held-out threshold."""
     rows, groups = [], segments.groupby(["recording", "band"]).indices
     for run in runs:
@@ -63,7 +65,21 @@ def of_each_run(runs: list[Run], segments: pd.DataFrame, judged: set[tuple[str, 
             }
             found["run_reference_r"] = facts["run_r"][band]
             rows.append(
-                run.label | found | counts.counts(own, facts["duration_s"], (run.layout, band) in judged)
+                run.label | found | counts.count_waves(own, facts["duration_s"], (run.layout, band) in judged)
             )
     names = [*(runs[0].label if runs else IDENTIFIERS), "band", "layout", *columns.FACTS, *columns.LABELS]
     return pd.DataFrame(rows, columns=names).astype(dict.fromkeys(columns.LABELS, float))
+
+
+def summary_table(
+    segments: pd.DataFrame, by_band: pd.DataFrame, of_fits: pd.DataFrame, has_reference: bool
+) -> pd.DataFrame:
+    """With a profile for each subject, what describes the profile is their mean."""
+    rows = []
+    for band, own in by_band.groupby("band", sort=False):
+        row = counts.count_waves(
+            segments[segments["band"] == band], own["duration_s"].sum(), own["n_forward"].notna().any()
+        )
+        described = of_fits[of_fits["band"] == band].drop(columns="band").mean().to_dict()
+        rows.append({"band": band} | row | counts.by_hierarchy(row, has_reference) | described)
+    return pd.DataFrame(rows).reindex(columns=list(dict.fromkeys([*_LEADING, *(rows[0] if rows else [])])))

@@ -2,24 +2,23 @@
 
 import logging
 from collections.abc import Iterator
-from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
-from scipy import stats
 
-from hypnoflow.core.errors import ExcludedError, InputError, UnavailableError, listing
+from hypnoflow.core.errors import ExcludedError, InputError, listing
 from hypnoflow.core.notes import Adapter
 from hypnoflow.dsp import channels, filters
 from hypnoflow.dsp.filters import USABLE_SHARE_OF_RATE
 from hypnoflow.dsp.multitaper import spectrogram
-from hypnoflow.dsp.windows import band_rows
 from hypnoflow.io.events import Event, clear_of_bad_spans, label_counts, read_events
 from hypnoflow.io.positions import Positions
 from hypnoflow.io.signal import Signal, find_channel
-from hypnoflow.waves.measures.signals import Signals, Source, require_length, require_positions, standardise
+from hypnoflow.waves.band_power import band_courses, window_sums
+from hypnoflow.waves.measures.signals import Signals, require_length, require_positions, standardise
 from hypnoflow.waves.plan.layout import Layout
 from hypnoflow.waves.plan.settings import RAW_BAND, SignalSettings
+from hypnoflow.waves.plan.sources import Source
 
 _SAMPLES_READ_AT_ONCE = 20_000_000
 log = logging.getLogger(__name__)
@@ -74,29 +73,20 @@ def power_signals(
     samples, events, bands = plan_power(signal, source, settings, adapter)
     listed = signal.bad_channels(source.bads)
     names = [find_channel(name, signal.brain_channels) for name in layout.positions.names[layout.cortex]]
-    good = _good_channels(
-        signal,
-        [name for name in names if name and not find_channel(name, listed)],
-        samples,
-        settings,
-        adapter,
-    )
+    unlisted = [name for name in names if name and not find_channel(name, listed)]
+    good = _reject_channels(signal, unlisted, samples, settings, adapter)
     valid = np.array([name in good for name in names])
     require_positions(valid, settings, adapter)
     common = sum(_traces_uv(signal, good, samples)) / len(good) if settings.reference else 0
 
-    options = settings.spectrogram
-    courses: dict[str, list[np.ndarray]] = {}
-    for name, trace in zip(good, _traces_uv(signal, good, samples), strict=True):
+    options, top_hz = settings.spectrogram, max((high_hz for _, high_hz in bands.values()), default=1)
+    line_hz = settings.line_hz
+    hums_hz = np.arange(line_hz, min(top_hz + 10, signal.sfreq_hz / 2), line_hz) if line_hz else ()
+    courses: dict[str, list[np.ndarray]] = {band: [] for band in (*bands, RAW_BAND)}
+    for name, recorded in zip(good, _traces_uv(signal, good, samples), strict=True):
         log.info("spectrogram of %s", name)
-        # Before the average reference, which would take away the global signal that segments are cut from.
-        running_sum, trace = np.r_[0, np.cumsum(trace)], trace - common
-        top_hz = max((high_hz for _, high_hz in bands.values()), default=1)
-        for hum_hz in (
-            np.arange(settings.line_hz, min(top_hz + 10, signal.sfreq_hz / 2), settings.line_hz)
-            if settings.line_hz
-            else ()
-        ):
+        trace = recorded - common
+        for hum_hz in hums_hz:
             trace = filters.notch(trace, signal.sfreq_hz, hum_hz, settings.notch_width_hz)
         times_s, frequencies_hz, power = spectrogram(
             (trace - trace.mean()).astype(np.float32),
@@ -111,20 +101,10 @@ def power_signals(
         is_clear = clear_of_bad_spans(events, in_file_s - options.window / 2, in_file_s + options.window / 2)
         if is_clear.sum() < 3:
             raise ExcludedError("bad spans cover it")
-        level_db = 10 * np.log10(np.maximum(power, 1e-20))
-        scores = stats.zmap(level_db, level_db[is_clear])
-        for band, band_hz in bands.items():
-            with suppress(UnavailableError):
-                courses.setdefault(band, []).append(
-                    scores[:, band_rows(frequencies_hz, band_hz)].mean(axis=1)
-                )
-        # The mean over each window keeps faster activity from folding into the slow band.
-        edges = np.rint(
-            np.add.outer([-0.5, 0.5], times_s / options.window) * options.window * signal.sfreq_hz + 0.5
-        ).astype(int)
-        courses.setdefault(RAW_BAND, []).append(
-            np.diff(running_sum[np.clip(edges, 0, len(trace))], axis=0)[0]
-        )
+        for band, course in band_courses(frequencies_hz, power, bands, is_clear).items():
+            courses[band].append(course)
+        # Without the average reference, which would take away the global signal that segments are cut from.
+        courses[RAW_BAND].append(window_sums(recorded, signal.sfreq_hz, times_s, options.window))
 
     found = {}
     for band, rows in courses.items():
@@ -141,7 +121,7 @@ def _traces_uv(signal: Signal, names: list[str], samples: slice) -> Iterator[np.
         yield from 1e6 * signal.data.get_data(names[first : first + at_once], samples.start, samples.stop)
 
 
-def _good_channels(
+def _reject_channels(
     signal: Signal, names: list[str], samples: slice, settings: SignalSettings, adapter: Adapter
 ) -> list[str]:
     spread = np.nan_to_num([trace.std() for trace in _traces_uv(signal, names, samples)])

@@ -7,12 +7,10 @@ import numpy as np
 
 from hypnoflow.waves.plan.settings import BOLD_BAND
 
-SEGMENTS_FILE, JUDGED_FILE, AVERAGES_FILE, EXAMPLE_FILE = (
-    "segments.tsv",
-    "judged.tsv",
-    "averages.npz",
-    "example.npz",
-)
+SEGMENTS_FILE = "segments.tsv"
+JUDGED_FILE = "judged.tsv"
+AVERAGES_FILE = "averages.npz"
+EXAMPLE_FILE = "example.npz"
 FACTS_FILE, FOLDS_FILE = "facts.json", "folds.json"
 DIRECTIONS = {1: "forward", -1: "backward"}
 WITH_REFERENCE = {"forward": "bottom-up", "backward": "top-down"}

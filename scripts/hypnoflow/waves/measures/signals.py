@@ -4,12 +4,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-from scipy import linalg, sparse
+from scipy import sparse
 
 from hypnoflow.core.errors import ExcludedError, InputError
 from hypnoflow.core.notes import Adapter
-from hypnoflow.dsp.filters import keep_band
-from hypnoflow.dsp.nuisance import chunks
 from hypnoflow.dsp.smoothing import smooth
 from hypnoflow.io.confounds import read_confounds
 from hypnoflow.io.events import clear_of_bad_spans, read_events
@@ -18,24 +16,10 @@ from hypnoflow.io.series import Series, open_series
 from hypnoflow.io.timing import volumes_within
 from hypnoflow.waves.plan.layout import SMOOTHING_FILE, Layout
 from hypnoflow.waves.plan.settings import BOLD_BAND, SignalSettings
+from hypnoflow.waves.plan.sources import Source
+from hypnoflow.waves.preprocessing import filter_and_zscore, interpolate_and_centre
 
 _POWER_FILE = "power.npz"
-
-
-@dataclass(frozen=True)
-class Source:
-    """A run's file, and the cells of its row."""
-
-    path: Path
-    """For electrophysiology, the folder of its ingest."""
-    is_power: bool
-    tr_s: float | None = None
-    condition: str = ""
-    start_s: float | None = None
-    stop_s: float | None = None
-    bads: tuple[str, ...] = ()
-    events: Path | None = None
-    confounds: Path | None = None
 
 
 @dataclass(frozen=True)
@@ -66,7 +50,7 @@ class Signals:
         )
 
 
-def signals_again(source: Source, folder: Path, layout_folder: Path, settings: SignalSettings) -> Signals:
+def reload_signals(source: Source, folder: Path, layout_folder: Path, settings: SignalSettings) -> Signals:
     """Those of a run whose profiles are in `folder`."""
     if not source.is_power:
         return bold_signals(source, layout_folder, settings, Adapter("waves"))
@@ -95,11 +79,8 @@ def open_bold(
         raise InputError(
             f"{source.path}: waves.confounds names columns, but the sheet gives it no confounds table"
         )
-    return (
-        series,
-        span,
-        read_confounds(source.confounds, settings.confounds, series.n_times)[span.start : span.stop],
-    )
+    confounds = read_confounds(source.confounds, settings.confounds, series.n_times)
+    return series, span, confounds[span.start : span.stop]
 
 
 def bold_signals(source: Source, layout_folder: Path, settings: SignalSettings, adapter: Adapter) -> Signals:
@@ -133,31 +114,10 @@ def standardise(
     valid rows."""
     if is_clear.sum() < 3:
         raise ExcludedError("bad spans cover it")
-    nearest = np.interp(np.flatnonzero(~is_clear), np.flatnonzero(is_clear), np.arange(is_clear.sum()))
-    before, after = (np.flatnonzero(is_clear)[edge(nearest).astype(int)] for edge in (np.floor, np.ceil))
-    valid = np.empty(len(series), dtype=bool)
-    with np.errstate(invalid="ignore"):
-        for rows in chunks(len(series)):
-            part = series[rows]
-            part[:, ~is_clear] = part[:, before] + (part[:, after] - part[:, before]) * (nearest % 1)
-            valid[rows] = np.isfinite(part).all(axis=1) & (np.ptp(part, axis=1) > 0)
-            part -= part.mean(axis=1, keepdims=True)
-    series[~valid] = 0
+    valid = interpolate_and_centre(series, is_clear)
     if layout_folder and (layout_folder / SMOOTHING_FILE).exists():
         smooth(series, sparse.load_npz(layout_folder / SMOOTHING_FILE), valid)
-    step_s = float(times_s[1] - times_s[0])
-    removed = np.zeros((len(times_s), 0), dtype=np.float32)
-    if confounds is not None:
-        # Filtered like the data, or regressing them out would put other frequencies back.
-        regressors = (confounds - confounds.mean(axis=0)).T
-        keep_band(regressors, step_s, settings.bandpass or (0, np.inf))
-        removed = linalg.orth(regressors.T).astype(np.float32)
-    for rows in chunks(len(series)):
-        part = series[rows]
-        if settings.bandpass:
-            keep_band(part, step_s, settings.bandpass)
-        part -= part @ removed @ removed.T
-        part /= np.maximum(part[:, is_clear].std(axis=1, keepdims=True), np.finfo(np.float32).tiny)
+    filter_and_zscore(series, float(times_s[1] - times_s[0]), settings.bandpass, is_clear, confounds)
     return valid
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from hypnoflow.io.tables import read_table
-from hypnoflow.waves.direction import Travel, time_position_graph, travel
+from hypnoflow.waves.direction import Travel, time_position_correlation, time_position_graph
 from hypnoflow.waves.measures.record import SEGMENTS_FILE, folds_of
 from hypnoflow.waves.measures.signals import Signals
 from hypnoflow.waves.plan.layout import Layout
@@ -19,7 +19,7 @@ def global_segments(folder: Path, band: str, fold: int | None) -> pd.DataFrame:
     return table.assign(fold=folds_of(fold, table["peak"].to_numpy()))
 
 
-class Judge:
+class SegmentScorer:
     """One band of one run."""
 
     def __init__(
@@ -33,7 +33,7 @@ class Judge:
         return time_position_graph(self._series, np.where(self._valid, along, np.nan), self._n_bins)
 
     def along(self, direction: np.ndarray) -> Travel:
-        return travel(self.graph(direction), self.segments, self._share)
+        return time_position_correlation(self.graph(direction), self.segments, self._share)
 
     def along_each(self, of_folds: list[np.ndarray | None]) -> Travel:
         """Each segment along the direction of its own fold."""
@@ -41,9 +41,11 @@ class Judge:
         for fold, direction in enumerate(of_folds):
             own = self._folds == fold
             if direction is not None and own.any():
-                found[:, own] = travel(self.graph(direction), self.segments[own], self._share)
+                found[:, own] = time_position_correlation(
+                    self.graph(direction), self.segments[own], self._share
+                )
         return Travel(*found)
 
 
-def known(directions: np.ndarray) -> list[np.ndarray | None]:
+def fitted_directions(directions: np.ndarray) -> list[np.ndarray | None]:
     return [one if np.isfinite(one).any() else None for one in directions]

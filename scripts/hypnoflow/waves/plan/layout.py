@@ -78,15 +78,8 @@ class Layout:
             positions = Positions(
                 str(saved["all_kind"]), *(saved[f"all_{one.name}"] for one in fields(Positions)[1:])
             )
-            optional = (saved.get(name) for name in ("points_mm", "on_sphere", "reference"))
-            return cls(
-                positions,
-                saved["cortex"],
-                next(optional),
-                next(optional),
-                next(optional),
-                int(saved["reference_sign"]),
-            )
+            optional = {name: saved.get(name) for name in ("points_mm", "on_sphere", "reference")}
+            return cls(positions, saved["cortex"], **optional, reference_sign=int(saved["reference_sign"]))
 
 
 def build_layout(

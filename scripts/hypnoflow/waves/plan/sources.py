@@ -1,10 +1,28 @@
 """From the sheet's rows to the runs and layouts of `waves`."""
 
+from dataclasses import dataclass
+from pathlib import Path
+
 from hypnoflow.io.series import IMAGE_SUFFIXES, TABLE_SUFFIXES
 from hypnoflow.io.settings import ReadSettings
 from hypnoflow.study.sheet import Recording, safe_name
-from hypnoflow.waves.measures.signals import Source
 from hypnoflow.waves.plan.settings import WavesSettings
+
+
+@dataclass(frozen=True)
+class Source:
+    """A run's file, and the cells of its row."""
+
+    path: Path
+    """For electrophysiology, the folder of its ingest."""
+    is_power: bool
+    tr_s: float | None = None
+    condition: str = ""
+    start_s: float | None = None
+    stop_s: float | None = None
+    bads: tuple[str, ...] = ()
+    events: Path | None = None
+    confounds: Path | None = None
 
 
 def is_power(row: Recording, read: ReadSettings, settings: WavesSettings) -> bool:
@@ -16,17 +34,8 @@ def is_power(row: Recording, read: ReadSettings, settings: WavesSettings) -> boo
 
 def source_of(row: Recording, read: ReadSettings, settings: WavesSettings) -> Source:
     condition = row.condition if settings.periods else ""
-    return Source(
-        row.path,
-        is_power(row, read, settings),
-        read.tr,
-        condition,
-        row.start_s,
-        row.stop_s,
-        row.bads,
-        row.events,
-        row.files.get("confounds"),
-    )
+    cells = (row.start_s, row.stop_s, row.bads, row.events, row.files.get("confounds"))
+    return Source(row.path, is_power(row, read, settings), read.tr, condition, *cells)
 
 
 def layout_name(row: Recording, settings: WavesSettings) -> str:

@@ -7,9 +7,9 @@ from scipy import sparse
 
 from hypnoflow.core.notes import Adapter
 from hypnoflow.io.series import open_series
-from hypnoflow.waves.measures.signals import Source
 from hypnoflow.waves.plan.layout import SMOOTHING_FILE, build_layout, smoothing_weights
 from hypnoflow.waves.plan.settings import LayoutSettings
+from hypnoflow.waves.plan.sources import Source
 
 
 def run(

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from hypnoflow.core.notes import WHOLE_DATASET, Notes, save_notes
+from hypnoflow.core.notes import WHOLE_DATASET, Notes, open_recordings, save_notes
 from hypnoflow.group.contrasts import describe
 from hypnoflow.group.regressions import Regressions
 from hypnoflow.group.shared import shared_tables
@@ -13,13 +13,12 @@ from hypnoflow.io.tables import IDENTIFIERS, write_table
 from hypnoflow.study.contrasts import Contrast
 from hypnoflow.waves.direction import correlation
 from hypnoflow.waves.findings import counts, inference
-from hypnoflow.waves.findings.tables import Run, all_segments, of_each_run
+from hypnoflow.waves.findings.inference import rival_bands
+from hypnoflow.waves.findings.tables import Run, run_band_table, segment_table, summary_table
 from hypnoflow.waves.measures import record
 from hypnoflow.waves.plan import columns
 from hypnoflow.waves.plan.layout import Layout
-from hypnoflow.waves.plan.settings import RAW_BAND, SummarySettings
-
-_LEADING = ["band", "n_segments", "n_global", "n_bottom_up", "n_top_down", "speed_mm_s", "reference_r"]
+from hypnoflow.waves.plan.settings import SummarySettings
 
 
 def run(
@@ -38,9 +37,8 @@ def run(
     notes: Path,
     **tables: Path,
 ) -> None:
-    all_notes = {label["recording"]: Notes.load(folder) for folder, label in zip(judged, labels, strict=True)}
-    every = map(Run, labels, layout_names, profiles, judged)
-    runs = [one for one in every if not all_notes[one.label["recording"]].exclusion]
+    analysed, all_notes = open_recordings(judged, labels)
+    runs = [one for one in map(Run, labels, layout_names, profiles, judged) if one.judged in analysed]
     has_reference, is_judged, facts = False, set(), []
     for layout_folder, fit_folder in zip(layouts, fits, strict=True):
         reference = Layout.load(layout_folder).reference
@@ -56,15 +54,17 @@ def run(
     )
 
     main = record.main_band(is_power, settings.main_band)
-    segments = counts.labelled(all_segments(runs), settings.threshold_sd, settings.axis_mm, has_reference)
-    by_band = of_each_run(runs, segments, is_judged)
+    segments = counts.with_directions(
+        segment_table(runs), settings.threshold_sd, settings.axis_mm, has_reference
+    )
+    by_band = run_band_table(runs, segments, is_judged)
     recordings = by_band[by_band["band"] == main].drop(columns=["band", "layout"])
     recordings = recordings.assign(third=inference.thirds_of(recordings["drowsiness"]))
     tests = [
         *inference.distribution_tests(segments[segments["band"] == main]),
         inference.direction_test(recordings, has_reference),
     ]
-    tests.append(inference.band_test(by_band, main, _rivals(main, settings) if is_power else []))
+    tests.append(inference.band_test(by_band, main, rival_bands(main, settings) if is_power else []))
 
     of_group = all_notes[WHOLE_DATASET] = Notes()
     results = shared_tables(
@@ -75,7 +75,7 @@ def run(
         "recording_bands": by_band.drop(columns="layout"),
         "band_means": describe(by_band, ["band"], ["run_reference_r"]),
         "segments": segments[[*IDENTIFIERS, *columns.OF_SEGMENTS]],
-        "summary": _summary(segments, by_band, of_fits, has_reference),
+        "summary": summary_table(segments, by_band, of_fits, has_reference),
         "tests": pd.DataFrame(tests, columns=columns.OF_TESTS),
         "arousal": inference.arousal_tests(
             recordings, comparisons, has_reference, settings.n_permutations, seed
@@ -84,26 +84,3 @@ def run(
     for name, table in results.items():
         write_table(table, tables[name], simulated=simulated)
     save_notes(notes, "waves", all_notes)
-
-
-def _summary(
-    segments: pd.DataFrame, by_band: pd.DataFrame, of_fits: pd.DataFrame, has_reference: bool
-) -> pd.DataFrame:
-    """With a profile for each subject, what describes the profile is their mean."""
-    rows = []
-    for band, own in by_band.groupby("band", sort=False):
-        row = counts.counts(
-            segments[segments["band"] == band], own["duration_s"].sum(), own["n_forward"].notna().any()
-        )
-        described = of_fits[of_fits["band"] == band].drop(columns="band").mean().to_dict()
-        rows.append({"band": band} | row | counts.by_hierarchy(row, has_reference) | described)
-    return pd.DataFrame(rows).reindex(columns=list(dict.fromkeys([*_LEADING, *(rows[0] if rows else [])])))
-
-
-def _rivals(main: str, settings: SummarySettings) -> list[str]:
-    """The bands that do not overlap the main one."""
-    low_hz, high_hz = settings.bands.get(main, (0, 0))
-    apart = [
-        name for name, band_hz in settings.bands.items() if band_hz[1] <= low_hz or band_hz[0] >= high_hz
-    ]
-    return [name for name in (*apart, RAW_BAND) if name != main]

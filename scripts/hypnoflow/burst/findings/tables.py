@@ -1,0 +1,38 @@
+"""Every run's measures as tidy tables."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from hypnoflow.burst.measures.record import Measures
+from hypnoflow.burst.plan.columns import FACTS, measure_columns
+from hypnoflow.core.notes import Label
+from hypnoflow.io.tables import IDENTIFIERS, recording_table
+
+_OF_COMPONENTS = ["n_voxels", "pc", "explained_variance", "median_r", "selected", "fd_r"]
+_OF_SPECTRA = ["region", "frequency_hz", "power", "log_power"]
+
+
+def measure_tables(
+    analysed: dict[Path, Label], labels: list[Label], seeds: tuple[str, ...]
+) -> dict[str, pd.DataFrame]:
+    """Return the tables `recordings`, `components` and `spectra`, from the analysed runs' folders."""
+    runs, components, spectra = [], [], []
+    for folder, label in analysed.items():
+        found = Measures.load(folder)
+        runs.append(label | found.of_run)
+        components += [label | one for one in found.of_components]
+        spectra += [label | one for one in found.spectra]
+    return {
+        "recordings": recording_table(runs, labels, FACTS, measure_columns(seeds)),
+        "components": pd.DataFrame(components, columns=[*IDENTIFIERS, *_OF_COMPONENTS]),
+        "spectra": pd.DataFrame(spectra, columns=[*IDENTIFIERS, *_OF_SPECTRA]),
+    }
+
+
+def spectrum_means(spectra: pd.DataFrame, runs: pd.DataFrame, dosed: pd.DataFrame) -> pd.DataFrame:
+    """Return the seeds' mean log spectra over the selected runs, and over the runs of each dose."""
+    selected = runs[runs["selected"].astype(bool)].assign(level="selected")
+    rows = pd.concat([selected, dosed.astype({"level": str})])[["recording", "level"]].merge(spectra)
+    grouped = rows.astype({"log_power": float}).groupby(["level", "region", "frequency_hz"], sort=False)
+    return grouped["log_power"].agg(n="count", mean="mean", sem="sem").reset_index()

@@ -1,0 +1,133 @@
+"""One raw run on its way into the template's space: realigned, registered, and resampled once."""
+
+import logging
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from hypnoflow.burst import motion, registration, resampling
+from hypnoflow.burst.asymmetry import means_and_spreads
+from hypnoflow.burst.plan import files
+from hypnoflow.burst.plan.settings import AlignSettings, TemplateSettings
+from hypnoflow.burst.resampling import reorient
+from hypnoflow.burst.warp import Warp
+from hypnoflow.core.notes import Adapter, Notes
+from hypnoflow.dsp.volumes import Grid, Volume, dice, foreground
+from hypnoflow.io.images import Run, open_run, read_mask, read_volume
+from hypnoflow.io.timing import slice_times
+
+_MOST_VOXELS = 20_000_000
+_POOR_DICE = 0.7
+_AVERAGED_VOLUMES = 10
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Realigned:
+    """A run on its own grid, after slice timing, with the motion of the head."""
+
+    volumes: np.ndarray
+    matrices: np.ndarray
+    """For each volume, the matrix from a point of the reference to its place there."""
+    mean: Volume
+    tsnr: np.ndarray
+    missing: np.ndarray
+
+
+def realign(bold: Run, source: Path, span: range, settings: AlignSettings, notes: Notes) -> Realigned:
+    """Read these volumes of a run, estimate its motion, and correct its slice timing."""
+    native = resampling.reorient(bold.grid, settings.reorient)
+    volumes = np.empty((len(span), *native.shape), dtype=np.float32)
+    for stored, values in zip(volumes, bold.volumes(span), strict=True):
+        stored[:] = values
+    means, spreads = means_and_spreads(volumes.reshape(len(span), -1).T)
+    missing = np.isnan(spreads).reshape(native.shape)
+    volumes[:, missing] = 0
+    tsnr = np.divide(means, spreads, out=np.zeros_like(means), where=spreads > 0).reshape(native.shape)
+
+    log.info("realigning %d volumes", len(span))
+    # Motion first: slice timing mixes neighbouring volumes, which would hide part of each jerk.
+    reference = Volume(np.median(volumes[max(len(span) // 2 - 1, 0) :][:3], axis=0), native)
+    matrices = motion.estimate_motion(reference, volumes)
+    if settings.slice_timing:
+        with notes.attempt("slice timing"):
+            timing = slice_times(source, bold.sidecar, native.shape, bold.tr_s, settings.slice_order)
+            resampling.correct_slice_times(volumes, *timing, bold.tr_s)
+    mean = registration.correct_bias(resampling.realigned_mean(volumes, native, matrices))
+    return Realigned(volumes, matrices, mean, tsnr, missing)
+
+
+def carried(run: Realigned, values: np.ndarray, places_mm: np.ndarray, grid: Grid) -> np.ndarray:
+    """Return an image of the run on another grid, whose voxels lie at these places in the run."""
+    return Volume(values, run.mean.grid).at(places_mm).reshape(grid.shape)
+
+
+def covered_brain(run: Realigned, brain: Volume, places_mm: np.ndarray) -> np.ndarray:
+    """Return the voxels of the brain that lie in the run's view, and have no missing value."""
+    native, grid = run.mean.grid, brain.grid
+    in_view = native.holds(native.indices(places_mm)).reshape(grid.shape)
+    return brain.values & in_view & (carried(run, run.missing.astype(np.float32), places_mm, grid) == 0)
+
+
+def alignment_checks(
+    run: Realigned,
+    brain: Volume,
+    covered: np.ndarray,
+    places_mm: np.ndarray,
+    settings: AlignSettings,
+    notes: Notes,
+) -> dict[str, Any]:
+    """Return the run's motion and its overlap with the brain, with the arrays behind the picture of both."""
+    overlap = dice(carried(run, foreground(run.mean.values), places_mm, brain.grid), covered)
+    if overlap < _POOR_DICE:
+        notes.notice(f"the run overlaps the brain mask by a Dice under {_POOR_DICE}; look at its check")
+    parameters = motion.rigid_parameters(run.matrices, places_mm[:, brain.values.ravel()].mean(axis=1))
+    parameters[:, :3] /= settings.voxel_scale
+    radius_mm = settings.head_radius or motion.ball_radius_mm(brain) / settings.voxel_scale
+    return {
+        "motion": parameters,
+        "fd_mm": motion.framewise_displacement(parameters, radius_mm),
+        "mask_dice": overlap,
+        "coverage": covered.sum() / brain.values.sum(),
+        "check_affine": brain.grid.affine,
+        "check_brain": brain.values,
+        "check_bold": carried(run, run.mean.values, places_mm, brain.grid),
+    }
+
+
+def register_to_template(
+    mean: Volume, anatomy: Path | None, template: Volume, brain: Volume, settings: AlignSettings
+) -> tuple[Warp, dict[str, tuple[Volume, Warp]]]:
+    """Where the template's points lie in the run; and the images that it was fitted to, each with
+    its own warp."""
+    log.info("registering")
+    pictures = {"check_template": (template, Warp(np.eye(4), None, template.grid))}
+    if anatomy is None:
+        return registration.register(template, mean, brain.values, settings.syn_iterations), pictures
+    image = read_volume(anatomy / files.ANATOMY_FILE)
+    with np.load(anatomy / files.WARP_FILE) as saved:
+        warp = Warp(saved["affine"], saved.get("shift_mm"), template.grid)
+    rigid = registration.register_rigidly(image, mean, read_mask(anatomy / files.BRAIN_FILE).values)
+    return warp.followed_by(rigid), pictures | {"check_anatomy": (image, warp)}
+
+
+def analysis_grid(brain: Volume, settings: AlignSettings, adapter: Adapter) -> Grid:
+    """A box around the brain, with room to see what lies beside it."""
+    points_mm, own_mm = brain.grid.points_mm(brain.values), brain.grid.upright_voxel_mm
+    grid = Grid.around(
+        points_mm, settings.voxel_scale * np.array(settings.grid) if settings.grid else own_mm, 2
+    )
+    if np.prod(grid.shape) > _MOST_VOXELS:
+        problem = f"it would have {np.prod(grid.shape):,} voxels; for enlarged images set burst.voxel_scale"
+        adapter.adapt("grid", problem, "using the template's")
+        grid = Grid.around(points_mm, own_mm, 2)
+    return grid
+
+
+def early_mean(source: Path, settings: TemplateSettings, tr_s: float | None) -> Volume:
+    bold = open_run(files.image_file(source), tr_s)
+    mean = np.mean(list(islice(bold.volumes(), _AVERAGED_VOLUMES)), axis=0)
+    return Volume(np.nan_to_num(mean), reorient(bold.grid, settings.reorient))

@@ -1,0 +1,108 @@
+"""From a run's header and its row to its masks, its usable volumes and its filter.
+
+`hypnoflow check` and the features step both decide here, so they cannot disagree.
+"""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from hypnoflow.burst.plan import files
+from hypnoflow.burst.plan.masks import Masks, masks_for
+from hypnoflow.burst.plan.rows import SheetRow
+from hypnoflow.burst.plan.settings import FeatureSettings
+from hypnoflow.core.errors import ExcludedError, InputError, UnavailableError
+from hypnoflow.core.notes import Adapter
+from hypnoflow.dsp.nuisance import kept_basis
+from hypnoflow.io.confounds import read_confounds, read_displacement
+from hypnoflow.io.events import clear_of_bad_spans, read_events
+from hypnoflow.io.images import Run, read_volume
+from hypnoflow.io.timing import volumes_within
+
+
+@dataclass(frozen=True)
+class Timeline:
+    tr_s: float
+    span: range
+    """The volumes of the raw file that the row takes."""
+    volumes: np.ndarray
+    """Those of them that lie in no bad span."""
+    basis: np.ndarray
+    """Of what filtering keeps, or with `preprocess: none` of all but the mean."""
+    band_basis: np.ndarray
+    """Of what filtering keeps, or would have kept."""
+    fd_mm: np.ndarray | None
+
+
+def plan_timeline(
+    tr_s: float,
+    span: range,
+    n_volumes: int,
+    row: SheetRow,
+    settings: FeatureSettings,
+    adapter: Adapter,
+    motion: np.ndarray | None = None,
+) -> Timeline:
+    """`n_volumes` is the raw file's, and `motion` has a row for each volume of the span."""
+    volumes = np.array(span)
+    kept = clear_of_bad_spans(
+        read_events(row.events) if row.events else [], volumes * tr_s, (volumes + 1) * tr_s
+    )
+    if not kept.all():
+        adapter.notes.notice(f"volumes dropped as overlapping a bad span: {np.sum(~kept)} of {len(kept)}")
+    volumes = volumes[kept]
+    if len(volumes) < settings.min_df:
+        raise ExcludedError(f"it has {len(volumes)} usable volumes, and burst.min_df is {settings.min_df}")
+    removed = [motion[kept]] if settings.regress_motion and motion is not None else []
+    if settings.confounds:
+        if row.confounds is None:
+            raise InputError("burst.confounds names columns, but the sheet gives this run no confounds table")
+        removed.append(read_confounds(row.confounds, settings.confounds, n_volumes)[volumes])
+    try:
+        band_hz = settings.bandpass and adapter.clip(
+            "bandpass", settings.bandpass, (0, 0.5 / tr_s), "Hz", "the run"
+        )
+    except UnavailableError as problem:
+        raise ExcludedError(str(problem)) from None
+    band_basis = kept_basis(
+        volumes, tr_s, band_hz, settings.detrend_degree, np.hstack(removed) if removed else None
+    )
+    basis = kept_basis(volumes, tr_s, None, 0) if settings.preprocess == "none" else band_basis
+    if basis.shape[1] < settings.min_df:
+        left = f"filtering leaves its {len(volumes)} volumes {basis.shape[1]} degrees of freedom"
+        raise ExcludedError(f"{left}, and burst.min_df is {settings.min_df}")
+    fd_mm = read_displacement(row.confounds, n_volumes) if row.confounds else None
+    return Timeline(tr_s, span, volumes, basis, band_basis, None if fd_mm is None else fd_mm[volumes])
+
+
+def plan_preprocessed(
+    bold: Run, row: SheetRow, settings: FeatureSettings, adapter: Adapter
+) -> tuple[Masks, Timeline]:
+    """For a run that is aligned already. `hypnoflow check` decides here too, so the two cannot disagree."""
+    masks = masks_for(
+        bold.grid, bold.first_volume(), bold.path, row.mask or settings.cortex_mask, settings, adapter.notes
+    )
+    span = volumes_within(bold.path, bold.n_volumes, bold.tr_s, row.start_s, row.stop_s)
+    return masks, plan_timeline(bold.tr_s, span, bold.n_volumes, row, settings, adapter)
+
+
+def plan_aligned(
+    bold: Run,
+    space: Path,
+    checks: dict[str, np.ndarray],
+    row: SheetRow,
+    settings: FeatureSettings,
+    adapter: Adapter,
+) -> tuple[Masks, Timeline]:
+    """For a run that the spatial steps have aligned."""
+    carried = bold.path.with_name(files.CORTEX_FILE)
+    cortex_file = carried if carried.exists() else row.mask or settings.cortex_mask
+    template, name = read_volume(space / files.TEMPLATE_FILE), settings.template or "the built template"
+    masks = masks_for(bold.grid, template, name, cortex_file, settings, adapter.notes)
+    masks = Masks(checks["check_brain"], masks.cortex & checks["check_brain"], masks.atlas)
+    first, stop, n_volumes = checks["volumes"].tolist()
+    timeline = plan_timeline(
+        bold.tr_s, range(first, stop), n_volumes, row, settings, adapter, checks["motion"]
+    )
+    return masks, Timeline(**vars(timeline) | {"fd_mm": checks["fd_mm"][timeline.volumes - first]})

@@ -1,0 +1,76 @@
+"""Every recording's measures as tidy tables."""
+
+from itertools import combinations
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from hypnoflow.core.notes import Label
+from hypnoflow.evoked.measures.positions import positions_mm, region_of
+from hypnoflow.evoked.measures.record import Measures
+from hypnoflow.evoked.plan.columns import CHANNEL_FACTS, FACTS, measure_columns
+from hypnoflow.evoked.plan.settings import LayoutSettings
+from hypnoflow.evoked.similarity import response_similarity
+from hypnoflow.io.tables import IDENTIFIERS, recording_table
+from hypnoflow.io.text import same_name, spelt_alike
+
+
+def measure_tables(
+    analysed: dict[Path, Label],
+    labels: list[Label],
+    series: frozenset[str],
+    bands: list[str],
+    settings: LayoutSettings,
+) -> dict[str, pd.DataFrame]:
+    """Return the tables `recordings`, `channels` and `pcist_time`, from the analysed recordings' folders."""
+    recordings, channels, over_time = [], [], []
+    for folder, label in analysed.items():
+        measures = Measures.load(folder)
+        identity = {column: label[column] for column in IDENTIFIERS}
+        by_channel = pd.DataFrame(measures.of_channels, index=measures.channels)
+        in_series = {"in_series": label["recording"] in series}
+        recordings.append(label | in_series | measures.of_recording | by_channel.mean().to_dict())
+        over_time += [identity | window for window in measures.over_time]
+        positions = positions_mm(measures.channels, measures.positions_m, settings)
+        for name, (x_mm, y_mm) in zip(measures.channels, positions, strict=True):
+            facts = {"channel": name, "region": region_of(name, settings), "x_mm": x_mm, "y_mm": y_mm}
+            channels.append(identity | facts | by_channel.loc[name].to_dict())
+    measured, present = measure_columns(bands), {name for row in channels for name in row}
+    names = [*IDENTIFIERS, *CHANNEL_FACTS, *(name for name in measured if name in present)]
+    return {
+        "recordings": recording_table(recordings, labels, FACTS, measured),
+        "channels": pd.DataFrame(channels, columns=names).assign(
+            channel=spelt_alike(row["channel"] for row in channels)
+        ),
+        "pcist_time": pd.DataFrame(over_time, columns=[*IDENTIFIERS, "start_s", "stop_s", "pcist"]),
+    }
+
+
+def session_similarity(recordings: pd.DataFrame, maps: Path) -> pd.DataFrame:
+    """Return how alike the responses of one subject in one condition are in each pair of sessions."""
+    rows, standard = [], recordings[recordings["in_series"].eq(False)].dropna(subset="split_half_r")
+    for first, second in combinations(standard.itertuples(), 2):
+        if (first.subject, first.condition) == (
+            second.subject,
+            second.condition,
+        ) and first.session != second.session:
+            r = _similarity(maps / f"{first.recording}.npz", maps / f"{second.recording}.npz")
+            rows.append((first.subject, first.condition, first.recording, second.recording, r))
+    return pd.DataFrame(rows, columns=["subject", "condition", "first", "second", "r"])
+
+
+def _similarity(first_file: Path, second_file: Path) -> float:
+    with np.load(first_file) as first, np.load(second_file) as second:
+        times_s = first["halves_times_s"]
+        responses = [
+            {
+                same_name(str(name)): np.interp(times_s, arrays["times_s"], trace)
+                for name, trace in zip(arrays["channels"], arrays["evoked_uv"], strict=True)
+            }
+            for arrays in (first, second)
+        ]
+    shared = [name for name in responses[0] if name in responses[1]]
+    if not shared:
+        return np.nan
+    return response_similarity(*(np.array([response[name] for name in shared]) for response in responses))

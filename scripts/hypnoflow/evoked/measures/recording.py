@@ -1,0 +1,48 @@
+"""All measures of one recording."""
+
+from hypnoflow.core.notes import Adapter
+from hypnoflow.evoked.measures import waveform
+from hypnoflow.evoked.measures.record import Measures
+from hypnoflow.evoked.measures.scan import Streams
+from hypnoflow.evoked.measures.trials import Trials
+from hypnoflow.evoked.measures.wavelet import measure_wavelets
+from hypnoflow.evoked.measures.whisker import measure_whisker
+from hypnoflow.evoked.plan.settings import FeatureSettings
+from hypnoflow.evoked.plan.windows import adapt_windows
+
+_EXAMPLE_TRIALS = 5
+
+
+def measure_recording(
+    trials: Trials, settings: FeatureSettings, adapter: Adapter, streams: Streams
+) -> Measures:
+    facts, notes = trials.facts, adapter.notes
+    has_whisker = trials.whisker is not None
+    settings = adapt_windows(
+        settings, facts.limits, adapter, is_average=facts.is_average, has_whisker=has_whisker
+    )
+    measures = Measures(trials.channels, positions_m=facts.positions_m)
+    measures.of_recording |= {
+        "n_channels": len(trials.channels),
+        "bad_channels": ",".join(facts.bad_channels),
+        "sfreq_hz": round(trials.sfreq_hz, 6),
+    }
+    measures.arrays |= {"times_s": trials.times_s, "evoked_uv": trials.eeg_uv.mean(axis=0)}
+    waveform.measure_amplitudes(trials, settings.amplitude, measures, notes)
+    waveform.measure_complexity(trials, settings.pcist, measures, notes, streams("calibration"))
+    if facts.is_average:
+        lacking = "spectrum, power, ITPC, connectivity and similarity of halves"
+        notes.unavailable[lacking] = "single trials are needed, and the recording is an average"
+        return measures
+
+    measures.of_recording |= {"n_trials": len(trials.eeg_uv), "n_rejected": facts.n_rejected}
+    measures.arrays["first_trials_uv"] = trials.eeg_uv[:_EXAMPLE_TRIALS]
+    with notes.attempt("spectrum"):
+        waveform.measure_spectrum(trials, settings.spectrum, measures, adapter)
+    with notes.attempt("similarity of halves"):
+        waveform.measure_halves(trials, settings.amplitude, measures)
+    with notes.attempt("power, ITPC and connectivity"):
+        measure_wavelets(trials, settings, measures, notes, streams)
+    with notes.attempt("whisker control"):
+        measure_whisker(trials, settings, measures, streams("whisker"))
+    return measures

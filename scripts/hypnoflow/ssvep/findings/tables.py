@@ -1,0 +1,93 @@
+"""Every block's measures as tidy tables, and their means over subjects."""
+
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from hypnoflow.core.notes import Label
+from hypnoflow.group.contrasts import describe
+from hypnoflow.io.json_files import read_json
+from hypnoflow.io.tables import IDENTIFIERS, recording_table
+from hypnoflow.io.text import MISSING
+from hypnoflow.ssvep.findings import effects, inference
+from hypnoflow.ssvep.findings.effects import with_channels_matched
+from hypnoflow.ssvep.plan import columns
+
+
+def measure_tables(
+    analysed: dict[Path, Label], labels: list[Label], measures: list[str]
+) -> list[pd.DataFrame]:
+    """Return the tables of recordings, power, coherence and spontaneous spectra, from the blocks' folders."""
+    blocks, power, coherence, spectra = [], [], [], []
+    for folder, label in analysed.items():
+        of_block, own_power, own_coherence = read_json(folder / columns.VALUES_FILE)
+        blocks.append(label | of_block)
+        power += [label | row for row in own_power]
+        coherence += [label | row for row in own_coherence]
+        with np.load(folder / columns.ARRAYS_FILE) as arrays:
+            if "spontaneous_db" in arrays:
+                quiet = zip(arrays["frequencies_hz"], arrays["spontaneous_db"].mean(axis=0), strict=True)
+                spectra += [label | {"frequency_hz": hz, "power_db": level_db} for hz, level_db in quiet]
+    recordings = recording_table(blocks, labels, columns.FACTS, measures).astype({"frame_difference": float})
+    responses = with_channels_matched(
+        _table(power, columns.OF_POWER), _table(coherence, columns.OF_COHERENCE)
+    )
+    return [recordings, *responses, _table(spectra, ["frequency_hz", "power_db"])]
+
+
+def with_response_means(recordings: pd.DataFrame, power: pd.DataFrame) -> pd.DataFrame:
+    """Return the recordings with their mean power and SNR at the shown tags, and their movement index."""
+    means = {}
+    for harmonic, name in product((1, 2), ("power_db", "snr_db")):
+        shown = power[power["shown"].astype(bool) & (power["harmonic"] == harmonic)]
+        means[f"f{harmonic}_{name}"] = (
+            recordings["recording"].map(shown.groupby("recording")[name].mean()).astype(float)
+        )
+    in_control = effects.in_control(recordings, [], ["frame_difference"])["frame_difference"]
+    return recordings.assign(
+        **means, movement_index=recordings["frame_difference"] / in_control.replace(0, np.nan)
+    )
+
+
+def spontaneous_effect(spectra: pd.DataFrame) -> pd.DataFrame:
+    """Return the drug's mean effect on the spontaneous spectrum."""
+    control_db = effects.in_control(spectra, ["frequency_hz"], ["power_db"])["power_db"]
+    changed = spectra.assign(effect_db=spectra["power_db"] - control_db)
+    return describe(changed[changed["role"] == "drug"], ["frequency_hz"], ["effect_db"])
+
+
+def location_means(measure: inference.Measure) -> list[pd.DataFrame]:
+    """Over subjects, for each location, harmonic and side: in the control, and the drug's effect."""
+    key, parts = ["location", "harmonic", "side"], []
+    predictions = list(columns.PREDICTIONS) if measure.name == "coherence" else []
+    for rows, names in (
+        (effects.baseline_rows(measure.table), [measure.value, measure.evoked]),
+        (effects.drug_rows(measure.table), [measure.effect, *predictions]),
+    ):
+        location = rows[measure.location] if rows[measure.location].notna().any() else "all"
+        parts.append(
+            describe(rows.assign(location=location, side=rows["side"].fillna(MISSING)), key, names).assign(
+                of=measure.name
+            )
+        )
+    return parts
+
+
+def dose_means(power: pd.DataFrame, doses: pd.Series) -> pd.DataFrame:
+    """The ipsilateral effect at each dose, in the subjects who have several."""
+    rows = power[
+        power["shown"].astype(bool) & (power["side"] != "contra") & power["role"].isin(["drug", "other"])
+    ]
+    rows = rows.assign(
+        dose=rows["recording"].map(doses), region=rows["region"] if rows["region"].notna().any() else "all"
+    )
+    rows = rows[rows.groupby("subject")["dose"].transform("nunique") > 1].dropna(subset="effect_db")
+    return describe(rows, ["region", "harmonic", "dose"], ["effect_db"])
+
+
+def _table(rows: list[dict[str, Any]], names: list[str]) -> pd.DataFrame:
+    numeric = [name for name in names if name.endswith("_db") or name in ("coherence", "evoked")]
+    return pd.DataFrame(rows, columns=[*IDENTIFIERS, *names]).astype(dict.fromkeys(numeric, float))

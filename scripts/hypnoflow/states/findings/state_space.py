@@ -1,0 +1,109 @@
+"""The space that all recordings share: its features, its components, and each window's place in it."""
+
+import logging
+from collections import Counter
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from hypnoflow.core.errors import listing
+from hypnoflow.core.notes import Notes
+from hypnoflow.core.seeds import generator
+from hypnoflow.io.tables import IDENTIFIERS
+from hypnoflow.io.text import same_name
+from hypnoflow.states.components import IncrementalPca, distance_correlations
+from hypnoflow.states.measures.record import Space, Spectra
+from hypnoflow.states.plan.settings import ComponentSettings
+
+Members = list[tuple[Spectra, dict[str, str]]]
+log = logging.getLogger(__name__)
+
+
+def with_usual_channels(members: Members, notes: dict[str, Notes]) -> Members:
+    sets = [frozenset(map(same_name, one.channels)) for one, _ in members]
+    usual = Counter(sets).most_common(1)[0][0] if sets else frozenset()
+    for own, (_, label) in zip(sets, members, strict=True):
+        if usual - own:
+            lacking = listing(sorted(usual - own))
+            notes[label["recording"]].exclusion = f"it lacks {lacking}, which most have (states.channels)"
+    # One with just the usual channels comes first, since it names them.
+    return sorted(
+        (member for own, member in zip(sets, members, strict=True) if usual <= own),
+        key=lambda one: len(one[0].channels),
+    )
+
+
+def shared_space(members: Members, notes: dict[str, Notes]) -> Space:
+    narrowest = min((one for one, _ in members), key=lambda one: one.frequencies_hz[-1])
+    channels, sums = members[0][0].channels, {label["subject"]: IncrementalPca() for _, label in members}
+    for one, label in members:
+        if not np.array_equal(one.frequencies_hz, narrowest.frequencies_hz):
+            notes[label["recording"]].notice(
+                "its rate differs, so its spectra are interpolated to the others' frequencies"
+            )
+        is_clean, own = one.windows["left_out"].isna().to_numpy(), sums[label["subject"]]
+        for rows, values in one.features(channels, narrowest.frequencies_hz):
+            own.n, own.total = own.n + is_clean[rows].sum(), own.total + values[is_clean[rows]].sum(axis=0)
+    means_db = np.array([own.total / own.n for own in sums.values()])
+    names = (np.array(channels), narrowest.frequencies_hz, np.array(list(sums)))
+    return Space(*names, means_db, np.empty(0), narrowest.window_s, narrowest.step_s)
+
+
+def fit_components(
+    members: Members, space: Space, settings: ComponentSettings
+) -> tuple[IncrementalPca, dict[str, Any], dict[str, pd.DataFrame]]:
+    """The pooled moments, each subject's own components, and each recording's windows with their
+    deviations."""
+    pooled, own, tables = IncrementalPca(), {}, {}
+    for subject in space.subjects.tolist():
+        log.info("components of %s", subject)
+        moments = IncrementalPca()
+        for one, label in (member for member in members if member[1]["subject"] == subject):
+            table = one.windows
+            is_clean, largest_db = table["left_out"].isna().to_numpy(), np.empty(len(table))
+            limit_db = settings.outlier_db.pca if settings.outlier_db else np.inf
+            for rows, values in space.deviations(one.folder, subject):
+                largest_db[rows] = np.abs(values).max(axis=1)
+                moments.add(values[is_clean[rows] & (largest_db[rows] <= limit_db)])
+            tables[label["recording"]] = table.assign(
+                deviation_db=np.where(is_clean, largest_db, np.nan),
+                in_pca=is_clean & (largest_db <= limit_db),
+            )
+        pooled.merge(moments)
+        if moments.n > settings.components:
+            own[subject] = moments.components(settings.components)
+    return pooled, own, tables
+
+
+def project_windows(
+    members: Members,
+    tables: dict[str, pd.DataFrame],
+    space: Space,
+    centre: np.ndarray,
+    own: dict[str, Any],
+    settings: ComponentSettings,
+    seed: int,
+) -> tuple[pd.DataFrame, list[tuple[Any, ...]]]:
+    parts, n_kept = [], settings.components
+    both: dict[str, list[np.ndarray]] = {}
+    for one, label in members:
+        table, subject = tables[label["recording"]], label["subject"]
+        loadings = np.vstack([space.loadings, own[subject][1] if subject in own else space.loadings])
+        scores = np.vstack(
+            [(values - centre) @ loadings.T for _, values in space.deviations(one.folder, subject)]
+        )
+        both.setdefault(subject, []).append(scores[table["in_pca"]])
+        scores[table["left_out"].notna()] = np.nan
+        is_outlier = table["deviation_db"] > (settings.outlier_db.cluster if settings.outlier_db else np.inf)
+        table = table.assign(
+            left_out=table["left_out"].astype(object).mask(is_outlier, "outlier"),
+            **{f"pc{index + 1}": scores[:, index] for index in range(n_kept)},
+        )
+        parts.append(pd.DataFrame({name: label[name] for name in IDENTIFIERS}, table.index).join(table))
+    rows = []
+    for subject, (shares, _) in own.items():
+        scores, rng = np.vstack(both[subject]), generator(seed, "states", "distances", subject)
+        r = distance_correlations(scores, settings.n_distance_sets, settings.n_distance_pairs, rng)
+        rows.append((subject, len(scores), shares[:n_kept].sum(), np.mean(r), np.std(r)))
+    return pd.concat(parts, ignore_index=True), rows

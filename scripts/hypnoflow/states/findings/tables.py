@@ -1,0 +1,71 @@
+"""The tables of recordings and of breathing, and the maps that figures show."""
+
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from hypnoflow.io.tables import IDENTIFIERS, read_table, recording_table
+from hypnoflow.states.findings import network
+from hypnoflow.states.measures import record
+from hypnoflow.states.plan import columns
+
+_SHOWN_WINDOWS = 1500
+
+
+def breathing_table(labels: list[dict[str, str]], folders: list[Path]) -> pd.DataFrame:
+    """Also of recordings that have no states."""
+    files = ((label, folder / record.BREATHING_FILE) for label, folder in zip(labels, folders, strict=True))
+    parts = [
+        read_table(file).assign(**{name: label[name] for name in IDENTIFIERS})
+        for label, file in files
+        if file.exists()
+    ]
+    return (pd.concat(parts, ignore_index=True) if parts else pd.DataFrame()).reindex(
+        columns=[*IDENTIFIERS, "time_s", "dose", "breaths_per_min"]
+    )
+
+
+def summarise_recordings(
+    labels: list[dict[str, str]],
+    windows: pd.DataFrame,
+    rates: pd.DataFrame,
+    summary: pd.DataFrame,
+    space: record.Space | None,
+) -> pd.DataFrame:
+    rows, awake = [], next(iter(summary["awake_state"]), np.nan)
+    for label in labels:
+        own = windows[windows["recording"] == label["recording"]]
+        row = {
+            "breaths_per_min": rates.loc[rates["recording"] == label["recording"], "breaths_per_min"].median()
+        }
+        if len(own) and space:
+            (states, links), is_outlier = network.state_sequence(own), own["left_out"] == "outlier"
+            row |= {
+                "n_windows": len(own),
+                "outlier_share": is_outlier.mean(),
+                "artifact_share": own["left_out"].notna().mean() - is_outlier.mean(),
+            }
+            row["changes_per_min"] = 60 / space.step_s * pd.Series(np.diff(states)[links] != 0).mean()
+            row["awake_share"] = np.nan if pd.isna(awake) else own["state"].dropna().eq(awake).mean()
+        if len(own) or pd.notna(row["breaths_per_min"]):
+            rows.append(label | row)
+    return recording_table(rows, labels, columns.FACTS, columns.LABELS)
+
+
+def save_maps(windows: pd.DataFrame, space: record.Space, folders: dict[str, Path], maps: Path) -> None:
+    """The loadings, and each spectrogram thinned to what a picture can show."""
+    space.save(maps)
+    for (recording, subject), own in windows.groupby(["recording", "subject"]):
+        every = -(-len(own) // _SHOWN_WINDOWS)
+        parts = [
+            values[-rows.start % every :: every].astype(np.float16)
+            for rows, values in space.deviations(folders[recording], subject)
+        ]
+        deviation_db = np.vstack(parts).reshape(-1, len(space.channels), len(space.frequencies_hz))
+        deviation_db[own["pc1"].isna().to_numpy()[::every]] = np.nan
+        times_s = own["time_s"].to_numpy()[::every]
+        np.savez(maps / f"{recording}.npz", allow_pickle=False, times_s=times_s, deviation_db=deviation_db)
+        if (transition := folders[recording] / record.TRANSITION_FILE).exists():
+            shutil.copyfile(transition, maps / f"{recording}_transition.npz")

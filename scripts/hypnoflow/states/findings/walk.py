@@ -1,0 +1,81 @@
+"""The random walks from the spectra of the lowest dose towards the awake state."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from hypnoflow.core.errors import InputError, UnavailableError, suggestion
+from hypnoflow.io.signal import find_channel
+from hypnoflow.states.findings import network
+from hypnoflow.states.measures.record import Space
+from hypnoflow.states.plan.settings import WalkSettings
+from hypnoflow.states.random_walk import arrival_steps, log10_volume_share, step_autocorrelation
+
+_LAGS = 100
+
+
+def channel_spectra(
+    windows: pd.DataFrame, space: Space, folders: dict[str, Path], settings: WalkSettings
+) -> np.ndarray:
+    """One channel's, for the windows that have a state."""
+    channels, parts = space.channels.tolist(), []
+    if (channel := find_channel(settings.channel or channels[0], channels)) is None:
+        hint = suggestion(str(settings.channel), channels)
+        raise InputError(f"states.walk.channel: '{settings.channel}' is not analysed; {hint}")
+    for (recording, subject), own in windows.groupby(["recording", "subject"], sort=False):
+        used = own["state"].notna().to_numpy()
+        for rows, values in space.deviations(folders[recording], subject) if used.any() else ():
+            parts.append(
+                values[used[rows]]
+                .reshape(-1, len(channels), len(space.frequencies_hz))[:, channels.index(channel)]
+                .astype(np.float32)
+            )
+    return np.vstack(parts) if parts else np.empty((0, len(space.frequencies_hz)))
+
+
+def walk_to_awake(
+    spectra: np.ndarray,
+    windows: pd.DataFrame,
+    awake: int,
+    step_s: float,
+    settings: WalkSettings,
+    rng: np.random.Generator,
+) -> tuple[pd.DataFrame, dict[str, Any], dict[str, np.ndarray]]:
+    states, links = network.state_sequence(windows)
+    links, is_awake = np.r_[links, False][states >= 0][:-1], states[states >= 0] == awake - 1
+    if is_awake.sum() < 2 or links.sum() < 2:
+        raise UnavailableError("the awake state hardly occurs at the lowest dose")
+    goal, bounds = spectra[is_awake].mean(axis=0), (spectra.min(axis=0), spectra.max(axis=0))
+    distances = np.linalg.norm(spectra - goal, axis=1)
+    radius = float(np.percentile(distances[is_awake], settings.goal_percentile))
+    differences = np.diff(spectra, axis=0)
+    if not (outside := np.flatnonzero(~is_awake & (distances > radius))).size:
+        raise UnavailableError("no window of the lowest dose lies outside the goal")
+    starts = rng.choice(outside, settings.n_walkers)
+    arrivals = arrival_steps(
+        spectra[starts], differences[links], bounds, goal, radius, settings.max_steps, rng
+    )
+    table = pd.DataFrame(
+        {
+            "start_distance": distances[starts] / radius,
+            "arrival_s": arrivals * step_s,
+            "limit_s": settings.max_steps * step_s,
+        }
+    )
+
+    covariance, share = np.cov(differences[links].T), np.isfinite(arrivals).mean()
+    cumulative = np.cumsum(np.linalg.eigvalsh(covariance)[::-1]) / np.trace(covariance)
+    row = {"n": len(arrivals), "estimate": share - 0.5, "statistic": share - 0.5, "test": "binomial"}
+    row |= {"p": stats.binomtest(int(np.isfinite(arrivals).sum()), len(arrivals)).pvalue}
+    row |= {"summary": f"{share:.0%} arrive", "arrived_share": share, "radius_db": radius}
+    row["log10_volume_share"] = log10_volume_share(bounds, radius)
+    row["n_dimensions_70"] = np.searchsorted(cumulative, 0.7) + 1
+    autocorrelation = step_autocorrelation(differences, links, _LAGS)
+    return (
+        table,
+        row,
+        {"covariance": covariance, "cumulative": cumulative, "autocorrelation": autocorrelation},
+    )

@@ -1,0 +1,51 @@
+"""One recording's rate of breathing, from its ECG."""
+
+from contextlib import suppress
+
+import numpy as np
+import pandas as pd
+
+from hypnoflow.core.errors import UnavailableError
+from hypnoflow.dsp.channels import bridge_missing
+from hypnoflow.io.events import Event, clear_of_bad_spans
+from hypnoflow.io.signal import Signal, find_channel
+from hypnoflow.states import artifacts
+from hypnoflow.states.measures.chunks import read_span, window_chunks
+from hypnoflow.states.plan.settings import SpectrogramSettings
+from hypnoflow.states.respiration import breathing_hz
+
+
+def measure_breathing(
+    signal: Signal, events: list[Event], span_s: tuple[float, float], settings: SpectrogramSettings
+) -> pd.DataFrame:
+    options = settings.respiration
+    ecg = (
+        find_channel(settings.ecg, signal.channels)
+        if settings.ecg
+        else next(iter(signal.of_types(("ecg",))), None)
+    )
+    if options is None or ecg is None:
+        raise UnavailableError(
+            "the recording has no ECG (states.ecg)" if options else "states.respiration is null"
+        )
+    starts_s = np.arange(span_s[0], span_s[1] - options.window + 1e-9, options.step)
+    rates_hz = np.full(len(starts_s), np.nan)
+    for rows in window_chunks(signal, len(starts_s), options.step):
+        own_s = starts_s[rows]
+        trace = read_span(signal, ecg, own_s[0], own_s[-1] + options.window)
+        firsts = np.rint((own_s - own_s[0]) * signal.sfreq_hz).astype(int)
+        gaps = artifacts.shares_of_windows(
+            artifacts.flat_samples(trace, round(2 * signal.sfreq_hz)),
+            firsts,
+            round(options.window * signal.sfreq_hz),
+        )
+        bridge_missing(trace)
+        with suppress(UnavailableError):
+            found_hz = breathing_hz(trace, signal.sfreq_hz, options.window, options.step, options.band)[
+                : len(own_s)
+            ]
+            rates_hz[rows][: len(found_hz)] = np.where(gaps[: len(found_hz)] > 0, np.nan, found_hz)
+    rates_hz[~clear_of_bad_spans(events, starts_s, starts_s + options.window)] = np.nan
+    if np.isnan(rates_hz).all():
+        raise UnavailableError("no window of its ECG has clear R waves")
+    return pd.DataFrame({"time_s": starts_s + options.window / 2, "breaths_per_min": 60 * rates_hz})

@@ -1,0 +1,17 @@
+"""Averages around the peaks of waves, and their significance (Gu et al. 2020)."""
+
+import numpy as np
+from scipy import special, stats
+
+
+def clear_windows(peaks: np.ndarray, reach: int, is_clear: np.ndarray) -> list[slice]:
+    """Return the windows of `reach` samples to each side of the peaks that lie wholly in clear samples."""
+    windows = [slice(peak - reach, peak + reach + 1) for peak in peaks if peak >= reach]
+    return [window for window in windows if is_clear[window].sum() == 2 * reach + 1]
+
+
+def z_and_fdr(sums: np.ndarray, n_events: int) -> tuple[np.ndarray, np.ndarray]:
+    z = np.where(sums.any(axis=0), sums, np.nan) / np.sqrt(n_events)
+    q = np.full_like(z, np.nan)
+    q[np.isfinite(z)] = stats.false_discovery_control(2 * special.ndtr(-np.abs(z[np.isfinite(z)])))
+    return z, q

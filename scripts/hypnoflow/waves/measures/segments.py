@@ -1,0 +1,70 @@
+"""One run's segments of the global signal, and their delay profiles."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from hypnoflow.core.notes import Adapter
+from hypnoflow.dsp.filters import keep_band
+from hypnoflow.waves import delay
+from hypnoflow.waves.direction import time_position_graph
+from hypnoflow.waves.measures.signals import Signals, bold_signals
+from hypnoflow.waves.plan.layout import Layout
+from hypnoflow.waves.plan.settings import ProfileSettings
+from hypnoflow.waves.plan.sources import Source
+
+_DENSE = ("dense", "hemispheres", "volume")
+
+
+def load_signals(source: Source, layout: Path, settings: ProfileSettings, adapter: Adapter) -> Signals:
+    if not source.is_power:
+        return bold_signals(source, layout, settings, adapter)
+    from hypnoflow.io.ingested import load_signal  # MNE would cost BOLD a second
+    from hypnoflow.waves.measures.power import power_signals
+
+    signal = load_signal(source.path)
+    adapter.notes.notices += signal.notices
+    return power_signals(signal, source, layout, settings, adapter)
+
+
+def measure_profiles(
+    signals: Signals, band: str, layout: Layout, settings: ProfileSettings, rng: np.random.Generator
+) -> tuple[pd.DataFrame, np.ndarray]:
+    """Return the table of one band's segments, and the delay profiles of the global ones in seconds."""
+    table = _segment_table(signals.bands[band], signals, layout, settings, rng)
+    segments = table.loc[table["is_global"], ["first", "peak", "last"]].to_numpy()
+    kept, profiles = delay.delay_profiles(
+        signals.bands[band], segments, settings.min_peak_share, layout.points_apart_mm
+    )
+    table = table.assign(band=band, has_profile=table.index.isin(table.index[table["is_global"]][kept]))
+    return table.rename(columns={"first": "first_sample"}), profiles * signals.step_s
+
+
+def _segment_table(
+    series: np.ndarray, signals: Signals, layout: Layout, settings: ProfileSettings, rng: np.random.Generator
+) -> pd.DataFrame:
+    """Those that touch a bad span are left out."""
+    if layout.positions.kind in _DENSE:
+        order = (
+            layout.reference
+            if layout.reference is not None or layout.points_mm is None
+            else layout.points_mm[:, 1]
+        )
+        along = np.where(signals.valid, np.arange(len(series)) if order is None else order, np.nan)
+        shifted = time_position_graph(series, along, settings.bins)
+    else:
+        shifted = series[signals.valid]
+    global_mean = series.sum(axis=0, dtype=float) / signals.valid.sum()
+    if settings.bandpass is None:
+        for values in (shifted, global_mean):
+            keep_band(values, signals.step_s, settings.segment_band)
+    segments = delay.find_segments(global_mean)
+    first, peak, last = segments[[signals.is_clear[one : other + 1].all() for one, _, other in segments]].T
+    threshold = delay.surrogate_peak_threshold(shifted, settings.global_percentile, settings.n_shifts, rng)
+    times = {
+        f"{name}_s": signals.times_s[samples]
+        for name, samples in (("start", first), ("peak", peak), ("stop", last))
+    }
+    heights = {"global_peak": global_mean[peak], "is_global": global_mean[peak] > threshold}
+    return pd.DataFrame({"first": first, "peak": peak, "last": last} | times | heights)
