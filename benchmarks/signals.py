@@ -156,12 +156,12 @@ def _between_spectra(ours: tuple[np.ndarray, np.ndarray], peer: tuple[np.ndarray
 
 
 def _dense_run(_: Path) -> tuple[np.ndarray, np.ndarray]:
-    from hypnoflow.dsp.filters import keep_band
+    from hypnoflow.dsp.filters import fft_bandpass
     from hypnoflow.waves.delay import find_segments
 
     rng = np.random.default_rng(0)
     series = rng.standard_normal((59_412, 1200), np.float32) + rng.standard_normal(1200, np.float32)
-    keep_band(series, 0.72, (0.001, 0.1))
+    fft_bandpass(series, 0.72, (0.001, 0.1))
     return series, find_segments(series.mean(axis=0))
 
 

@@ -46,13 +46,8 @@ def _parser() -> argparse.ArgumentParser:
     init = commands.add_parser("init", help="write a config and a sheet for a folder of recordings")
     init.add_argument("folder", type=Path, help="BIDS, HCP, Neurotycho, Open Ephys or loose files")
     init.add_argument("--output", metavar="DIR", type=Path, default=Path(), help="where to (default: here)")
-    init.add_argument(
-        "--select",
-        metavar="KEY=VALUE",
-        nargs="+",
-        default=[],
-        help="the BIDS files to use, such as task=rest",
-    )
+    picks = "the BIDS files to use, such as task=rest"
+    init.add_argument("--select", metavar="KEY=VALUE", nargs="+", default=[], help=picks)
     check = commands.add_parser("check", help="validate config, sheet and file headers; compute nothing")
     run = commands.add_parser(
         "run", help="bring all results up to date", epilog="Flags after -- go to Snakemake."

@@ -3,7 +3,7 @@ import pytest
 from nilearn.glm.first_level import compute_regressor
 
 from hypnoflow.burst.eeg_model import STEPS_PER_VOLUME, cross_correlate, suppressed_volumes, volume_spectra
-from hypnoflow.dsp.nuisance import kept_basis
+from hypnoflow.dsp.nuisance import residual_basis
 
 BANDS = [(1, 4), (4, 8), (8, 15)]
 
@@ -25,7 +25,7 @@ def test_the_lag_of_a_response_made_by_nilearn_follows_its_delay(rng):
     volumes, onsets_s = np.arange(200), np.cumsum(rng.uniform(25, 45, 10))
     times_s = (np.arange(200 * STEPS_PER_VOLUME) + 0.5) * 2 / STEPS_PER_VOLUME
     bursts = ((times_s > onsets_s[:, None]) & (times_s < onsets_s[:, None] + 14)).any(axis=0)
-    basis, found_s = kept_basis(volumes, 2.0, (0.005, 0.12), 3), []
+    basis, found_s = residual_basis(volumes, 2.0, (0.005, 0.12), 3), []
     for delay_s in (0, 3.3, -2):
         bold, _ = compute_regressor(
             [onsets_s + delay_s, np.full(10, 14), np.ones(10)], "glover", 2.0 * volumes + 1

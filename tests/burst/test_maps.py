@@ -5,11 +5,11 @@ from scipy import ndimage, signal, stats
 
 from hypnoflow.burst.first_level import fit_regressor, neighbourhood_correlation, significant_clusters
 from hypnoflow.burst.group_level import sign_flip_test
-from hypnoflow.dsp.nuisance import keep_only, kept_basis
+from hypnoflow.dsp.nuisance import project_onto, residual_basis
 
 VOLUMES = np.arange(200)
-BAND = kept_basis(VOLUMES, 2.0, (0.005, 0.12), 3)
-UNFILTERED = kept_basis(VOLUMES, 2.0, None, 0)
+BAND = residual_basis(VOLUMES, 2.0, (0.005, 0.12), 3)
+UNFILTERED = residual_basis(VOLUMES, 2.0, None, 0)
 BURSTS = ndimage.gaussian_filter1d(np.sign(np.sin(VOLUMES / 4) + np.sin(VOLUMES / 2.3)), 1) @ BAND @ BAND.T
 
 
@@ -22,7 +22,7 @@ def coloured(rng, n_voxels, rho):
 def test_z_is_standard_normal_without_an_effect(rng, rho, case):
     series = coloured(rng, 8000, rho)
     if case != "not filtered":
-        keep_only(series, BAND)
+        project_onto(series, BAND)
     z = fit_regressor(series, BURSTS, BAND if case == "filtered here" else UNFILTERED, VOLUMES).z
     assert z.std() == pytest.approx(1, abs=0.07)
     assert np.mean(np.abs(z) > 1.96) < 0.07
@@ -50,7 +50,7 @@ def smooth_fields(rng, n_fields, shape):
 
 def test_clusters_are_rare_in_noise_and_found_where_planted(rng):
     mask, volumes = np.ones((16, 16, 16), bool), np.arange(40)
-    basis, regressor = kept_basis(volumes, 2.0, None, 0), rng.normal(size=40)
+    basis, regressor = residual_basis(volumes, 2.0, None, 0), rng.normal(size=40)
 
     def clusters(planted):
         fields = smooth_fields(rng, 40, mask.shape) + np.multiply.outer(regressor, planted)

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from hypnoflow.dsp.multitaper import coherence, power_spectra, spectrogram, tapered_fft, without_line
+from hypnoflow.dsp.multitaper import coherence, power_spectra, remove_line_noise, spectrogram, tapered_fft
 
 SETTINGS = {"window_s": 1, "step_s": 0.25, "time_bandwidth": 3, "n_tapers": 5, "band_hz": (1, 100)}
 
@@ -41,7 +41,7 @@ def test_line_removal_takes_the_hum_and_leaves_the_tags(rng, mains_hz):
     times_s, tags_hz = np.arange(2300) / 1000, np.array([13.4, 16.6, 26.8, 33.2])
     clean = np.sin(2 * np.pi * np.outer(tags_hz, times_s)).sum(axis=0) + rng.normal(0, 1, (10, 2300))
     humming = clean + 20 * np.sin(2 * np.pi * (mains_hz * times_s + rng.random((10, 1))))
-    cleaned = without_line(humming, 1000, 50, window_s=0.7, step_s=0.35, time_bandwidth=2, n_tapers=3)
+    cleaned = remove_line_noise(humming, 1000, 50, window_s=0.7, step_s=0.35, time_bandwidth=2, n_tapers=3)
 
     def power_db(traces, at_hz):
         frequencies_hz, power = power_spectra(traces, 1000, 2, 3)

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 from scipy.signal import find_peaks
 
-from hypnoflow.dsp.filters import keep_band
+from hypnoflow.dsp.filters import fft_bandpass
 from hypnoflow.waves.delay import (
     delay_profiles,
     find_segments,
@@ -56,7 +56,7 @@ def test_gaps_take_their_three_neighbours_and_sparse_profiles_go():
 
 def test_one_percent_of_the_peaks_of_independent_rows_are_global(rng):
     series = rng.normal(size=(20, 40_000))
-    keep_band(series, 1, (0, 0.1))
+    fft_bandpass(series, 1, (0, 0.1))
     heights = series.mean(axis=0)[find_segments(series.mean(axis=0))[:, 1]]
     assert np.mean(heights > surrogate_peak_threshold(series, 99, 10, rng)) == pytest.approx(0.01, abs=0.006)
 

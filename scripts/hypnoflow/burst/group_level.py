@@ -64,13 +64,8 @@ def sign_flip_test(
     highs, lows = np.hstack(extremes)
     if is_exhaustive:
         highs = lows = np.concatenate([highs, lows])
-    return GroupMap(
-        t_maps(flips[0]),
-        _share_reaching(highs, observed),
-        _share_reaching(lows, -observed),
-        1 / len(highs),
-        observed,
-    )
+    p_positive, p_negative = _share_reaching(highs, observed), _share_reaching(lows, -observed)
+    return GroupMap(t_maps(flips[0]), p_positive, p_negative, 1 / len(highs), observed)
 
 
 def _share_reaching(null: np.ndarray, scores: np.ndarray) -> np.ndarray:

@@ -7,7 +7,7 @@ _FLAT_SHARE = 1e-3
 _NOISY_FACTOR = 2
 
 
-def bridge_missing(trace: np.ndarray) -> np.ndarray:
+def interpolate_missing(trace: np.ndarray) -> np.ndarray:
     """Replace NaN and infinite samples by linear interpolation, in place.
 
     Parameters
@@ -27,9 +27,9 @@ def bridge_missing(trace: np.ndarray) -> np.ndarray:
     Examples
     --------
     >>> import numpy as np
-    >>> from hypnoflow.dsp.channels import bridge_missing
+    >>> from hypnoflow.dsp.channels import interpolate_missing
     >>> trace = np.array([1.0, np.nan, 3.0])
-    >>> bridge_missing(trace).tolist(), trace.tolist()
+    >>> interpolate_missing(trace).tolist(), trace.tolist()
     ([1], [1.0, 2.0, 3.0])
     """
     finite = np.isfinite(trace)

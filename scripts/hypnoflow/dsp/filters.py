@@ -121,7 +121,7 @@ def notch(data: np.ndarray, sfreq_hz: float, frequency_hz: float, width_hz: floa
     return _filter_zero_phase(sections, data, settle_samples=3 * sfreq_hz / width_hz)
 
 
-def keep_band(series: np.ndarray, step_s: float, band_hz: tuple[float, float]) -> None:
+def fft_bandpass(series: np.ndarray, step_s: float, band_hz: tuple[float, float]) -> None:
     """Band-pass series in place by zeroing their Fourier coefficients outside a band.
 
     The mean is always removed, even if the band starts at 0 Hz.
@@ -142,11 +142,11 @@ def keep_band(series: np.ndarray, step_s: float, band_hz: tuple[float, float]) -
     Examples
     --------
     >>> import numpy as np
-    >>> from hypnoflow.dsp.filters import keep_band
+    >>> from hypnoflow.dsp.filters import fft_bandpass
     >>> times_s = np.arange(200.0)
     >>> slow = np.sin(2 * np.pi * 0.05 * times_s)
     >>> series = 100 + slow + np.sin(2 * np.pi * 0.3 * times_s)
-    >>> keep_band(series, 1.0, (0.01, 0.1))
+    >>> fft_bandpass(series, 1.0, (0.01, 0.1))
     >>> np.allclose(series, slow)
     True
     """

@@ -209,7 +209,7 @@ def coherence(spectra: np.ndarray) -> np.ndarray:
     return np.abs(units @ np.swapaxes(units, -1, -2).conj())
 
 
-def without_line(
+def remove_line_noise(
     segments: np.ndarray,
     sfreq_hz: float,
     line_hz: float,
@@ -249,10 +249,10 @@ def without_line(
     Examples
     --------
     >>> import numpy as np
-    >>> from hypnoflow.dsp.multitaper import without_line
+    >>> from hypnoflow.dsp.multitaper import remove_line_noise
     >>> times_s = np.arange(1000) / 500
     >>> tag, hum = np.sin(2 * np.pi * 13 * times_s), np.sin(2 * np.pi * 50 * times_s)
-    >>> cleaned = without_line(tag + hum, 500, 50, window_s=1, step_s=0.5, time_bandwidth=3, n_tapers=5)
+    >>> cleaned = remove_line_noise(tag + hum, 500, 50, window_s=1, step_s=0.5, time_bandwidth=3, n_tapers=5)
     >>> np.allclose(cleaned, tag, atol=0.02)
     True
     """

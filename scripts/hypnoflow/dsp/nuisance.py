@@ -15,7 +15,7 @@ def chunks(n_series: int) -> list[slice]:
     return [slice(first, first + _SERIES_AT_ONCE) for first in range(0, n_series, _SERIES_AT_ONCE)]
 
 
-def kept_basis(
+def residual_basis(
     volumes: np.ndarray,
     tr_s: float,
     band_hz: tuple[float, float] | None,
@@ -40,7 +40,7 @@ def kept_basis(
     Returns
     -------
     basis : ndarray, shape (n_volumes, n_directions)
-        Columns that are orthogonal to all nuisance regressors. Pass them to `keep_only`.
+        Columns that are orthogonal to all nuisance regressors. Pass them to `project_onto`.
 
     References
     ----------
@@ -49,11 +49,11 @@ def kept_basis(
     Examples
     --------
     >>> import numpy as np
-    >>> from hypnoflow.dsp.nuisance import kept_basis
+    >>> from hypnoflow.dsp.nuisance import residual_basis
 
     Removing the mean and a linear trend takes two degrees of freedom.
 
-    >>> kept_basis(np.arange(100), tr_s=2.0, band_hz=None, degree=1).shape
+    >>> residual_basis(np.arange(100), tr_s=2.0, band_hz=None, degree=1).shape
     (100, 98)
     """
     steps, n_steps = volumes - volumes[0], volumes[-1] - volumes[0] + 1
@@ -71,7 +71,7 @@ def kept_basis(
     return linalg.null_space(np.hstack(removed).T, rcond=1e-9)
 
 
-def keep_only(series: np.ndarray, basis: np.ndarray) -> None:
+def project_onto(series: np.ndarray, basis: np.ndarray) -> None:
     """Remove the nuisance signals by projecting each series onto a basis, in place.
 
     Each series keeps its mean, because tSNR and percent change need it.
@@ -81,7 +81,7 @@ def keep_only(series: np.ndarray, basis: np.ndarray) -> None:
     series : ndarray, shape (n_series, n_volumes)
         The series, which are overwritten with the result.
     basis : ndarray, shape (n_volumes, n_directions)
-        The output of `kept_basis`.
+        The output of `residual_basis`.
 
     References
     ----------
@@ -90,9 +90,9 @@ def keep_only(series: np.ndarray, basis: np.ndarray) -> None:
     Examples
     --------
     >>> import numpy as np
-    >>> from hypnoflow.dsp.nuisance import keep_only, kept_basis
+    >>> from hypnoflow.dsp.nuisance import project_onto, residual_basis
     >>> series = np.array([[98.0, 99.0, 100.0, 101.0, 102.0]])
-    >>> keep_only(series, kept_basis(np.arange(5), tr_s=2.0, band_hz=None, degree=1))
+    >>> project_onto(series, residual_basis(np.arange(5), tr_s=2.0, band_hz=None, degree=1))
     >>> series.round(6).tolist()
     [[100.0, 100.0, 100.0, 100.0, 100.0]]
     """

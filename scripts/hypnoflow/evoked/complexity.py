@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from scipy.spatial.distance import cdist, pdist
@@ -94,20 +95,12 @@ def calibrate_min_snr(
     )
     if not firsts.size:
         raise UnavailableError(f"the epoch does not hold two stimulus-free segments of {segment_s:g} s")
+    score = partial(pcist, k=k, min_snr=0, max_var=max_var, n_steps=n_steps)
     silencing_snr = []
     for first in rng.choice(firsts, n_surrogates):
         second = rng.choice(starts[np.abs(starts - first) >= length])
         joined = np.hstack([evoked[:, first : first + length], evoked[:, second : second + length]])
-        result = pcist(
-            joined,
-            np.arange(-length, length),
-            baseline=(-length, 0),
-            response=(0, length),
-            k=k,
-            min_snr=0,
-            max_var=max_var,
-            n_steps=n_steps,
-        )
+        result = score(joined, np.arange(-length, length), baseline=(-length, 0), response=(0, length))
         silencing_snr.append(result.snr[result.transitions > 0].max(initial=0))
     # The median is 0 once more than half of the surrogates are.
     return float(np.sort(silencing_snr)[n_surrogates // 2])

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import special
 
-from hypnoflow.stats.surrogates import baseline_draws, outside
+from hypnoflow.stats.surrogates import baseline_surrogates, outside_surrogates
 
 
 def phase_coupling(phasors: np.ndarray) -> np.ndarray:
@@ -45,14 +45,16 @@ def coupling_changes(
         return phase_coupling(phasors[..., window].transpose(2, 0, 1))[:, x, y].T
 
     level = np.abs(pairs_by_time(baseline)).mean(axis=-1, keepdims=True)
-    null = np.abs(phase_coupling(baseline_draws(phasors[..., baseline], n_draws, rng))[:, x, y])
+    null = np.abs(phase_coupling(baseline_surrogates(phasors[..., baseline], n_draws, rng))[:, x, y])
     # Repeated trials cluster with themselves, which lifts every surrogate: keep only their spread.
     null -= null.mean(axis=0)
     changes = np.zeros((len(windows), n_channels, n_channels))
     for matrix, window in zip(changes, windows, strict=True):
         coupling = pairs_by_time(window)
         change = np.abs(coupling) - level
-        kept = outside(change, null, alpha) & ~volume_conducted(coupling, n_trials, conduction_alpha)
+        kept = outside_surrogates(change, null, alpha) & ~volume_conducted(
+            coupling, n_trials, conduction_alpha
+        )
         matrix[x, y] = matrix[y, x] = (change * kept).mean(axis=-1)
     return changes
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hypnoflow.stats.surrogates import baseline_draws, familywise_signs, outside
+from hypnoflow.stats.surrogates import baseline_surrogates, familywise_signs, outside_surrogates
 
 
 class RelativePower(NamedTuple):
@@ -30,9 +30,9 @@ def relative_power(
     quiet = power[..., baseline]
     levels = quiet.mean(axis=-1)
     resampled_levels = levels[rng.integers(len(power), size=(n_draws, len(power)))].mean(axis=1)
-    null = baseline_draws(quiet, n_draws, rng).mean(axis=1) / resampled_levels
+    null = baseline_surrogates(quiet, n_draws, rng).mean(axis=1) / resampled_levels
     ratio = power.mean(axis=0) / levels.mean(axis=0)[:, np.newaxis]
-    return RelativePower(10 * np.log10(ratio), outside(ratio, null, alpha))
+    return RelativePower(10 * np.log10(ratio), outside_surrogates(ratio, null, alpha))
 
 
 def confirmed_runs(candidate: np.ndarray, confirmed: np.ndarray) -> np.ndarray:

@@ -138,16 +138,11 @@ def describe(table: pd.DataFrame, by: list[str], measures: list[str]) -> pd.Data
 
 def _group_summaries(groups: list[pd.Series]) -> dict[str, Any]:
     """Return the name, size, mean and SEM of the first and the second group, as table cells."""
-    return {
-        key: value
-        for place, group in zip(("first", "second"), groups, strict=True)
-        for key, value in {
-            place: group.name,
-            f"n_{place}": len(group),
-            f"mean_{place}": group.mean(),
-            f"sem_{place}": group.sem(),
-        }.items()
-    }
+    row: dict[str, Any] = {}
+    for place, group in zip(("first", "second"), groups, strict=True):
+        row |= {place: group.name, f"n_{place}": len(group)}
+        row |= {f"mean_{place}": group.mean(), f"sem_{place}": group.sem()}
+    return row
 
 
 def _histogram(resampled: np.ndarray) -> list[tuple[float, float]]:

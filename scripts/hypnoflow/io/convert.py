@@ -17,20 +17,8 @@ def run(*, source: Path, folder: Path) -> None:
     """Convert the one series in `source`, and write it to `folder` as image.nii and image.json."""
     folder.mkdir()
     one_file = ["-s", "y"] if source.is_file() and source.suffix.casefold() != ".par" else []
-    words = [
-        "-g",
-        "i",
-        "-b",
-        "y",
-        "-z",
-        "n",
-        "-f",
-        "series%s",
-        *one_file,
-        "-o",
-        str(folder),
-        str(source.resolve()),
-    ]
+    options = ["-g", "i", "-b", "y", "-z", "n", "-f", "series%s", *one_file]
+    words = [*options, "-o", str(folder), str(source.resolve())]
     done = dcm2niix.main(words, capture_output=True, text=True, errors="replace")
     log.info("%s", done.stdout + done.stderr)
     images = sorted(folder.glob("*.nii"))

@@ -4,12 +4,12 @@ Events are not kept as FIF annotations, whose single precision misplaces them by
 after a few minutes at 30 kHz.
 """
 
-import json
 from pathlib import Path
 
 import mne
 
 from hypnoflow.io.events import Event
+from hypnoflow.io.json_files import read_json, write_json
 from hypnoflow.io.signal import Signal
 
 _FIF_NAMES = {"continuous": "signal_raw.fif", "epochs": "signal-epo.fif", "average": "signal-ave.fif"}
@@ -37,18 +37,14 @@ def save_signal(signal: Signal, folder: Path, in_place: Path | None = None) -> N
         # FIF holds only dates from 1901 to 2038, and anonymised files are often dated outside them.
         signal.data.set_meas_date(None)
         signal.data.save(folder / _FIF_NAMES[signal.kind])
-    about = {
-        "kind": signal.kind,
-        "file": str(in_place or _FIF_NAMES[signal.kind]),
-        "events": signal.events,
-        "notices": signal.notices,
-    }
-    (folder / _ABOUT).write_text(json.dumps(about), encoding="utf-8")
+    file = str(in_place or _FIF_NAMES[signal.kind])
+    about = {"kind": signal.kind, "file": file, "events": signal.events, "notices": signal.notices}
+    write_json(folder / _ABOUT, about)
 
 
 def load_signal(folder: Path) -> Signal:
     """Open a folder that `save_signal` wrote. A continuous recording's samples are read on demand."""
-    about = json.loads((folder / _ABOUT).read_text(encoding="utf-8"))
+    about = read_json(folder / _ABOUT)
     file = folder / about["file"]
     if about["kind"] == "continuous":
         data = mne.io.read_raw_fif(file, verbose="ERROR")

@@ -29,12 +29,9 @@ def read_table(path: Path, text_columns: Iterable[str] = ()) -> pd.DataFrame:
     """
     header = pd.read_csv(path, sep="\t", nrows=0).columns
     text = {*IDENTIFIERS, *_NAMES, *text_columns}
+    missing = {name: [MISSING] for name in header if name not in text}
     table = pd.read_csv(
-        path,
-        sep="\t",
-        dtype=dict.fromkeys(text, str),
-        keep_default_na=False,
-        na_values={name: [MISSING] for name in header if name not in text},
+        path, sep="\t", dtype=dict.fromkeys(text, str), keep_default_na=False, na_values=missing
     )
     return _with_text(table, as_written)
 

@@ -82,12 +82,8 @@ def slice_times(
     n_slices = shape[axis]
     if "SliceTiming" in sidecar:
         times_s = np.array(sidecar["SliceTiming"])
-        if (
-            axis < 0
-            or times_s.shape != (n_slices,)
-            or times_s.dtype.kind not in "if"
-            or np.ptp(times_s) > tr_s
-        ):
+        is_a_time_each = times_s.shape == (n_slices,) and times_s.dtype.kind in "if"
+        if axis < 0 or not is_a_time_each or np.ptp(times_s) > tr_s:
             raise InputError(f"{path}: its sidecar's SliceTiming is not {n_slices} times within {tr_s:g} s")
         return axis, times_s[::-1] if direction.endswith("-") else times_s
     if order is None:

@@ -61,14 +61,8 @@ def draw_subjects(axes: Axes, points: pd.DataFrame, colours: Mapping[str, str], 
         )
     for place, level in enumerate(levels):
         values = points.loc[points["level"] == level, "value"]
-        axes.plot(
-            place + spread(len(values), 0 if joined else 0.4),
-            values,
-            "o",
-            color=own[level],
-            alpha=0.85,
-            mew=0,
-        )
+        places = place + spread(len(values), 0 if joined else 0.4)
+        axes.plot(places, values, "o", color=own[level], alpha=0.85, mew=0)
     return levels
 
 

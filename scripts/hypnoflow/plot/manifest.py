@@ -4,6 +4,8 @@ import json
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
+from hypnoflow.io.json_files import read_json
+
 _FILE = "index.json"
 
 
@@ -28,4 +30,4 @@ def write_manifest(folder: Path, entries: list[Entry]) -> None:
 
 
 def read_manifest(folder: Path) -> list[Entry]:
-    return [Entry(**entry) for entry in json.loads((folder / _FILE).read_text(encoding="utf-8"))]
+    return [Entry(**entry) for entry in read_json(folder / _FILE)]

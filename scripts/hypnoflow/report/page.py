@@ -60,10 +60,6 @@ def _text_table(file: Path) -> pd.DataFrame:
 def _merge_notes(notes: pd.DataFrame) -> list[dict[str, Any]]:
     """Merge the notes that several recordings share into one entry that lists those recordings."""
     return [
-        {
-            "result": result,
-            "reason": reason,
-            "recordings": [name for name in rows["recording"] if name != MISSING],
-        }
-        for (result, reason), rows in notes.groupby(["result", "reason"], sort=False)
+        {"result": result, "reason": reason, "recordings": [name for name in names if name != MISSING]}
+        for (result, reason), names in notes.groupby(["result", "reason"], sort=False)["recording"]
     ]

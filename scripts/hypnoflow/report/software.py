@@ -31,16 +31,8 @@ def _commit() -> str | None:
     commit that pip installed from.
     """
     if (WORKFLOW / ".git").exists():
-        command = [
-            "git",
-            "-C",
-            str(WORKFLOW),
-            "describe",
-            "--always",
-            "--dirty",
-            "--abbrev=40",
-            "--exclude=*",
-        ]
+        options = ["--always", "--dirty", "--abbrev=40", "--exclude=*"]
+        command = ["git", "-C", str(WORKFLOW), "describe", *options]
         with suppress(OSError, subprocess.CalledProcessError):
             return subprocess.run(command, capture_output=True, text=True, check=True).stdout.strip()
     with suppress(metadata.PackageNotFoundError, KeyError):

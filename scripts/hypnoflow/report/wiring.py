@@ -41,20 +41,14 @@ class ReportWiring:
     def provenance(self, wildcards: Wildcards) -> dict[str, Any]:
         """Return the software, seed, settings, contrasts and recordings to record for the dataset."""
         dataset = self._plan.dataset(wildcards)
+        rows = json.loads(json.dumps([vars(row) for row in dataset.rows], default=str))
         return software() | {
             "seed": self._plan.study.seed,
             "simulate": self._plan.simulation(wildcards),
             "read": self._plan.read_settings(wildcards),
             "settings": {name: one.settings.model_dump(mode="json") for name, one in dataset.blocks.items()},
             "contrasts": self._plan.contrasts(wildcards),
-            "recordings": [
-                {
-                    key: value
-                    for key, value in json.loads(json.dumps(vars(row), default=str)).items()
-                    if key != "place"
-                }
-                for row in dataset.rows
-            ],
+            "recordings": [{key: value for key, value in row.items() if key != "place"} for row in rows],
         }
 
     def sources(self, wildcards: Wildcards) -> list[str]:
@@ -85,16 +79,11 @@ class ReportWiring:
 
     def shown_files(self) -> list[str]:
         """Return the paths of every dataset's files and figure folders that the page shows."""
+        of_dataset = ["claims.tsv", "exclusions.tsv", "notes.tsv", "provenance.json"]
         return [
             f"{name}/{file}"
             for name, dataset in self._plan.study.datasets.items()
-            for file in [
-                "claims.tsv",
-                "exclusions.tsv",
-                "notes.tsv",
-                "provenance.json",
-                *(f"{one}/figures" for one in dataset.blocks),
-            ]
+            for file in [*of_dataset, *(f"{one}/figures" for one in dataset.blocks)]
         ]
 
     def datasets(self, wildcards: Wildcards) -> list[dict[str, Any]]:

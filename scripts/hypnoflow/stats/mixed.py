@@ -110,12 +110,8 @@ class MixedModel:
         full, reduced = self.fit([*others, term]), self.fit(others)
         gain, df = 2 * (full.log_likelihood - reduced.log_likelihood), full.n_fixed - reduced.n_fixed
         has_converged = full.has_converged and reduced.has_converged and gain > -1e-3
-        return RatioTest(
-            max(gain, 0),
-            df,
-            float(stats.chi2.sf(gain, df)) if df and has_converged else np.nan,
-            has_converged,
-        )
+        p = float(stats.chi2.sf(gain, df)) if df and has_converged else np.nan
+        return RatioTest(max(gain, 0), df, p, has_converged)
 
     def _design(self, terms: Sequence[Term]) -> np.ndarray:
         """Return the fixed-effects design: a column of ones, and an indicator for each cell of each term."""

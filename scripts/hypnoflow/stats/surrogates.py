@@ -3,7 +3,7 @@
 import numpy as np
 
 
-def baseline_draws(baseline: np.ndarray, n_draws: int, rng: np.random.Generator) -> np.ndarray:
+def baseline_surrogates(baseline: np.ndarray, n_draws: int, rng: np.random.Generator) -> np.ndarray:
     """Draw bootstrap sets of trials, taking each trial at one random moment of its baseline.
 
     Parameters
@@ -23,8 +23,8 @@ def baseline_draws(baseline: np.ndarray, n_draws: int, rng: np.random.Generator)
     Examples
     --------
     >>> import numpy as np
-    >>> from hypnoflow.stats.surrogates import baseline_draws
-    >>> baseline_draws(np.zeros((20, 4, 50)), 100, np.random.default_rng(0)).shape
+    >>> from hypnoflow.stats.surrogates import baseline_surrogates
+    >>> baseline_surrogates(np.zeros((20, 4, 50)), 100, np.random.default_rng(0)).shape
     (100, 20, 4)
     """
     n_trials, _, n_times = baseline.shape
@@ -32,7 +32,7 @@ def baseline_draws(baseline: np.ndarray, n_draws: int, rng: np.random.Generator)
     return baseline[rng.integers(n_trials, size=size), :, rng.integers(n_times, size=size)]
 
 
-def outside(values: np.ndarray, null: np.ndarray, alpha: float) -> np.ndarray:
+def outside_surrogates(values: np.ndarray, null: np.ndarray, alpha: float) -> np.ndarray:
     """Flag the values that lie in either tail of a null distribution.
 
     Parameters
@@ -56,8 +56,8 @@ def outside(values: np.ndarray, null: np.ndarray, alpha: float) -> np.ndarray:
     Examples
     --------
     >>> import numpy as np
-    >>> from hypnoflow.stats.surrogates import outside
-    >>> outside(np.array([1.0, 50.0, 99.0]), np.arange(1.0, 100.0), alpha=0.05).tolist()
+    >>> from hypnoflow.stats.surrogates import outside_surrogates
+    >>> outside_surrogates(np.array([1.0, 50.0, 99.0]), np.arange(1.0, 100.0), alpha=0.05).tolist()
     [True, False, True]
     """
     low, high = np.quantile(null, [alpha / 2, 1 - alpha / 2], axis=0, method="weibull")[..., np.newaxis]

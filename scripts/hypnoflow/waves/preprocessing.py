@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import linalg
 
-from hypnoflow.dsp.filters import keep_band
+from hypnoflow.dsp.filters import fft_bandpass
 from hypnoflow.dsp.nuisance import chunks
 
 
@@ -32,11 +32,11 @@ def filter_and_zscore(
     if confounds is not None:
         # Filtered like the data, or regressing them out would put other frequencies back.
         regressors = (confounds - confounds.mean(axis=0)).T
-        keep_band(regressors, step_s, band_hz or (0, np.inf))
+        fft_bandpass(regressors, step_s, band_hz or (0, np.inf))
         removed = linalg.orth(regressors.T).astype(np.float32)
     for rows in chunks(len(series)):
         part = series[rows]
         if band_hz:
-            keep_band(part, step_s, band_hz)
+            fft_bandpass(part, step_s, band_hz)
         part -= part @ removed @ removed.T
         part /= np.maximum(part[:, is_clear].std(axis=1, keepdims=True), np.finfo(np.float32).tiny)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import linalg, signal, stats
 
-from hypnoflow.dsp.filters import keep_band
+from hypnoflow.dsp.filters import fft_bandpass
 from hypnoflow.waves.decomposition import principal_profiles
 from hypnoflow.waves.delay import delay_profiles, find_segments, surrogate_peak_threshold
 
@@ -38,7 +38,7 @@ def simulate_two_axes(
         series = (
             snr * _travelling_bands(places, rng) + rng.standard_normal((len(places), _N_VOLUMES))
         ).astype(np.float32)
-        keep_band(series, 1.0, (0.001, 0.1))
+        fft_bandpass(series, 1.0, (0.001, 0.1))
         series = stats.zscore(series, axis=1)
         connectivity += series @ series.T
         global_mean = series.mean(axis=0)

@@ -34,12 +34,8 @@ def generated_files() -> dict[Path, str]:
         _section("Top level", StudyConfig, nested=False),
         _section("A dataset", DatasetConfig, nested=False),
     ]
-    parts: dict[str, type[Settings]] = {
-        "simulate": Simulation,
-        "download": Download,
-        "read": ReadSettings,
-        "contrasts.NAME": Contrast,
-    }
+    parts: dict[str, type[Settings]] = {"simulate": Simulation, "download": Download, "read": ReadSettings}
+    parts["contrasts.NAME"] = Contrast
     sections += [_section(f"`{key}`", model, nested=True) for key, model in (parts | blocks).items()]
     datasets: Any = dict[str, with_blocks(DatasetConfig, blocks)]  # type: ignore[misc]
     schema = create_model("Study", __base__=StudyConfig, datasets=(datasets, ...)).model_json_schema()

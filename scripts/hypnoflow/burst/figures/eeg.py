@@ -19,25 +19,16 @@ def model(cohort: Cohort) -> Figure:
     if "eeg_hz" in arrays:
         power_db = 10 * np.log10(np.maximum(arrays["eeg_uv2_per_hz"][:, 1:].T, 1e-6))
         extent = (*arrays["span_s"], *(arrays["eeg_hz"][[0, -1]] + arrays["eeg_hz"][1] / 2))
+        limits = np.quantile(power_db, [0.02, 1])
         image = spectra.imshow(
-            power_db,
-            SEQUENTIAL,
-            aspect="auto",
-            origin="lower",
-            extent=extent,
-            clim=np.quantile(power_db, [0.02, 1]),
+            power_db, SEQUENTIAL, aspect="auto", origin="lower", extent=extent, clim=limits
         )
         figure.colorbar(image, ax=spectra, label="dB of µV²/Hz", pad=0.01)
         spectra.set_ylabel("Frequency (Hz)")
     else:
         not_available(spectra, "the bursts come from an events table")
     edges_s = np.linspace(arrays["span_s"][0], arrays["span_s"][1], len(arrays["bursts"]) + 1)
-    marks.stairs(
-        arrays["bursts"],
-        edges_s,
-        fill=True,
-        color=VERMILION,
-    )
+    marks.stairs(arrays["bursts"], edges_s, fill=True, color=VERMILION)
     marks.set_yticks([0, 1], ["suppression", "burst"])
     traces.plot(
         arrays["times_s"], arrays["eeg_model"] / arrays["eeg_model"].std(), color=VERMILION, label="EEG model"

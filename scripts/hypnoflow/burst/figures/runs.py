@@ -37,13 +37,8 @@ def carpet(cohort: Cohort, recording: str) -> Figure:
         colour = GREEN if row.selected else QUIET
         courses.plot(times_s, row.pc - 0.5 * trace / largest([trace]), color=colour, linewidth=0.8)
         edges = np.linspace(-1, 1, len(histogram) + 1)
-        counts.stairs(
-            row.pc + 0.4 - 0.8 * histogram / histogram.max(),
-            edges,
-            baseline=row.pc + 0.4,
-            fill=True,
-            color=colour,
-        )
+        heights = row.pc + 0.4 - 0.8 * histogram / histogram.max()
+        counts.stairs(heights, edges, baseline=row.pc + 0.4, fill=True, color=colour)
         counts.text(-0.98, row.pc, f"{row.median_r:.2f}", fontsize=6.5, va="center")
     courses.set_yticks(
         rows["pc"], [f"PC {row.pc} ({row.explained_variance:.0%})" for row in rows.itertuples()]

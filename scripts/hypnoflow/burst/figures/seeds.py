@@ -90,12 +90,8 @@ def time_scales(cohorts: list[Cohort]) -> Figure:
         for place, recording in enumerate(runs.index):
             arrays = cohort.arrays(recording)
             percent = arrays[f"percent_{seed}"]
-            traces.plot(
-                arrays["times_s"],
-                place + (percent - percent.min()) / np.ptp(percent),
-                color=INK,
-                linewidth=0.6,
-            )
+            scaled = (percent - percent.min()) / np.ptp(percent)
+            traces.plot(arrays["times_s"], place + scaled, color=INK, linewidth=0.6)
         traces.set(
             xlabel="Time (s)", ylabel=cohort.label, yticks=[], title=f"{seed}, each run scaled to its range"
         )

@@ -44,16 +44,8 @@ def group_maps(
             estimates, mask = _subject_maps(
                 {one / f"{name}_slope.nii.gz": who for one, who in subject_of.items()}, grid
             )
-            result = sign_flip_test(
-                estimates,
-                mask,
-                n_flips=settings.group.n_flips,
-                rng=generator(seed, "burst", name),
-                height_power=settings.group.height_power,
-                extent_power=settings.group.extent_power,
-                neighbours=settings.group.neighbours,
-                threads=threads,
-            )
+            options, rng = settings.group.model_dump(exclude={"alpha"}), generator(seed, "burst", name)
+            result = sign_flip_test(estimates, mask, rng=rng, threads=threads, **options)
         except UnavailableError as reason:
             notes.unavailable[f"group map {name}"] = str(reason)
             rows += [{"map": name, "region": region, "reason": str(reason)} for region in settings.regions]

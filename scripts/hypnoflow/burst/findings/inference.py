@@ -109,16 +109,12 @@ def _selection_against_eeg(runs: pd.DataFrame) -> dict[str, Any]:
     if bursts.nunique() < 2:
         return {"n": len(judged), "reason": "it needs runs with and without burst-suppression in the EEG"}
     counts = pd.crosstab(bursts, selected).reindex(columns=[False, True], fill_value=0)
-    return {
-        "n": len(judged),
-        "estimate": selected[bursts].mean() - selected[~bursts].mean(),
-        "summary": f"{(bursts == selected).sum()} of {len(judged)} runs agree",
-        "test": "fisher",
-        "statistic": selected[bursts].mean() - selected[~bursts].mean(),
-        "p": stats.fisher_exact(counts).pvalue,
-        "smallest_p": (smallest_p := stats.fisher_exact(pd.crosstab(bursts, bursts)).pvalue),
-        "reason": "too few runs to reach p < 0.05" if smallest_p >= 0.05 else None,
-    }
+    excess = selected[bursts].mean() - selected[~bursts].mean()
+    row = {"n": len(judged), "estimate": excess, "test": "fisher", "statistic": excess}
+    row["summary"] = f"{(bursts == selected).sum()} of {len(judged)} runs agree"
+    row["p"] = stats.fisher_exact(counts).pvalue
+    row["smallest_p"] = stats.fisher_exact(pd.crosstab(bursts, bursts)).pvalue
+    return row | {"reason": "too few runs to reach p < 0.05" if row["smallest_p"] >= 0.05 else None}
 
 
 def _test_against_zero(values: pd.Series, summary: str) -> dict[str, Any]:

@@ -11,7 +11,7 @@ from hypnoflow.burst.plan.settings import FeatureSettings
 from hypnoflow.burst.resampling import smooth_within
 from hypnoflow.core.errors import ExcludedError
 from hypnoflow.core.notes import Notes
-from hypnoflow.dsp.nuisance import keep_only
+from hypnoflow.dsp.nuisance import project_onto
 from hypnoflow.dsp.volumes import Grid, unmasked
 from hypnoflow.io.images import Run
 
@@ -45,7 +45,7 @@ def load_clean(
         series = series[: varies.sum()]
     valid = unmasked(varies, masks.brain, 0) > 0
     if settings.preprocess != "none":
-        keep_only(series, timeline.basis)
+        project_onto(series, timeline.basis)
         if settings.fwhm:
             if settings.fwhm * settings.voxel_scale < bold.grid.voxel_mm.min() / 2:
                 notes.notice("burst.fwhm is under half a voxel; for enlarged images set burst.voxel_scale")

@@ -90,13 +90,10 @@ class RunMeasurer:
         )
         self._found.arrays |= {"lags_s": lags.lags_s, "lag_r": lags.r, "eeg_model": lags.model}
         z = self._map(columns.EEG_MAP, lags.model).z
-        self._found.of_run |= {
-            "eeg_r": lags.r[len(lags.r) // 2],
-            "eeg_peak_r": lags.r.max(),
-            "map_r": first_level.neighbourhood_correlation(
-                z, self._component_z, self._clean.valid, settings.neighbourhood_radius
-            ),
-        }
+        self._found.of_run |= {"eeg_r": lags.r[len(lags.r) // 2], "eeg_peak_r": lags.r.max()}
+        self._found.of_run["map_r"] = first_level.neighbourhood_correlation(
+            z, self._component_z, self._clean.valid, settings.neighbourhood_radius
+        )
         if lags.r.argmax() in (0, len(lags.r) - 1):
             raise UnavailableError("the correlation has no peak within burst.eeg.max_lag, so there is no lag")
         self._found.of_run["eeg_lag_s"] = lags.lags_s[lags.r.argmax()]

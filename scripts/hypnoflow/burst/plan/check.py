@@ -11,12 +11,7 @@ from hypnoflow.burst.plan.masks import require_same_space
 from hypnoflow.burst.plan.rows import SheetRow, sheet_row
 from hypnoflow.burst.plan.runs import plan_preprocessed, plan_timeline
 from hypnoflow.burst.plan.settings import BurstSettings
-from hypnoflow.core.errors import (
-    InputError,
-    UnavailableError,
-    listing,
-    suggestion,
-)
+from hypnoflow.core.errors import InputError, UnavailableError, listing, suggestion
 from hypnoflow.core.notes import Adapter, Notes
 from hypnoflow.io.events import read_events
 from hypnoflow.io.images import Run, open_run, read_labels, read_mask, read_volume

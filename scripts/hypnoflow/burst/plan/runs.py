@@ -14,7 +14,7 @@ from hypnoflow.burst.plan.rows import SheetRow
 from hypnoflow.burst.plan.settings import FeatureSettings
 from hypnoflow.core.errors import ExcludedError, InputError, UnavailableError
 from hypnoflow.core.notes import Adapter
-from hypnoflow.dsp.nuisance import kept_basis
+from hypnoflow.dsp.nuisance import residual_basis
 from hypnoflow.io.confounds import read_confounds, read_displacement
 from hypnoflow.io.events import clear_of_bad_spans, read_events
 from hypnoflow.io.images import Run, read_volume
@@ -65,10 +65,10 @@ def plan_timeline(
         )
     except UnavailableError as problem:
         raise ExcludedError(str(problem)) from None
-    band_basis = kept_basis(
+    band_basis = residual_basis(
         volumes, tr_s, band_hz, settings.detrend_degree, np.hstack(removed) if removed else None
     )
-    basis = kept_basis(volumes, tr_s, None, 0) if settings.preprocess == "none" else band_basis
+    basis = residual_basis(volumes, tr_s, None, 0) if settings.preprocess == "none" else band_basis
     if basis.shape[1] < settings.min_df:
         left = f"filtering leaves its {len(volumes)} volumes {basis.shape[1]} degrees of freedom"
         raise ExcludedError(f"{left}, and burst.min_df is {settings.min_df}")

@@ -18,17 +18,8 @@ class BurstWiring(Wiring[BurstSettings]):
 
     analysis = "burst"
     model = BurstSettings
-    tables = (
-        *SHARED_TABLES,
-        "recordings",
-        "components",
-        "tests",
-        "spectra",
-        "spectrum_means",
-        "dose_values",
-        "dose_anova",
-        "dose_tests",
-    )
+    _of_runs = ("recordings", "components", "spectra", "spectrum_means")
+    tables = (*SHARED_TABLES, *_of_runs, "tests", "dose_values", "dose_anova", "dose_tests")
 
     def __init__(self, plan: Plan) -> None:
         super().__init__(plan)

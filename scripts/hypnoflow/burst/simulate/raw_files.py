@@ -3,13 +3,13 @@
 from pathlib import Path
 from typing import Any
 
-import edfio
 import numpy as np
 
 from hypnoflow.burst.simulate import cohort, model, phantom
 from hypnoflow.core.seeds import generator
 from hypnoflow.dsp.meshes import Mesh, unit_sphere
 from hypnoflow.dsp.volumes import Grid, Volume
+from hypnoflow.io.edf_writer import write_edf
 from hypnoflow.io.images import write_run, write_volume
 from hypnoflow.io.json_files import write_json
 from hypnoflow.io.surfaces import write_mesh
@@ -69,11 +69,8 @@ def write_cohort(folder: Path, part: SimulatedPart) -> dict[str, Any]:
         volumes = model.bold_volumes(species, head, grid, bursts, lag_s, slice_times_s, motion, drifts, rng)
         write_run(volumes, grid, size.n_volumes, cohort.TR_S, files["bold"], simulated=True, dtype="i2")
         if "eeg" in files:
-            traces = zip(_EEG_CHANNELS, model.eeg_uv(bursts, len(_EEG_CHANNELS), rng), strict=True)
-            signals = [
-                edfio.EdfSignal(uv, model.EEG_HZ, label=name, physical_dimension="uV") for name, uv in traces
-            ]
-            edfio.Edf(signals).write(files["eeg"])
+            traces_uv = model.eeg_uv(bursts, len(_EEG_CHANNELS), rng)
+            write_edf(files["eeg"], dict(zip(_EEG_CHANNELS, traces_uv, strict=True)), model.EEG_HZ)
         truth[f"{row.subject}/{row.run}"] = {
             "bursts": bursting,
             "lag_s": lag_s,

@@ -14,15 +14,8 @@ from hypnoflow.plot.regression import regression_figure
 
 _NO_SERIES = "no session has several intensities (evoked.intensity_column)"
 _NO_COVARIATE = "no contrast names a covariate"
-_ON_COVARIATES = [
-    "pcist",
-    "pcist_components",
-    "pcist_transitions",
-    "hf_power_db",
-    "itpc_drop_s",
-    "degree_late",
-    "early_rms_uv",
-]
+_ON_COVARIATES = ["pcist", "pcist_components", "pcist_transitions", "hf_power_db", "itpc_drop_s"]
+_ON_COVARIATES += ["degree_late", "early_rms_uv"]
 
 
 def intensity(results: Results) -> Figure:
@@ -54,12 +47,9 @@ def intensity_examples(results: Results) -> Figure:
     examples = []
     for _, rows in results.rows_of_example_subject(series).groupby("condition", sort=False):
         intensities = numbers(rows[results.settings.intensity_column])
-        examples += [
-            results.example(
-                rows.loc[index], f"{intensities[index]:g} {results.settings.figures.intensity_unit}"
-            )
-            for index in (intensities.idxmin(), intensities.idxmax())
-        ]
+        unit = results.settings.figures.intensity_unit
+        for index in (intensities.idxmin(), intensities.idxmax()):
+            examples.append(results.example(rows.loc[index], f"{intensities[index]:g} {unit}"))
     return channel_courses(examples)
 
 

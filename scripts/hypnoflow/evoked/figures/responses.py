@@ -21,14 +21,8 @@ def spontaneous(results: Results) -> Figure:
         times_s = np.arange(len(trace_uv)) / example.row["sfreq_hz"]
         traces.plot(times_s, trace_uv - index * gap_uv, color=example.colour, linewidth=0.7)
         label = f"{level_label(example.row['condition'])}: exponent {example.row['spectral_exponent']:.2f}"
-        shaded_line(
-            spectra,
-            arrays["spectrum_hz"],
-            arrays["spectrum_uv2"],
-            arrays["spectrum_sem_uv2"],
-            example.colour,
-            label,
-        )
+        spectrum = (arrays["spectrum_hz"], arrays["spectrum_uv2"], arrays["spectrum_sem_uv2"])
+        shaded_line(spectra, *spectrum, example.colour, label)
     traces.set(
         xlabel="Time (s)", ylabel="EEG (µV), offset", title=f"{examples[0].row['subject']}, first trial"
     )
@@ -60,10 +54,7 @@ def topographies(results: Results) -> Figure:
     if not moments_s:
         raise UnavailableError("evoked.figures.topography_times lie outside the epoch")
     maps_uv = [
-        [
-            one.arrays["evoked_uv"][:, np.abs(one.arrays["times_s"] - moment_s).argmin()]
-            for moment_s in moments_s
-        ]
+        one.arrays["evoked_uv"].T[np.abs(np.subtract.outer(moments_s, one.arrays["times_s"])).argmin(axis=1)]
         for one in examples
     ]
     limit_uv = largest(maps_uv)

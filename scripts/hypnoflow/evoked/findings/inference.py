@@ -129,10 +129,6 @@ def _between_levels(
         design = Design(rows, column, list(rows[column].unique()), paired=True)
         for measure in measures if len(design.levels) > 1 else []:
             values = design.values(measure)
-            key = {
-                "comparison": comparison,
-                "measure": measure,
-                "condition": condition,
-                "n": len(values.dropna()),
-            }
+            key = {"comparison": comparison, "measure": measure, "condition": condition}
+            key["n"] = len(values.dropna())
             yield key | compare_levels(values, paired=True)

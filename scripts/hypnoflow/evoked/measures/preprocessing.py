@@ -13,7 +13,7 @@ import numpy as np
 from hypnoflow.core.errors import ExcludedError, listing
 from hypnoflow.core.notes import Adapter, Notes
 from hypnoflow.dsp import filters
-from hypnoflow.dsp.channels import bridge_missing, flat_channels, noisy_channels
+from hypnoflow.dsp.channels import flat_channels, interpolate_missing, noisy_channels
 from hypnoflow.dsp.windows import sample_window
 from hypnoflow.evoked import cleaning
 from hypnoflow.evoked.measures.trials import TrialFacts, Trials
@@ -59,6 +59,7 @@ def clean_trials(signal: Signal, plan: TrialPlan, selection: Selection, adapter:
         angles, angle_gaps = _epoch(signal, plan, [settings.whisker_channel], times_s, is_eeg=False)
         whisker = np.where(angle_gaps, np.nan, angles[:, 0])[kept]
 
+    places = {one["ch_name"]: one["loc"][:3] for one in signal.data.info["chs"] if one["ch_name"] in channels}
     facts = TrialFacts(
         is_average=is_average,
         bad_channels=plan.listed_bads + [name for name in plan.channels if name not in channels],
@@ -69,11 +70,7 @@ def clean_trials(signal: Signal, plan: TrialPlan, selection: Selection, adapter:
         recorded_hz=signal.sfreq_hz,
         stimulus_duration_s=plan.stimulus_duration_s,
         positions_m={
-            channel["ch_name"]: channel["loc"][:3].tolist()
-            for channel in signal.data.info["chs"]
-            if channel["ch_name"] in channels
-            and np.isfinite(channel["loc"][:3]).all()
-            and channel["loc"][:3].any()
+            name: xyz.tolist() for name, xyz in places.items() if np.isfinite(xyz).all() and xyz.any()
         },
     )
     return Trials(eeg_uv[kept], whisker, channels, times_s, facts)
@@ -98,7 +95,7 @@ def _epoch(
     for name, traces in zip(names, _read_traces(signal, plan, names), strict=True):
         log.info("filtering %s", name)
         for trace in traces:
-            missing = bridge_missing(trace)
+            missing = interpolate_missing(trace)
             has_gap.append(
                 np.searchsorted(missing, positions[:, 0])
                 < np.searchsorted(missing, positions[:, -1], "right")

@@ -1,6 +1,5 @@
 """One recording's clean trials, as preprocessing hands them on."""
 
-import json
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
@@ -8,7 +7,7 @@ import mne
 import numpy as np
 
 from hypnoflow.evoked.plan.windows import Limits
-from hypnoflow.io.json_files import read_json
+from hypnoflow.io.json_files import read_json, write_json
 
 _FIF = "trials-epo.fif"
 _ABOUT = "about.json"
@@ -50,7 +49,7 @@ class Trials:
         mne.EpochsArray(values, info, tmin=self.times_s[0], verbose="ERROR").save(
             folder / _FIF, verbose="ERROR"
         )
-        (folder / _ABOUT).write_text(json.dumps(asdict(self.facts), indent=1), encoding="utf-8")
+        write_json(folder / _ABOUT, asdict(self.facts))
 
     @classmethod
     def load(cls, folder: Path) -> "Trials":

@@ -93,9 +93,8 @@ def measure_complexity(
         return pcist(
             evoked_uv,
             times_s,
-            baseline=settings.baseline,
             response=response,
-            min_snr=settings.min_snr,
+            **settings.model_dump(include={"baseline", "min_snr"}),
             **scoring,
         )
 

@@ -12,13 +12,7 @@ from hypnoflow.evoked.measures.record import Measures
 from hypnoflow.evoked.measures.scan import Scan, Streams, scan_frequencies
 from hypnoflow.evoked.measures.trials import Trials
 from hypnoflow.evoked.plan.settings import FeatureSettings, IspcSettings
-from hypnoflow.evoked.power import (
-    OffPeriod,
-    confirmed_excursions,
-    first_onset,
-    log_power_changes,
-    off_period,
-)
+from hypnoflow.evoked.power import OffPeriod, confirmed_excursions, first_onset, log_power_changes, off_period
 
 # In units of an unlocked ITPC's root mean square, 1/√trials.
 _SUSPICIOUS_STANDING = 2

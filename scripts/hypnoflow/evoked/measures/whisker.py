@@ -36,19 +36,10 @@ def measure_whisker(
     for coefficients in morlet_transform(
         angle_deg[:, np.newaxis], trials.sfreq_hz, frequencies_hz, wavelets.cycles, keep
     ):
-        power = relative_power(
-            np.abs(coefficients) ** 2,
-            baseline,
-            alpha=settings.power.alpha,
-            n_draws=wavelets.n_surrogates,
-            rng=rng,
-        )
+        alpha, n_draws = settings.power.alpha, wavelets.n_surrogates
+        power = relative_power(np.abs(coefficients) ** 2, baseline, alpha=alpha, n_draws=n_draws, rng=rng)
         masked_db.append((power.db * power.significant)[0, after])
-    measures.of_recording |= {
-        "whisker_rms_deg": float(rms(angle_deg[:, sample_window(times_s, response)]).mean()),
-        "whisker_baseline_rms_deg": float(
-            rms(angle_deg[:, sample_window(times_s, whisker.rms_baseline)]).mean()
-        ),
-        "whisker_power_db": float(np.mean(masked_db)),
-    }
+    for name, window in (("whisker_rms_deg", response), ("whisker_baseline_rms_deg", whisker.rms_baseline)):
+        measures.of_recording[name] = float(rms(angle_deg[:, sample_window(times_s, window)]).mean())
+    measures.of_recording["whisker_power_db"] = float(np.mean(masked_db))
     measures.arrays["whisker_deg"] = angle_deg

@@ -10,27 +10,14 @@ from hypnoflow.core.notes import Adapter
 from hypnoflow.evoked.plan.settings import FeatureSettings
 
 _AVERAGE_WINDOWS = (
-    "pcist.baseline",
-    "pcist.response",
-    "pcist.full_response",
-    "pcist.sliding.span",
-    "amplitude.early_window",
-    "amplitude.slow_peak_window",
+    *("pcist.baseline", "pcist.response", "pcist.full_response", "pcist.sliding.span"),
+    *("amplitude.early_window", "amplitude.slow_peak_window"),
 )
 _TRIAL_WINDOWS = (
-    "spectrum.window",
-    "amplitude.slow_window",
-    "amplitude.slow_baseline",
-    "amplitude.similarity_window",
-    "wavelets.baseline",
-    "wavelets.low_peak_window",
-    "power.band_window",
-    "power.hf_window",
-    "power.off_window",
-    "power.late_window",
-    "itpc.drop_window",
-    "ispc.early_window",
-    "ispc.late_window",
+    *("spectrum.window", "amplitude.slow_window", "amplitude.slow_baseline", "amplitude.similarity_window"),
+    *("wavelets.baseline", "wavelets.low_peak_window"),
+    *("power.band_window", "power.hf_window", "power.off_window", "power.late_window"),
+    *("itpc.drop_window", "ispc.early_window", "ispc.late_window"),
 )
 _WAVELET_BANDS = ("wavelets.low_band", "power.hf_band", "itpc.band", "ispc.band")
 _WHISKER_WINDOWS = ("whisker.offset_window", "whisker.rms_baseline", "whisker.power_baseline")

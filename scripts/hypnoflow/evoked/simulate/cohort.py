@@ -64,12 +64,8 @@ def recordings_of(size: Size) -> list[Recording]:
 def plan_simulation(simulation: Simulation) -> SimulatedStudy:
     """Return the simulated study's recordings, and the settings that are needed to analyse them."""
     size = SIZES[simulation.size]
-    needed = {
-        "event": "TTL1",
-        "line_hz": 50,
-        "whisker_channel": "ADC1",
-        "whisker": {"degrees_per_unit": DEGREES_PER_VOLT},
-    }
+    whisker = {"whisker_channel": "ADC1", "whisker": {"degrees_per_unit": DEGREES_PER_VOLT}}
+    needed = {"event": "TTL1", "line_hz": 50, **whisker}
     return SimulatedStudy(recordings_of(size), needed | size.settings)
 
 

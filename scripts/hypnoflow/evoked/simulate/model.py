@@ -115,12 +115,8 @@ def response_uv(rat: Rat, state: State, strength: float, depth_mm: float) -> np.
     spread = np.exp(-_FROM_STIMULUS_MM / 4)[:, np.newaxis]
     delay_s = 0.001 * _FROM_STIMULUS_MM[:, np.newaxis]
     early = 130 * np.sqrt(strength) * spread * _biphasic(times_s, 0.02 + delay_s, 0.005)
-    slow = (
-        -state.slow_wave_uv
-        * spread
-        * _biphasic(times_s, 0.24 + 3 * delay_s, 0.07)
-        * _plateau(times_s, 0.04, 0.9)
-    )
+    wave = _biphasic(times_s, 0.24 + 3 * delay_s, 0.07)
+    slow = -state.slow_wave_uv * spread * wave * _plateau(times_s, 0.04, 0.9)
     recruited = special.expit(2 * (2.2 + 5 * depth_mm - np.arange(1, len(_RHYTHMS) + 1)))
     rhythms = np.zeros_like(early)
     for (frequency_hz, amplitude_uv), share, lags in zip(_RHYTHMS, recruited, rat.rhythm_maps, strict=True):

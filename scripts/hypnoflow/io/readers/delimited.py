@@ -23,14 +23,10 @@ def read(path: Path, settings: ReadSettings) -> Signal:
     names = [name for name in table if name not in (marker, time) and name.casefold() not in _COUNTER_NAMES]
     if not names:
         raise InputError(f"{path}: has no channels, only: {listing(table)}")
-    signal = to_signal(
-        path,
-        np.array([_numbers(path, table[name]) for name in names]),
-        names,
-        settings,
-        times=None if time is None else (time, _numbers(path, table[time])),
-        markers=None if marker is None else _codes(table[marker]),
-    )
+    values = np.array([_numbers(path, table[name]) for name in names])
+    times = None if time is None else (time, _numbers(path, table[time]))
+    markers = None if marker is None else _codes(table[marker])
+    signal = to_signal(path, values, names, settings, times=times, markers=markers)
     if marker and not settings.marker_column:
         signal.notices.append(f"column '{marker}' is taken as event codes, by its name (read.marker_column)")
     return signal

@@ -51,15 +51,9 @@ def read(path: Path, settings: ReadSettings) -> Signal:
             raise InputError(
                 f"{path}: read.marker_column '{settings.marker_column}' needs a value for each sample"
             )
-    return to_signal(
-        path,
-        values,
-        [str(label) for label in names],
-        settings,
-        times=next(iter(times), None),
-        markers=markers,
-        stated_hz=float(np.ravel(rates[0])[0]) if rates else None,
-    )
+    channels, time = [str(label) for label in names], next(iter(times), None)
+    stated_hz = float(np.ravel(rates[0])[0]) if rates else None
+    return to_signal(path, values, channels, settings, times=time, markers=markers, stated_hz=stated_hz)
 
 
 def _of_numpy(path: Path) -> dict[str, Any]:

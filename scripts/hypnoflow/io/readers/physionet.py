@@ -9,18 +9,8 @@ import wfdb
 from hypnoflow.io.settings import VOLTS_PER_UNIT, ReadSettings, plain_unit
 from hypnoflow.io.signal import Signal
 
-_LEADS = (
-    "i",
-    "ii",
-    "iii",
-    "avr",
-    "avl",
-    "avf",
-    "v",
-    "mlii",
-    "mcl1",
-    *(f"v{number}" for number in range(1, 7)),
-)
+_LIMB_LEADS = ("i", "ii", "iii", "avr", "avl", "avf")
+_LEADS = (*_LIMB_LEADS, "v", "mlii", "mcl1", *(f"v{number}" for number in range(1, 7)))
 
 
 def read(path: Path, settings: ReadSettings) -> Signal:
@@ -33,15 +23,8 @@ def read(path: Path, settings: ReadSettings) -> Signal:
         record.sig_name, record.units, record.e_p_signal, record.samps_per_frame, strict=True
     ):
         volts = VOLTS_PER_UNIT.get(str(plain_unit(unit)))
-        types.append(
-            "resp"
-            if "resp" in name.casefold()
-            else "misc"
-            if not volts
-            else "ecg"
-            if name.casefold() in _LEADS
-            else "eeg"
-        )
+        of_voltage = "ecg" if name.casefold() in _LEADS else "eeg"
+        types.append("resp" if "resp" in name.casefold() else of_voltage if volts else "misc")
         rows.append(
             np.interp(steps, np.arange(len(values)) / per_frame, values)
             * (volts if volts and types[-1] != "resp" else 1)

@@ -16,12 +16,8 @@ def traces(results: Results) -> Figure:
     """Draw the spontaneous activity of every channel in one example recording."""
     example = results.with_array("spontaneous_uv", "spontaneous activity")[0]
     figure, (axes,) = flow(1, panel_inches=(6, 3.6))
-    _draw_stack(
-        axes,
-        example,
-        example.arrays["times_s"] - example.arrays["times_s"][0],
-        example.arrays["spontaneous_uv"],
-    )
+    times_s = example.arrays["times_s"]
+    _draw_stack(axes, example, times_s - times_s[0], example.arrays["spontaneous_uv"])
     return figure
 
 
@@ -39,27 +35,15 @@ def responses(results: Results) -> Figure:
     )
     shown = _shown_frequencies(results, example)
     values = arrays[name][stimulus][:, shown]
-    image = spectra.pcolormesh(
-        arrays["frequencies_hz"][shown],
-        range(len(values)),
-        values,
-        cmap=DIVERGING,
-        clim=(-largest([values]), largest([values])),
-        rasterized=True,
-    )
+    hz, limits = arrays["frequencies_hz"][shown], (-largest([values]), largest([values]))
+    image = spectra.pcolormesh(hz, range(len(values)), values, cmap=DIVERGING, clim=limits, rasterized=True)
     figure.colorbar(image, ax=spectra, label=label)
     name_ticks(spectra, arrays["channels"].tolist(), "y")
     spectra.invert_yaxis()
     spectra.set(xlabel="Frequency (Hz)", ylabel="Channel")
     for (tag_hz, harmonic), own in rows.groupby(["tag_hz", "harmonic"]):
-        shaded_line(
-            tags,
-            np.arange(len(own)),
-            own[name],
-            own["trial_sd_db"],
-            HARMONIC_COLOURS[harmonic],
-            f"f{harmonic}, {harmonic * tag_hz:g} Hz",
-        )
+        colour, label = HARMONIC_COLOURS[harmonic], f"f{harmonic}, {harmonic * tag_hz:g} Hz"
+        shaded_line(tags, np.arange(len(own)), own[name], own["trial_sd_db"], colour, label)
     name_ticks(tags, arrays["channels"].tolist(), "x")
     tags.set(xlabel="Channel", ylabel=label, title=f"Mean ± SD of {rows['n_trials'].iloc[0]} trials")
     tags.legend()
@@ -107,13 +91,8 @@ def on_off(results: Results) -> Figure:
         early = arrays["times_s"] < arrays["times_s"][0] + _SHOWN_S
         shown = _shown_frequencies(results, example)
         for name, colour, label in (("mean_uv", example.colour, "observed"), ("modelled_uv", INK, "model")):
-            trace.plot(
-                arrays["times_s"][early],
-                arrays[name][stimulus, channel, early],
-                color=colour,
-                label=label,
-                linewidth=0.8,
-            )
+            values_uv = arrays[name][stimulus, channel, early]
+            trace.plot(arrays["times_s"][early], values_uv, color=colour, label=label, linewidth=0.8)
         trace.set(title=f"Stimulus {arrays['modelled_stimulus']}", xlabel="Time (s)", ylabel="µV")
         curves = (
             (arrays["balanced_db"], FAINT, "Off = −On"),
@@ -121,13 +100,8 @@ def on_off(results: Results) -> Figure:
             (arrays["predicted_db"][stimulus], INK, "model"),
         )
         for values, colour, label in curves:
-            spectrum.plot(
-                arrays["frequencies_hz"][shown],
-                values[channel, shown],
-                color=colour,
-                label=label,
-                linewidth=0.8,
-            )
+            hz = arrays["frequencies_hz"][shown]
+            spectrum.plot(hz, values[channel, shown], color=colour, label=label, linewidth=0.8)
         spectrum.set(xlabel="Frequency (Hz)", ylabel="Power (dB)")
     for panel in axes[0, 1:]:
         panel.legend(ncols=3, loc="lower center", bbox_to_anchor=(0.5, 1.1), handlelength=1, columnspacing=1)
@@ -146,12 +120,8 @@ def snr_model(results: Results) -> Figure:
     pair = sorted([example.channel, (example.channel + max(n_channels // 3, 1)) % n_channels])
     figure, ((spectra, ratios, coherence),) = grid(1, 3, (3.3, 2.6))
     for channel, colour in zip(pair, (PINK, ORANGE), strict=True):
-        spectra.plot(
-            hz,
-            arrays["signal_db"][stimulus, channel, shown],
-            color=colour,
-            label=f"channel {arrays['channels'][channel]}",
-        )
+        label = f"channel {arrays['channels'][channel]}"
+        spectra.plot(hz, arrays["signal_db"][stimulus, channel, shown], color=colour, label=label)
         spectra.plot(hz, arrays["noise_db"][stimulus, channel, shown], color=colour, linestyle="--")
         ratios.plot(hz, arrays["snr_db"][stimulus, channel, shown], color=colour)
     row = list(zip(*np.triu_indices(n_channels, 1), strict=True)).index((pair[0], pair[1]))

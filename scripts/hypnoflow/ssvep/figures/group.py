@@ -78,20 +78,12 @@ def movement(results: Results) -> Figure:
     if rows.empty:
         raise results.why_not("movement" if results.recordings["frame_difference"].isna().all() else _DRUG)
     order = {role: place for place, role in enumerate(("control", "drug", "recovery"))}
-    points = (
-        rows.groupby(["role", "subject"])["movement_index"]
-        .mean()
-        .reset_index()
-        .sort_values("role", key=lambda roles: roles.map(order))
-    )
+    points = rows.groupby(["role", "subject"])["movement_index"].mean().reset_index()
+    points = points.sort_values("role", key=lambda roles: roles.map(order))
     colours = {role: results.colours[own["condition"].iloc[0]] for role, own in rows.groupby("role")}
     figure, (axes,) = flow(1, panel_inches=(3.6, 2.6))
-    level_ticks(
-        axes,
-        draw_subjects(
-            axes, points.assign(level=points["role"], value=points["movement_index"]), colours, joined=True
-        ),
-    )
+    points = points.assign(level=points["role"], value=points["movement_index"])
+    level_ticks(axes, draw_subjects(axes, points, colours, joined=True))
     tests = results.table("tests").query("measure == 'movement_index'").set_index("question")
     found = "; ".join(p_label(tests.loc[role, "p"]) for role in ("drug", "recovery"))
     axes.set(ylabel="Movement index", title=f"Against control: {found}\nn = {points['subject'].nunique()}")
@@ -109,15 +101,8 @@ def spontaneous(results: Results) -> Figure:
     tests = results.table("tests").query("question == 'drug'").set_index("measure")
     for name, band_hz in results.bands.items():
         axes.axvspan(*band_hz, color=FAINT, alpha=0.4, linewidth=0)
-        axes.text(
-            sum(band_hz) / 2,
-            0.96,
-            p_label(tests.loc[f"spontaneous_{name}_db", "p"]),
-            ha="center",
-            va="top",
-            fontsize=7,
-            transform=axes.get_xaxis_transform(),
-        )
+        label, place = p_label(tests.loc[f"spontaneous_{name}_db", "p"]), axes.get_xaxis_transform()
+        axes.text(sum(band_hz) / 2, 0.96, label, ha="center", va="top", fontsize=7, transform=place)
     shaded_line(axes, rows["frequency_hz"], rows["mean"], rows["sem"], INK)
     axes.axhline(0, color=QUIET, linewidth=0.5)
     axes.set(xlabel="Frequency (Hz)", ylabel="Change of power (dB)", title=f"n = {rows['n'].max()}")
@@ -132,14 +117,7 @@ def doses(results: Results) -> Figure:
     figure, (axes,) = flow(1, panel_inches=(5.4, 2.8))
     markers = dict(zip(table["region"].unique(), "^osDv" * len(table), strict=False))
     for (region, harmonic), rows in table.sort_values("dose").groupby(["region", "harmonic"]):
-        axes.errorbar(
-            rows["dose"],
-            rows["mean"],
-            rows["sem"].fillna(0),
-            marker=markers[region],
-            color=HARMONIC_COLOURS[harmonic],
-            label=f"f{harmonic}, {region}",
-        )
+        _draw_means(axes, rows, "dose", harmonic, marker=markers[region], label=f"f{harmonic}, {region}")
     axes.axhline(0, color=QUIET, linewidth=0.5)
     axes.set(xlabel="Dose (as in the sheet)", ylabel="Change of power (dB)", title=f"n = {table['n'].max()}")
     figure.legend(loc="outside right center")
@@ -155,16 +133,8 @@ def on_off_fit(results: Results) -> Figure:
     for panel, fit in zip(axes, fits.dropna(subset="p").itertuples(), strict=True):
         own = points[points["fit"] == fit.fit]
         for harmonic, rows in own.groupby("harmonic"):
-            panel.plot(
-                rows["x"],
-                rows["y"],
-                ".",
-                color=HARMONIC_COLOURS[harmonic],
-                label=f"f{harmonic}",
-                alpha=0.6,
-                mew=0,
-                markersize=5,
-            )
+            colour, label = HARMONIC_COLOURS[harmonic], f"f{harmonic}"
+            panel.plot(rows["x"], rows["y"], ".", color=colour, label=label, alpha=0.6, mew=0, markersize=5)
         ends = np.array([own["x"].min(), own["x"].max()])
         panel.plot(ends, ends, color=INK, linewidth=0.7, label="equal")
         panel.plot(ends, fit.intercept + fit.estimate * ends, color=INK, linestyle="--", label="fit")
@@ -204,15 +174,7 @@ def _draw_by_location(axes: Axes, means: pd.DataFrame, label: str) -> None:
         rows = rows.assign(x=rows["location"].map(places.index) + offset).sort_values("x")
         style: dict[str, Any] = {"linestyle": "--", "markerfacecolor": "white"} if side == "contra" else {}
         name = f"f{harmonic}" + f", {side}" * (side != MISSING)
-        axes.errorbar(
-            rows["x"],
-            rows["mean"],
-            rows["sem"].fillna(0),
-            marker="o",
-            color=HARMONIC_COLOURS[harmonic],
-            label=name,
-            **style,
-        )
+        _draw_means(axes, rows, "x", harmonic, marker="o", label=name, **style)
     axes.axhline(0, color=QUIET, linewidth=0.5)
     level_ticks(axes, places)
     axes.set(
@@ -220,3 +182,7 @@ def _draw_by_location(axes: Axes, means: pd.DataFrame, label: str) -> None:
         xlabel="Channel" if (means["of"] == "power").all() else "Pairs",
         title=f"n = {means['n'].max()}",
     )
+
+
+def _draw_means(axes: Axes, rows: pd.DataFrame, x: str, harmonic: int, **style: Any) -> None:
+    axes.errorbar(rows[x], rows["mean"], rows["sem"].fillna(0), color=HARMONIC_COLOURS[harmonic], **style)

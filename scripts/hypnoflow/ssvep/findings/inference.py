@@ -17,28 +17,11 @@ from hypnoflow.stats.mixed import MixedModel
 
 TEST_TABLE = ["measure", "question", "n", "estimate", "summary", *TEST_COLUMNS]
 MODEL_TABLE = ["measure", "model", "term", "n", "estimate", "df", "p_uncorrected", "p", "summary", "reason"]
-ON_OFF_TABLE = [
-    "fit",
-    "n",
-    "estimate",
-    "slope_low",
-    "slope_high",
-    "intercept",
-    "intercept_low",
-    "intercept_high",
-    "r2",
-    "p",
-    "reason",
-]
+ON_OFF_TABLE = ["fit", "n", "estimate", "slope_low", "slope_high"]
+ON_OFF_TABLE += ["intercept", "intercept_low", "intercept_high", "r2", "p", "reason"]
 _BASELINE_TERMS = [("location",), ("harmonic",), ("side",), ("harmonic", "side"), ("harmonic", "location")]
-_DRUG_TERMS = [
-    ("drug",),
-    *_BASELINE_TERMS,
-    ("drug", "location"),
-    ("drug", "harmonic"),
-    ("drug", "side"),
-    ("drug", "location", "harmonic"),
-]
+_DRUG_TERMS = [("drug",), *_BASELINE_TERMS, ("drug", "location"), ("drug", "harmonic"), ("drug", "side")]
+_DRUG_TERMS += [("drug", "location", "harmonic")]
 _FEWEST_SUBJECTS = 3
 
 
@@ -119,14 +102,8 @@ def mixed_models(measure: Measure, no_drug: str | None) -> pd.DataFrame:
         factors = located.assign(location=located[measure.location], drug=located["role"])[
             ["subject", "drug", "location", "harmonic", "side"]
         ].map(str)
-        cells = (
-            located[column]
-            .astype(float)
-            .groupby([factors[name] for name in factors])
-            .mean()
-            .dropna()
-            .reset_index()
-        )
+        by_cell = located[column].astype(float).groupby([factors[name] for name in factors])
+        cells = by_cell.mean().dropna().reset_index()
         table = pd.DataFrame(
             _likelihood_ratio_tests(cells, column, terms, obstacle), columns=MODEL_TABLE
         ).assign(measure=measure.name, model=model)
@@ -164,14 +141,8 @@ def on_off_fits(points: pd.DataFrame, confidence: float, no_drug: str | None) ->
                 )
             line = fit_line(x, y)
             found, t = stats.linregress(x, y), stats.t.ppf((1 + confidence) / 2, len(x) - 2)
-            row = {
-                "fit": fit,
-                "n": len(x),
-                "estimate": line.slope,
-                "intercept": line.intercept,
-                "r2": line.r2,
-                "p": line.p,
-            }
+            row = {"fit": fit, "n": len(x), "estimate": line.slope, "intercept": line.intercept}
+            row |= {"r2": line.r2, "p": line.p}
             for name, value, error in (
                 ("slope", line.slope, found.stderr),
                 ("intercept", line.intercept, found.intercept_stderr),
@@ -230,12 +201,8 @@ def _likelihood_ratio_tests(
     if not obstacle:
         labels = {name: cells[name].to_numpy(dtype=str) for name in factors}
         # With one factor, its intercepts would be the residuals.
-        model = MixedModel(
-            cells[column].to_numpy(),
-            labels,
-            cells["subject"].to_numpy(dtype=str),
-            factors if len(factors) > 1 else [],
-        )
+        subjects, random = cells["subject"].to_numpy(dtype=str), factors if len(factors) > 1 else []
+        model = MixedModel(cells[column].to_numpy(), labels, subjects, random)
     for term in terms:
         row: dict[str, Any] = {"term": ":".join(term), "n": n_subjects}
         if model is None or term not in possible:
@@ -249,9 +216,5 @@ def _likelihood_ratio_tests(
                 else "the fit did not converge"
             }
         else:
-            yield row | {
-                "estimate": found.chi2,
-                "df": found.df,
-                "p_uncorrected": found.p,
-                "summary": f"χ² {found.chi2:.3g}",
-            }
+            row |= {"estimate": found.chi2, "df": found.df, "p_uncorrected": found.p}
+            yield row | {"summary": f"χ² {found.chi2:.3g}"}

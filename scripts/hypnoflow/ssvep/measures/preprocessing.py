@@ -7,8 +7,8 @@ import numpy as np
 from hypnoflow.core.errors import ExcludedError, listing
 from hypnoflow.core.notes import Notes
 from hypnoflow.dsp import filters
-from hypnoflow.dsp.channels import bridge_missing, flat_channels
-from hypnoflow.dsp.multitaper import without_line
+from hypnoflow.dsp.channels import flat_channels, interpolate_missing
+from hypnoflow.dsp.multitaper import remove_line_noise
 from hypnoflow.io.signal import Signal
 from hypnoflow.ssvep.plan.blocks import BlockPlan, SheetRow
 from hypnoflow.ssvep.plan.settings import FeatureSettings
@@ -56,7 +56,7 @@ def cut_block(
         if plan.line_hz:
             line = settings.line
             tapers = line.model_dump(include={"time_bandwidth", "n_tapers"})
-            group = without_line(
+            group = remove_line_noise(
                 group, plan.sfreq_hz, plan.line_hz, window_s=line.window, step_s=line.step, **tapers
             )
         clean.append(group)
@@ -81,7 +81,7 @@ def _epoch_site(
         starts = [np.rint((onsets + offset_s) * recorded_hz) - first for onsets, offset_s, _ in wanted]
     missing = np.flatnonzero(~np.isfinite(traces.ravel()))
     for trace in traces:
-        bridge_missing(trace)
+        interpolate_missing(trace)
     if plan.sfreq_hz < recorded_hz:
         traces = filters.anti_alias(traces, recorded_hz, plan.sfreq_hz)
     found = []

@@ -34,21 +34,12 @@ class BlockMeasurer:
         self._block, self._settings, self._adapter, self._top_hz = block, settings, adapter, top_hz
         n_samples = next(iter(block.trials.values())).shape[-1]
         every_hz = np.fft.rfftfreq(multitaper.padded_length(n_samples), 1 / block.sfreq_hz)
-        needed_hz = [
-            _SHOWN_HZ,
-            2 * max(tags_of(settings)) + 5,
-            settings.noise.band[1],
-            *np.ravel(list(settings.spontaneous_bands.values())),
-        ]
+        needed_hz = [_SHOWN_HZ, 2 * max(tags_of(settings)) + 5, settings.noise.band[1]]
+        needed_hz += [high_hz for _, high_hz in settings.spontaneous_bands.values()]
         self._hz = every_hz[every_hz <= min(max(needed_hz), top_hz)]
         self._pairs = np.triu_indices(len(block.channels), 1)
-        self.found = Measures(
-            {
-                "n_trials": sum(map(len, block.trials.values())),
-                "n_channels": len(block.channels),
-                "sfreq_hz": block.sfreq_hz,
-            }
-        )
+        counts = {"n_trials": sum(map(len, block.trials.values())), "n_channels": len(block.channels)}
+        self.found = Measures(counts | {"sfreq_hz": block.sfreq_hz})
         self.found.arrays |= {
             "channels": np.array(block.channels),
             "stimuli": np.array(list(block.trials)),
@@ -115,12 +106,8 @@ class BlockMeasurer:
                         key, names | {name: _mean_at(spectrum, bins) for name, spectrum in of_pairs.items()}
                     )
             predicted = predicted_coherence(*(of_channels["snr_db"][rows] for rows in self._pairs))
-            shown = of_channels | {
-                "mean_uv": trials.mean(axis=0),
-                "modelled_uv": modelled_uv,
-                "coherence": coherence,
-                "predicted_coherence": predicted,
-            }
+            shown = of_channels | {"mean_uv": trials.mean(axis=0), "modelled_uv": modelled_uv}
+            shown |= {"coherence": coherence, "predicted_coherence": predicted}
             for name, values_of in shown.items():
                 spectra.setdefault(name, []).append(values_of.astype(np.float32))
         self.found.arrays |= {name: np.array(values_of) for name, values_of in spectra.items()}
@@ -133,12 +120,8 @@ class BlockMeasurer:
             if harmonic * tag_hz >= self._top_hz:
                 self._adapter.notes.unavailable[f"f2 of {tag_hz:g} Hz"] = "it lies above the Nyquist limit"
                 bins = bins[:0]
-            key = {
-                "stimulus": label,
-                "tag_hz": tag_hz,
-                "harmonic": harmonic,
-                "side": stimulus.side_of(tag_hz),
-            }
+            side = stimulus.side_of(tag_hz)
+            key = {"stimulus": label, "tag_hz": tag_hz, "harmonic": harmonic, "side": side}
             yield key | {"shown": tag_hz in stimulus.tags_hz.values()}, bins
 
     def _on_off_prediction(self, label: str, n_samples: int) -> np.ndarray:

@@ -10,12 +10,7 @@ ANALYSIS = Analysis(
     name="ssvep",
     reads=("ephys",),
     settings=SsvepSettings,
-    result_columns=lambda settings: [
-        *FACTS,
-        *OF_POWER,
-        *OF_COHERENCE,
-        *measure_labels(settings.spontaneous_bands),
-    ],
+    result_columns=lambda own: [*FACTS, *OF_POWER, *OF_COHERENCE, *measure_labels(own.spontaneous_bands)],
     plan_simulation=plan_simulation,
     check=deferred_check("ssvep"),
     describe=lambda settings, *_: describe(settings),

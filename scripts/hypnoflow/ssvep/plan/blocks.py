@@ -88,12 +88,7 @@ def plan_block(signal: Signal, row: SheetRow, settings: FeatureSettings, adapter
     spontaneous_s = cycles_s = np.empty(0)
     if signal.kind == "epochs":
         times_s = signal.data.times
-        if (
-            not times_s[0] - 1e-9
-            <= settings.trial[0]
-            < settings.trial[1]
-            <= times_s[-1] + 1.01 / signal.sfreq_hz
-        ):
+        if settings.trial[0] < times_s[0] - 1e-9 or settings.trial[1] > times_s[-1] + 1.01 / signal.sfreq_hz:
             raise InputError(
                 f"ssvep.trial: reaches beyond the epochs, which run from {times_s[0]:g} to {times_s[-1]:g} s"
             )
@@ -131,17 +126,8 @@ def plan_block(signal: Signal, row: SheetRow, settings: FeatureSettings, adapter
             cycles_s = cycles_s[usable(cycles_s, 1 / slow.frequency_hz)]
     if not (trials := {label: times for label, times in trials.items() if len(times)}):
         raise ExcludedError("none of its trials lies clear of its edges and bad spans")
-    return BlockPlan(
-        _sites(signal, row, settings),
-        sfreq_hz,
-        top_hz,
-        span_s,
-        events,
-        trials,
-        spontaneous_s,
-        cycles_s,
-        line_hz,
-    )
+    sites = _sites(signal, row, settings)
+    return BlockPlan(sites, sfreq_hz, top_hz, span_s, events, trials, spontaneous_s, cycles_s, line_hz)
 
 
 def _adapt_rates(
@@ -211,13 +197,8 @@ def _events_from_leds(
         }
         train = min(shown.values())
         if errors and min(errors.values()) < _TAG_TOLERANCE:
-            events.append(
-                Event(
-                    first / signal.sfreq_hz + train.onset_s,
-                    train.duration_s,
-                    min(errors, key=errors.__getitem__),
-                )
-            )
+            nearest = min(errors, key=errors.__getitem__)
+            events.append(Event(first / signal.sfreq_hz + train.onset_s, train.duration_s, nearest))
         else:
             seen = listing(f"{panel} {one.frequency_hz:.1f} Hz" for panel, one in shown.items())
             adapter.notes.notice(f"the LEDs show flicker that is none of ssvep.stimuli: {seen}")

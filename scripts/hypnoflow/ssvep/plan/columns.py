@@ -4,18 +4,8 @@ from collections.abc import Iterable
 
 VALUES_FILE, ARRAYS_FILE = "values.json", "arrays.npz"
 RESPONSE = ["stimulus", "tag_hz", "harmonic", "side", "shown"]
-OF_POWER = [
-    "channel",
-    *RESPONSE,
-    "power_db",
-    "snr_db",
-    "evoked_db",
-    "trial_sd_db",
-    "signal_db",
-    "noise_db",
-    "predicted_db",
-    "n_trials",
-]
+OF_POWER = ["channel", *RESPONSE, "power_db", "snr_db", "evoked_db", "trial_sd_db"]
+OF_POWER += ["signal_db", "noise_db", "predicted_db", "n_trials"]
 OF_COHERENCE = ["first", "second", *RESPONSE, "coherence", "evoked"]
 FACTS = ("role", "n_trials", "n_channels", "sfreq_hz", "frame_difference")
 PREDICTIONS = {

@@ -11,20 +11,8 @@ from hypnoflow.study.wiring import Wiring
 class SsvepWiring(Wiring[SsvepSettings]):
     analysis = "ssvep"
     model = SsvepSettings
-    tables = (
-        *SHARED_TABLES,
-        "recordings",
-        "power",
-        "coherence",
-        "means",
-        "doses",
-        "spontaneous_effect",
-        "tests",
-        "mixed_models",
-        "on_off",
-        "on_off_points",
-        "snr_model",
-    )
+    _of_measures = ("recordings", "power", "coherence", "means", "doses", "spontaneous_effect")
+    tables = (*SHARED_TABLES, *_of_measures, "tests", "mixed_models", "on_off", "on_off_points", "snr_model")
 
     def row(self, wildcards: Wildcards) -> dict[str, Any]:
         return self._plan.sheet_row(wildcards, "events", "video") | {"bads": self._plan.row(wildcards).bads}

@@ -1,6 +1,6 @@
 """Plan which fly has which blocks and what a block holds, without making any signal."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -56,16 +56,8 @@ def blocks_of(size: Size) -> list[Recording]:
         for index, (condition, dose) in enumerate(blocks):
             span: dict[str, Any] = {"start_s": index * size.block_s, "stop_s": (index + 1) * size.block_s}
             files, covariates = {"video": Path(subject, "video.mp4")}, {"dose": f"{dose:g}"}
-            rows.append(
-                Recording(
-                    subject,
-                    Path(subject, "probe"),
-                    condition=condition,
-                    files=files,
-                    covariates=covariates,
-                    **span,
-                )
-            )
+            row = Recording(subject, Path(subject, "probe"), condition=condition, **span)
+            rows.append(replace(row, files=files, covariates=covariates))
     return rows
 
 

@@ -48,14 +48,8 @@ def bipolar_uv(lit: np.ndarray, depth: float, gains: np.ndarray, rng: np.random.
     the response.
     """
     since_s = np.maximum(_KERNEL_S - 0.008 - 0.006 * _INWARDS, 0) / 0.005
-    kernel = (
-        160
-        * gains
-        * np.exp(-1.1 * _INWARDS * (1 + 0.8 * depth))
-        * since_s
-        * (1 - since_s / 2.6)
-        * np.exp(-since_s)
-    )
+    sizes = 160 * gains * np.exp(-1.1 * _INWARDS * (1 + 0.8 * depth))
+    kernel = sizes * since_s * (1 - since_s / 2.6) * np.exp(-since_s)
     edges = np.diff(lit, prepend=0)
     drive = np.maximum(edges[0], 0) + (-0.55 + 0.45 * depth) * np.maximum(-edges[0], 0)
     drive += 0.12 * (1 - 0.5 * depth) * (np.maximum(edges[1], 0) - 0.85 * np.maximum(-edges[1], 0))

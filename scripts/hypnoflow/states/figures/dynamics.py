@@ -23,28 +23,13 @@ def network(results: Results) -> Figure:
     for edge in edges.itertuples():
         ends = [(places[state].real, places[state].imag) for state in (edge.source, edge.target)]
         width = 0.5 + 2 * edge.per_s / edges["per_s"].max()
-        arrow = FancyArrowPatch(
-            ends[0],
-            ends[1],
-            arrowstyle="-|>",
-            connectionstyle="arc3,rad=0.12",
-            mutation_scale=9,
-            shrinkA=10,
-            shrinkB=10,
-            linewidth=width,
-            color=QUIET,
-        )
+        arrow = FancyArrowPatch(ends[0], ends[1], arrowstyle="-|>", shrinkA=10, shrinkB=10, color=QUIET)
+        arrow.set(connectionstyle="arc3,rad=0.12", mutation_scale=9, linewidth=width)
         graph.add_patch(arrow)
     for state, place in places.items():
         graph.plot(place.real, place.imag, "o", color=states.loc[state, "colour"], markersize=14)
-        graph.text(
-            1.32 * place.real,
-            1.28 * place.imag,
-            states.loc[state, "label"].replace(" ", "\n"),
-            ha="center",
-            va="center",
-            fontsize=7,
-        )
+        label = states.loc[state, "label"].replace(" ", "\n")
+        graph.text(1.32 * place.real, 1.28 * place.imag, label, ha="center", va="center", fontsize=7)
     graph.set(xlim=(-1.55, 1.55), ylim=(-1.5, 1.5), aspect="equal")
     graph.set_axis_off()
     image = matrix.imshow(
@@ -89,19 +74,10 @@ def arrivals(results: Results) -> Figure:
     figure, (axes,) = flow(1, panel_inches=(5.4, 2.6))
     times_s, limit_s = np.sort(walkers["arrival_s"].dropna()), walkers["limit_s"].iloc[0]
     shares = 100 * np.arange(len(times_s) + 1) / len(walkers)
-    axes.step(
-        [results.space.step_s / 2, *times_s, limit_s],
-        [*shares, shares[-1]],
-        where="post",
-        color=BLUE,
-        label=f"{len(walkers)} walkers",
-    )
-    if len(
-        real_s := wakings.dropna(subset="since_dose_s")
-        .sort_values("time_s")
-        .groupby("subject")["since_dose_s"]
-        .first()
-    ):
+    edges_s = [results.space.step_s / 2, *times_s, limit_s]
+    axes.step(edges_s, [*shares, shares[-1]], where="post", color=BLUE, label=f"{len(walkers)} walkers")
+    in_order = wakings.dropna(subset="since_dose_s").sort_values("time_s")
+    if len(real_s := in_order.groupby("subject")["since_dose_s"].first()):
         axes.plot(real_s, np.full(len(real_s), 95), "v", color=VERMILION, label="first wakings")
     log_axes(axes, "x")
     axes.set(xlabel="Since the start, or the last change of dose (s)", ylabel="Arrived (%)", ylim=(-3, 103))
@@ -115,21 +91,10 @@ def steps(results: Results) -> Figure:
     arrays, space = _walk_arrays(results), results.space
     figure, (covariance, dimensions, memory) = flow(3, 3, (3.3, 2.6))
     limit = largest([arrays["covariance"]])
-    image = covariance.pcolormesh(
-        space.frequencies_hz,
-        space.frequencies_hz,
-        arrays["covariance"],
-        cmap=DIVERGING,
-        clim=(-limit, limit),
-        rasterized=True,
-    )
+    hz, limits = space.frequencies_hz, (-limit, limit)
+    image = covariance.pcolormesh(hz, hz, arrays["covariance"], cmap=DIVERGING, clim=limits, rasterized=True)
     log_axes(covariance)
-    covariance.set(
-        xlabel="Frequency (Hz)",
-        ylabel="Frequency (Hz)",
-        xlim=space.frequencies_hz[[0, -1]],
-        ylim=space.frequencies_hz[[0, -1]],
-    )
+    covariance.set(xlabel="Frequency (Hz)", ylabel="Frequency (Hz)", xlim=hz[[0, -1]], ylim=hz[[0, -1]])
     figure.colorbar(image, ax=covariance, label="Covariance (dB²)")
     dimensions.plot(np.arange(len(arrays["cumulative"])) + 1, 100 * arrays["cumulative"], color=BLUE)
     dimensions.set(

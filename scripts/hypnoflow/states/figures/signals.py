@@ -50,13 +50,8 @@ def transitions(results: Results) -> Figure:
             times_s = saved["times_s"]
             traces_uv = saved["traces_uv"] - saved["traces_uv"].mean(axis=1, keepdims=True)
         gap_uv = 1.5 * largest([traces_uv])
-        panel.plot(
-            times_s,
-            np.arange(len(traces_uv)) - traces_uv.T / gap_uv,
-            color=INK,
-            linewidth=0.3,
-            rasterized=True,
-        )
+        stacked = np.arange(len(traces_uv)) - traces_uv.T / gap_uv
+        panel.plot(times_s, stacked, color=INK, linewidth=0.3, rasterized=True)
         name_ticks(panel, channels, "y")
         panel.invert_yaxis()
         panel.set(
@@ -73,15 +68,8 @@ def sequence(results: Results) -> Figure:
     for panel, (recording, rows) in zip(axes, recordings, strict=True):
         every = results.windows[results.windows["recording"] == recording]
         panel.plot(every["time_s"] / 60, every["state"], color=FAINT, linewidth=0.4, rasterized=True)
-        panel.scatter(
-            rows["time_s"] / 60,
-            rows["state"],
-            s=5,
-            c=rows["state"].map(results.states["colour"]),
-            marker="s",
-            linewidths=0,
-            rasterized=True,
-        )
+        minutes, colours = rows["time_s"] / 60, rows["state"].map(results.states["colour"])
+        panel.scatter(minutes, rows["state"], s=5, c=colours, marker="s", linewidths=0, rasterized=True)
         own = wakings[wakings["recording"] == recording]
         panel.plot(own["time_s"] / 60, own["state"], "*", color=INK, markersize=6)
         panel.set_yticks(results.states.index, results.states["label"], fontsize=6)
@@ -104,14 +92,8 @@ def respiration(results: Results) -> Figure:
     )
     if len(parts):
         doses, n_parts = sorted(parts["dose"].unique(), reverse=True), parts["part"].max()
-        axes[1].plot(
-            parts["dose"].map(doses.index) + (parts["part"] - 0.5) / (n_parts + 1) - 0.4,
-            parts["deviation"],
-            "o",
-            color=BLUE,
-            alpha=0.6,
-            mew=0,
-        )
+        places = parts["dose"].map(doses.index) + (parts["part"] - 0.5) / (n_parts + 1) - 0.4
+        axes[1].plot(places, parts["deviation"], "o", color=BLUE, alpha=0.6, mew=0)
         axes[1].set_xticks(range(len(doses)), [f"{dose:g}" for dose in doses])
         test = results.table("tests").set_index("question").loc["breathing"]
         axes[1].set(

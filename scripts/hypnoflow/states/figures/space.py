@@ -20,20 +20,12 @@ def variance(results: Results) -> Figure:
     n_kept = len(results.space.loadings)
     figure, (pooled, own, distances) = flow(3, 3, (2.7, 2.3), width_ratios=(2, 1, 1))
     pooled.plot(table["component"], 100 * table["cumulative"], "o-", color=BLUE)
-    pooled.set(
-        xlabel="Components",
-        ylabel="Variance (%)",
-        ylim=(0, 100),
-        title=f"{n_kept} hold {table['cumulative'].iloc[n_kept - 1]:.0%}",
-    )
+    pooled.set(xlabel="Components", ylabel="Variance (%)", ylim=(0, 100))
+    pooled.set_title(f"{n_kept} hold {table['cumulative'].iloc[n_kept - 1]:.0%}")
     pooled.locator_params(axis="x", integer=True)
     own.plot(spread(len(subjects)), 100 * subjects["variance_kept"], "o", color=BLUE)
-    own.set(
-        xlim=(-0.5, 0.5),
-        xticks=[],
-        ylabel=f"Variance in a subject's own {n_kept} (%)",
-        title=f"n = {len(subjects)}",
-    )
+    own.set(xlim=(-0.5, 0.5), xticks=[], ylabel=f"Variance in a subject's own {n_kept} (%)")
+    own.set_title(f"n = {len(subjects)}")
     distances.errorbar(
         spread(len(subjects)), subjects["distance_r"], subjects["distance_r_sd"], fmt="o", color=BLUE
     )
@@ -110,14 +102,8 @@ def clusters(results: Results) -> Figure:
     cloud = figure.add_subplot(layout[0], projection="3d" if len(names) == 3 else None)
     for state, own in rows.groupby("state"):
         style = results.states.loc[state]
-        cloud.plot(
-            *own[names].to_numpy().T,
-            ".",
-            color=style["colour"],
-            markersize=1.5,
-            label=style["label"],
-            rasterized=True,
-        )
+        x, y = own[names].to_numpy().T
+        cloud.plot(x, y, ".", color=style["colour"], markersize=1.5, label=style["label"], rasterized=True)
     cloud.set(**{f"{axis}label": f"PC {name[2:]} (dB)" for axis, name in zip("xyz", names, strict=False)})
     figure.legend(loc="outside left center", markerscale=6, title="State")
     panel = figure.add_subplot(layout[1], box_aspect=0.9)
@@ -133,12 +119,8 @@ def state_spectra(results: Results) -> Figure:
     figure, axes = flow(len(channels), 3, (3.1, 2.3), sharey=True)
     for panel, (channel, rows) in zip(axes, channels, strict=True):
         for state, own in rows.groupby("state"):
-            panel.plot(
-                own["frequency_hz"],
-                own["deviation_db"],
-                color=states.loc[state, "colour"],
-                label=states.loc[state, "label"],
-            )
+            colour, label = states.loc[state, ["colour", "label"]]
+            panel.plot(own["frequency_hz"], own["deviation_db"], color=colour, label=label)
         log_axes(panel, "x")
         panel.set(title=channel, xlabel="Frequency (Hz)", ylabel="From the subject's mean (dB)")
     figure.legend(*axes[0].get_legend_handles_labels(), loc="outside right center", title="State")
@@ -157,14 +139,8 @@ def agreement(results: Results) -> Figure:
     pairs.set(xlabel="Template", ylabel="Windows that agree (%)", ylim=(0, 102))
     for kind, rows in results.table("agreement_curves").groupby("centroids"):
         colour = VERMILION if kind == "own" else QUIET
-        curves.fill_between(
-            rows["hamming"],
-            rows["low"].clip(0),
-            rows["high"].clip(upper=1),
-            color=colour,
-            alpha=0.25,
-            linewidth=0,
-        )
+        low, high = rows["low"].clip(0), rows["high"].clip(upper=1)
+        curves.fill_between(rows["hamming"], low, high, color=colour, alpha=0.25, linewidth=0)
         curves.plot(rows["hamming"], rows["share"], color=colour, label=f"{kind} centroids")
     curves.set(
         xlabel="Hamming distance",

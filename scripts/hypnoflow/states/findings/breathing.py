@@ -31,11 +31,5 @@ def steadiness_test(parts: pd.DataFrame) -> dict[str, Any]:
         return {"reason": "it needs several subjects whose breathing varies, at every dose"}
     f = len(cells) * np.sum(cells.mean() ** 2) / error * (len(cells) - 1)
     p = stats.f.sf(f, df, df * (len(cells) - 1))
-    return {
-        "n": len(cells),
-        "estimate": f,
-        "statistic": f,
-        "p": p,
-        "test": "anova",
-        "summary": f"F {f:.2f}, df {df}",
-    }
+    summary = f"F {f:.2f}, df {df}"
+    return {"n": len(cells), "estimate": f, "statistic": f, "p": p, "test": "anova", "summary": summary}

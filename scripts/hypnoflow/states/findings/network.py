@@ -80,12 +80,8 @@ def waking_test(windows: pd.DataFrame, wakings: pd.DataFrame, k: int) -> dict[st
     possible = own[own["dose"].isin(wakings["dose"].dropna())] if wakings["dose"].notna().all() else own
     state = states.mode().iloc[0]
     n_there, expected = int((states == state).sum()), (possible["state"] == state).mean()
-    row = {
-        "n": len(states),
-        "estimate": n_there / len(states) - expected,
-        "statistic": n_there / len(states) - expected,
-        "test": "binomial",
-    }
+    excess = n_there / len(states) - expected
+    row = {"n": len(states), "estimate": excess, "statistic": excess, "test": "binomial"}
     row |= {
         "p": min(1, k * stats.binom.sf(n_there - 1, len(states), expected)),
         "smallest_p": min(1, k * expected ** len(states)),
@@ -129,12 +125,6 @@ def occupancy_table(windows: pd.DataFrame, n_bins: int, by: str) -> pd.DataFrame
 def slowness_test(by_subject: pd.DataFrame) -> dict[str, Any]:
     """Each subject's rank correlation of occupancy with squared step, over its bins."""
     bins = by_subject[by_subject["n"] >= _FEWEST_IN_BIN]
-    r = pd.Series(
-        [
-            own["n"].corr(own["squared_step"], "spearman")
-            for _, own in bins.groupby("subject")
-            if own["n"].nunique() > 1
-        ],
-        dtype=float,
-    )
+    varied = [own for _, own in bins.groupby("subject") if own["n"].nunique() > 1]
+    r = pd.Series([own["n"].corr(own["squared_step"], "spearman") for own in varied], dtype=float)
     return compare_with_zero(r) | {"summary": f"rank r {r.mean():.2f}" if r.count() else None}

@@ -43,12 +43,8 @@ def find_states(
     tables["transitions"] = network.transition_table(windows, k, space.step_s, settings.edge_probability)
     tables["visits"] = visits = network.visit_table(windows, space.step_s)
     tables["wakings"] = wakings = network.waking_table(windows, _wakings(windows, folders), space.window_s)
-    summary: dict[str, Any] = {
-        "k": k,
-        "silhouette": silhouettes["silhouette"].max(),
-        "n_windows": len(windows),
-        "n_clustered": kept.sum(),
-    }
+    summary: dict[str, Any] = {"k": k, "silhouette": silhouettes["silhouette"].max()}
+    summary |= {"n_windows": len(windows), "n_clustered": kept.sum()}
     centrality = np.full(k, np.nan)
     with notes.attempt("awake state and hubs"):
         summary["awake_state"], summary["awake_by"] = network.awake_state(windows, wakings)

@@ -92,12 +92,8 @@ def agreement_tests(table: pd.DataFrame) -> Iterator[dict[str, Any]]:
         return
     found = stats.mannwhitneyu(random["hamming"], own["hamming"])
     summary = f"{1 - own['hamming'].mean():.0%}; {1 - random['hamming'].mean():.0%} with random centroids"
-    row = {
-        "question": "agreement",
-        "n": len(own),
-        "estimate": random["hamming"].mean() - own["hamming"].mean(),
-        "summary": summary,
-    }
+    gain = random["hamming"].mean() - own["hamming"].mean()
+    row = {"question": "agreement", "n": len(own), "estimate": gain, "summary": summary}
     yield row | {
         "test": "mann-whitney",
         "statistic": found.statistic - len(own) * len(random) / 2,
@@ -108,14 +104,8 @@ def agreement_tests(table: pd.DataFrame) -> Iterator[dict[str, Any]]:
     ).reset_index()
     excess = (means["random"] - means["own"]) * means["n"]
     found = stats.ttest_1samp(excess, 0)
-    yield {
-        "question": "excess_windows",
-        "n": len(excess),
-        "estimate": excess.mean(),
-        "test": "t",
-        "statistic": found.statistic,
-        "p": found.pvalue,
-    }
+    row = {"question": "excess_windows", "n": len(excess), "estimate": excess.mean()}
+    yield row | {"test": "t", "statistic": found.statistic, "p": found.pvalue}
 
 
 def agreement_curves(table: pd.DataFrame) -> pd.DataFrame:

@@ -58,13 +58,8 @@ def walk_to_awake(
     arrivals = arrival_steps(
         spectra[starts], differences[links], bounds, goal, radius, settings.max_steps, rng
     )
-    table = pd.DataFrame(
-        {
-            "start_distance": distances[starts] / radius,
-            "arrival_s": arrivals * step_s,
-            "limit_s": settings.max_steps * step_s,
-        }
-    )
+    table = pd.DataFrame({"start_distance": distances[starts] / radius, "arrival_s": arrivals * step_s})
+    table["limit_s"] = settings.max_steps * step_s
 
     covariance, share = np.cov(differences[links].T), np.isfinite(arrivals).mean()
     cumulative = np.cumsum(np.linalg.eigvalsh(covariance)[::-1]) / np.trace(covariance)

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from hypnoflow.core.errors import UnavailableError
-from hypnoflow.dsp.channels import bridge_missing
+from hypnoflow.dsp.channels import interpolate_missing
 from hypnoflow.io.events import Event, clear_of_bad_spans
 from hypnoflow.io.signal import Signal, find_channel
 from hypnoflow.states import artifacts
@@ -39,7 +39,7 @@ def measure_breathing(
             firsts,
             round(options.window * signal.sfreq_hz),
         )
-        bridge_missing(trace)
+        interpolate_missing(trace)
         with suppress(UnavailableError):
             found_hz = breathing_hz(trace, signal.sfreq_hz, options.window, options.step, options.band)[
                 : len(own_s)

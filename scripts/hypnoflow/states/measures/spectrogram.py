@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from hypnoflow.dsp import filters
-from hypnoflow.dsp.channels import bridge_missing
+from hypnoflow.dsp.channels import interpolate_missing
 from hypnoflow.io.signal import Signal
 from hypnoflow.states import artifacts
 from hypnoflow.states.measures import record
@@ -52,7 +52,7 @@ def write_power(
                     faults[rows][clipped > limits.clipped_share] = "clipped"
                 flat = artifacts.flat_samples(trace, round(limits.flat * recorded_hz) if limits else length)
                 faults[rows][artifacts.shares_of_windows(flat, firsts, length) > 0] = "dropout"
-                bridge_missing(trace)
+                interpolate_missing(trace)
                 if plan.sfreq_hz < recorded_hz:
                     trace = filters.anti_alias(trace, recorded_hz, plan.sfreq_hz)
                 positions = (starts_s[0] - from_s + steps / plan.sfreq_hz) * recorded_hz
@@ -72,12 +72,8 @@ def save_transition(folder: Path, signal: Signal, plan: WindowPlan, is_clean: np
         middle_s = plan.starts_s[sizes.argmax()]
         reach_s = min(_SHOWN_TRANSITION_S, plan.length / plan.sfreq_hz)
         every = max(1, round(signal.sfreq_hz / plan.sfreq_hz))
-        traces_uv = 1e6 * np.array(
-            [
-                read_span(signal, name, middle_s - reach_s, middle_s + reach_s)[::every]
-                for name in plan.channels
-            ]
-        )
+        traces = [read_span(signal, name, middle_s - reach_s, middle_s + reach_s) for name in plan.channels]
+        traces_uv = 1e6 * np.array(traces)[:, ::every]
         times_s = middle_s - reach_s + every * np.arange(traces_uv.shape[1]) / signal.sfreq_hz
         arrays = {"times_s": times_s, "traces_uv": traces_uv.astype(np.float32)}
         np.savez(folder / record.TRANSITION_FILE, allow_pickle=False, **arrays)

@@ -1,5 +1,7 @@
 """The tables of `states`, with their columns."""
 
+from hypnoflow.study.sheet import IDENTITY
+
 OF_TESTS = ["question", "n", "estimate", "summary", "test", "statistic", "p", "smallest_p", "reason"]
 FACTS = ("n_windows",)
 LABELS = {
@@ -17,17 +19,7 @@ OF_STATES = {
     "state_spectra": ["state", "channel", "frequency_hz", "deviation_db"],
     "state_shares": ["subject", "state", "n", "share"],
     "transitions": ["source", "target", "probability", "count", "per_s", "is_edge"],
-    "visits": [
-        "recording",
-        "subject",
-        "session",
-        "run",
-        "condition",
-        "state",
-        "time_s",
-        "dwell_s",
-        "is_whole",
-    ],
+    "visits": ["recording", *IDENTITY, "state", "time_s", "dwell_s", "is_whole"],
     "wakings": ["recording", "subject", "time_s", "dose", "since_dose_s", "state"],
     "left_out": ["dose", "n", "artifact_share", "outlier_share"],
     "occupancy": ["dose", "pc1", "pc2", "n", "squared_step"],

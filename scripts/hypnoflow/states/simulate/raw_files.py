@@ -4,10 +4,10 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
-import edfio
 import numpy as np
 
 from hypnoflow.core.seeds import generator
+from hypnoflow.io.edf_writer import write_edf
 from hypnoflow.states.simulate import cohort, model
 from hypnoflow.study.simulation import SimulatedPart
 
@@ -31,13 +31,11 @@ def write_rat(folder: Path, part: SimulatedPart) -> dict[str, Any]:
         states = np.full_like(planned, model.SECOND_HUB)
         places = np.outer(np.linspace(-0.3, 0.3, len(planned)), [1, 0, 0])
         edges = np.arange(0, len(planned) + 1, _DRIFT_STEP_S)
+    stretches = [
+        (places[first], last - first, states[first] < model.FIRST_HUB) for first, last in pairwise(edges)
+    ]
     lfp_uv = np.hstack(
-        [
-            model.lfp_uv(
-                places[first], last - first, size.sfreq_hz, tilt, states[first] < model.FIRST_HUB, rng
-            )
-            for first, last in pairwise(edges)
-        ]
+        [model.lfp_uv(place, n_s, size.sfreq_hz, tilt, is_deep, rng) for place, n_s, is_deep in stretches]
     )
     lfp_uv += rng.uniform(1, 3, (len(lfp_uv), 1)) * np.sin(
         2 * np.pi * 60 * np.arange(lfp_uv.shape[1]) / size.sfreq_hz
@@ -50,12 +48,7 @@ def write_rat(folder: Path, part: SimulatedPart) -> dict[str, Any]:
     traces = dict(zip(cohort.CHANNELS, lfp_uv, strict=True)) | {
         "ECG": model.ecg_uv(np.repeat(cohort.DOSES, size.dose_s), size.sfreq_hz, rng)
     }
-    edfio.Edf(
-        [
-            edfio.EdfSignal(uv, size.sfreq_hz, label=name, physical_dimension="uV")
-            for name, uv in traces.items()
-        ]
-    ).write(folder / "lfp.edf")
+    write_edf(folder / "lfp.edf", traces, size.sfreq_hz)
     events = [(index * size.dose_s, f"dose {dose:g}") for index, dose in enumerate(cohort.DOSES)] + [
         (time_s, "awake") for time_s in wakings_s
     ]

@@ -57,13 +57,8 @@ def single_events(results: Results) -> Figure:
         first, peak, last = example[f"{name}_segment"]
         times_s = example["times_s"] - example["times_s"][peak]
         limit = largest([np.quantile(np.abs(example[f"{name}_maps"].astype(float)), 0.99)])
-        _draw_graph(
-            panel,
-            times_s[first : last + 1],
-            example["graph"][:, first : last + 1].astype(float),
-            limit,
-            "Along the profile",
-        )
+        graph = example["graph"][:, first : last + 1].astype(float)
+        _draw_graph(panel, times_s[first : last + 1], graph, limit, "Along the profile")
         peaks_s = np.interp(example[f"{name}_peaks"], np.arange(len(times_s)), times_s)
         panel.plot(peaks_s, np.arange(len(peaks_s)) + 1, ".", color=INK, markersize=2)
         panel.set(

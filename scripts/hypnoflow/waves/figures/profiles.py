@@ -42,26 +42,15 @@ def principal(results: Results) -> Figure:
     figure.colorbar(scale, ax=axes[1, : len(columns)], label="Reference map", aspect=12)
     test = results.table("map_tests").query("question == 'reference' and about == @results.band").iloc[0]
     n_points = sum(map(len, references))
-    axes[0, -1].scatter(
-        np.concatenate(references),
-        np.concatenate(list(profiles.values())),
-        4,
-        BLUE,
-        alpha=min(0.7, 600 / n_points + 0.02),
-        linewidths=0,
-        rasterized=True,
-    )
+    x, y = np.concatenate(references), np.concatenate(list(profiles.values()))
+    axes[0, -1].scatter(x, y, 4, BLUE, alpha=min(0.7, 600 / n_points + 0.02), linewidths=0, rasterized=True)
     axes[0, -1].set(
         xlabel="Reference map",
         ylabel=label,
         title=f"r = {table['reference_r'].mean():.2f}, {p_label(test['p'])}",
     )
-    shares = (
-        results.table("profiles")
-        .query("band == @results.band")
-        .groupby("component")["explained_variance"]
-        .mean()
-    )
+    of_band = results.table("profiles").query("band == @results.band")
+    shares = of_band.groupby("component")["explained_variance"].mean()
     axes[1, -1].bar(shares.index.astype(str), 100 * shares, color=BLUE)
     axes[1, -1].set(xlabel="Component", ylabel="Variance (%)", title=f"{table['n_profiles'].sum()} segments")
     return figure

@@ -61,15 +61,8 @@ class Canvas:
             return draw_topography(axes, points_mm, values, DIVERGING, limits)
         order = np.argsort(self.layout.points_mm[:, 2])
         axes.set(aspect="equal", xticks=[], yticks=[])
-        return axes.scatter(
-            points_mm[order, 0],
-            points_mm[order, 1],
-            6,
-            values[order],
-            cmap=DIVERGING,
-            clim=limits,
-            rasterized=True,
-        )
+        x_mm, y_mm = points_mm[order].T
+        return axes.scatter(x_mm, y_mm, 6, values[order], cmap=DIVERGING, clim=limits, rasterized=True)
 
 
 @dataclass(frozen=True)

@@ -43,12 +43,8 @@ def distribution_tests(segments: pd.DataFrame) -> Iterator[dict[str, Any]]:
         yield key | {"estimate": dip, "statistic": dip, "p": p, "test": "dip", "summary": f"dip {dip:.3f}"}
         if (name == "controls" or f"r_{name}" in CONTROL_COLUMNS) and len(values["held_out"]):
             found = stats.ks_2samp(values["held_out"], sample)
-            yield key | {
-                "question": "ks",
-                "estimate": found.statistic,
-                "p": found.pvalue,
-                "test": "kolmogorov-smirnov",
-            }
+            result = {"estimate": found.statistic, "p": found.pvalue, "test": "kolmogorov-smirnov"}
+            yield key | {"question": "ks"} | result
 
 
 def direction_test(runs: pd.DataFrame, has_reference: bool) -> dict[str, Any]:
@@ -113,13 +109,8 @@ def arousal_tests(
             "backward_per_min": (own["n_backward"], minutes),
         }
         for measure, (counted, per) in (quotients | {"ratio": (own["n_backward"], waves)}).items():
-            row: dict[str, Any] = {
-                "contrast": name,
-                "column": column,
-                "measure": measure,
-                "first": levels[0],
-                "second": levels[1],
-            }
+            row: dict[str, Any] = {"contrast": name, "column": column, "measure": measure}
+            row |= {"first": levels[0], "second": levels[1]}
             row |= {"n_first": np.sum(~in_second), "n_second": in_second.sum(), "n": len(own)}
             if not (per[in_second].sum() and per[~in_second].sum()):
                 lacking = f"no counted waves have {column} '{levels[0]}' or '{levels[1]}'"

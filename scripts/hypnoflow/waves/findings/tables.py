@@ -57,12 +57,8 @@ def run_band_table(runs: list[Run], segments: pd.DataFrame, judged: set[tuple[st
         facts = run.facts
         for band in facts["bands"]:
             own = segments.iloc[groups.get((run.label["recording"], band), [])]
-            found = {
-                "band": band,
-                "layout": run.layout,
-                "n_invalid": len(facts["invalid"]),
-                "drowsiness": facts.get("drowsiness"),
-            }
+            found = {"band": band, "layout": run.layout, "n_invalid": len(facts["invalid"])}
+            found["drowsiness"] = facts.get("drowsiness")
             found["run_reference_r"] = facts["run_r"][band]
             rows.append(
                 run.label | found | counts.count_waves(own, facts["duration_s"], (run.layout, band) in judged)

@@ -59,12 +59,7 @@ def own_reference_r(file: Path, layout: Layout, rng: np.random.Generator) -> flo
 
 
 def propagation_sums(
-    signals: Signals,
-    band: str,
-    scorer: SegmentScorer,
-    profile: np.ndarray,
-    table: pd.DataFrame,
-    reach: int,
+    signals: Signals, band: str, scorer: SegmentScorer, profile: np.ndarray, table: pd.DataFrame, reach: int
 ) -> dict[str, np.ndarray]:
     """Over the propagations whose windows lie inside the run, and clear of bad spans."""
     parts = {"cortex": signals.bands[band], "deep": signals.deep, "graph": scorer.graph(profile)}
@@ -80,11 +75,7 @@ def propagation_sums(
 
 
 def example_arrays(
-    signals: Signals,
-    band: str,
-    scorer: SegmentScorer,
-    directions: dict[str, np.ndarray],
-    table: pd.DataFrame,
+    signals: Signals, band: str, scorer: SegmentScorer, directions: dict[str, np.ndarray], table: pd.DataFrame
 ) -> dict[str, np.ndarray]:
     """The run's graphs, and its clearest event in each direction."""
     control = next(name for name in record.CONTROLS if name in directions)

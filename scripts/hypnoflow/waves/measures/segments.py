@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from hypnoflow.core.notes import Adapter
-from hypnoflow.dsp.filters import keep_band
+from hypnoflow.dsp.filters import fft_bandpass
 from hypnoflow.waves import delay
 from hypnoflow.waves.direction import time_position_graph
 from hypnoflow.waves.measures.signals import Signals, bold_signals
@@ -58,7 +58,7 @@ def _segment_table(
     global_mean = series.sum(axis=0, dtype=float) / signals.valid.sum()
     if settings.bandpass is None:
         for values in (shifted, global_mean):
-            keep_band(values, signals.step_s, settings.segment_band)
+            fft_bandpass(values, signals.step_s, settings.segment_band)
     segments = delay.find_segments(global_mean)
     first, peak, last = segments[[signals.is_clear[one : other + 1].all() for one, _, other in segments]].T
     threshold = delay.surrogate_peak_threshold(shifted, settings.global_percentile, settings.n_shifts, rng)

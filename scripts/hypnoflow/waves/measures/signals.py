@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -41,13 +42,8 @@ class Signals:
     def save(self, folder: Path) -> None:
         """Band power is small and slow to compute, so later steps read it from here; BOLD is the reverse."""
         others = {name: values for name, values in vars(self).items() if name != "bands"}
-        np.savez(
-            folder / _POWER_FILE,
-            allow_pickle=False,
-            names=list(self.bands),
-            values=list(self.bands.values()),
-            **others,
-        )
+        bands: dict[str, Any] = {"names": list(self.bands), "values": list(self.bands.values())}
+        np.savez(folder / _POWER_FILE, allow_pickle=False, **bands, **others)
 
 
 def reload_signals(source: Source, folder: Path, layout_folder: Path, settings: SignalSettings) -> Signals:

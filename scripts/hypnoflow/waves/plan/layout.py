@@ -108,13 +108,10 @@ def build_layout(
     points_mm = positions.points_mm
     if settings.coordinates:
         rows = table_rows(settings.coordinates, positions, ("x", "y"), subject)
-        points_mm = np.array(
-            [
-                [row.number("x"), row.number("y"), row.number("z") or 0] if row else [np.nan] * 3
-                for row in rows
-            ],
-            float,
-        )
+        points = [
+            (row.number("x"), row.number("y"), row.number("z") or 0) if row else [np.nan] * 3 for row in rows
+        ]
+        points_mm = np.array(points, float)
     elif settings.surfaces:
         points_mm = _vertices(settings.surfaces, positions)
     unplaced = np.isnan(points_mm[cortex]).any(axis=1)
@@ -130,14 +127,11 @@ def build_layout(
     on_sphere = _vertices(settings.spheres, positions)[cortex] if settings.spheres else None
     if settings.smooth and positions.kind != "parcels" and unplaced.all():
         adapter.adapt("smooth", "it needs waves.surfaces or waves.coordinates", "not smoothing")
-    return Layout(
-        positions,
-        cortex,
-        None if unplaced.all() else points_mm[cortex],
-        None if on_sphere is None else on_sphere / np.linalg.norm(on_sphere, axis=1, keepdims=True),
-        None if reference is None else reference[cortex],
-        settings.reference_sign,
-    )
+    if on_sphere is not None:
+        on_sphere = on_sphere / np.linalg.norm(on_sphere, axis=1, keepdims=True)
+    placed_mm = None if unplaced.all() else points_mm[cortex]
+    reference = None if reference is None else reference[cortex]
+    return Layout(positions, cortex, placed_mm, on_sphere, reference, settings.reference_sign)
 
 
 def smoothing_weights(layout: Layout, settings: LayoutSettings) -> sparse.csr_array | None:

@@ -20,16 +20,8 @@ class WavesWiring(Wiring[WavesSettings]):
 
     analysis = "waves"
     model = WavesSettings
-    statistics_tables = (
-        *SHARED_TABLES,
-        "recordings",
-        "recording_bands",
-        "band_means",
-        "segments",
-        "summary",
-        "tests",
-        "arousal",
-    )
+    _of_runs = ("recordings", "recording_bands", "band_means", "segments")
+    statistics_tables = (*SHARED_TABLES, *_of_runs, "summary", "tests", "arousal")
     map_tables = ("profiles", "hierarchies", "structures", "map_tests")
 
     def __init__(self, plan: Plan) -> None:

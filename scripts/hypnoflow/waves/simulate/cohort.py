@@ -1,6 +1,7 @@
 """Plan who is recorded and how drowsy they are, without making any signal."""
 
 from dataclasses import dataclass
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -58,17 +59,12 @@ def plan_simulation(request: SimulationRequest) -> SimulatedStudy:
     """Return the recordings of the monkey or the human cohort, with the settings that point to its maps."""
     size = SIZES[request.simulation.size]
     if request.cohort == "ecog":
-        rows = [
-            Recording(
-                subject,
-                Path("monkeys", subject, "Session1"),
-                condition=condition,
-                start_s=start_s,
-                stop_s=start_s + size.period_s,
-            )
-            for subject in subjects(size.n_monkeys, "monkey")
-            for condition, start_s in size.period_starts_s.items()
-        ]
+        rows = []
+        for subject, (name, start_s) in product(
+            subjects(size.n_monkeys, "monkey"), size.period_starts_s.items()
+        ):
+            path, stop_s = Path("monkeys", subject, "Session1"), start_s + size.period_s
+            rows.append(Recording(subject, path, condition=name, start_s=start_s, stop_s=stop_s))
         needed: dict[str, Any] = {"reference_map": request.folder / "monkeys" / "myelin.tsv"}
         return SimulatedStudy(rows, needed | size.settings, {"cohort": "ecog"})
     rows = [

@@ -47,12 +47,8 @@ def write_humans(folder: Path, size: cohort.Size, has_effect: bool, seed: int) -
             events = model.Events.draw(times_s[-1], drowsiness if has_effect else None, rng)
             percent = gain * events.activity(axis, times_s)
             percent += 0.22 * model.patchy_noise(points_mm, 9, len(times_s), cohort.TR_S, rng)
-            percent += (
-                0.25
-                * has_effect
-                * drowsiness
-                * np.outer(maps["arousal_template"], model.slow_noise(1, len(times_s), cohort.TR_S, rng))
-            )
+            course = model.slow_noise(1, len(times_s), cohort.TR_S, rng)
+            percent += 0.25 * has_effect * drowsiness * np.outer(maps["arousal_template"], course)
             deep = 0.3 * model.slow_noise(len(rows) - len(axis), len(times_s), cohort.TR_S, rng)
             deep[: -cortex.VOXELS_EACH] += 0.5 * events.activity(
                 np.linspace(0, 1, len(deep) - cortex.VOXELS_EACH), times_s
