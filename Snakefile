@@ -12,6 +12,7 @@ from hypnoflow.study.plan import Plan
 from hypnoflow.workflow.code import step
 from hypnoflow.workflow.launch import begin, study_of
 from hypnoflow.workflow.needs import Needs
+from hypnoflow.workflow.registry import analyses
 from hypnoflow.report.wiring import figures_in_report
 
 study = study_of(workflow, config)
@@ -37,12 +38,15 @@ wildcard_constraints:
     layout="[^/]+",
 
 
+include: "rules/jobs.smk"
 include: "rules/ingest.smk"
-include: "rules/evoked.smk"
-include: "rules/burst.smk"
-include: "rules/waves.smk"
-include: "rules/ssvep.smk"
-include: "rules/states.smk"
+
+
+for analysis in analyses():
+
+    include: f"rules/{analysis}.smk"
+
+
 include: "rules/report.smk"
 
 

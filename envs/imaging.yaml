@@ -10,6 +10,7 @@ dependencies:
       - antspyx==0.6.3
       - dcm2niix==1.0.20260724
       - edfio==0.4.18
+      - lazy-loader==0.6
       - mne==1.13.2
       - neo==0.14.6
       - nibabel==5.5.0

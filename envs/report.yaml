@@ -9,6 +9,7 @@ dependencies:
   - pip:
       - diptest==0.12.0
       - jinja2==3.1.6
+      - lazy-loader==0.6
       - matplotlib==3.11.2
       - nibabel==5.5.0
       - numba==0.68.1

@@ -9,6 +9,7 @@ dependencies:
   - pip:
       - av==19.1.0
       - edfio==0.4.18
+      - lazy-loader==0.6
       - nibabel==5.5.0
       - numpy==2.3.5
       - openpyxl==3.1.5

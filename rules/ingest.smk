@@ -1,11 +1,8 @@
-rule simulate:
+use rule simulate_job as simulate with:
     output:
         folder=directory("{dataset}/simulated/{part}"),
     log:
         "{dataset}/logs/simulate/{part}.log",
-    conda:
-        "../envs/simulate.yaml"
-    threads: 1
     resources:
         mem_mb=needs.mb(1000, per_gb=3000),
         runtime=needs.minutes(20, per_gb=20, per_recording=1),
@@ -15,20 +12,15 @@ rule simulate:
         simulation=plan.simulation,
         options=plan.simulator_options,
         seed=study.seed,
-    script:
-        "../scripts/run_step.py"
 
 
-rule ingest:
+use rule ephys_job as ingest with:
     input:
         watch=plan.simulated_files,
     output:
         folder=directory("{dataset}/work/ingest/{source}"),
     log:
         "{dataset}/logs/ingest/{source}.log",
-    conda:
-        "../envs/ephys.yaml"
-    threads: 1
     resources:
         mem_mb=needs.mb(600, per_gb=1000),
         runtime=needs.minutes(10, per_gb=5),
@@ -37,5 +29,3 @@ rule ingest:
         source=plan.source,
         watch=plan.source_fingerprint,
         settings=plan.read_settings,
-    script:
-        "../scripts/run_step.py"

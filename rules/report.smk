@@ -12,7 +12,7 @@ localrules:
     page,
 
 
-rule summary:
+use rule report_job as summary with:
     input:
         tables=reporting.claim_tables,
         analysis_notes=plan.each_analysis(
@@ -31,32 +31,21 @@ rule summary:
         notes="{dataset}/notes.tsv",
     log:
         "{dataset}/logs/summary.log",
-    conda:
-        "../envs/report.yaml"
-    threads: 1
-    resources:
-        mem_mb=needs.mb(500),
-        runtime=needs.minutes(5),
     params:
         step=step("report.summary"),
         findings=reporting.claims,
         labels=plan.labels,
         sheet_exclusions=reporting.sheet_exclusions,
         simulated=plan.is_simulated,
-    script:
-        "../scripts/run_step.py"
 
 
-rule provenance:
+use rule report_job as provenance with:
     input:
         watch=plan.each_analysis("{dataset}/claims.tsv", "{dataset}/{analysis}/tables/contrasts.tsv"),
     output:
         record="{dataset}/provenance.json",
     log:
         "{dataset}/logs/provenance.log",
-    conda:
-        "../envs/report.yaml"
-    threads: 1
     resources:
         mem_mb=needs.mb(500),
         runtime=needs.minutes(10, per_recording=0.5),
@@ -66,11 +55,9 @@ rule provenance:
         sources=reporting.sources,
         watch=reporting.source_fingerprints,
         remembered=lambda wildcards: f"{wildcards.dataset}/work/checksums.json",
-    script:
-        "../scripts/run_step.py"
 
 
-rule overview:
+use rule report_job as overview with:
     input:
         watch=reporting.overview_tables(),
     output:
@@ -80,37 +67,24 @@ rule overview:
         ),
     log:
         "logs/overview.log",
-    conda:
-        "../envs/report.yaml"
-    threads: 1
     resources:
         mem_mb=needs.mb(600),
         runtime=needs.minutes(5),
     params:
         step=step("report.overview"),
         sources=lambda _: reporting.overview_sources(),
-    script:
-        "../scripts/run_step.py"
 
 
-rule page:
+use rule report_job as page with:
     input:
         watch=reporting.shown_files() + expand("_across/{analysis}/figures", analysis=across_datasets),
     output:
         page="index.html",
     log:
         "logs/page.log",
-    conda:
-        "../envs/report.yaml"
-    threads: 1
-    resources:
-        mem_mb=needs.mb(500),
-        runtime=needs.minutes(5),
     params:
         step=step("report.page"),
         datasets=reporting.datasets,
         skipped=lambda _: list(skipped(study)),
         across=across_datasets,
         seed=study.seed,
-    script:
-        "../scripts/run_step.py"

@@ -4,31 +4,24 @@ from hypnoflow.states.plan.wiring import StatesWiring
 states = StatesWiring(plan)
 
 
-rule states_spectrogram:
+use rule ephys_job as states_spectrogram with:
     input:
         ingested=plan.ingested,
     output:
         folder=directory("{dataset}/work/states/spectrogram/{recording}"),
     log:
         "{dataset}/logs/states/spectrogram/{recording}.log",
-    conda:
-        "../envs/ephys.yaml"
-    threads: 1
     resources:
         mem_mb=needs.mb(800),
         runtime=needs.minutes(10, per_gb=20),
     params:
+        **states.for_recording(states_settings.SpectrogramSettings),
         step=step("states.steps.spectrogram"),
-        about=plan.raw_path,
         row=states.row,
         watch=states.watch,
-        settings=plan.settings("states", states_settings.SpectrogramSettings),
-        chosen=plan.chosen("states", states_settings.SpectrogramSettings),
-    script:
-        "../scripts/run_step.py"
 
 
-rule states_components:
+use rule report_job as states_components with:
     input:
         spectrograms=plan.each_recording(rules.states_spectrogram.output.folder),
     output:
@@ -37,23 +30,16 @@ rule states_components:
         notes="{dataset}/work/states/recording_notes.json",
     log:
         "{dataset}/logs/states/components.log",
-    conda:
-        "../envs/report.yaml"
-    threads: 1
     resources:
         mem_mb=needs.mb(2000),
         runtime=needs.minutes(15, per_recording=2),
     params:
+        **states.for_group(states_settings.ComponentSettings),
         step=step("states.steps.components"),
         labels=plan.labels,
-        settings=plan.settings("states", states_settings.ComponentSettings),
-        seed=study.seed,
-        simulated=plan.is_simulated,
-    script:
-        "../scripts/run_step.py"
 
 
-rule states_statistics:
+use rule report_job as states_statistics with:
     input:
         **plan.tables("states", "variance", "subjects"),
         spectrograms=plan.each_recording(rules.states_spectrogram.output.folder),
@@ -64,24 +50,17 @@ rule states_statistics:
         notes="{dataset}/work/states/group_notes.json",
     log:
         "{dataset}/logs/states/statistics.log",
-    conda:
-        "../envs/report.yaml"
-    threads: 1
     resources:
         mem_mb=needs.mb(1000, per_recording=10),
         runtime=needs.minutes(30, per_recording=2),
     params:
+        **states.for_group(states_settings.StatisticsSettings),
         step=step("states.steps.statistics"),
         labels=plan.labels,
         comparisons=plan.contrasts,
-        settings=plan.settings("states", states_settings.StatisticsSettings),
-        seed=study.seed,
-        simulated=plan.is_simulated,
-    script:
-        "../scripts/run_step.py"
 
 
-rule states_walk:
+use rule report_job as states_walk with:
     input:
         **plan.tables("states", "windows", "summary"),
         spectrograms=plan.each_recording(rules.states_spectrogram.output.folder),
@@ -91,37 +70,25 @@ rule states_walk:
         arrays="{dataset}/work/states/walk.npz",
     log:
         "{dataset}/logs/states/walk.log",
-    conda:
-        "../envs/report.yaml"
-    threads: 1
     resources:
         mem_mb=needs.mb(1000, per_recording=20),
         runtime=needs.minutes(30),
     params:
+        **states.for_group(states_settings.WalkingSettings),
         step=step("states.steps.walk"),
         labels=plan.labels,
-        settings=plan.settings("states", states_settings.WalkingSettings),
-        seed=study.seed,
-        simulated=plan.is_simulated,
-    script:
-        "../scripts/run_step.py"
 
 
-rule states_figures:
+use rule report_job as states_figures with:
     input:
         watch=[*rules.states_statistics.output, *rules.states_walk.output],
     output:
         folder=report(directory("{dataset}/states/figures"), **figures_in_report("{dataset}", "states")),
     log:
         "{dataset}/logs/states/figures.log",
-    conda:
-        "../envs/report.yaml"
-    threads: 1
     resources:
         mem_mb=needs.mb(1000),
         runtime=needs.minutes(10),
     params:
         step=step("states.steps.figures"),
         shown=states.shown,
-    script:
-        "../scripts/run_step.py"

@@ -8,16 +8,13 @@ localrules:
     waves_two_axes,
 
 
-rule waves_layout:
+use rule ephys_job as waves_layout with:
     input:
         watch=waves.needs(waves.first),
     output:
         folder=directory("{dataset}/work/waves/layout/{layout}"),
     log:
         "{dataset}/logs/waves/layout/{layout}.log",
-    conda:
-        "../envs/ephys.yaml"
-    threads: 1
     resources:
         mem_mb=needs.mb(1000, per_gb=1000),
         runtime=needs.minutes(10),
@@ -26,13 +23,11 @@ rule waves_layout:
         first=waves.source(waves.first),
         subject=waves.owner(waves.first),
         watch=waves.watch(waves.first, waves_settings.LayoutSettings),
-        settings=plan.settings("waves", waves_settings.LayoutSettings),
+        settings=waves.settings(waves_settings.LayoutSettings),
         chosen=plan.chosen("waves", waves_settings.LayoutSettings),
-    script:
-        "../scripts/run_step.py"
 
 
-rule waves_profiles:
+use rule ephys_job as waves_profiles with:
     input:
         layout=waves.of_layout(rules.waves_layout.output.folder),
         watch=waves.needs(waves.own),
@@ -40,26 +35,19 @@ rule waves_profiles:
         folder=directory("{dataset}/work/waves/profiles/{recording}"),
     log:
         "{dataset}/logs/waves/profiles/{recording}.log",
-    conda:
-        "../envs/ephys.yaml"
-    threads: 1
     resources:
         mem_mb=needs.mb(600, per_gb=2200),
         runtime=needs.minutes(10, per_gb=10),
     params:
+        **waves.for_recording(waves_settings.ProfileSettings),
         step=step("waves.steps.profiles"),
-        about=plan.raw_path,
         recording="{recording}",
         source=waves.source(waves.own),
         watch=waves.watch(waves.own, waves_settings.ProfileSettings),
-        settings=plan.settings("waves", waves_settings.ProfileSettings),
-        chosen=plan.chosen("waves", waves_settings.ProfileSettings),
         seed=study.seed,
-    script:
-        "../scripts/run_step.py"
 
 
-rule waves_fit:
+use rule ephys_job as waves_fit with:
     input:
         layout=rules.waves_layout.output.folder,
         profiles=waves.each_member(rules.waves_profiles.output.folder),
@@ -67,9 +55,6 @@ rule waves_fit:
         folder=directory("{dataset}/work/waves/fit/{layout}"),
     log:
         "{dataset}/logs/waves/fit/{layout}.log",
-    conda:
-        "../envs/ephys.yaml"
-    threads: 1
     resources:
         mem_mb=needs.mb(1000, per_gb=2200),
         runtime=needs.minutes(15, per_gb=10, per_recording=0.2),
@@ -77,13 +62,11 @@ rule waves_fit:
         step=step("waves.steps.fit"),
         sources=waves.sources(waves.members),
         subjects=waves.subjects(waves.members),
-        settings=plan.settings("waves", waves_settings.FitSettings),
+        settings=waves.settings(waves_settings.FitSettings),
         seed=study.seed,
-    script:
-        "../scripts/run_step.py"
 
 
-rule waves_propagations:
+use rule ephys_job as waves_propagations with:
     input:
         layout=waves.of_layout(rules.waves_layout.output.folder),
         fit=waves.of_layout(rules.waves_fit.output.folder),
@@ -92,9 +75,6 @@ rule waves_propagations:
         folder=directory("{dataset}/work/waves/propagations/{recording}"),
     log:
         "{dataset}/logs/waves/propagations/{recording}.log",
-    conda:
-        "../envs/ephys.yaml"
-    threads: 1
     resources:
         mem_mb=needs.mb(600, per_gb=2200),
         runtime=needs.minutes(10, per_gb=10),
@@ -104,13 +84,11 @@ rule waves_propagations:
         source=waves.source(waves.own),
         subject=waves.owner(waves.own),
         watch=waves.watch(waves.none, waves_settings.PropagationSettings),
-        settings=plan.settings("waves", waves_settings.PropagationSettings),
+        settings=waves.settings(waves_settings.PropagationSettings),
         seed=study.seed,
-    script:
-        "../scripts/run_step.py"
 
 
-rule waves_statistics:
+use rule report_job as waves_statistics with:
     input:
         layouts=waves.each_layout(rules.waves_layout.output.folder),
         fits=waves.each_layout(rules.waves_fit.output.folder),
@@ -121,26 +99,19 @@ rule waves_statistics:
         notes="{dataset}/work/waves/recording_notes.json",
     log:
         "{dataset}/logs/waves/statistics.log",
-    conda:
-        "../envs/report.yaml"
-    threads: 1
     resources:
         mem_mb=needs.mb(800, per_recording=1),
         runtime=needs.minutes(15, per_recording=0.02),
     params:
+        **waves.for_group(waves_settings.SummarySettings),
         step=step("waves.steps.statistics"),
         layout_names=waves.layout_names,
         labels=plan.labels,
         comparisons=plan.contrasts,
         is_power=waves.is_power,
-        settings=plan.settings("waves", waves_settings.SummarySettings),
-        seed=study.seed,
-        simulated=plan.is_simulated,
-    script:
-        "../scripts/run_step.py"
 
 
-rule waves_maps:
+use rule report_job as waves_maps with:
     input:
         layouts=waves.each_layout(rules.waves_layout.output.folder),
         fits=waves.each_layout(rules.waves_fit.output.folder),
@@ -152,56 +123,41 @@ rule waves_maps:
         notes="{dataset}/work/waves/group_notes.json",
     log:
         "{dataset}/logs/waves/maps.log",
-    conda:
-        "../envs/report.yaml"
-    threads: 1
     resources:
         mem_mb=needs.mb(1000, per_gb=1000),
         runtime=needs.minutes(20, per_recording=0.05),
     params:
+        **waves.for_group(waves_settings.SummarySettings),
         step=step("waves.steps.maps"),
         subjects=waves.owners(waves.firsts),
         firsts=waves.sources(waves.firsts),
         labels=plan.labels,
         bins=waves.bins,
         watch=waves.watch(waves.none, waves_settings.SummarySettings),
-        settings=plan.settings("waves", waves_settings.SummarySettings),
-        seed=study.seed,
-        simulated=plan.is_simulated,
-    script:
-        "../scripts/run_step.py"
 
 
-rule waves_two_axes:
+use rule report_job as waves_two_axes with:
     output:
         **plan.tables("waves", "two_axes"),
         arrays="{dataset}/work/waves/two_axes.npz",
     log:
         "{dataset}/logs/waves/two_axes.log",
-    conda:
-        "../envs/report.yaml"
-    threads: 1
     resources:
         mem_mb=needs.mb(600),
         runtime=needs.minutes(10),
     params:
         step=step("waves.steps.two_axes"),
-        settings=plan.settings("waves", waves_settings.DemonstrationSettings),
+        settings=waves.settings(waves_settings.DemonstrationSettings),
         seed=study.seed,
-    script:
-        "../scripts/run_step.py"
 
 
-rule waves_figures:
+use rule report_job as waves_figures with:
     input:
         watch=[*rules.waves_statistics.output, *rules.waves_maps.output, *rules.waves_two_axes.output],
     output:
         folder=report(directory("{dataset}/waves/figures"), **figures_in_report("{dataset}", "waves")),
     log:
         "{dataset}/logs/waves/figures.log",
-    conda:
-        "../envs/report.yaml"
-    threads: 1
     resources:
         mem_mb=needs.mb(1500),
         runtime=needs.minutes(15),
@@ -209,5 +165,3 @@ rule waves_figures:
         step=step("waves.steps.figures"),
         shown=waves.shown,
         watch=waves.watch(waves.none, waves_settings.FigureSettings),
-    script:
-        "../scripts/run_step.py"

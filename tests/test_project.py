@@ -11,10 +11,14 @@ from hypnoflow.workflow.reference import documented_keys, generated_files
 from hypnoflow.workflow.registry import analyses
 from tests.studies import ROOT
 
+# Each rule with its own lines, and the environment of the template that it starts from.
 RULES = [
-    rule
+    (name, f"{body}envs/{environment}.yaml")
     for file in sorted(ROOT.glob("rules/*.smk"))
-    for rule in re.findall(r"^rule (\w+):\n((?:    .*\n)+)", file.read_text(), re.MULTILINE)
+    for environment, name, body in re.findall(
+        r"^use rule (\w+)_job as (\w+) with:\n((?:    .*\n)+)", file.read_text(), re.MULTILINE
+    )
+    if file.name != "jobs.smk"
 ]
 
 
@@ -74,14 +78,21 @@ def test_environments_pin_the_locked_versions(environment):
 
 @pytest.mark.parametrize(("name", "body"), RULES, ids=[name for name, _ in RULES])
 def test_a_rule_is_complete_and_its_environment_has_what_its_step_imports(name, body):
-    assert [
-        part for part in ("log:", "conda:", "threads:", "mem_mb=", "runtime=", "step=") if part not in body
-    ] == []
+    assert [part for part in ("output:", "log:", "step=") if part not in body] == []
     steps = steps_of(body)
     needed = libraries_used(
         set().union(*(files_used(f"hypnoflow.{step}") for step in [*steps, "workflow.runner"]))
     )
-    assert needed <= {pin.split("==")[0] for pin in pins(re.search(r"envs/(.+\.yaml)", body)[1])}
+    assert needed | {"lazy-loader"} <= {
+        pin.split("==")[0] for pin in pins(re.search(r"envs/(.+\.yaml)", body)[1])
+    }
+
+
+def test_every_rule_starts_from_a_template():
+    assert [file.name for file in ROOT.glob("rules/*.smk") if re.search(r"(?m)^rule ", file.read_text())] == [
+        "jobs.smk"
+    ]
+    assert len(RULES) > 25
 
 
 def test_links_in_the_docs_lead_to_files():

@@ -1,1 +1,6 @@
 """Steady-state responses to flicker: tagged power and coherence, with two models (Cohen et al. 2016)."""
+
+import lazy_loader
+
+# `__init__.pyi` lists the public kernels. Each is imported only when it is first used.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -1,0 +1,13 @@
+from .asymmetry import Asymmetry as Asymmetry
+from .asymmetry import pca_asymmetry as pca_asymmetry
+from .asymmetry import select_component as select_component
+from .eeg_model import convolve_hrf as convolve_hrf
+from .eeg_model import cross_correlate as cross_correlate
+from .eeg_model import suppressed_volumes as suppressed_volumes
+from .eeg_model import volume_spectra as volume_spectra
+from .first_level import fit_regressor as fit_regressor
+from .first_level import neighbourhood_correlation as neighbourhood_correlation
+from .first_level import significant_clusters as significant_clusters
+from .group_level import sign_flip_test as sign_flip_test
+from .motion import estimate_motion as estimate_motion
+from .motion import framewise_displacement as framewise_displacement

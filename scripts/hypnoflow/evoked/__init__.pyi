@@ -1,0 +1,17 @@
+from .amplitude import absolute_peak as absolute_peak
+from .cleaning import interpolate_artifacts as interpolate_artifacts
+from .cleaning import noisy_trials as noisy_trials
+from .complexity import Complexity as Complexity
+from .complexity import calibrate_min_snr as calibrate_min_snr
+from .complexity import pcist as pcist
+from .connectivity import coupling_changes as coupling_changes
+from .connectivity import degree as degree
+from .connectivity import phase_coupling as phase_coupling
+from .locking import drop_times as drop_times
+from .locking import phase_locking as phase_locking
+from .locking import random_rotations as random_rotations
+from .power import off_period as off_period
+from .power import relative_power as relative_power
+from .similarity import response_similarity as response_similarity
+from .spectrum import periodograms as periodograms
+from .spectrum import spectral_exponent as spectral_exponent

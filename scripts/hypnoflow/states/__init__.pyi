@@ -1,0 +1,12 @@
+from .clustering import find_centroids as find_centroids
+from .clustering import hamming_distance as hamming_distance
+from .clustering import silhouette as silhouette
+from .components import IncrementalPca as IncrementalPca
+from .components import normalised_spectra as normalised_spectra
+from .dynamics import centrality as centrality
+from .dynamics import find_visits as find_visits
+from .dynamics import transition_counts as transition_counts
+from .random_walk import arrival_steps as arrival_steps
+from .respiration import breathing_hz as breathing_hz
+from .sliding_spectrum import SlidingSpectrum as SlidingSpectrum
+from .sliding_spectrum import frequency_bins as frequency_bins

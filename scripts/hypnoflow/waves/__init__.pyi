@@ -1,0 +1,9 @@
+from .arousal import drowsiness_index as drowsiness_index
+from .decomposition import principal_profiles as principal_profiles
+from .delay import delay_profiles as delay_profiles
+from .delay import find_segments as find_segments
+from .delay import surrogate_peak_threshold as surrogate_peak_threshold
+from .direction import time_position_correlation as time_position_correlation
+from .direction import time_position_graph as time_position_graph
+from .preprocessing import filter_and_zscore as filter_and_zscore
+from .rotation import Rotator as Rotator
