@@ -16,6 +16,8 @@ from hypnoflow.dsp.nuisance import chunks
 
 @dataclass(frozen=True)
 class Asymmetry:
+    """The result of `pca_asymmetry`. Its `median_r` is each component's asymmetry."""
+
     voxels: np.ndarray
     """The rows that were analysed, by falling correlation with their mean."""
     components: np.ndarray
@@ -30,7 +32,7 @@ class Asymmetry:
 
 
 def means_and_spreads(series: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Of each row. The SD is exactly 0 for a constant one, and NaN if a value is not finite."""
+    """Return each row's mean and SD. The SD is exactly 0 if it is constant, and NaN if not finite."""
     means, spreads = np.empty((2, len(series)))
     with np.errstate(invalid="ignore"):
         for rows in chunks(len(series)):
@@ -40,6 +42,7 @@ def means_and_spreads(series: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 def zscore(series: np.ndarray) -> np.ndarray:
+    """Return the series with a mean of 0 and an SD of 1 along the last axis."""
     centred = series - series.mean(axis=-1, keepdims=True, dtype=float).astype(series.dtype)
     return centred / centred.std(axis=-1, keepdims=True)
 
@@ -51,9 +54,40 @@ def pca_asymmetry(
     n_components: int = 5,
     where: np.ndarray | None = None,
 ) -> Asymmetry:
-    """Of a run as voxels × volumes, or of the rows that `where` marks.
+    """Find a run's temporal principal components, and correlate each with every voxel.
 
-    Constant voxels, those with a missing value and those whose mean over SD is below `tsnr_min` are left out.
+    Constant voxels and those with a missing value are left out. Each component is signed so that its median
+    correlation is positive.
+
+    Parameters
+    ----------
+    series : ndarray, shape (n_voxels, n_volumes)
+        The BOLD signal, with its mean.
+    tsnr_min : float or None
+        Voxels whose mean over SD is lower are left out.
+    n_components : int
+        How many components are examined.
+    where : ndarray of bool, shape (n_voxels,), optional
+        The rows to use, such as the cortex.
+
+    Returns
+    -------
+    result : Asymmetry
+        `result.median_r` has a value from 0 to 1 for each component.
+
+    References
+    ----------
+    Sirmpilatze et al. 2022, eLife 11, doi 10.7554/eLife.74813.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from hypnoflow.burst import pca_asymmetry
+    >>> rng = np.random.default_rng(0)
+    >>> bursts = np.arange(200) // 20 % 2
+    >>> series = 1000 + rng.normal(size=(500, 200)) + np.outer(rng.uniform(1, 4, 500), bursts)
+    >>> (pca_asymmetry(series).median_r > 0.45).tolist()
+    [True, False, False, False, False]
     """
     series = np.asarray(series, np.result_type(series, np.float32))
     means, spreads = means_and_spreads(series)
@@ -97,7 +131,35 @@ def pca_asymmetry(
 def select_component(
     median_r: np.ndarray, threshold: float, margin: float | None = None
 ) -> tuple[int | None, str]:
-    """The index of the one asymmetric component, if there is just one, and why."""
+    """Select the one asymmetric component of a run, if there is exactly one.
+
+    Parameters
+    ----------
+    median_r : ndarray, shape (n_components,)
+        From `pca_asymmetry`.
+    threshold : float
+        The median r that an asymmetric component exceeds.
+    margin : float, optional
+        No other component may lie within this of it.
+
+    Returns
+    -------
+    index : int or None
+        The component, from 0, or None if the run is not selected.
+    reason : str
+        Why that is so.
+
+    References
+    ----------
+    Sirmpilatze et al. 2022, eLife 11, doi 10.7554/eLife.74813.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from hypnoflow.burst import select_component
+    >>> select_component(np.array([0.1, 0.7, 0.05]), 0.45)
+    (1, 'one component exceeds 0.45')
+    """
     best = int(median_r.argmax())
     runner_up = np.delete(median_r, best).max(initial=-np.inf)
     if median_r[best] <= threshold:

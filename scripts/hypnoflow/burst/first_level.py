@@ -16,22 +16,55 @@ _RESIDUALS_KEPT = 32
 
 @dataclass(frozen=True)
 class Fit:
+    """The slope and z of each voxel."""
+
     slope: np.ndarray
-    """Per standard deviation of the regressor."""
+    """The change of the signal per standard deviation of the regressor."""
     z: np.ndarray
     residuals: np.ndarray
-    """Voxels × a sample of the whitened residuals, for the smoothness."""
+    """Voxels × a sample of the whitened residuals, from which the smoothness is taken."""
 
 
 def fit_regressor(series: np.ndarray, regressor: np.ndarray, basis: np.ndarray, volumes: np.ndarray) -> Fit:
-    """Least squares for each row of `series` (voxels × volumes), with errors that allow for autocorrelation.
+    """Regress every voxel on one time course, with errors that allow for autocorrelation.
 
-    Band-passed noise is no AR process, and has fewer degrees of freedom than volumes. So the fit is
-    made in the filter's `basis`, turned to order it by frequency. The noise has the spectrum that all
-    voxels share, tilted for each voxel by the AR(1) spectrum of highest restricted likelihood.
+    Band-passed noise is no AR process, and has fewer degrees of freedom than volumes. So the fit is made in
+    the filter's basis, turned to order it by frequency. The noise has the spectrum that all voxels share,
+    tilted for each voxel by the AR(1) spectrum of highest restricted likelihood.
 
-    The slope itself is not prewhitened. That would weigh the fastest changes most, where a model
-    that is some seconds early is in antiphase, and can turn its sign.
+    The slope itself is not prewhitened. That would weigh the fastest changes most, where a model that is some
+    seconds early is in antiphase, and could turn its sign.
+
+    Parameters
+    ----------
+    series : ndarray, shape (n_voxels, n_volumes)
+        The BOLD signal, in any unit.
+    regressor : ndarray, shape (n_volumes,)
+        The time course.
+    basis : ndarray, shape (n_volumes, n_directions)
+        What the run's filter keeps, from `dsp.nuisance.residual_basis`.
+    volumes : ndarray of int, shape (n_volumes,)
+        The numbers of the usable volumes, which may have gaps.
+
+    Returns
+    -------
+    fit : Fit
+        Slopes in the signal's unit per SD of the regressor, and z.
+
+    References
+    ----------
+    It stands for the first-level model of Sirmpilatze et al. 2022.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from hypnoflow.burst import fit_regressor
+    >>> from hypnoflow.dsp.nuisance import residual_basis
+    >>> volumes, series = np.arange(200), np.random.default_rng(0).normal(size=(50, 200))
+    >>> series[0] += 2 * (regressor := np.sign(np.sin(volumes / 5 + 0.1)))
+    >>> fit = fit_regressor(series, regressor, residual_basis(volumes, 2, None, 0), volumes)
+    >>> round(float(fit.slope[0])), np.flatnonzero(fit.z > 5).tolist()
+    (2, [0])
     """
     neighbours = np.abs(np.subtract.outer(volumes, volumes)) == 1
     cosines, turn = np.linalg.eigh(basis.T @ neighbours @ basis / 2)
@@ -63,8 +96,38 @@ def fit_regressor(series: np.ndarray, regressor: np.ndarray, basis: np.ndarray, 
 
 
 def significant_clusters(fit: Fit, mask: np.ndarray, z_threshold: float, alpha: float) -> np.ndarray:
-    """The voxels of clusters above the threshold that are too large for a Gaussian field (Friston
-    et al. 1994)."""
+    """Flag the clusters of a z map that are too large for a Gaussian random field.
+
+    Parameters
+    ----------
+    fit : Fit
+        From `fit_regressor`, with a row for each voxel of the mask.
+    mask : ndarray of bool, shape (x, y, z)
+        The analysed voxels.
+    z_threshold : float
+        The height that forms clusters.
+    alpha : float
+        The corrected level.
+
+    Returns
+    -------
+    clusters : ndarray of bool, shape (x, y, z)
+        The voxels of significant clusters.
+
+    References
+    ----------
+    Friston et al. 1994.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from hypnoflow.burst import significant_clusters
+    >>> from hypnoflow.burst.first_level import Fit
+    >>> z, residuals = np.zeros((10, 10, 10)), np.random.default_rng(0).normal(size=(1000, 32))
+    >>> z[2:5, 2:5, 2:5] = z[8, 8, 8] = 5
+    >>> int(significant_clusters(Fit(z.ravel(), z.ravel(), residuals), z > -1, 3.1, 0.05).sum())
+    27
+    """
     labels, _ = ndimage.label(unmasked(fit.z, mask, 0) > z_threshold, np.ones((3, 3, 3)))
     expected = mask.sum() * _roughness(fit.residuals, mask) * (z_threshold**2 - 1)
     expected *= np.exp(-(z_threshold**2) / 2) / (2 * np.pi) ** 2
@@ -74,7 +137,34 @@ def significant_clusters(fit: Fit, mask: np.ndarray, z_threshold: float, alpha: 
 
 
 def neighbourhood_correlation(first: np.ndarray, second: np.ndarray, mask: np.ndarray, radius: int) -> float:
-    """Pearson's r of two maps (the mask's voxels) in the cube around each voxel, averaged."""
+    """Return Pearson's r of two maps in the cube around each voxel, averaged over voxels.
+
+    Parameters
+    ----------
+    first, second : ndarray, shape (n_voxels,)
+        The maps' values in the mask.
+    mask : ndarray of bool, shape (x, y, z)
+        Where those voxels lie.
+    radius : int
+        Half the cube's width, in voxels.
+
+    Returns
+    -------
+    r : float
+        From −1 to 1.
+
+    References
+    ----------
+    Sirmpilatze et al. 2022, eLife 11, doi 10.7554/eLife.74813.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from hypnoflow.burst import neighbourhood_correlation
+    >>> values = np.random.default_rng(0).normal(size=216)
+    >>> round(neighbourhood_correlation(values, -values, np.ones((6, 6, 6), bool), 1), 4)
+    -1.0
+    """
 
     def local_sum(values: np.ndarray) -> np.ndarray:
         return ndimage.uniform_filter(
@@ -107,7 +197,7 @@ def _t_to_z(t: np.ndarray, df: int) -> np.ndarray:
 
 
 def _roughness(residuals: np.ndarray, mask: np.ndarray) -> float:
-    """The product over the axes of the field's SD of slope, from the correlation of neighbours."""
+    """Return the product over the axes of the SD of the field's slope, from neighbours' correlation."""
     units = residuals / np.maximum(np.linalg.norm(residuals, axis=1, keepdims=True), 1e-30)
     rows = np.where(mask, np.cumsum(mask).reshape(mask.shape) - 1, -1)
     roughness = 1.0

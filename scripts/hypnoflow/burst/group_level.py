@@ -13,7 +13,7 @@ log = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class GroupMap:
-    """Values for the mask's voxels. Each p is corrected for all voxels, and for its own sign alone."""
+    """The result of `sign_flip_test`. Each p is corrected for all voxels, and for its own sign alone."""
 
     t: np.ndarray
     p_positive: np.ndarray
@@ -34,7 +34,43 @@ def sign_flip_test(
     neighbours: int = 6,
     threads: int = 1,
 ) -> GroupMap:
-    """`estimates` is subjects × the mask's voxels. All flips are made if there are no more than `n_flips`."""
+    """Test subjects' maps against 0, by sign flips and threshold-free cluster enhancement (TFCE).
+
+    Parameters
+    ----------
+    estimates : ndarray, shape (n_subjects, n_voxels)
+        Each subject's values in the mask, in any unit.
+    mask : ndarray of bool, shape (x, y, z)
+        Where those voxels lie.
+    n_flips : int
+        How many random flips are made. If there are no more than this, all are made.
+    rng : numpy.random.Generator
+        The source of random numbers.
+    height_power, extent_power : float
+        TFCE's H and E.
+    neighbours : {6, 18, 26}
+        How many neighbours a voxel has.
+    threads : int
+        How many cores to use.
+
+    Returns
+    -------
+    result : GroupMap
+        The t and the corrected p of each voxel of the mask.
+
+    References
+    ----------
+    Smith and Nichols 2009, NeuroImage 44:83.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from hypnoflow.burst import sign_flip_test
+    >>> rng = np.random.default_rng(0)
+    >>> result = sign_flip_test(rng.normal(5, 1, (6, 64)), np.ones((4, 4, 4), bool), n_flips=100, rng=rng)
+    >>> float(result.p_positive.max()), result.smallest_p
+    (0.015625, 0.015625)
+    """
     n_subjects = len(estimates)
     is_exhaustive = 2**n_subjects <= n_flips
     if is_exhaustive:

@@ -29,7 +29,7 @@ _LEVELS = (_Level(2.0, 4000, 1, 0.05), _Level(0.8, 15_000, 3, 0.003))
 
 
 def rigid_matrix(parameters: np.ndarray, centre_mm: np.ndarray) -> np.ndarray:
-    """Shifts in mm, then the rotation vector in degrees about the centre."""
+    """Return the 4 × 4 matrix of three shifts in mm and a rotation vector in degrees about the centre."""
     matrix = np.eye(4)
     matrix[:3, :3] = Rotation.from_rotvec(parameters[3:], degrees=True).as_matrix()
     matrix[:3, 3] = centre_mm - matrix[:3, :3] @ centre_mm + parameters[:3]
@@ -37,14 +37,37 @@ def rigid_matrix(parameters: np.ndarray, centre_mm: np.ndarray) -> np.ndarray:
 
 
 def rigid_parameters(matrices: np.ndarray, centre_mm: np.ndarray) -> np.ndarray:
-    """The inverse of `rigid_matrix`, for each of several: volumes × 6."""
+    """Return the six parameters of `rigid_matrix` for each matrix, as volumes × 6."""
     shifts_mm = matrices[:, :3, :3] @ centre_mm + matrices[:, :3, 3] - centre_mm
     return np.hstack([shifts_mm, Rotation.from_matrix(matrices[:, :3, :3]).as_rotvec(degrees=True)])
 
 
 def framewise_displacement(parameters: np.ndarray, radius_mm: float) -> np.ndarray:
-    """The sum of all changes since the last volume, rotations as arcs (Power et al. 2012); 0 for
-    the first."""
+    """Return how far the head has moved since the last volume.
+
+    Parameters
+    ----------
+    parameters : ndarray, shape (n_volumes, 6)
+        Three shifts in mm, and three rotations in degrees.
+    radius_mm : float
+        The head's radius, at which rotations count as arcs.
+
+    Returns
+    -------
+    fd_mm : ndarray, shape (n_volumes,)
+        The sum of all six absolute changes. It is 0 for the first volume.
+
+    References
+    ----------
+    Power et al. 2012.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from hypnoflow.burst import framewise_displacement
+    >>> framewise_displacement(np.array([[0, 0, 0, 0, 0, 0], [0.5, -0.25, 0, 0, 0, 0]]), 50).tolist()
+    [0.0, 0.75]
+    """
     arcs_mm = np.hstack([parameters[:, :3], radius_mm * np.radians(parameters[:, 3:])])
     return np.abs(np.diff(arcs_mm, axis=0, prepend=arcs_mm[:1])).sum(axis=1)
 
@@ -55,8 +78,35 @@ def ball_radius_mm(brain: Volume) -> float:
 
 
 def estimate_motion(reference: Volume, volumes: Iterable[np.ndarray]) -> np.ndarray:
-    """For each volume on the reference's grid, the matrix from a point of the reference to its
-    place there."""
+    """Estimate the rigid motion of each volume against a reference, by least squares.
+
+    Parameters
+    ----------
+    reference : Volume
+        The image to align to.
+    volumes : iterable of ndarray, shape (x, y, z)
+        The run's volumes, on the reference's grid.
+
+    Returns
+    -------
+    matrices : ndarray, shape (n_volumes, 4, 4)
+        Each takes a point of the reference, in mm, to its place in that volume.
+
+    References
+    ----------
+    Baker and Matthews 2004, for the inverse compositional form of Gauss–Newton.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from hypnoflow.burst import estimate_motion
+    >>> from hypnoflow.dsp.volumes import Grid, Volume
+    >>> x, y, z = np.indices((24, 24, 24)) - 11.5
+    >>> head = np.exp(-((x / 4) ** 2) - (y / 5) ** 2 - (z / 6) ** 2)
+    >>> matrices = estimate_motion(Volume(head, Grid(head.shape, np.eye(4))), [np.roll(head, 1, axis=0)])
+    >>> float(matrices[0, 0, 3].round(1))
+    1.0
+    """
     head = ndimage.binary_dilation(foreground(reference.values))
     fits = [_Fit(reference, head, level) for level in _LEVELS]
     matrices = []
@@ -119,6 +169,6 @@ class _Fit:
         return ndimage.map_coordinates(prepared, indices, float, self._level.order, "mirror", prefilter=False)
 
     def _inwardness(self, indices: np.ndarray) -> np.ndarray:
-        """Falls to 0 at the field of view's edge, where smoothing saw only one side."""
+        """Return weights that fall to 0 at the edge of the view, where smoothing saw only one side."""
         depth = np.minimum(indices, self._last - indices) / np.maximum(2 * self._sigma[:, np.newaxis], 1)
         return np.where(self._last > 1, np.clip(depth, 0, 1), 1).prod(axis=0) ** 2

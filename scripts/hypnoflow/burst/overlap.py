@@ -12,6 +12,7 @@ _WIDEST_RATIO_OF_VOXELS = 8
 
 
 def space_mismatch(mask: Volume, image: Volume) -> str | None:
+    """Return why a mask on another grid cannot be in an image's space, or None if it can be."""
     points_mm = mask.grid.points_mm(mask.values > 0)
     in_view = image.grid.holds(image.grid.indices(points_mm))
     values = np.abs(np.nan_to_num(image.values))

@@ -7,7 +7,7 @@ from hypnoflow.dsp.volumes import Volume
 
 
 def hemisphere_mask(brain: Volume, hemisphere: str) -> np.ndarray:
-    """The midline is halfway between the brain's two sides."""
+    """Return the `left` or `right` half of the grid, or `both`. The midline halves the brain's width."""
     if hemisphere == "both":
         return np.ones(brain.grid.shape, dtype=bool)
     x_mm = brain.grid.points_mm()[0].reshape(brain.grid.shape)
@@ -23,17 +23,19 @@ def percent_change(series: np.ndarray) -> np.ndarray:
 def seed_spectrum(
     percent: np.ndarray, volumes: np.ndarray, tr_s: float, segment_volumes: int
 ) -> tuple[np.ndarray, np.ndarray]:
+    """Return a seed's frequencies and Welch spectrum in %² per Hz, interpolating dropped volumes."""
     even = np.interp(np.arange(volumes[0], volumes[-1] + 1), volumes, percent)
     return signal.welch(even, 1 / tr_s, nperseg=min(segment_volumes, len(even)))
 
 
 def band_power(frequencies_hz: np.ndarray, power: np.ndarray, band_hz: tuple[float, float]) -> float:
+    """Return the integral of a spectrum over a band, whose edges need not fall on its frequencies."""
     inner_hz = frequencies_hz[(frequencies_hz > band_hz[0]) & (frequencies_hz < band_hz[1])]
     within_hz = np.array([band_hz[0], *inner_hz, band_hz[1]])
     return float(np.trapezoid(np.interp(within_hz, frequencies_hz, power), within_hz))
 
 
 def rows_at(mask: Volume, points_mm: np.ndarray) -> np.ndarray:
-    """Return, for points (3 × n), the index among the mask's voxels of the one that holds each; else −1."""
+    """Return the index among the mask's voxels of the one at each point (3 × n, in mm), or −1 outside."""
     numbered = np.where(mask.values, np.cumsum(mask.values).reshape(mask.grid.shape), 0)
     return Volume(numbered, mask.grid).at(points_mm) - 1

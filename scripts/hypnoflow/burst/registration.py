@@ -25,13 +25,13 @@ _JUDGED_RIM, _STRIPPING_RIM = 0.085, 0.03
 
 
 def make_repeatable(rng: np.random.Generator) -> None:
-    """Call before any other function here. ANTs repeats itself only on one thread."""
+    """Seed ANTs and keep it to one thread, without which it does not repeat itself. Call this first."""
     os.environ["ITK_GLOBAL_DEFAULT_NUMBER_OF_THREADS"] = "1"
     os.environ["ANTS_RANDOM_SEED"] = str(rng.integers(1, 2**31))
 
 
 def correct_bias(volume: Volume) -> Volume:
-    """N4, fitted in the foreground."""
+    """Return the image without its bias field, which N4 fits in the foreground."""
     image = _to_ants(volume)
     mask = image.new_image_like((foreground(volume.values) & (volume.values > 0)).astype(np.float32))
     shrink = int(np.clip(min(volume.grid.shape) // 8, 1, 4))
@@ -42,9 +42,10 @@ def correct_bias(volume: Volume) -> Volume:
 
 
 def register_rigidly(fixed: Volume, moving: Volume, brain: np.ndarray) -> np.ndarray:
-    """The matrix from the fixed image's world to the moving one's. `brain` masks the fixed image.
+    """Return the matrix from the fixed image's world to the moving one's. `brain` masks the fixed one.
 
-    Headers place scans of one session well, and centres of mass those of different ones: try both.
+    Headers place scans of one session well, and centres of mass those of different sessions, so both are
+    tried as the start.
     """
     starts = [np.eye(4), np.eye(4)]
     starts[1][:3, 3] = _centre_of_mass(moving) - _centre_of_mass(fixed)
@@ -59,13 +60,16 @@ def register_rigidly(fixed: Volume, moving: Volume, brain: np.ndarray) -> np.nda
 
 
 def register(fixed: Volume, moving: Volume, brain: np.ndarray, syn_iterations: tuple[int, ...]) -> Warp:
-    """Ever freer transforms up to SyN, each judged in and around the fixed image's brain."""
+    """Return the warp from the fixed image into the moving one.
+
+    Ever freer transforms are fitted, up to SyN. Each is judged in and around the fixed image's brain.
+    """
     near = _widened(brain)
     is_stripped = np.mean(fixed.values[near & ~brain] == 0) > 0.5 if (near & ~brain).any() else False
     kept = Volume(_widened(brain, _STRIPPING_RIM), fixed.grid)
 
     def alike(matrix: np.ndarray) -> Volume:
-        """Against a template without a skull, the moving image's scalp would pull the brain out of shape."""
+        """Return the moving image without its scalp if the template has none, so that it does not pull."""
         inside = kept.at(transformed(np.linalg.inv(matrix), moving.grid.points_mm())).reshape(
             moving.grid.shape
         )
@@ -79,7 +83,7 @@ def register(fixed: Volume, moving: Volume, brain: np.ndarray, syn_iterations: t
 
 
 def build_template(images: list[Volume], n_rounds: int, syn_iterations: tuple[int, ...]) -> Volume:
-    """The mean image in the mean shape (Avants et al. 2010), placed where the first image lies."""
+    """Return the mean image in the mean shape (Avants et al. 2010), placed where the first image lies."""
     images = [
         replace(one, values=one.values / np.median(one.values[foreground(one.values)])) for one in images
     ]

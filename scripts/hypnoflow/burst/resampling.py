@@ -11,7 +11,10 @@ _SPHINX = "LSA"
 
 
 def reorient(grid: Grid, directions: str | None) -> Grid:
-    """`directions` says where the header's right, front and top truly point, such as `LSA`."""
+    """Return the grid turned the right way up.
+
+    `directions` says where the header's right, front and top truly point, such as `LSA`.
+    """
     if directions is None:
         return grid
     turn = np.diag([0.0, 0, 0, 1])
@@ -21,8 +24,7 @@ def reorient(grid: Grid, directions: str | None) -> Grid:
 
 
 def correct_slice_times(run: np.ndarray, axis: int, times_s: np.ndarray, tr_s: float) -> None:
-    """Shift each slice of a run (volumes × x × y × z) to the middle of its volume, in place, by
-    Fourier phase."""
+    """Shift each slice of a run (volumes × x × y × z) to the middle of its volume, in place."""
     n_volumes = len(run)
     cycles = fft.rfftfreq(2 * n_volumes)[:, np.newaxis, np.newaxis]
     for plane, time_s in zip(np.moveaxis(run, axis + 1, 0), times_s, strict=True):
@@ -35,20 +37,21 @@ def correct_slice_times(run: np.ndarray, axis: int, times_s: np.ndarray, tr_s: f
 def resample_run(
     run: np.ndarray, grid: Grid, motion: np.ndarray, places_mm: np.ndarray, where: np.ndarray
 ) -> Iterator[np.ndarray]:
-    """Each volume at the places of the voxels that `where` marks, moved as the head was; 0 elsewhere."""
+    """Yield each volume at the places of the voxels that `where` marks, moved as the head was."""
     for values, matrix in zip(run, motion, strict=True):
         indices = grid.indices(transformed(matrix, places_mm))
         yield unmasked(ndimage.map_coordinates(values, indices, order=3, mode="mirror"), where, 0)
 
 
 def realigned_mean(run: np.ndarray, grid: Grid, motion: np.ndarray, most_volumes: int = 30) -> Volume:
+    """Return the mean of some evenly spread volumes, with their motion undone."""
     step, everywhere = max(1, len(run) // most_volumes), np.ones(grid.shape, bool)
     volumes = resample_run(run[::step], grid, motion[::step], grid.points_mm(), everywhere)
     return Volume(np.asarray(sum(volumes)) / len(run[::step]), grid)
 
 
 def smooth_within(series: np.ndarray, mask: np.ndarray, voxel_mm: np.ndarray, fwhm_mm: float) -> None:
-    """Gaussian smoothing of the mask's voxels × volumes, in place. Nothing outside the mask weighs in."""
+    """Smooth the mask's voxels × volumes with a Gaussian, in place. Nothing outside the mask weighs in."""
     box = mask[ndimage.find_objects(mask.astype(np.int8))[0]]
 
     def blurred(values: np.ndarray) -> np.ndarray:

@@ -10,14 +10,15 @@ from hypnoflow.dsp.volumes import Grid, Volume, transformed
 
 @dataclass(frozen=True)
 class Warp:
-    """A displacement, if there is one, and then an affine matrix."""
+    """A transform of points: a displacement, if there is one, and then an affine matrix."""
 
     affine: np.ndarray
     shift_mm: np.ndarray | None
-    """x × y × z × 3, on `grid`."""
+    """The displacement on `grid`, as x × y × z × 3."""
     grid: Grid
 
     def apply(self, points_mm: np.ndarray) -> np.ndarray:
+        """Return where these points (3 × n, in mm) lie in the other image."""
         if self.shift_mm is not None:
             indices = self.grid.indices(points_mm)
             fields = np.moveaxis(self.shift_mm, -1, 0)

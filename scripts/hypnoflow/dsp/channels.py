@@ -93,7 +93,11 @@ def noisy_channels(spread: np.ndarray, z_limit: float) -> np.ndarray:
 
 
 def flatten_cap(points_mm: np.ndarray) -> np.ndarray:
-    """A cap unrolled from its vertex, so that the lowest electrodes do not fold under. A flat grid stays."""
+    """Project electrodes (channels × 3) onto a plane (channels × 2), in mm.
+
+    A cap is unrolled from its vertex, so that the lowest electrodes do not fold under. A flat grid stays as
+    it is.
+    """
     x, y, z = points_mm.T
     if np.nanmax(z) - np.nanmin(z) < 0.2 * np.nanmax(np.hypot(x, y)):
         return points_mm[:, :2]

@@ -15,6 +15,8 @@ _DISTANCES_IN_CACHE = 16_000
 
 @dataclass(frozen=True)
 class Complexity:
+    """The result of `pcist`. Its `value` is the index itself."""
+
     components: np.ndarray
     """The kept principal components over the whole time axis: components × times."""
     snr: np.ndarray
@@ -42,11 +44,48 @@ def pcist(
     max_var: float = 99.0,
     n_steps: int = 100,
 ) -> Complexity:
-    """PCIst of a mean response (channels × times) on an even time axis in seconds.
+    """Compute the perturbational complexity index from state transitions, PCIst.
 
-    Windows are half-open. The leading components that hold `max_var` percent of the response are
-    kept if their signal-to-noise ratio exceeds `min_snr`. Each scores the most by which its state
-    transitions exceed `k` times the baseline's, over `n_steps` thresholds.
+    The response is split into principal components, and those that stand out from their baseline are kept.
+    Each scores the most by which its state transitions exceed `k` times the baseline's.
+
+    Parameters
+    ----------
+    evoked : ndarray, shape (n_channels, n_times)
+        The mean response, in any unit.
+    times : ndarray, shape (n_times,)
+        An even time axis, in seconds from the stimulus.
+    baseline, response : tuple of float
+        The start and stop of each window, in seconds. The stop is not included.
+    k : float
+        The weight of the baseline's transitions.
+    min_snr : float
+        A component is kept if its response RMS over its baseline RMS exceeds this.
+    max_var : float
+        The percent of the response's variance that the leading components must reach.
+    n_steps : int
+        How many thresholds are tried for each component.
+
+    Returns
+    -------
+    result : Complexity
+        `result.value` is PCIst, and `result.n_components` counts the kept components.
+
+    References
+    ----------
+    Comolatti et al. 2019, Brain Stimulation 12:1280.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from hypnoflow.evoked import pcist
+    >>> times = np.arange(-250, 300) / 500
+    >>> evoked = np.random.default_rng(0).normal(size=(8, 550))
+    >>> pcist(evoked, times).value
+    0.0
+    >>> evoked[0] += 20 * np.sin(2 * np.pi * 12 * times) * (times > 0)
+    >>> pcist(evoked, times).n_components
+    1
     """
     evoked, times = np.asarray(evoked, dtype=float), np.asarray(times, dtype=float)
     if evoked.ndim != 2 or times.shape != evoked.shape[1:] or len(times) < 2:
@@ -81,10 +120,43 @@ def calibrate_min_snr(
     max_var: float = 99.0,
     n_steps: int = 100,
 ) -> float:
-    """The smallest `min_snr` at which the median PCIst of stimulus-free surrogates is 0.
+    """Find the smallest `min_snr` at which the median PCIst of stimulus-free surrogates is 0.
 
-    A surrogate takes two separate segments, from before the stimulus or after `quiet_after_s`, as
-    its baseline and response.
+    A surrogate takes two separate segments, from before the stimulus or after `quiet_after_s`, as its
+    baseline and its response.
+
+    Parameters
+    ----------
+    evoked, times : ndarray
+        As for `pcist`.
+    quiet_after_s : float
+        The time from which the response is taken to be over, in seconds.
+    segment_s : float
+        The length of a surrogate's baseline and of its response, in seconds.
+    n_surrogates : int
+        How many surrogates are drawn.
+    rng : numpy.random.Generator
+        The source of random numbers.
+    k, max_var, n_steps : float
+        As for `pcist`.
+
+    Returns
+    -------
+    min_snr : float
+        A ratio of RMS amplitudes.
+
+    References
+    ----------
+    Arena et al. 2021, eNeuro 8(4), doi 10.1523/ENEURO.0343-20.2021.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from hypnoflow.evoked import calibrate_min_snr
+    >>> rng = np.random.default_rng(0)
+    >>> evoked, times = rng.normal(size=(4, 400)), np.arange(-200, 200) / 100
+    >>> calibrate_min_snr(evoked, times, quiet_after_s=1, segment_s=0.5, n_surrogates=8, rng=rng) < 1.8
+    True
     """
     step = times[1] - times[0]
     length = round(segment_s / step)
@@ -130,7 +202,7 @@ def _excess_transitions(baseline: np.ndarray, response: np.ndarray, k: float, n_
 
 
 def _median_distance(trace: np.ndarray) -> float:
-    """Of the whole matrix, which in order is its diagonal of zeros and then each pair twice."""
+    """Return the median of the distance matrix, which sorted is its zeros and then each pair twice."""
     pairs, size = pdist(trace[:, np.newaxis], "cityblock"), len(trace)
     ranks = [(middle - size) // 2 for middle in ((size**2 - 1) // 2, size**2 // 2)]
     pairs.sort()
@@ -138,10 +210,10 @@ def _median_distance(trace: np.ndarray) -> float:
 
 
 def _transition_density(trace: np.ndarray, low: float, high: float, n_steps: int) -> np.ndarray:
-    """Transitions over T², for even thresholds from `low` to `high` in one pass.
+    """Return the transitions over T² for even thresholds from `low` to `high`, in one pass.
 
-    Two neighbouring distances disagree for just the thresholds from the smaller up to, but not
-    including, the larger: count where these intervals open and close.
+    Two neighbouring distances disagree for just the thresholds from the smaller up to, but not including, the
+    larger. So it is enough to count where these intervals open and close.
     """
     changes = np.zeros(n_steps + 1, dtype=int)
     for part in np.array_split(trace, len(trace) ** 2 // _DISTANCES_IN_CACHE + 1):

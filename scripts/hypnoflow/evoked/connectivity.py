@@ -7,16 +7,37 @@ from hypnoflow.stats.surrogates import baseline_surrogates, outside_surrogates
 
 
 def phase_coupling(phasors: np.ndarray) -> np.ndarray:
-    """The mean over trials of e^(i(φx − φy)), from … × trials × channels to … × channels × channels.
+    """Compute the mean over trials of e^(i(φx − φy)) for every pair of channels.
 
-    Its magnitude is the ISPC and its angle the mean phase difference.
+    Parameters
+    ----------
+    phasors : ndarray of complex, shape (..., n_trials, n_channels)
+        Wavelet coefficients scaled to length 1.
+
+    Returns
+    -------
+    coupling : ndarray of complex, shape (..., n_channels, n_channels)
+        Its magnitude is the ISPC, from 0 to 1, and its angle the mean phase difference in radians.
+
+    References
+    ----------
+    Arena et al. 2021, eNeuro 8(4), doi 10.1523/ENEURO.0343-20.2021.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from hypnoflow.evoked import phase_coupling
+    >>> phases = np.random.default_rng(0).uniform(0, 6, (50, 1)) + [0, 0.5]
+    >>> coupling = phase_coupling(np.exp(1j * phases))[1, 0]
+    >>> float(np.abs(coupling).round(6)), float(np.angle(coupling).round(6))
+    (1.0, 0.5)
     """
     phasors = np.ascontiguousarray(phasors)
     return np.swapaxes(phasors, -1, -2) @ phasors.conj() / phasors.shape[-2]
 
 
 def volume_conducted(coupling: np.ndarray, n_trials: int, alpha: float) -> np.ndarray:
-    """Where the Gaussian v-test finds phase differences clustered at 0 or π."""
+    """Flag the couplings whose phase differences cluster at 0 or π, by the Gaussian v-test."""
     angle = np.abs(np.angle(coupling))
     offset = np.minimum(angle, np.pi - angle)
     u = n_trials * np.abs(coupling) * np.exp(-(offset**2) / (4 * np.pi / n_trials)) * np.sqrt(2 / n_trials)
@@ -33,10 +54,44 @@ def coupling_changes(
     n_draws: int,
     rng: np.random.Generator,
 ) -> np.ndarray:
-    """ISPC less its baseline at one frequency, averaged in each window: windows × channels × channels.
+    """Compute the change of ISPC from its baseline at one frequency, averaged in each window.
 
-    `phasors` is trials × channels × times. What is not significant, or is explained by volume
-    conduction, counts as 0.
+    A change counts as 0 where it is not significant, or where volume conduction explains it.
+
+    Parameters
+    ----------
+    phasors : ndarray of complex, shape (n_trials, n_channels, n_times)
+        Wavelet coefficients scaled to length 1.
+    baseline : slice
+        The samples of the baseline.
+    windows : list of slice
+        The samples of each window.
+    alpha, conduction_alpha : float
+        The levels of the test against the baseline, and of that for volume conduction.
+    n_draws : int
+        How many surrogates are drawn from the baseline.
+    rng : numpy.random.Generator
+        The source of random numbers.
+
+    Returns
+    -------
+    changes : ndarray, shape (n_windows, n_channels, n_channels)
+        Differences of ISPC, from −1 to 1.
+
+    References
+    ----------
+    Arena et al. 2021, eNeuro 8(4), doi 10.1523/ENEURO.0343-20.2021.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from hypnoflow.evoked import coupling_changes
+    >>> rng = np.random.default_rng(0)
+    >>> phasors = np.exp(2j * np.pi * rng.random((60, 2, 40)))
+    >>> phasors[:, 1, 20:] = 1j * phasors[:, 0, 20:]
+    >>> test = {"alpha": 0.05, "conduction_alpha": 0.05, "n_draws": 200, "rng": rng}
+    >>> float(coupling_changes(phasors, slice(20), [slice(20, 40)], **test)[0, 0, 1].round(1))
+    0.9
     """
     n_trials, n_channels, _ = phasors.shape
     x, y = np.triu_indices(n_channels, 1)
@@ -60,5 +115,27 @@ def coupling_changes(
 
 
 def degree(connections: np.ndarray) -> np.ndarray:
-    """Each channel's share of partners with a value above 0."""
+    """Return each channel's share of partners with which its connection is above 0.
+
+    Parameters
+    ----------
+    connections : ndarray, shape (..., n_channels, n_channels)
+        Changes of ISPC, with 0 on the diagonal.
+
+    Returns
+    -------
+    degree : ndarray, shape (..., n_channels)
+        From 0 to 1.
+
+    References
+    ----------
+    Arena et al. 2021, eNeuro 8(4), doi 10.1523/ENEURO.0343-20.2021.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from hypnoflow.evoked import degree
+    >>> degree(np.array([[0, 0.3, 0.2], [0.3, 0, 0], [0.2, 0, 0]])).tolist()
+    [1.0, 0.5, 0.5]
+    """
     return (connections > 0).sum(axis=-1) / (connections.shape[-1] - 1)

@@ -8,7 +8,7 @@ from hypnoflow.stats.surrogates import upper_threshold
 
 
 class Locking(NamedTuple):
-    """One frequency's ITPC with what is needed to test it, alone or as part of a band."""
+    """One frequency's ITPC, with what is needed to test it alone or as part of a band."""
 
     itpc: np.ndarray
     """Channels × times."""
@@ -21,10 +21,33 @@ class Locking(NamedTuple):
 
 
 def random_rotations(n_draws: int, n_trials: int, rng: np.random.Generator) -> np.ndarray:
-    """A random phase for each trial of each surrogate.
+    """Draw a random phase for each trial of each surrogate.
 
-    Turning a trial by the same angle at all times and frequencies destroys locking to the stimulus,
-    and keeps the smoothness in time and frequency on which the chance of an extreme depends.
+    Turning a trial by the same angle at all times and frequencies destroys its locking to the stimulus. It
+    keeps the smoothness in time and frequency, on which the chance of an extreme depends.
+
+    Parameters
+    ----------
+    n_draws, n_trials : int
+        How many surrogates, and how many trials each has.
+    rng : numpy.random.Generator
+        The source of random numbers.
+
+    Returns
+    -------
+    rotations : ndarray of complex, shape (n_draws, n_trials)
+        Numbers of length 1.
+
+    References
+    ----------
+    The test of Arena et al. 2021 is replaced by these surrogates; docs/evoked.md says why.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from hypnoflow.evoked import random_rotations
+    >>> random_rotations(500, 40, np.random.default_rng(0)).shape
+    (500, 40)
     """
     return np.exp(2j * np.pi * rng.random((n_draws, n_trials))).astype(np.complex64)
 
@@ -32,7 +55,39 @@ def random_rotations(n_draws: int, n_trials: int, rng: np.random.Generator) -> n
 def phase_locking(
     phasors: np.ndarray, baseline: slice, searched: slice, rotations: np.ndarray, alpha: float
 ) -> Locking:
-    """ITPC of unit phasors (trials × channels × times) at one frequency."""
+    """Compute the inter-trial phase clustering (ITPC) at one frequency, and test it.
+
+    Parameters
+    ----------
+    phasors : ndarray of complex, shape (n_trials, n_channels, n_times)
+        Wavelet coefficients scaled to length 1.
+    baseline, searched : slice
+        The samples of the baseline, and those in which a response is sought.
+    rotations : ndarray of complex, shape (n_draws, n_trials)
+        From `random_rotations`; use the same for every frequency.
+    alpha : float
+        The level of the one-sided test.
+
+    Returns
+    -------
+    result : Locking
+        `result.itpc` is channels × times, from 0 to 1.
+
+    References
+    ----------
+    Arena et al. 2021, eNeuro 8(4), doi 10.1523/ENEURO.0343-20.2021.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from hypnoflow.evoked import phase_locking, random_rotations
+    >>> rng = np.random.default_rng(0)
+    >>> phasors = np.exp(2j * np.pi * rng.random((40, 1, 30)))
+    >>> phasors[..., 10:20] = 1
+    >>> result = phase_locking(phasors, slice(10), slice(10, 30), random_rotations(200, 40, rng), 0.01)
+    >>> float(result.itpc[0, 15]), bool(result.significant[0, 15])
+    (1.0, True)
+    """
     n_trials, n_channels, _ = phasors.shape
     itpc = np.abs(phasors.mean(axis=0))
     extremes = np.empty((len(rotations), n_channels), dtype=np.float32)
@@ -48,10 +103,41 @@ def phase_locking(
 
 
 def drop_times(band: list[Locking], searched: slice, times_s: np.ndarray, alpha: float) -> np.ndarray:
-    """Per channel, the last searched moment at which any frequency of the band is locked; else 0.
+    """Return, for each channel, the last moment at which any frequency of a band is phase-locked.
 
-    The threshold is set on the surrogates' extremes over the band and the searched times together,
-    so a channel without a response has a drop time above 0 with probability alpha.
+    The threshold is set on the surrogates' extremes over the band and the searched times together. So a
+    channel without a response has a drop time above 0 with probability `alpha`.
+
+    Parameters
+    ----------
+    band : list of Locking
+        From `phase_locking`, for each frequency.
+    searched : slice
+        The samples in which the drop is sought, as they were given there.
+    times_s : ndarray, shape (n_times,)
+        The time axis, in seconds.
+    alpha : float
+        The level of the test.
+
+    Returns
+    -------
+    drop_s : ndarray, shape (n_channels,)
+        In seconds, or 0 for a channel that is never locked.
+
+    References
+    ----------
+    Arena et al. 2021, eNeuro 8(4), doi 10.1523/ENEURO.0343-20.2021.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from hypnoflow.evoked import drop_times, phase_locking, random_rotations
+    >>> rng = np.random.default_rng(0)
+    >>> phasors = np.exp(2j * np.pi * rng.random((40, 1, 30)))
+    >>> phasors[..., 10:20] = 1
+    >>> result = phase_locking(phasors, slice(10), slice(10, 30), random_rotations(200, 40, rng), 0.01)
+    >>> drop_times([result], slice(10, 30), np.arange(-10, 20) / 100, 0.01).tolist()
+    [0.09]
     """
     threshold = upper_threshold(np.max([one.null_extremes for one in band], axis=0), alpha)
     excess = np.max([one.itpc[:, searched] - one.standing[:, np.newaxis] for one in band], axis=0)

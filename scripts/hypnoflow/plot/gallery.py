@@ -27,7 +27,7 @@ log = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class Film:
-    """Saved as a still like any figure, and as a GIF."""
+    """A figure in motion. It is saved as a still like any figure, and as a GIF."""
 
     figure: Figure
     show: Callable[[int], None]
@@ -36,17 +36,20 @@ class Film:
 
 @dataclass(frozen=True)
 class Drawing(Generic[Results]):
+    """One figure of a catalogue: its file name, its words, and the function that draws it."""
+
     name: str
     title: str
     caption: str
     draw: Callable[[Results], Figure | Film]
-    """Raises `UnavailableError` where the results cannot give the figure."""
+    """It raises `UnavailableError` if the results cannot give the figure."""
     section: str = ""
 
 
 def save_figures(
     folder: Path, drawings: Iterable[Drawing[Results]], results: Results, *, simulated: bool
 ) -> None:
+    """Draw and save each figure, and list them all in the folder's manifest."""
     folder.mkdir(exist_ok=True)
     with matplotlib.rc_context(RC):
         write_manifest(folder, [_save(folder, drawing, results, simulated) for drawing in drawings])

@@ -10,13 +10,40 @@ _SAME_START_S = 0.05
 
 
 class Train(NamedTuple):
+    """One run of evenly spaced flashes."""
+
     onset_s: float
     duration_s: float
     frequency_hz: float
 
 
 def find_trains(voltage: np.ndarray, sfreq_hz: float) -> list[Train]:
-    """Runs of evenly spaced flashes. The LED must be high when lit, and rest low."""
+    """Find the runs of evenly spaced flashes in the voltage across an LED.
+
+    Parameters
+    ----------
+    voltage : ndarray, shape (n_times,)
+        In any unit. It must be high when the LED is lit, and rest low.
+    sfreq_hz : float
+        The sampling rate.
+
+    Returns
+    -------
+    trains : list of Train
+        The onset and duration of each in seconds, and its frequency in Hz.
+
+    References
+    ----------
+    Cohen et al. 2016, eNeuro 3(4), doi 10.1523/ENEURO.0116-16.2016.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from hypnoflow.ssvep import find_trains
+    >>> voltage = np.r_[np.zeros(1000), np.arange(2000) % 100 < 50, np.zeros(1000)]
+    >>> [round(value, 3) for value in find_trains(voltage, 1000)[0]]
+    [1.0, 2.0, 10.0]
+    """
     low, high = np.quantile(voltage, [0.001, 0.999])
     noise = np.median(np.abs(np.diff(voltage)))
     if high - low <= 15 * noise:
@@ -39,7 +66,7 @@ def find_trains(voltage: np.ndarray, sfreq_hz: float) -> list[Train]:
 
 
 def simultaneous_trains(panels: dict[str, list[Train]]) -> list[dict[str, Train]]:
-    """The trains that start at one time, by panel."""
+    """Group the trains that start at one time. Each group has its trains by panel."""
     shown: list[dict[str, Train]] = []
     for train, panel in sorted((train, panel) for panel, trains in panels.items() for train in trains):
         if shown and train.onset_s - min(shown[-1].values()).onset_s < _SAME_START_S:

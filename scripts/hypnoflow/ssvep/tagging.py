@@ -8,6 +8,36 @@ from hypnoflow.dsp import multitaper
 def power_db(
     trials: np.ndarray, sfreq_hz: float, time_bandwidth: float, n_tapers: int
 ) -> tuple[np.ndarray, np.ndarray]:
+    """Compute each trial's multitaper spectrum in dB, padded to a power of two.
+
+    Parameters
+    ----------
+    trials : ndarray, shape (..., n_times)
+        The signal, such as in µV.
+    sfreq_hz : float
+        The sampling rate.
+    time_bandwidth, n_tapers : float, int
+        The NW of the Slepian tapers, and their number.
+
+    Returns
+    -------
+    frequencies_hz : ndarray, shape (n_frequencies,)
+        From 0 to the Nyquist frequency.
+    power_db : ndarray, shape (..., n_frequencies)
+        In dB of the unit squared per Hz, scaled as in Chronux.
+
+    References
+    ----------
+    Cohen et al. 2016, eNeuro 3(4), doi 10.1523/ENEURO.0116-16.2016.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from hypnoflow.ssvep import power_db
+    >>> frequencies_hz, level_db = power_db(np.sin(2 * np.pi * 16 * np.arange(512) / 256), 256, 1, 1)
+    >>> float(frequencies_hz[level_db.argmax()])
+    16.0
+    """
     frequencies_hz, power = multitaper.power_spectra(trials, sfreq_hz, time_bandwidth, n_tapers)
     return frequencies_hz, 10 * np.log10(np.maximum(power, 1e-30))
 
@@ -15,6 +45,34 @@ def power_db(
 def pair_coherence(
     trials: np.ndarray, time_bandwidth: float, n_tapers: int, n_bins: int | None = None
 ) -> np.ndarray:
+    """Compute the magnitude of coherence in each trial, and average it over trials.
+
+    Parameters
+    ----------
+    trials : ndarray, shape (n_trials, n_channels, n_times)
+        The signal, in any unit.
+    time_bandwidth, n_tapers : float, int
+        The NW of the Slepian tapers, and their number.
+    n_bins : int, optional
+        How many of the frequencies of `power_db` to keep; by default all.
+
+    Returns
+    -------
+    coherence : ndarray, shape (n_pairs, n_bins)
+        From 0 to 1. Pairs are in the order of `numpy.triu_indices`.
+
+    References
+    ----------
+    Cohen et al. 2016, eNeuro 3(4), doi 10.1523/ENEURO.0116-16.2016.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from hypnoflow.ssvep import pair_coherence
+    >>> trials = np.random.default_rng(0).normal(size=(5, 1, 128)) * [[1], [-3]]
+    >>> pair_coherence(trials, 3, 5, 2).round(4).tolist()
+    [[1.0, 1.0]]
+    """
     first, second = np.triu_indices(trials.shape[1], 1)
     spectra = (multitaper.tapered_fft(trial, time_bandwidth, n_tapers)[..., :n_bins] for trial in trials)
     return np.asarray(sum(multitaper.coherence(one)[:, first, second] for one in spectra)).T / len(trials)

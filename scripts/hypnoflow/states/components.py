@@ -7,11 +7,55 @@ import numpy as np
 
 
 def normalised_spectra(power_db: np.ndarray, frequencies_hz: np.ndarray) -> np.ndarray:
+    """Express each spectrum as a share of its total power, in dB.
+
+    Parameters
+    ----------
+    power_db : ndarray, shape (..., n_frequencies)
+        Power per Hz, in dB.
+    frequencies_hz : ndarray, shape (n_frequencies,)
+        The frequencies, which need not be evenly spaced.
+
+    Returns
+    -------
+    share_db : ndarray, shape (..., n_frequencies)
+        The share per Hz, in dB. It does not depend on the signal's unit.
+
+    References
+    ----------
+    Hudson et al. 2014, PNAS 111(25), doi 10.1073/pnas.1408296111.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from hypnoflow.states import normalised_spectra
+    >>> normalised_spectra(np.array([35.0, 35.0]), np.array([1.0, 11.0])).round(6).tolist()
+    [-10.0, -10.0]
+    """
     return power_db - 10 * np.log10(np.trapezoid(10 ** (power_db / 10), frequencies_hz))[..., np.newaxis]
 
 
 @dataclass
 class IncrementalPca:
+    """An exact PCA of samples that come a chunk at a time, as samples × features in any one unit.
+
+    It keeps only their number, their sum and the sum of their products, so memory does not grow with them.
+
+    References
+    ----------
+    Hudson et al. 2014, PNAS 111(25), doi 10.1073/pnas.1408296111.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from hypnoflow.states import IncrementalPca
+    >>> pca = IncrementalPca()
+    >>> pca.add(np.array([[3.0, 0.0], [-3.0, 0.0]]))
+    >>> pca.add(np.array([[0.0, 1.0], [0.0, -1.0]]))
+    >>> pca.components(1)[0].round(6).tolist()
+    [0.9, 0.1]
+    """
+
     n: int = 0
     total: Any = 0
     products: Any = 0
@@ -40,6 +84,11 @@ class IncrementalPca:
 def distance_correlations(
     scores: np.ndarray, n_sets: int, n_pairs: int, rng: np.random.Generator
 ) -> np.ndarray:
+    """Correlate the distances between random pairs of points in two spaces, once for each set of pairs.
+
+    `scores` is points × components. The first half of its columns is one space, and the second half the
+    other.
+    """
     scores, r = scores / scores.std(axis=0), []
     for _ in range(n_sets):
         first, second = scores[rng.integers(len(scores), size=(2, n_pairs))]

@@ -6,6 +6,8 @@ import numpy as np
 
 
 class Visits(NamedTuple):
+    """The first window and the length of each visit to a state."""
+
     first: np.ndarray
     n_windows: np.ndarray
     is_whole: np.ndarray
@@ -13,17 +15,66 @@ class Visits(NamedTuple):
 
 
 def consecutive_windows(states: np.ndarray, recordings: np.ndarray) -> np.ndarray:
-    """For each window but the last: whether the next follows it directly. A window that is left out
-    has state −1."""
+    """Flag each window but the last that the next follows directly. One that is left out has state −1."""
     return np.asarray((states[:-1] >= 0) & (states[1:] >= 0) & (recordings[:-1] == recordings[1:]))
 
 
 def transition_counts(states: np.ndarray, links: np.ndarray, k: int) -> np.ndarray:
-    """Source × target, staying included."""
+    """Count the steps from each state to each, staying included.
+
+    Parameters
+    ----------
+    states : ndarray of int, shape (n_windows,)
+        The state of each window, from 0, or −1 if it is left out.
+    links : ndarray of bool, shape (n_windows - 1,)
+        Whether the next window follows directly. Only those steps count.
+    k : int
+        The number of states.
+
+    Returns
+    -------
+    counts : ndarray of int, shape (k, k)
+        The rows are sources, and the columns targets.
+
+    References
+    ----------
+    Hudson et al. 2014, PNAS 111(25), doi 10.1073/pnas.1408296111.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from hypnoflow.states import transition_counts
+    >>> transition_counts(np.array([0, 0, 1, 0]), np.array([True, True, False]), 2).tolist()
+    [[1, 1], [0, 0]]
+    """
     return np.bincount(states[:-1][links] * k + states[1:][links], minlength=k * k).reshape(k, k)
 
 
 def find_visits(states: np.ndarray, links: np.ndarray) -> Visits:
+    """Find the unbroken stays in one state.
+
+    Parameters
+    ----------
+    states, links : ndarray
+        As for `transition_counts`.
+
+    Returns
+    -------
+    visits : Visits
+        The first window of each, its length in windows, and whether it was seen whole.
+
+    References
+    ----------
+    Hudson et al. 2014, PNAS 111(25), doi 10.1073/pnas.1408296111.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from hypnoflow.states import find_visits
+    >>> visits = find_visits(np.array([0, 1, 1, 1, 0]), np.ones(4, bool))
+    >>> visits.n_windows.tolist(), visits.is_whole.tolist()
+    ([1, 3, 1], [False, True, False])
+    """
     joined = np.r_[False, links, False]
     edges = np.flatnonzero(~(joined & np.r_[False, states[:-1] == states[1:], False]))
     kept = states[edges[:-1]] >= 0
@@ -31,9 +82,32 @@ def find_visits(states: np.ndarray, links: np.ndarray) -> Visits:
 
 
 def centrality(edges: np.ndarray, goal: int) -> np.ndarray:
-    """Each state's share of the shortest paths to the goal that pass through it; NaN if there are none.
+    """Return each state's share of the shortest paths to a goal that pass through it.
 
     Every state that can reach the goal weighs the same, and splits its weight over its shortest paths.
+
+    Parameters
+    ----------
+    edges : ndarray of bool, shape (k, k)
+        Whether a transition leads from the row's state to the column's.
+    goal : int
+        The index of the awake state.
+
+    Returns
+    -------
+    centrality : ndarray, shape (k,)
+        From 0 to 1. All are NaN if no path leads to the goal.
+
+    References
+    ----------
+    Hudson et al. 2014, PNAS 111(25), doi 10.1073/pnas.1408296111.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from hypnoflow.states import centrality
+    >>> centrality(np.array([[0, 1, 0], [0, 0, 1], [0, 0, 0]], dtype=bool), 2).tolist()
+    [0.0, 0.5, 0.0]
     """
     k = len(edges)
     steps, n_paths = np.where(np.eye(k), 0, np.inf), np.eye(k)

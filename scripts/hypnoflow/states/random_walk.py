@@ -18,9 +18,41 @@ def arrival_steps(
     max_steps: int,
     rng: np.random.Generator,
 ) -> np.ndarray:
-    """How many steps each walker takes to come within the radius; NaN if it never does.
+    """Let random walkers move until they come near a goal, and count their steps.
 
-    Steps are drawn from the rows of `steps`, none larger than the bounds, at which walkers are reflected.
+    Parameters
+    ----------
+    starts : ndarray, shape (n_walkers, n_dimensions)
+        Where each walker starts. All arrays share one unit, such as dB.
+    steps : ndarray, shape (n_steps, n_dimensions)
+        The steps to draw from. None may be larger than the bounds.
+    bounds : tuple of ndarray, shape (n_dimensions,)
+        The lowest and highest values, at which walkers are reflected.
+    goal : ndarray, shape (n_dimensions,)
+        The centre of the goal.
+    radius : float
+        The radius of the goal.
+    max_steps : int
+        When a walker gives up.
+    rng : numpy.random.Generator
+        The source of random numbers.
+
+    Returns
+    -------
+    n_steps : ndarray, shape (n_walkers,)
+        The steps taken, or NaN for a walker that never arrives.
+
+    References
+    ----------
+    Hudson et al. 2014, PNAS 111(25), doi 10.1073/pnas.1408296111.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from hypnoflow.states import arrival_steps
+    >>> bounds, rng = (np.array([0.0]), np.array([10.0])), np.random.default_rng(0)
+    >>> arrival_steps(np.zeros((1, 1)), np.ones((1, 1)), bounds, np.array([5.0]), 0.5, 100, rng).tolist()
+    [5.0]
     """
     moves, low, high = (
         np.ascontiguousarray(values, dtype=np.float32)
@@ -37,8 +69,10 @@ def arrival_steps(
 
 
 def log10_volume_share(bounds: tuple[np.ndarray, np.ndarray], radius: float) -> float:
-    """Of the goal's ball in the box of the bounds, as the paper takes it: the whole ball, even
-    where it juts out."""
+    """Return log₁₀ of the volume of the goal's ball over that of the box of the bounds.
+
+    As in the paper the whole ball counts, even where it juts out of the box.
+    """
     n = len(bounds[0])
     return float(
         (n / 2 * np.log(np.pi * radius**2) - special.gammaln(n / 2 + 1) - np.log(bounds[1] - bounds[0]).sum())

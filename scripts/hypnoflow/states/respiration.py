@@ -17,7 +17,7 @@ _RESOLUTION_HZ = 0.005
 
 
 def r_waves(ecg: np.ndarray, sfreq_hz: float) -> tuple[np.ndarray, np.ndarray]:
-    """Their times and heights, whichever way they point."""
+    """Return the times in seconds and the heights of an ECG's R waves, whichever way they point."""
     sharp = butterworth(ecg, sfreq_hz, 5, min(100, 0.4 * sfreq_hz), 2)
     if np.quantile(sharp, 0.995) < -np.quantile(sharp, 0.005):
         sharp = -sharp
@@ -34,7 +34,39 @@ def r_waves(ecg: np.ndarray, sfreq_hz: float) -> tuple[np.ndarray, np.ndarray]:
 def breathing_hz(
     ecg: np.ndarray, sfreq_hz: float, window_s: float, step_s: float, band_hz: tuple[float, float]
 ) -> np.ndarray:
-    """In each window from the trace's start. Beats cannot show a rate above half their own."""
+    """Measure the rate of breathing from the heights of the ECG's R waves.
+
+    The beats cannot show a rate above half their own.
+
+    Parameters
+    ----------
+    ecg : ndarray, shape (n_times,)
+        The ECG, in any unit.
+    sfreq_hz : float
+        Its sampling rate.
+    window_s, step_s : float
+        The length of a window and the shift between windows, in seconds.
+    band_hz : tuple of float
+        Where the rate is sought.
+
+    Returns
+    -------
+    rates_hz : ndarray, shape (n_windows,)
+        The rate in each window, from the trace's start.
+
+    References
+    ----------
+    Hudson et al. 2014, PNAS 111(25), doi 10.1073/pnas.1408296111.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from hypnoflow.states import breathing_hz
+    >>> times_s = np.arange(12_000) / 200
+    >>> ecg = np.exp(-(((times_s % 0.5 - 0.25) / 0.01) ** 2)) * (1 + 0.2 * np.sin(2 * np.pi * 0.3 * times_s))
+    >>> breathing_hz(ecg, 200, 60, 1, (0.15, 4)).round(2).tolist()
+    [0.3]
+    """
     times_s, heights = r_waves(ecg, sfreq_hz)
     even_s = np.arange(round(len(ecg) / sfreq_hz * _EVEN_HZ)) / _EVEN_HZ
     course = CubicSpline(times_s, heights)(np.clip(even_s, times_s[0], times_s[-1]))

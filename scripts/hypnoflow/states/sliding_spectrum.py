@@ -22,9 +22,35 @@ _SHORTEST_BLOCK, _LONGEST_BLOCK = 16, 2000
 def frequency_bins(
     n_samples: int, sfreq_hz: float, band_hz: tuple[float, float], knee_hz: float, n_frequencies: int
 ) -> np.ndarray:
-    """FFT bins below Nyquist, in logarithmic steps up to the knee and even ones above it.
+    """Choose FFT bins in logarithmic steps up to a knee, and in even steps above it.
 
-    There are fewer than asked for only where the window resolves no more.
+    Parameters
+    ----------
+    n_samples : int
+        The length of a window, which is padded to a power of two.
+    sfreq_hz : float
+        The sampling rate.
+    band_hz : tuple of float
+        The lowest and highest frequency.
+    knee_hz : float
+        Where the spacing changes.
+    n_frequencies : int
+        How many are wanted. There are fewer only if the window resolves no more.
+
+    Returns
+    -------
+    bins : ndarray of int, shape (n_frequencies,)
+        Rising bins of the padded FFT, all below the Nyquist frequency.
+
+    References
+    ----------
+    Hudson et al. 2014, PNAS 111(25), doi 10.1073/pnas.1408296111.
+
+    Examples
+    --------
+    >>> from hypnoflow.states import frequency_bins
+    >>> frequency_bins(256, 256, (1, 70), 16, 10).tolist()
+    [1, 3, 7, 16, 25, 34, 43, 52, 61, 70]
     """
     n_fft = padded_length(n_samples)
     wanted_hz = np.array([band_hz[0], np.clip(knee_hz, *band_hz), band_hz[1]])
@@ -41,7 +67,35 @@ def frequency_bins(
 
 
 class SlidingSpectrum:
-    """Power per Hz, scaled as in `dsp.multitaper`. Each window loses its mean."""
+    """A multitaper spectrogram of long windows that overlap heavily. Call it on a trace.
+
+    It gives windows × frequencies, in the trace's unit squared per Hz, scaled as in `dsp.multitaper`. Each
+    window loses its mean.
+
+    Parameters
+    ----------
+    length, step : int
+        The length of a window and the shift between windows, in samples.
+    sfreq_hz : float
+        The sampling rate.
+    time_bandwidth, n_tapers : float, int
+        The NW of the Slepian tapers, and their number.
+    bins : ndarray of int
+        The bins to compute, from `frequency_bins`.
+
+    References
+    ----------
+    Thomson 1982, Proceedings of the IEEE 70:1055.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from hypnoflow.states import SlidingSpectrum
+    >>> spectrum = SlidingSpectrum(1024, 128, 128, 2, 3, np.array([40, 80, 160]))
+    >>> power = spectrum(np.sin(2 * np.pi * 10 * np.arange(1280) / 128))
+    >>> spectrum.frequencies_hz[power.argmax(axis=1)].tolist()
+    [10.0, 10.0, 10.0]
+    """
 
     def __init__(
         self, length: int, step: int, sfreq_hz: float, time_bandwidth: float, n_tapers: int, bins: np.ndarray
@@ -71,7 +125,7 @@ class SlidingSpectrum:
             self._of_constant = fft.rfft(windows, padded_length(length))[:, bins].astype(np.complex64)
 
     def __call__(self, trace: np.ndarray) -> np.ndarray:
-        """Windows × frequencies, from the trace's first sample."""
+        """Return the power as windows × frequencies. The first window starts with the trace."""
         trace = (trace - trace.mean()).astype(np.float32)
         if self._weights is None:
             windows = sliding_window_view(trace, self._length)[:: self._step]

@@ -1,4 +1,4 @@
-"""What an analysis tells the workflow about itself, in its own `analysis.py`."""
+"""What an analysis tells the workflow about itself, in its own `plan/analysis.py`."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
@@ -25,27 +25,33 @@ class Simulation(Settings):
 
 @dataclass(frozen=True)
 class SimulationRequest:
+    """What a dataset asks of an analysis's simulator."""
+
     simulation: Simulation
     cohort: str | None
-    """The preset's."""
+    """The cohort that the preset names."""
     settings: Any
-    """As the preset and the user give them."""
+    """The analysis's settings, as the preset and the user give them."""
     folder: Path
     """Where the files will be, for settings that name one."""
 
 
 @dataclass(frozen=True)
 class SimulatedStudy:
+    """The sheet and settings of a simulated dataset, which are known before any file is written."""
+
     recordings: list[Recording]
-    """With paths relative to the folder of simulated files. One job writes each of its subfolders."""
+    """Their paths are relative to the folder of simulated files. One job writes each subfolder."""
     settings: dict[str, Any]
-    """Those that the simulated files need in place of the defaults."""
+    """The settings that the simulated files need in place of the defaults."""
     options: dict[str, Any] = field(default_factory=dict)
     """What else the simulator's step must know."""
 
 
 @dataclass(frozen=True)
 class CheckRequest:
+    """What an analysis needs in order to check a dataset."""
+
     recordings: list[Recording]
     read: ReadSettings
     settings: Any
@@ -56,37 +62,43 @@ class CheckRequest:
 
 @dataclass(frozen=True)
 class Finding:
+    """One line of a check."""
+
     level: Literal["refusal", "unreadable", "exclusion", "notice", "fact"]
     text: str
 
     @classmethod
     def of_error(cls, error: InputError, path: Path) -> "Finding":
-        """Blames the recording at `path`, unless the message starts with a file of its own."""
+        """Return an error as a finding. It blames `path`, unless it starts with a file of its own."""
         text = str(error) if Path(str(error).partition(": ")[0]).is_absolute() else f"{path}: {error}"
         return cls("unreadable" if isinstance(error, UnreadableFileError) else "refusal", text)
 
 
 @dataclass(frozen=True)
 class Methods:
+    """An analysis's methods paragraph, and the works that it cites."""
+
     text: str
     references: tuple[str, ...]
 
 
 @dataclass(frozen=True)
 class Analysis:
+    """Everything that the workflow knows of one analysis."""
+
     name: str
     reads: tuple[InputKind, ...]
     """The kinds of recording that it takes, the best first."""
     settings: type[Settings]
     result_columns: Callable[[Any], Iterable[str]]
-    """From the settings, the column names that a sheet's covariates must not take."""
+    """Returns, for the settings, the column names that a sheet's covariates must not take."""
     plan_simulation: Callable[[SimulationRequest], SimulatedStudy]
     check: Callable[[CheckRequest], Iterable[Finding]]
-    """Reads headers and computes nothing."""
+    """Yields the findings on a dataset. It reads headers and computes nothing."""
     describe: Callable[[Any, list[Recording], ReadSettings], Methods]
-    """From the resolved settings."""
+    """Returns the methods text for the resolved settings."""
 
 
 def deferred_check(analysis: str) -> Callable[[CheckRequest], Iterable[Finding]]:
-    """The `check` of that folder, imported when it is called: its libraries would slow every start."""
+    """Return an analysis's `check`, which is imported only when called, as it would slow every start."""
     return lambda request: import_module(f"hypnoflow.{analysis}.plan.check").check(request)

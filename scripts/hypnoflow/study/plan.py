@@ -16,6 +16,8 @@ Wildcards = Any
 
 
 class Plan:
+    """The input and parameter functions that the rules of all analyses share."""
+
     def __init__(self, study: Study) -> None:
         self.study = study
         self._fingerprint = cache(fingerprint)
@@ -29,7 +31,7 @@ class Plan:
         return self._rows[wildcards.dataset, wildcards.recording]
 
     def own_row(self, wildcards: Wildcards) -> Recording | None:
-        """If the job is about one recording, or its file."""
+        """Return the job's row if the job is about one recording or its file, or else None."""
         of_file = self._sources.get((wildcards.dataset, wildcards.get("source")))
         return of_file or self._rows.get((wildcards.dataset, wildcards.get("recording")))
 
@@ -42,6 +44,7 @@ class Plan:
         }
 
     def tables(self, analysis: str, *names: str) -> dict[str, str]:
+        """Return the path of each of an analysis's tables, by name."""
         return {name: f"{{dataset}}/{analysis}/tables/{name}.tsv" for name in names}
 
     def each_analysis(self, *patterns: str) -> Callable[[Wildcards], list[str]]:
@@ -58,13 +61,14 @@ class Plan:
         ]
 
     def settings(self, analysis: str, part: type[Settings]) -> Callable[[Wildcards], dict[str, Any]]:
-        """Only the keys of `part`, so that a step reruns for its own settings and no others."""
+        """Return the function that gives only the keys of `part`, so that a step reruns for no others."""
         keys = set(part.model_fields)
         return lambda wildcards: (
             self.dataset(wildcards).blocks[analysis].settings.model_dump(mode="json", include=keys)
         )
 
     def chosen(self, analysis: str, part: type[Settings]) -> Callable[[Wildcards], list[str]]:
+        """Return the function that lists the keys of `part` which the user set."""
         return lambda wildcards: sorted(
             key
             for key in self.dataset(wildcards).blocks[analysis].chosen
@@ -94,7 +98,7 @@ class Plan:
         return str(self._sources[wildcards.dataset, wildcards.source].path)
 
     def simulated_files(self, wildcards: Wildcards) -> list[str]:
-        """The folders that must be simulated first: that of the job's own file, or else all."""
+        """Return the folders that must be simulated first: that of the job's own file, or else all."""
         if not self.is_simulated(wildcards):
             return []
         own, folder = self.own_row(wildcards), simulated_folder(wildcards.dataset)
@@ -105,21 +109,24 @@ class Plan:
         return [] if self.is_simulated(wildcards) else [self._fingerprint(file) for file in files if file]
 
     def files_set(self, wildcards: Wildcards, analysis: str, part: type[Settings]) -> list[Path]:
-        """The files that the keys of `part` name."""
+        """Return the files that the keys of `part` name."""
         return [
             file
             for _, file in named_files(self.dataset(wildcards).blocks[analysis].settings, part.model_fields)
         ]
 
     def sheet_row(self, wildcards: Wildcards, *columns: str) -> dict[str, Any]:
-        """A row's span, and its files in these columns."""
+        """Return a row's span, and its files in these columns."""
         row = self.row(wildcards)
         files = {column: str(row.files[column]) for column in columns if column in row.files}
         return {"start_s": row.start_s, "stop_s": row.stop_s} | files
 
     def source_fingerprint(self, wildcards: Wildcards) -> str | None:
-        """Raw files are watched by this, not as inputs: Snakemake would miss a file replaced by an older
-        one, a change inside a folder and a sidecar, and would take braces in a path for wildcards."""
+        """Return the fingerprint by which a raw file is watched.
+
+        As an input it would not do. Snakemake would miss a file replaced by an older one, a change inside a
+        folder and a sidecar, and would take braces in a path for wildcards.
+        """
         return None if self.is_simulated(wildcards) else self._fingerprint(Path(self.source(wildcards)))
 
     def read_settings(self, wildcards: Wildcards) -> dict[str, Any]:
@@ -142,5 +149,5 @@ class Plan:
 
 @cache
 def source_id(path: Path) -> str:
-    """Rows that share a file share its ingest."""
+    """Return the name of a file's ingest, which the rows that share the file share."""
     return safe_name([path.stem], str(path))

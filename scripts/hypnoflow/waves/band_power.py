@@ -15,6 +15,11 @@ def band_courses(
     bands_hz: dict[str, tuple[float, float]],
     is_clear: np.ndarray,
 ) -> dict[str, np.ndarray]:
+    """Return the course of each band that the spectrogram (times × frequencies) holds.
+
+    The power at each frequency is taken in dB and z-scored over the clear times, and then averaged in the
+    band.
+    """
     level_db, courses = 10 * np.log10(np.maximum(power, 1e-20)), {}
     scores = stats.zmap(level_db, level_db[is_clear])
     for band, band_hz in bands_hz.items():

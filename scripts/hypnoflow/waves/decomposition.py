@@ -16,6 +16,8 @@ log = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class Decomposition:
+    """The result of `principal_profiles`."""
+
     profiles: np.ndarray
     """Components × positions, each of unit length, and signed as most segments are."""
     explained_variance: np.ndarray
@@ -26,9 +28,37 @@ class Decomposition:
 def principal_profiles(
     blocks: Callable[[], Iterable[np.ndarray]], n_positions: int, n_components: int, rng: np.random.Generator
 ) -> Decomposition:
-    """`blocks()` yields segments × positions, anew for each pass of a subspace iteration.
+    """Find the leading singular vectors of many delay profiles, by subspace iteration.
 
     Each profile loses its mean over positions, as in the authors' code.
+
+    Parameters
+    ----------
+    blocks : callable
+        It yields arrays of segments × positions, anew for each pass, so they need not fit in memory.
+    n_positions, n_components : int
+        The length of a profile, and how many components are wanted.
+    rng : numpy.random.Generator
+        The source of random numbers.
+
+    Returns
+    -------
+    result : Decomposition
+        `result.profiles` is components × positions. Each has length 1, and no unit.
+
+    References
+    ----------
+    Gu et al. 2020, bioRxiv, doi 10.1101/2020.08.18.256610.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from hypnoflow.waves import principal_profiles
+    >>> rng = np.random.default_rng(0)
+    >>> delays = np.outer(rng.uniform(1, 2, 40), np.linspace(-1, 1, 30)) + rng.normal(0, 0.1, (40, 30))
+    >>> first = principal_profiles(lambda: [delays], 30, 1, rng).profiles[0]
+    >>> float(np.corrcoef(first, np.arange(30))[0, 1].round(2))
+    1.0
     """
     basis = np.linalg.qr(
         rng.standard_normal((n_positions, min(n_components + _SPARE_DIRECTIONS, n_positions)))

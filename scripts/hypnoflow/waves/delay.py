@@ -10,7 +10,29 @@ _NEIGHBOURS = 3
 
 
 def find_segments(global_mean: np.ndarray) -> np.ndarray:
-    """From trough to trough: a row of first sample, peak and last sample for each."""
+    """Cut the global signal into segments from trough to trough.
+
+    Parameters
+    ----------
+    global_mean : ndarray, shape (n_times,)
+        The mean over positions.
+
+    Returns
+    -------
+    segments : ndarray of int, shape (n_segments, 3)
+        The first sample, the peak and the last sample of each.
+
+    References
+    ----------
+    Gu et al. 2020, bioRxiv, doi 10.1101/2020.08.18.256610.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from hypnoflow.waves import find_segments
+    >>> find_segments(np.cos(2 * np.pi * np.arange(30) / 10)).tolist()
+    [[5, 10, 15], [15, 20, 25]]
+    """
     troughs = find_peaks(-global_mean)[0]
     rows = [(first, first + global_mean[first:last].argmax(), last) for first, last in pairwise(troughs)]
     return np.array(rows, dtype=int).reshape(-1, 3)
@@ -19,7 +41,36 @@ def find_segments(global_mean: np.ndarray) -> np.ndarray:
 def surrogate_peak_threshold(
     series: np.ndarray, percentile: float, n_shifts: int, rng: np.random.Generator
 ) -> float:
-    """The height that global peaks reach by chance, when each row is shifted circularly on its own."""
+    """Return the height that global peaks reach by chance, when each row is shifted on its own.
+
+    Parameters
+    ----------
+    series : ndarray, shape (n_positions, n_times)
+        The z-scored signal.
+    percentile : float
+        The percentile of the surrogates' peaks, from 0 to 100.
+    n_shifts : int
+        How many sets of circular shifts are drawn.
+    rng : numpy.random.Generator
+        The source of random numbers.
+
+    Returns
+    -------
+    threshold : float
+        In the unit of the series. It is infinite if no surrogate has a peak.
+
+    References
+    ----------
+    Gu et al. 2020, bioRxiv, doi 10.1101/2020.08.18.256610.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from hypnoflow.waves import surrogate_peak_threshold
+    >>> rng = np.random.default_rng(0)
+    >>> round(surrogate_peak_threshold(rng.normal(size=(100, 500)), 99, 20, rng), 1)
+    0.3
+    """
     n_rows, n_times = series.shape
     rolled = np.lib.stride_tricks.sliding_window_view(np.hstack([series, series]), n_times, axis=1)
     peaks = []
@@ -30,7 +81,7 @@ def surrogate_peak_threshold(
 
 
 def peak_samples(segment: np.ndarray) -> np.ndarray:
-    """For each row, the sample of its highest interior maximum above 0; NaN if it has none.
+    """Return the sample of each row's highest interior maximum above 0, or NaN if it has none.
 
     Of equal peaks the first counts, and of a plateau its middle, as in scipy.
     """
@@ -54,7 +105,7 @@ def peak_samples(segment: np.ndarray) -> np.ndarray:
 
 
 def fine_peak_samples(segment: np.ndarray) -> np.ndarray:
-    """`peak_samples`, placed between samples by a parabola."""
+    """Return the peaks of `peak_samples`, placed between samples by a parabola."""
     samples = peak_samples(segment)
     (rows,) = np.nonzero(np.isfinite(samples))
     before, top, after = (
@@ -67,9 +118,37 @@ def fine_peak_samples(segment: np.ndarray) -> np.ndarray:
 def delay_profiles(
     series: np.ndarray, segments: np.ndarray, min_share: float = 0.8, points_mm: np.ndarray | None = None
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Which segments have peaks at enough positions, and their delays from the global peak in samples.
+    """Measure when each position peaks in each segment, against the global peak.
 
-    A gap takes the mean of the three nearest positions with a peak, or without `points_mm` that of all.
+    Parameters
+    ----------
+    series : ndarray, shape (n_positions, n_times)
+        The z-scored signal.
+    segments : ndarray of int, shape (n_segments, 3)
+        From `find_segments`.
+    min_share : float
+        The share of positions that must have a peak in a segment.
+    points_mm : ndarray, shape (n_positions, 3), optional
+        A position without a peak takes the mean of its three nearest; without these, the mean of all.
+
+    Returns
+    -------
+    kept : ndarray of bool, shape (n_segments,)
+        Which segments have a profile.
+    profiles : ndarray, shape (n_kept, n_positions)
+        Delays in samples.
+
+    References
+    ----------
+    Gu et al. 2020, bioRxiv, doi 10.1101/2020.08.18.256610.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from hypnoflow.waves import delay_profiles, find_segments
+    >>> series = np.cos(2 * np.pi * (np.arange(40) - np.array([[-2], [0], [2]])) / 20)
+    >>> delay_profiles(series, find_segments(series.mean(axis=0)))[1].tolist()
+    [[-2.0, 0.0, 2.0]]
     """
     kept, profiles = np.zeros(len(segments), dtype=bool), []
     for index, (first, peak, last) in enumerate(segments):

@@ -9,7 +9,7 @@ from hypnoflow.waves.delay import fine_peak_samples
 
 
 class Travel(NamedTuple):
-    """For each segment; NaN where too few bins have a peak."""
+    """The result of `time_position_correlation`, with NaN where too few bins have a peak."""
 
     r: np.ndarray
     axes_per_sample: np.ndarray
@@ -17,7 +17,33 @@ class Travel(NamedTuple):
 
 
 def time_position_graph(series: np.ndarray, along: np.ndarray, n_bins: int) -> np.ndarray:
-    """Bins × times: the mean of equal numbers of positions, sorted along a map. Those at NaN are left out."""
+    """Sort the positions along a map, and average them in bins of equal size.
+
+    Parameters
+    ----------
+    series : ndarray, shape (n_positions, n_times)
+        The z-scored signal.
+    along : ndarray, shape (n_positions,)
+        The map. Positions at NaN are left out.
+    n_bins : int
+        How many bins; there are never more than positions.
+
+    Returns
+    -------
+    graph : ndarray, shape (n_bins, n_times)
+        The bin with the map's lowest values comes first.
+
+    References
+    ----------
+    Gu et al. 2020, bioRxiv, doi 10.1101/2020.08.18.256610.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from hypnoflow.waves import time_position_graph
+    >>> time_position_graph(np.array([[1.0], [3.0], [5.0], [7.0]]), np.array([4, 3, 2, 1]), 2).tolist()
+    [[6.0], [2.0]]
+    """
     (rows,) = np.nonzero(np.isfinite(along))
     rows, n_bins = rows[np.argsort(along[rows], kind="stable")], min(n_bins, len(rows))
     bins = np.arange(len(rows)) * n_bins // len(rows)
@@ -26,6 +52,34 @@ def time_position_graph(series: np.ndarray, along: np.ndarray, n_bins: int) -> n
 
 
 def time_position_correlation(graph: np.ndarray, segments: np.ndarray, min_share: float) -> Travel:
+    """Correlate, in each segment, the time at which a bin peaks with its place along the map.
+
+    Parameters
+    ----------
+    graph : ndarray, shape (n_bins, n_times)
+        From `time_position_graph`.
+    segments : ndarray of int, shape (n_segments, 3)
+        From `find_segments`.
+    min_share : float
+        The share of bins that must have a peak.
+
+    Returns
+    -------
+    result : Travel
+        `result.r` is positive where activity travels towards the map's high values.
+
+    References
+    ----------
+    Gu et al. 2020, bioRxiv, doi 10.1101/2020.08.18.256610.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from hypnoflow.waves import find_segments, time_position_correlation
+    >>> graph = np.cos(2 * np.pi * (np.arange(40) - np.linspace(-2, 2, 9)[:, np.newaxis]) / 20)
+    >>> time_position_correlation(graph, find_segments(graph.mean(axis=0)), 0.8).r.round(2).tolist()
+    [1.0]
+    """
     places = (np.arange(len(graph)) + 0.5) / len(graph)
     r, slopes = np.full((2, len(segments)), np.nan)
     for index, (first, _, last) in enumerate(segments):
@@ -40,8 +94,10 @@ def time_position_correlation(graph: np.ndarray, segments: np.ndarray, min_share
 
 
 def orthogonal_ranks(other: np.ndarray, along: np.ndarray) -> np.ndarray:
-    """The order of one map without what it shares with another's, so that a wave along that does
-    not show in it."""
+    """Return the ranks of one map without what they share with the ranks of another.
+
+    A wave along the other map then does not show along this one.
+    """
     both = np.isfinite(other) & np.isfinite(along)
     first, second = (stats.zscore(stats.rankdata(values[both])) for values in (other, along))
     remainder = np.full(len(other), np.nan)
@@ -50,7 +106,7 @@ def orthogonal_ranks(other: np.ndarray, along: np.ndarray) -> np.ndarray:
 
 
 def correlation(first: np.ndarray, second: np.ndarray) -> float:
-    """Pearson's r over the positions that have both."""
+    """Return Pearson's r over the positions that have both values, or NaN if either is constant."""
     both = np.isfinite(first) & np.isfinite(second)
     return (
         float(np.corrcoef(first[both], second[both])[0, 1])
@@ -60,6 +116,7 @@ def correlation(first: np.ndarray, second: np.ndarray) -> float:
 
 
 def hierarchy_slope(places: np.ndarray, levels: np.ndarray, profile: np.ndarray) -> float:
+    """Return the slope of a profile's values at these places on their levels in a hierarchy."""
     found = np.isfinite(profile[places])
     centred = levels[found] - levels[found].mean() if found.any() else np.zeros(0)
     return float(centred @ profile[places][found] / (centred @ centred)) if centred.any() else np.nan

@@ -11,6 +11,10 @@ def clear_windows(peaks: np.ndarray, reach: int, is_clear: np.ndarray) -> list[s
 
 
 def z_and_fdr(sums: np.ndarray, n_events: int) -> tuple[np.ndarray, np.ndarray]:
+    """Return z and its FDR-adjusted p, from sums of a z-scored signal over events (lags × positions).
+
+    z is the mean times √n. A position whose sums are all 0 has no signal, and gets NaN.
+    """
     z = np.where(sums.any(axis=0), sums, np.nan) / np.sqrt(n_events)
     q = np.full_like(z, np.nan)
     q[np.isfinite(z)] = stats.false_discovery_control(2 * special.ndtr(-np.abs(z[np.isfinite(z)])))

@@ -8,6 +8,10 @@ from hypnoflow.dsp.nuisance import chunks
 
 
 def interpolate_and_centre(series: np.ndarray, is_clear: np.ndarray) -> np.ndarray:
+    """Interpolate each row across the times that are not clear, and remove its mean, in place.
+
+    Return which rows are valid. A row that is constant or has a missing value is not, and is set to 0.
+    """
     nearest = np.interp(np.flatnonzero(~is_clear), np.flatnonzero(is_clear), np.arange(is_clear.sum()))
     before, after = (np.flatnonzero(is_clear)[edge(nearest).astype(int)] for edge in (np.floor, np.ceil))
     valid = np.empty(len(series), dtype=bool)
@@ -28,6 +32,34 @@ def filter_and_zscore(
     is_clear: np.ndarray,
     confounds: np.ndarray | None = None,
 ) -> None:
+    """Band-pass each position, regress out confounds, and scale it to an SD of 1, in place.
+
+    Parameters
+    ----------
+    series : ndarray, shape (n_positions, n_times)
+        The signal, without its mean.
+    step_s : float
+        The time between samples, in seconds.
+    band_hz : tuple of float or None
+        The frequencies to keep, by zeroing Fourier coefficients.
+    is_clear : ndarray of bool, shape (n_times,)
+        The times over which the SD is taken.
+    confounds : ndarray, shape (n_times, n_confounds), optional
+        Time courses to remove, such as head motion.
+
+    References
+    ----------
+    Gu et al. 2020, bioRxiv, doi 10.1101/2020.08.18.256610.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from hypnoflow.waves import filter_and_zscore
+    >>> series = np.random.default_rng(0).normal(0, 5, (3, 200))
+    >>> filter_and_zscore(series, 1.0, (0.001, 0.1), np.ones(200, bool))
+    >>> series.std(axis=1).round(6).tolist()
+    [1.0, 1.0, 1.0]
+    """
     removed = np.zeros((len(is_clear), 0), dtype=np.float32)
     if confounds is not None:
         # Filtered like the data, or regressing them out would put other frequencies back.

@@ -8,10 +8,31 @@ _MIRROR = np.array([-1, 1, 1])
 
 
 class Rotator:
-    """Turns each hemisphere about its centre, the right as the left's mirror image; a flat array in
-    its plane.
+    """Moves maps to a random place, as controls that keep their smoothness.
 
-    Each position takes the value of the nearest one after the turn. Without points, it permutes.
+    Each hemisphere turns about its centre, the right as the mirror image of the left, and a flat array turns
+    in its plane. Each position takes the value of the nearest one after the turn.
+
+    Parameters
+    ----------
+    points : ndarray, shape (n_positions, 3), or None
+        Where the positions lie, best on a sphere. Without points, maps are permuted.
+    is_right : ndarray of bool, shape (n_positions,)
+        Which positions belong to the right hemisphere.
+
+    References
+    ----------
+    Alexander-Bloch et al. 2018.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from hypnoflow.waves import Rotator
+    >>> rng = np.random.default_rng(0)
+    >>> points = rng.normal(size=(200, 3))
+    >>> rotated = points[:, 0][Rotator(points, np.zeros(200, bool)).sources(rng)]
+    >>> rotated.shape
+    (200,)
     """
 
     def __init__(self, points: np.ndarray | None, is_right: np.ndarray) -> None:
@@ -28,7 +49,7 @@ class Rotator:
                 self._parts.append((rows, own, KDTree(own)))
 
     def sources(self, rng: np.random.Generator) -> np.ndarray:
-        """For each position, the one whose value it takes."""
+        """Draw one rotation, and return for each position the one whose value it takes."""
         if not self._parts:
             return rng.permutation(self._n_positions)
         turn = (

@@ -21,7 +21,7 @@ _STRONGEST_SHARE = 0.1
 
 
 class TwoAxes(NamedTuple):
-    """Each is 2 × positions."""
+    """The two planted axes, and what each method found. Each is 2 × positions."""
 
     planted: np.ndarray
     delay_profiles: np.ndarray
@@ -31,7 +31,10 @@ class TwoAxes(NamedTuple):
 def simulate_two_axes(
     points_mm: np.ndarray, n_sessions: int, snr: float, rng: np.random.Generator
 ) -> TwoAxes:
-    """Sessions have one volume a second; `snr` is a band's peak over the SD of white noise."""
+    """Simulate sessions with waves along two axes, and let both methods look for them.
+
+    Sessions have one volume a second. `snr` is a band's peak over the SD of white noise.
+    """
     places = (points_mm - points_mm.min(axis=0)) / np.ptp(points_mm, axis=0)
     profiles, connectivity = [], np.zeros((len(places),) * 2)
     for _ in range(n_sessions):
@@ -50,7 +53,11 @@ def simulate_two_axes(
 
 
 def diffusion_embedding(connectivity: np.ndarray, n_gradients: int) -> np.ndarray:
-    """As Margulies et al. 2016: each row's strongest tenth, their cosines, and a diffusion map with α 0.5."""
+    """Return the gradients of a connectivity matrix, as gradients × positions.
+
+    As in Margulies et al. 2016, each row keeps its strongest tenth, and their cosines give a diffusion map
+    with α = 0.5.
+    """
     rows = connectivity * (
         connectivity >= np.quantile(connectivity, 1 - _STRONGEST_SHARE, axis=1, keepdims=True)
     )

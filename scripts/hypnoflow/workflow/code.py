@@ -25,7 +25,7 @@ _DISTRIBUTIONS |= {"mpl_toolkits": "matplotlib", "pydantic_core": "pydantic"}
 
 @cache
 def step(name: str) -> str:
-    """`evoked.steps.features` as `evoked.steps.features@<digest>`, the form that the runner takes."""
+    """Return `evoked.steps.features` as `evoked.steps.features@<digest>`, the form that the runner takes."""
     digest = hashlib.sha256()
     files = sorted(files_used(f"hypnoflow.{name}"))
     for file in files:
@@ -36,7 +36,7 @@ def step(name: str) -> str:
 
 
 def files_used(module: str) -> set[Path]:
-    """The module and all of ours that it imports, at any depth, with the templates named after them."""
+    """Return the module and all of ours that it imports at any depth, with their templates."""
     start = _file(module)
     if start is None:
         raise ModuleNotFoundError(module)
@@ -50,7 +50,7 @@ def files_used(module: str) -> set[Path]:
 
 
 def libraries_used(files: Iterable[Path]) -> set[str]:
-    """By the names that pip knows them by."""
+    """Return the libraries that these files import, by the names that pip knows them by."""
     tops = {name.split(".")[0] for file in files if file.suffix == ".py" for name in _imports(file)}
     return {_DISTRIBUTIONS.get(top, top) for top in tops - sys.stdlib_module_names - {"hypnoflow"}}
 

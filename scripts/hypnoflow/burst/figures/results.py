@@ -36,6 +36,7 @@ class Cohort(SavedResults):
 
     @cached_property
     def runs(self) -> pd.DataFrame:
+        """The rows of recordings.tsv, by recording."""
         runs = self.table("recordings").set_index("recording", drop=False)
         if runs.empty:
             raise UnavailableError("every run is excluded")
@@ -73,6 +74,7 @@ class Cohort(SavedResults):
         return [read_mesh(file) for file in self.surface]
 
     def title(self, recording: str) -> str:
+        """Return a run's subject, session, run and condition in words."""
         if not (self.table("recordings")["recording"] == recording).any():
             return recording
         row = self.runs.loc[recording]
@@ -84,6 +86,7 @@ class Cohort(SavedResults):
             return dict(file)
 
     def image(self, name: str, recording: str | None = None) -> Volume:
+        """Return a map of the group or, given a recording, of that run."""
         file = (self.maps / "runs" / recording if recording else self.maps) / f"{name}.nii.gz"
         if not file.exists():
             raise self.why_not(f"map {name.rpartition('_')[0]}")

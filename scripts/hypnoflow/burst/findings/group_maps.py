@@ -44,8 +44,16 @@ def group_maps(
             estimates, mask = _subject_maps(
                 {one / f"{name}_slope.nii.gz": who for one, who in subject_of.items()}, grid
             )
-            options, rng = settings.group.model_dump(exclude={"alpha"}), generator(seed, "burst", name)
-            result = sign_flip_test(estimates, mask, rng=rng, threads=threads, **options)
+            result = sign_flip_test(
+                estimates,
+                mask,
+                n_flips=settings.group.n_flips,
+                rng=generator(seed, "burst", name),
+                height_power=settings.group.height_power,
+                extent_power=settings.group.extent_power,
+                neighbours=settings.group.neighbours,
+                threads=threads,
+            )
         except UnavailableError as reason:
             notes.unavailable[f"group map {name}"] = str(reason)
             rows += [{"map": name, "region": region, "reason": str(reason)} for region in settings.regions]
@@ -72,7 +80,7 @@ def group_maps(
 def _background_images(
     folders: list[Path], space: Path | None, settings: GroupSettings, notes: Notes
 ) -> dict[str, Volume]:
-    """What maps are drawn on and beside."""
+    """Return the template, the mean tSNR and the atlas, on and beside which maps are drawn."""
     images = {}
     if template := space / files.TEMPLATE_FILE if space else settings.template:
         images["template"] = read_volume(template)
@@ -92,7 +100,7 @@ def _background_images(
 
 
 def _mean_image(files: list[Path], grid: Grid) -> np.ndarray:
-    """At each voxel, over the images that have a value there."""
+    """Return each voxel's mean over the images that have a value there."""
     total, count = np.zeros((2, *grid.shape), dtype=np.float32)
     for file in files:
         values = read_volume(file).on(grid, order=0, outside=np.nan).values
@@ -102,7 +110,7 @@ def _mean_image(files: list[Path], grid: Grid) -> np.ndarray:
 
 
 def _subject_maps(subject_of: dict[Path, str], grid: Grid) -> tuple[np.ndarray, np.ndarray]:
-    """Subjects × the voxels that all of them cover, and the mask of those voxels."""
+    """Return subjects × the voxels that all of them cover, and the mask of those voxels."""
     files: dict[str, list[Path]] = {}
     for file, subject in subject_of.items():
         if file.exists():
@@ -133,7 +141,7 @@ def _region_masks(atlas: Volume | None, settings: GroupSettings) -> dict[str, np
 def _region_row(
     result: GroupMap, slope: np.ndarray, inside: np.ndarray, n_in_atlas: int, alpha: float
 ) -> dict[str, Any]:
-    """The median p is below a level just if more than half of the region's voxels are."""
+    """Return how much of a region takes part. Its median p is below a level if over half its voxels are."""
     if not inside.any():
         return {"n_voxels": 0, "reason": "the selected runs do not cover it"}
     row = {"n_voxels": inside.sum(), "coverage": inside.sum() / n_in_atlas, "slope": slope[inside].mean()}

@@ -20,7 +20,7 @@ SAME_MAP_R = 0.5
 
 
 def run_tests(runs: pd.DataFrame, seeds: tuple[str, ...]) -> pd.DataFrame:
-    """Against the EEG, and between seeds, in the selected runs."""
+    """Test the selection and the selected runs against the EEG, and the first seed against each other."""
     selected = runs[runs["selected"].astype(bool)]
     rows = [{"question": "separation", "unit": "run"} | _selection_against_eeg(runs)]
     levels = {"eeg_r": 0, "eeg_peak_r": 0, "eeg_lag_s": 0, "map_r": SAME_MAP_R}
@@ -43,9 +43,9 @@ def run_tests(runs: pd.DataFrame, seeds: tuple[str, ...]) -> pd.DataFrame:
 
 
 def dose_runs(runs: pd.DataFrame, settings: DoseSettings | None) -> pd.DataFrame:
-    """The runs of subjects who have every dose and burst at the highest only, with the column `level`.
+    """Return the runs of subjects who have every dose and burst at the highest only, with their `level`.
 
-    The EEG says which runs burst; where there is none, the selection does.
+    The EEG says which runs burst. Where there is none, the selection does.
     """
     if settings is None:
         raise UnavailableError("burst.doses is null")
@@ -67,7 +67,10 @@ def dose_runs(runs: pd.DataFrame, settings: DoseSettings | None) -> pd.DataFrame
 
 
 def dose_tables(runs: pd.DataFrame, seeds: tuple[str, ...], notes: Notes) -> dict[str, pd.DataFrame]:
-    """From `dose_runs`; or from no rows, where `notes` says why there are none."""
+    """Return the seeds' values, ANOVAs and Tukey's tests across doses.
+
+    `runs` comes from `dose_runs`. If it is empty, `notes` must say why.
+    """
     measures = [f"{measure}_{seed}" for seed in seeds for measure in PER_SEED]
     means = runs.groupby(["level", "subject"], observed=True)[measures].mean()
     anovas = []
@@ -103,7 +106,7 @@ def _tukey_rows(measure: str, values: pd.DataFrame) -> Iterator[dict[str, Any]]:
 
 
 def _selection_against_eeg(runs: pd.DataFrame) -> dict[str, Any]:
-    """Fisher's exact test of whether selection goes with the EEG's state."""
+    """Test whether selection goes with the EEG's state, by Fisher's exact test."""
     judged = runs.dropna(subset="eeg_state")
     bursts, selected = judged["eeg_state"].eq(BURSTING), judged["selected"].astype(bool)
     if bursts.nunique() < 2:

@@ -12,6 +12,7 @@ _ANTS = "Avants et al. 2008, Medical Image Analysis 12:26"
 
 
 def describe(settings: BurstSettings) -> Methods:
+    """Return the methods paragraph for these settings, with its references."""
     is_raw, group = settings.preprocess == "full", settings.group
     template = settings.template.name if settings.template else "a template built from the subjects"
     fit = "SyN" if any(settings.syn_iterations) else "an affine fit"

@@ -101,8 +101,10 @@ def alignment_checks(
 def register_to_template(
     mean: Volume, anatomy: Path | None, template: Volume, brain: Volume, settings: AlignSettings
 ) -> tuple[Warp, dict[str, tuple[Volume, Warp]]]:
-    """Where the template's points lie in the run; and the images that it was fitted to, each with
-    its own warp."""
+    """Return the warp from the template into the run, and the images to show beside it.
+
+    Each of those images comes with the warp from the template into it.
+    """
     log.info("registering")
     pictures = {"check_template": (template, Warp(np.eye(4), None, template.grid))}
     if anatomy is None:
@@ -115,7 +117,7 @@ def register_to_template(
 
 
 def analysis_grid(brain: Volume, settings: AlignSettings, adapter: Adapter) -> Grid:
-    """A box around the brain, with room to see what lies beside it."""
+    """Return a grid around the brain, with room to see what lies beside it."""
     points_mm, own_mm = brain.grid.points_mm(brain.values), brain.grid.upright_voxel_mm
     grid = Grid.around(
         points_mm, settings.voxel_scale * np.array(settings.grid) if settings.grid else own_mm, 2
@@ -128,6 +130,7 @@ def analysis_grid(brain: Volume, settings: AlignSettings, adapter: Adapter) -> G
 
 
 def early_mean(source: Path, settings: TemplateSettings, tr_s: float | None) -> Volume:
+    """Return the mean of a run's first volumes, which stands in for a missing anatomy."""
     bold = open_run(files.image_file(source), tr_s)
     mean = np.mean(list(islice(bold.volumes(), _AVERAGED_VOLUMES)), axis=0)
     return Volume(np.nan_to_num(mean), reorient(bold.grid, settings.reorient))

@@ -20,6 +20,8 @@ _SHOWN_HZ = 30
 
 @dataclass(frozen=True)
 class Marks:
+    """When a run's EEG was bursting, and the spectra that show it."""
+
     bursts: np.ndarray
     """`STEPS_PER_VOLUME` values for each volume of the row's span."""
     arrays: dict[str, np.ndarray] = field(default_factory=dict)
@@ -28,6 +30,7 @@ class Marks:
 def burst_marks(
     row: SheetRow, timeline: Timeline, settings: EegSettings, read: ReadSettings, notes: Notes
 ) -> Marks:
+    """Return a run's bursts from its events table, or else from its EEG."""
     marked = marked_in_table(row, timeline, settings)
     if row.eeg is None:
         if marked is None:
@@ -54,6 +57,7 @@ def burst_marks(
 
 
 def marked_in_table(row: SheetRow, timeline: Timeline, settings: EegSettings) -> np.ndarray | None:
+    """Return the bursts that the row's events mark, or None if they mark none."""
     events = [event for event in (read_events(row.events) if row.events else []) if not event.is_bad]
     steps = np.arange(timeline.span.start * STEPS_PER_VOLUME, timeline.span.stop * STEPS_PER_VOLUME)
     times_s = (steps + 0.5) * timeline.tr_s / STEPS_PER_VOLUME
@@ -71,7 +75,7 @@ def marked_in_table(row: SheetRow, timeline: Timeline, settings: EegSettings) ->
 def open_eeg(
     row: SheetRow, timeline: Timeline, settings: EegSettings, read: ReadSettings
 ) -> tuple[Signal, np.ndarray]:
-    """With the time in the EEG at which each volume of the span starts."""
+    """Return the row's EEG, and the time in it at which each volume of the span starts."""
     from hypnoflow.io.ephys import open_signal  # MNE costs runs without EEG a second
 
     assert row.eeg

@@ -18,6 +18,8 @@ from hypnoflow.io.images import Run
 
 @dataclass(frozen=True)
 class CleanRun:
+    """A run's brain voxels over time, filtered and smoothed."""
+
     series: np.ndarray
     """The voxels of `valid` × volumes."""
     valid: np.ndarray
@@ -25,12 +27,13 @@ class CleanRun:
     masks: Masks
     timeline: Timeline
     tsnr: np.ndarray
-    """Before filtering and smoothing."""
+    """The temporal SNR before filtering and smoothing."""
 
 
 def load_clean(
     bold: Run, masks: Masks, timeline: Timeline, settings: FeatureSettings, notes: Notes
 ) -> CleanRun:
+    """Read a run's usable volumes within the brain, and filter and smooth them."""
     series = bold.series(masks.brain, None if settings.preprocess == "full" else timeline.span)
     if len(timeline.volumes) < len(timeline.span):
         series = series[:, timeline.volumes - timeline.span.start]

@@ -16,6 +16,8 @@ _VALUES_FILE = "values.json"
 
 @dataclass
 class Measures:
+    """The values, arrays and images of one run."""
+
     of_run: dict[str, Any] = field(default_factory=dict)
     of_components: list[dict[str, Any]] = field(default_factory=list)
     spectra: list[dict[str, Any]] = field(default_factory=list)
@@ -30,5 +32,5 @@ class Measures:
 
     @classmethod
     def load(cls, folder: Path) -> "Measures":
-        """Without the arrays and images, which stay in their files."""
+        """Load the values. The arrays and images stay in their files."""
         return cls(*read_json(folder / _VALUES_FILE))

@@ -27,6 +27,8 @@ _NO_BASELINE = "the images have lost their mean, so there is no percent change"
 
 
 class RunMeasurer:
+    """Adds the measures of one clean run to a record. Call `components` first."""
+
     def __init__(
         self, clean: CleanRun, settings: FeatureSettings, adapter: Adapter, measures: Measures
     ) -> None:
@@ -43,6 +45,7 @@ class RunMeasurer:
         return self._adapter.notes
 
     def components(self, chosen_pc: int | None) -> None:
+        """Find the components, select one or take the sheet's, and map it."""
         clean, settings = self._clean, self._settings
         in_cortex = clean.masks.cortex[clean.valid]
         found = pca_asymmetry(
@@ -75,6 +78,7 @@ class RunMeasurer:
             self._found.of_run |= {"selected_pc": index + 1, "n_cluster_voxels": clusters.sum()}
 
     def eeg(self, marks: Marks) -> None:
+        """Compare the selected component with the BOLD signal that the EEG's bursts predict."""
         timeline, settings = self._clean.timeline, self._settings.eeg
         volumes = timeline.volumes - timeline.span.start
         share = 1 - marks.bursts.reshape(len(timeline.span), -1)[volumes].mean()
@@ -99,6 +103,7 @@ class RunMeasurer:
         self._found.of_run["eeg_lag_s"] = lags.lags_s[lags.r.argmax()]
 
     def seed(self, name: str) -> None:
+        """Measure a region's mean signal and spectrum, and map it in a selected run."""
         clean, settings = self._clean, self._settings
         key = find_channel(name, settings.regions)
         if clean.masks.atlas is None or key is None:
@@ -117,6 +122,7 @@ class RunMeasurer:
         self._spectrum(name, percent)
 
     def line_profile(self, ends_mm: np.ndarray) -> None:
+        """Keep the signal along a line between two points, for a figure."""
         clean = self._clean
         if not self._has_baseline:
             raise UnavailableError(_NO_BASELINE)
@@ -168,6 +174,7 @@ class RunMeasurer:
 
 
 def describe_run(clean: preprocessing.CleanRun, tsnr: Volume, measures: Measures) -> None:
+    """Add the run's length, degrees of freedom, tSNR and motion to the measures."""
     timeline = clean.timeline
     measures.images["tsnr"] = tsnr
     measures.arrays["times_s"] = (timeline.volumes + 0.5) * timeline.tr_s
@@ -193,6 +200,7 @@ def measure_run(
     adapter: Adapter,
     measures: Measures,
 ) -> None:
+    """Add all measures that the run can give, and note why any other is n/a."""
     measurer, notes = RunMeasurer(clean, settings, adapter, measures), adapter.notes
     measurer.components(row.pc)
     if clean.timeline.fd_mm is None:

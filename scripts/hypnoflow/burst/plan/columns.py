@@ -26,4 +26,5 @@ def measure_columns(seeds: Iterable[str]) -> list[str]:
 
 
 def seed_map(seed: str) -> str:
+    """Return the name of a seed's map."""
     return f"seed_{seed}"

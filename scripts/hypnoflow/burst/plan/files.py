@@ -1,4 +1,4 @@
-"""Raw images and what the spatial steps hand on."""
+"""The files that the spatial steps read and hand on."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -15,10 +15,11 @@ ALIGNED_FILE, CORTEX_FILE, TSNR_FILE, CHECKS_FILE = "bold.nii", "cortex.nii.gz",
 
 
 def image_file(source: Path) -> Path:
-    """A source is an image, or the folder into which a scanner's files were converted."""
+    """Return the image of a source, which is that file or the folder into which it was converted."""
     return source / "image.nii" if source.is_dir() else source
 
 
 def read_anatomy(source: Path, directions: str | None) -> Volume:
+    """Read an anatomical image, with 0 for missing values, and turn it the right way up."""
     volume = read_volume(image_file(source))
     return replace(volume, values=np.nan_to_num(volume.values), grid=reorient(volume.grid, directions))

@@ -16,7 +16,7 @@ from hypnoflow.io.images import read_labels, read_mask
 
 @dataclass(frozen=True)
 class Masks:
-    """On the run's grid."""
+    """The brain, the cortex and the atlas, on a run's grid."""
 
     brain: np.ndarray
     cortex: np.ndarray
@@ -24,7 +24,7 @@ class Masks:
 
 
 def require_same_space(path: Path, mask: Volume, image: Volume, image_name: object, notes: Notes) -> None:
-    """A mask on another grid is taken to share the image's space only if it lies on the brain there."""
+    """Refuse a mask on another grid than the image's, unless it lies on the brain there."""
     if mask.grid.matches(image.grid):
         return
     if problem := space_mismatch(mask, image):
@@ -40,8 +40,10 @@ def masks_for(
     settings: FeatureSettings,
     notes: Notes,
 ) -> Masks:
-    """`reference` is the image in whose space the masks must be: the template, or a run that is
-    aligned already."""
+    """Return the masks on a grid.
+
+    `reference` is the image in whose space they must be: the template, or a run that is aligned already.
+    """
 
     def placed(path: Path, volume: Volume) -> np.ndarray:
         if path.name != files.CORTEX_FILE or not volume.grid.matches(grid):

@@ -23,15 +23,17 @@ from hypnoflow.io.timing import volumes_within
 
 @dataclass(frozen=True)
 class Timeline:
+    """The volumes of a run that are used, and what its filter keeps."""
+
     tr_s: float
     span: range
     """The volumes of the raw file that the row takes."""
     volumes: np.ndarray
-    """Those of them that lie in no bad span."""
+    """Those volumes of the span that lie in no bad span."""
     basis: np.ndarray
-    """Of what filtering keeps, or with `preprocess: none` of all but the mean."""
+    """A basis of what filtering keeps, or with `preprocess: none` of all but the mean."""
     band_basis: np.ndarray
-    """Of what filtering keeps, or would have kept."""
+    """A basis of what filtering keeps, or would have kept."""
     fd_mm: np.ndarray | None
 
 
@@ -44,7 +46,10 @@ def plan_timeline(
     adapter: Adapter,
     motion: np.ndarray | None = None,
 ) -> Timeline:
-    """`n_volumes` is the raw file's, and `motion` has a row for each volume of the span."""
+    """Decide a run's volumes and filter.
+
+    `n_volumes` is the raw file's, and `motion` has a row for each volume of the span.
+    """
     volumes = np.array(span)
     kept = clear_of_bad_spans(
         read_events(row.events) if row.events else [], volumes * tr_s, (volumes + 1) * tr_s
@@ -79,7 +84,7 @@ def plan_timeline(
 def plan_preprocessed(
     bold: Run, row: SheetRow, settings: FeatureSettings, adapter: Adapter
 ) -> tuple[Masks, Timeline]:
-    """For a run that is aligned already. `hypnoflow check` decides here too, so the two cannot disagree."""
+    """Return the masks and timeline of a run that came aligned already."""
     masks = masks_for(
         bold.grid, bold.first_volume(), bold.path, row.mask or settings.cortex_mask, settings, adapter.notes
     )
@@ -95,7 +100,7 @@ def plan_aligned(
     settings: FeatureSettings,
     adapter: Adapter,
 ) -> tuple[Masks, Timeline]:
-    """For a run that the spatial steps have aligned."""
+    """Return the masks and timeline of a run that the spatial steps have aligned."""
     carried = bold.path.with_name(files.CORTEX_FILE)
     cortex_file = carried if carried.exists() else row.mask or settings.cortex_mask
     template, name = read_volume(space / files.TEMPLATE_FILE), settings.template or "the built template"

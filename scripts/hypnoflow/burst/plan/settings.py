@@ -1,5 +1,4 @@
-"""The `burst:` block. Defaults are those of the paper's human cohort; each step is given only its
-own part."""
+"""The `burst:` block. Defaults are those of the paper's human cohort; each step gets only its own part."""
 
 from typing import Annotated, Literal
 

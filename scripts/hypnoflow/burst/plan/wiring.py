@@ -14,7 +14,7 @@ from hypnoflow.study.wiring import Wiring
 
 
 class BurstWiring(Wiring[BurstSettings]):
-    """Raw images are parameters, watched by their fingerprints; converted ones are inputs too."""
+    """Raw images are parameters, which are watched by their fingerprints. Converted ones are inputs too."""
 
     analysis = "burst"
     model = BurstSettings
@@ -26,7 +26,7 @@ class BurstWiring(Wiring[BurstSettings]):
         self.datasets = list(self._settings)
 
     def needs(self, images: Callable[[Wildcards], list[Path]]) -> Callable[[Wildcards], list[str]]:
-        """What must be simulated or converted before these images can be read."""
+        """Return the function that lists what must be simulated or converted before images are read."""
         return lambda wildcards: (
             self._plan.simulated_files(wildcards)
             + [
@@ -37,13 +37,14 @@ class BurstWiring(Wiring[BurstSettings]):
         )
 
     def sources(self, images: Callable[[Wildcards], list[Path]]) -> Callable[[Wildcards], list[str]]:
+        """Return the function that gives the readable path of each of these images."""
         return lambda wildcards: [self._readable(wildcards, one) for one in images(wildcards)]
 
     def source(self, images: Callable[[Wildcards], list[Path]]) -> Callable[[Wildcards], str]:
         return lambda wildcards: self._readable(wildcards, images(wildcards)[0])
 
     def watch(self, images: Callable[[Wildcards], list[Path]], part: type[Settings], *columns: str) -> Any:
-        """The fingerprints of the images, of the files that the step's settings name, and of the row's."""
+        """Return the function that fingerprints the images, the step's settings' files and these columns'."""
 
         def fingerprints(wildcards: Wildcards) -> list[str]:
             of_row = [self._plan.row(wildcards).files.get(column) for column in columns]
@@ -58,16 +59,17 @@ class BurstWiring(Wiring[BurstSettings]):
         return [self._plan.row(wildcards).path]
 
     def run_as_it_is(self, wildcards: Wildcards) -> list[Path]:
+        """Return the job's run if it is measured without the spatial steps, or else nothing."""
         return [] if self._is_full(wildcards) else self.run(wildcards)
 
     def named_image(self, wildcards: Wildcards) -> list[Path]:
-        """The run or anatomy that the wildcard `source` stands for."""
+        """Return the run or anatomy that the wildcard `source` stands for."""
         rows = self._plan.dataset(wildcards).rows
         files = (file for row in rows for file in (row.path, row.files.get("anat")) if file)
         return [next(file for file in files if source_id(file) == wildcards.source)]
 
     def template_images(self, wildcards: Wildcards) -> list[Path]:
-        """One for each subject, where a template is to be built: anatomies if there are any, or else runs."""
+        """Return an image of each subject if a template is to be built: anatomies, or else runs."""
         first: dict[str, Path] = {}
         for row in (
             self._plan.dataset(wildcards).recordings if not self._settings[wildcards.dataset].template else []
@@ -87,6 +89,7 @@ class BurstWiring(Wiring[BurstSettings]):
         )
 
     def space(self, wildcards: Wildcards) -> dict[str, str]:
+        """Return the template's folder as an input, if the spatial steps run."""
         needed = self._is_full(wildcards) and self._plan.dataset(wildcards).recordings
         return {"space": f"{wildcards.dataset}/work/burst/template"} if needed else {}
 
@@ -100,6 +103,7 @@ class BurstWiring(Wiring[BurstSettings]):
         )
 
     def measured(self, wildcards: Wildcards) -> str:
+        """Return what the features step reads: the aligned run's folder, or else the raw run."""
         aligned = f"{wildcards.dataset}/work/burst/aligned/{wildcards.recording}"
         return aligned if self._is_full(wildcards) else self.source(self.run)(wildcards)
 
@@ -115,7 +119,7 @@ class BurstWiring(Wiring[BurstSettings]):
         return self._plan.dataset(wildcards).read.tr
 
     def shown(self, wildcards: Wildcards) -> dict[str, Any]:
-        """The settings that figures show."""
+        """Return the fields of `Cohort`, for a job or for a dataset by name."""
         name = wildcards if isinstance(wildcards, str) else wildcards.dataset
         keys = {"surface", "threshold", "seeds", "regions", "bandpass"}
         is_simulated = self._plan.study.datasets[name].simulation is not None

@@ -8,5 +8,5 @@ from hypnoflow.plot.gallery import save_figures
 
 
 def run(*, cohorts: list[Cohort], folder: Path) -> None:
-    """Where only some cohorts are simulated, their rows say so."""
+    """If only some cohorts are simulated, their rows say so."""
     save_figures(folder, ACROSS, cohorts, simulated=all(one.simulated for one in cohorts))

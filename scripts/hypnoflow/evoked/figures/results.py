@@ -26,9 +26,9 @@ class Example:
     row: pd.Series
     arrays: dict[str, np.ndarray]
     channels: pd.DataFrame
-    """Its rows of channels.tsv, in the order of the arrays."""
+    """The recording's rows of channels.tsv, in the order of the arrays."""
     bold: int
-    """The channel that stands for all."""
+    """The index of the channel that is highlighted."""
     window_s: tuple[float, float]
 
     @property
@@ -40,13 +40,15 @@ class Example:
         return self.channels[["x_mm", "y_mm"]].to_numpy(dtype=float)
 
     def shown(self, name: str, axis: str = "times_s") -> tuple[np.ndarray, np.ndarray]:
-        """A time axis and an array, both cut to the figures' window."""
+        """Return a time axis and an array, both cut to the figures' window."""
         kept = sample_window(self.arrays[axis], self.window_s)
         return self.arrays[axis][kept], self.arrays[name][..., kept]
 
 
 @dataclass(frozen=True)
 class Results:
+    """One dataset's saved results of `evoked`."""
+
     tables: dict[str, pd.DataFrame]
     maps: Path
     bands: list[str]
@@ -56,6 +58,7 @@ class Results:
 
     @cached_property
     def standard(self) -> pd.DataFrame:
+        """The rows of recordings.tsv that contrasts use."""
         if self.tables["recordings"].empty:
             raise UnavailableError("every recording is excluded")
         return split_series(self.tables["recordings"])[0]
@@ -65,6 +68,7 @@ class Results:
         return colours_of(self.tables["recordings"]["condition"])
 
     def why_not(self, result: str) -> UnavailableError:
+        """Return the error that tells why a result is n/a."""
         reasons = (reason for name, reason in self.reasons.items() if result in name)
         return UnavailableError(next(reasons, f"the example recordings have no {result}"))
 
@@ -75,7 +79,7 @@ class Results:
         return table[table["subject"] == subject]
 
     def examples(self, array: str = "evoked_uv", result: str = "response") -> list[Example]:
-        """The example subject's first recording in each condition, where it has that array."""
+        """Return the example subject's first recording in each condition, if it has that array."""
         rows = self.rows_of_example_subject(self.standard).drop_duplicates("condition")
         found = [one for _, row in rows.iterrows() if array in (one := self.example(row)).arrays]
         if not found:

@@ -34,7 +34,7 @@ _CONDITION_TEST_COLUMNS = ["comparison", "measure", "condition", "n", "estimate"
 def condition_tests(
     standard: pd.DataFrame, series: pd.DataFrame, regions: pd.DataFrame, intensity: str | None
 ) -> pd.DataFrame:
-    """Within each condition: against baseline, between regions, and between intensities."""
+    """Test each condition against its baseline, between regions, and between intensities."""
     rows = [*_against_baseline(standard), *_between_levels("regions", regions, "region", ["degree_late"])]
     if intensity and len(series):
         rows += _between_levels("intensities", series, intensity, _OVER_INTENSITY)
@@ -42,7 +42,7 @@ def condition_tests(
 
 
 def region_degrees(channels: pd.DataFrame, standard: pd.DataFrame) -> pd.DataFrame:
-    """The late degree of each region, for each subject and condition."""
+    """Return the late degree of each region, for each subject and condition."""
     located = channels[channels["recording"].isin(standard["recording"]) & (channels["region"] != MISSING)]
     located = located.reindex(columns=["condition", "region", "subject", "degree_late"]).dropna()
     return subject_means(located, ["condition", "region"], ["degree_late"])
@@ -51,7 +51,7 @@ def region_degrees(channels: pd.DataFrame, standard: pd.DataFrame) -> pd.DataFra
 def pcist_time_tests(
     standard: pd.DataFrame, pcist_time: pd.DataFrame, contrasts: dict[str, Contrast]
 ) -> pd.DataFrame:
-    """Each two-level contrast in each sliding window, uncorrected as in the paper."""
+    """Test each two-level contrast in each sliding window, uncorrected as in the paper."""
     rows = []
     wide = pcist_time.pivot(index="recording", columns="start_s", values="pcist")
     for name, contrast in contrasts.items():
@@ -67,13 +67,18 @@ def pcist_time_tests(
 
 
 def fit_degree(regressions: Regressions, standard: pd.DataFrame) -> None:
-    """The paper pools subjects and conditions, whose points are not independent; `within` allows for that."""
+    """Regress PCIst on the late degree.
+
+    The paper pools subjects and conditions, whose points are not independent. The fit `within` allows for
+    that.
+    """
     points = subject_means(standard, ["condition"], ["degree_late", "pcist"])
     regressions.fit("degree", points, "pcist", "degree_late", "pooled")
     regressions.fit("degree", points, "pcist", "degree_late", "within", "within")
 
 
 def fit_intensity(regressions: Regressions, series: pd.DataFrame, intensity: str) -> None:
+    """Regress each measure's mean over subjects on the stimulus intensity, weighted by its SEM."""
     for condition, rows in series.groupby("condition", sort=False):
         means = describe(rows, [intensity], _OVER_INTENSITY).sort_values(intensity)
         for measure in _OVER_INTENSITY:
@@ -84,7 +89,7 @@ def fit_intensity(regressions: Regressions, series: pd.DataFrame, intensity: str
 
 
 def fit_off_periods(regressions: Regressions, table: pd.DataFrame, intensity: str | None) -> None:
-    """A point for each subject and, in a series, each intensity."""
+    """Regress the measures of the OFF period on each other, with a point for each subject and intensity."""
     by = ["condition", *filter(None, [intensity])]
     for measure, predictor in _OFF_RELATIONS:
         for condition, points in subject_means(table, by, [measure, predictor]).groupby(
@@ -94,6 +99,7 @@ def fit_off_periods(regressions: Regressions, table: pd.DataFrame, intensity: st
 
 
 def note_design(standard: pd.DataFrame, series: pd.DataFrame, found: Notes) -> None:
+    """Tell the user about intensity series, and about recordings that differ in trials or rate."""
     if series.empty:
         found.unavailable["intensity series"] = "no session has several intensities (evoked.intensity_column)"
     elif standard["in_series"].all():

@@ -12,6 +12,7 @@ _REFERENCES = (
 
 
 def describe(settings: EvokedSettings) -> Methods:
+    """Return the methods paragraph for these settings, with its references."""
     wavelets, pcist, ispc = settings.wavelets, settings.pcist, settings.ispc
     steps = [
         settings.line_hz and f"notch-filtered at {settings.line_hz:g} Hz",

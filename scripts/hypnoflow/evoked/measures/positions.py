@@ -10,7 +10,10 @@ from hypnoflow.io.signal import find_channel
 def positions_mm(
     channels: list[str], in_file_m: dict[str, list[float]], settings: LayoutSettings
 ) -> np.ndarray:
-    """Channels × (x, y), NaN where unknown. The settings win whole if they name any channel."""
+    """Return each channel's x and y, or NaN if they are unknown.
+
+    If the settings place any of the channels, the file's own positions are not used at all.
+    """
     keys = [find_channel(name, settings.positions) for name in channels]
     if any(keys):
         return np.array([settings.positions[key] if key else (np.nan, np.nan) for key in keys])

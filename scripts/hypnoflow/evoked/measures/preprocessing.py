@@ -26,6 +26,7 @@ log = logging.getLogger(__name__)
 
 
 def clean_trials(signal: Signal, plan: TrialPlan, selection: Selection, adapter: Adapter) -> Trials:
+    """Filter, epoch and reference a recording, and reject its bad channels and trials."""
     settings, notes = plan.settings, adapter.notes
     times_s = _steps_within(settings.epoch, plan.sfreq_hz) / plan.sfreq_hz
     eeg_volts, has_gap = _epoch(signal, plan, plan.channels, times_s, is_eeg=True)
@@ -77,14 +78,14 @@ def clean_trials(signal: Signal, plan: TrialPlan, selection: Selection, adapter:
 
 
 def _steps_within(window: tuple[float, float], sfreq_hz: float) -> np.ndarray:
-    """Sample numbers from the stimulus, both edges included."""
+    """Return the sample numbers of a window, counted from the stimulus. Both edges are included."""
     return np.arange(math.ceil(window[0] * sfreq_hz - 1e-3), math.floor(window[1] * sfreq_hz + 1e-3) + 1)
 
 
 def _epoch(
     signal: Signal, plan: TrialPlan, names: list[str], times_s: np.ndarray, *, is_eeg: bool
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Filtered trials (trials × channels × times), and which of them had missing samples."""
+    """Return filtered trials (trials × channels × times), and which of them had missing samples."""
     if signal.kind == "continuous":
         stimuli, onsets = plan.stimuli, plan.stimuli[plan.usable]
     else:
@@ -109,7 +110,7 @@ def _epoch(
 
 
 def _read_traces(signal: Signal, plan: TrialPlan, names: list[str]) -> Iterator[np.ndarray]:
-    """For each channel its stretches of signal: the one continuous part, or each epoch."""
+    """Yield each channel as stretches × times: its one continuous part, or each of its epochs."""
     if signal.kind == "continuous":
         at_once = max(1, _SAMPLES_READ_AT_ONCE // (plan.samples.stop - plan.samples.start))
         for first in range(0, len(names), at_once):
@@ -135,7 +136,7 @@ def _filter(traces: np.ndarray, stimuli: np.ndarray, sfreq_hz: float, plan: Tria
 
 
 def _band_pass_stops_aliasing(plan: TrialPlan) -> bool:
-    """The paper's filter does, so that no second one is put on top of it."""
+    """Tell whether the band-pass is steep enough that no second filter is needed."""
     settings = plan.settings
     if not settings.bandpass:
         return False

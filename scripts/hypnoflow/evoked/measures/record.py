@@ -13,6 +13,8 @@ _VALUES_FILE = "values.json"
 
 @dataclass
 class Measures:
+    """The values and arrays of one recording."""
+
     channels: list[str]
     of_recording: dict[str, float | str] = field(default_factory=dict)
     of_channels: dict[str, np.ndarray] = field(default_factory=dict)
@@ -34,7 +36,7 @@ class Measures:
 
     @classmethod
     def load(cls, folder: Path) -> "Measures":
-        """Without the arrays, which stay in their file."""
+        """Load the values. The arrays stay in their file."""
         values = read_json(folder / _VALUES_FILE)
         values["of_channels"] = {
             name: np.array(row, dtype=float) for name, row in values["of_channels"].items()

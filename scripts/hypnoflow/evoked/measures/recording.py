@@ -16,6 +16,7 @@ _EXAMPLE_TRIALS = 5
 def measure_recording(
     trials: Trials, settings: FeatureSettings, adapter: Adapter, streams: Streams
 ) -> Measures:
+    """Return all measures that the trials can give, and note why any other is n/a."""
     facts, notes = trials.facts, adapter.notes
     has_whisker = trials.whisker is not None
     settings = adapt_windows(

@@ -20,6 +20,8 @@ Streams = Callable[[str], np.random.Generator]
 
 @dataclass(frozen=True)
 class Scan:
+    """Power, phase locking and coupling at every wavelet frequency."""
+
     times_s: np.ndarray
     frequencies_hz: np.ndarray
     power_db: np.ndarray
@@ -35,7 +37,10 @@ class Scan:
 def scan_frequencies(
     trials: Trials, settings: FeatureSettings, ispc: IspcSettings | None, streams: Streams
 ) -> Scan:
-    """Each measure has a random stream of its own, so that changing one leaves the others as they were."""
+    """Transform the trials one frequency at a time, and take all wavelet measures from each.
+
+    Each measure has a random stream of its own, so that changing one leaves the others as they were.
+    """
     wavelets, power = settings.wavelets, settings.power
     windows = [wavelets.baseline, wavelets.low_peak_window, settings.itpc.drop_window]
     windows += [power.band_window, power.hf_window, power.off_window, power.late_window]

@@ -15,6 +15,8 @@ _ABOUT = "about.json"
 
 @dataclass(frozen=True)
 class TrialFacts:
+    """What preprocessing did to a recording, as far as the measures must know."""
+
     is_average: bool
     bad_channels: list[str]
     n_rejected: int
@@ -28,6 +30,8 @@ class TrialFacts:
 
 @dataclass(frozen=True)
 class Trials:
+    """The clean trials of one recording."""
+
     eeg_uv: np.ndarray
     """Trials × channels × times. An average is one trial."""
     whisker: np.ndarray | None

@@ -24,6 +24,7 @@ _TOLERATED_SLOPE_OF_FILTER = -0.2
 def measure_spectrum(
     trials: Trials, settings: SpectrumSettings, measures: Measures, adapter: Adapter
 ) -> None:
+    """Add the spontaneous spectrum and its exponent to the measures."""
     segments = trials.eeg_uv[..., sample_window(trials.times_s, settings.window)]
     if settings.pair:
         pair = [find_channel(name, trials.channels) for name in settings.pair]
@@ -59,6 +60,7 @@ def measure_spectrum(
 
 
 def measure_amplitudes(trials: Trials, settings: AmplitudeSettings, measures: Measures, notes: Notes) -> None:
+    """Add the size of the early response and of the slow component to the measures."""
     at = partial(sample_window, trials.times_s)
     with notes.attempt("early response"):
         measures.of_channels["early_rms_uv"] = rms(trials.eeg_uv.mean(axis=0)[:, at(settings.early_window)])
@@ -75,6 +77,7 @@ def measure_amplitudes(trials: Trials, settings: AmplitudeSettings, measures: Me
 
 
 def measure_halves(trials: Trials, settings: AmplitudeSettings, measures: Measures) -> None:
+    """Add the similarity of the earlier and the later trials' mean responses to the measures."""
     window = sample_window(trials.times_s, settings.similarity_window)
     first, second = (half.mean(axis=0) for half in np.array_split(trials.eeg_uv[..., window], 2))
     measures.of_recording["split_half_r"] = response_similarity(first, second)
@@ -84,6 +87,7 @@ def measure_halves(trials: Trials, settings: AmplitudeSettings, measures: Measur
 def measure_complexity(
     trials: Trials, settings: PcistSettings, measures: Measures, notes: Notes, rng: np.random.Generator
 ) -> None:
+    """Add PCIst, its course over time and the calibration of its SNR to the measures."""
     evoked_uv, times_s = trials.eeg_uv.mean(axis=0), trials.times_s
     scoring = settings.model_dump(include={"k", "max_var", "n_steps"})
 

@@ -21,6 +21,7 @@ _SUSPICIOUS_STANDING = 2
 def measure_wavelets(
     trials: Trials, settings: FeatureSettings, measures: Measures, notes: Notes, streams: Streams
 ) -> None:
+    """Add power, OFF periods, phase locking and connectivity to the measures."""
     ispc = None
     with notes.attempt("connectivity"):
         ispc = _supported_ispc(trials, settings.ispc)

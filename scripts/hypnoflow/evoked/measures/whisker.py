@@ -14,6 +14,7 @@ from hypnoflow.evoked.power import relative_power
 def measure_whisker(
     trials: Trials, settings: FeatureSettings, measures: Measures, rng: np.random.Generator
 ) -> None:
+    """Add the whisker's RMS and power after the stimulus to the measures."""
     if trials.whisker is None:
         raise UnavailableError("the recording has no whisker channel (evoked.whisker_channel)")
     whisker, wavelets, times_s = settings.whisker, settings.wavelets, trials.times_s

@@ -8,7 +8,7 @@ from hypnoflow.study.sheet import Recording
 
 
 def series_ids(recordings: list[Recording], intensity_column: str | None) -> set[str]:
-    """Those of one subject, session and condition that were stimulated at more than one intensity."""
+    """Return the ids of recordings that share subject, session and condition, and differ in intensity."""
     groups: dict[tuple[str, str, str], dict[str, float]] = defaultdict(dict)
     for one in recordings:
         intensity = None if intensity_column is None else one.number(intensity_column)
@@ -18,6 +18,9 @@ def series_ids(recordings: list[Recording], intensity_column: str | None) -> set
 
 
 def split_series(recordings: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The rows of recordings.tsv that contrasts use, and those of series. With only series, both are all."""
+    """Return the rows of recordings.tsv that contrasts use, and the rows of intensity series.
+
+    If every recording is in a series, contrasts use them all.
+    """
     in_series = recordings["in_series"].astype(bool)
     return recordings if in_series.all() else recordings[~in_series], recordings[in_series]

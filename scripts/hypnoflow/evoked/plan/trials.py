@@ -34,18 +34,20 @@ class Selection:
 
 @dataclass(frozen=True)
 class TrialPlan:
+    """The channels and stimuli that a recording's trials are cut from."""
+
     settings: PreprocessSettings
-    """As adapted to the recording."""
+    """The settings, as adapted to the recording."""
     channels: list[str]
     listed_bads: list[str]
     sfreq_hz: float
-    """After resampling."""
+    """The rate after resampling."""
     samples: slice
     """The part of a continuous recording to read."""
     stimuli: np.ndarray
     """Every stimulus: samples from the start of that part, or numbers of epochs."""
     usable: np.ndarray
-    """Which of them give a trial."""
+    """Which of the stimuli give a trial."""
     stimulus_duration_s: float
 
     @property
@@ -67,7 +69,7 @@ def plan_trials(
     settings: PreprocessSettings,
     adapter: Adapter,
 ) -> TrialPlan:
-    """`table` holds the events of the sheet's `events` file, if the row names one."""
+    """Decide which trials to cut. `table` holds the events of the sheet's `events` file, if there is one."""
     channels, listed_bads = _good_and_bad_channels(signal, selection.bads)
     settings = _adapt_to_rate(settings, signal.sfreq_hz, adapter)
     settings = settings.model_copy(update={"whisker_channel": _whisker_channel(signal, settings, adapter)})
@@ -113,6 +115,7 @@ def plan_trials(
 
 
 def trials_to_keep(n_good: int, selection: Selection, settings: PreprocessSettings, adapter: Adapter) -> int:
+    """Return how many of the good trials are kept, or exclude a recording that has too few."""
     if n_good < settings.min_trials:
         raise ExcludedError(f"{n_good} trials are usable, and evoked.min_trials is {settings.min_trials}")
     key = "series_trials" if selection.in_series else "trials"

@@ -37,7 +37,10 @@ class Limits:
 def adapt_windows(
     settings: FeatureSettings, limits: Limits, adapter: Adapter, *, is_average: bool, has_whisker: bool
 ) -> FeatureSettings:
-    """A default that lies wholly outside the data is left as it is, and what needs it will be n/a."""
+    """Return the settings with each window and band cut to what the trials hold.
+
+    A default that lies wholly outside the data is left as it is, and what needs it will be n/a.
+    """
     values = settings.model_dump()
 
     def clip(keys: tuple[str, ...], available: tuple[float, float], unit: str, limit: str) -> None:

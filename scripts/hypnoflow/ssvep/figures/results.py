@@ -16,6 +16,8 @@ HARMONIC_COLOURS = {1: BLUE, 2: VERMILION}
 
 @dataclass(frozen=True)
 class Example:
+    """One recording, and the channel of it that the example panels show."""
+
     row: pd.Series
     arrays: dict[str, np.ndarray]
     channel: int
@@ -56,7 +58,7 @@ class Results(SavedResults):
 
     @cached_property
     def examples(self) -> list[Example]:
-        """The example subject's control, or first recording; and then its drug recording, if it has one."""
+        """The example subject's control or first recording, and then its drug recording if it has one."""
         subjects = self.recordings["subject"]
         rows = self.recordings[subjects == (find_channel(self.subject or "", subjects) or subjects.iloc[0])]
         controls = rows[rows["role"] == "control"]
@@ -83,11 +85,13 @@ class Results(SavedResults):
         return examples
 
     def with_array(self, name: str, result: str) -> list[Example]:
+        """Return the examples that have this array, or raise the reason why `result` is n/a."""
         if not (found := [one for one in self.examples if name in one.arrays]):
             raise self.why_not(result)
         return found
 
     def strongest_stimulus(self, example: Example) -> int:
+        """Return the index of the stimulus with the most power, among those with the fewest tags."""
         rows = self.power[
             (self.power["recording"] == example.row["recording"])
             & self.power["shown"]

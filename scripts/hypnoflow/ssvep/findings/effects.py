@@ -1,4 +1,4 @@
-"""Which recording is the control and which the drug, and each value's change from its subject's control."""
+"""The control and drug recordings, and each value's change from its subject's control."""
 
 import numpy as np
 import pandas as pd
@@ -19,7 +19,10 @@ def doses_of(recordings: pd.DataFrame, settings: StatisticsSettings) -> pd.Serie
 
 
 def roles_of(recordings: pd.DataFrame, settings: StatisticsSettings, notes: Notes) -> pd.Series:
-    """`control`, `drug`, `recovery` or `other`. Without a control, `notes` says so, and all are `other`."""
+    """Return each recording's role: `control`, `drug`, `recovery` or `other`.
+
+    Without a control all are `other`, and `notes` says so.
+    """
     conditions = recordings["condition"].map(same_name)
     roles = pd.Series("other", recordings.index)
     if not (is_control := conditions == same_name(settings.control or "")).any():
@@ -45,13 +48,13 @@ def roles_of(recordings: pd.DataFrame, settings: StatisticsSettings, notes: Note
 
 
 def in_control(table: pd.DataFrame, key: list[str], columns: list[str]) -> pd.DataFrame:
-    """For each row, the mean of the same subject's control rows with the same key."""
+    """Return, for each row, the mean of the same subject's control rows that have the same key."""
     means = table[table["role"] == "control"].groupby(["subject", *key])[columns].mean()
     return table[["subject", *key]].join(means, on=["subject", *key])[columns].astype(float)
 
 
 def with_channels_matched(power: pd.DataFrame, coherence: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """One spelling for each channel and one order for each pair, whatever the recordings had."""
+    """Return both tables with one spelling for each channel, and one order for each pair."""
     own = power["channel"].unique()
     spelling = dict(zip(own, spelt_alike(own), strict=True))
     names = list(dict.fromkeys(spelling.values()))
@@ -62,6 +65,7 @@ def with_channels_matched(power: pd.DataFrame, coherence: pd.DataFrame) -> tuple
 
 
 def with_power_effects(power: pd.DataFrame, settings: StatisticsSettings) -> pd.DataFrame:
+    """Return the power with each channel's region, and its changes from the control."""
     control = in_control(
         power, ["channel", *_RESPONSE_KEY], ["power_db", "predicted_db", "signal_db", "noise_db"]
     )
@@ -79,7 +83,10 @@ def with_power_effects(power: pd.DataFrame, settings: StatisticsSettings) -> pd.
 
 
 def with_coherence_effects(coherence: pd.DataFrame, power: pd.DataFrame) -> pd.DataFrame:
-    """`power` comes from `with_power_effects`."""
+    """Return the coherence with its change from the control, and the SNR model's predictions.
+
+    `power` must come from `with_power_effects`.
+    """
     key = ["recording", *_RESPONSE_KEY]
     first, second = (
         coherence[[*key, place]].merge(power, "left", left_on=[*key, place], right_on=[*key, "channel"])
@@ -106,10 +113,11 @@ def with_coherence_effects(coherence: pd.DataFrame, power: pd.DataFrame) -> pd.D
 
 
 def baseline_rows(table: pd.DataFrame) -> pd.DataFrame:
-    """The shown tags in the control condition; in a study without one, in all conditions."""
+    """Return the rows of shown tags in the control condition, or in all conditions if there is none."""
     shown = table[table["shown"].astype(bool)]
     return shown[shown["role"] == "control"] if (shown["role"] == "control").any() else shown
 
 
 def drug_rows(table: pd.DataFrame) -> pd.DataFrame:
+    """Return the rows of shown tags under the drug."""
     return table[table["shown"].astype(bool) & (table["role"] == "drug")]

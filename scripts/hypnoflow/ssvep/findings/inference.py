@@ -27,7 +27,7 @@ _FEWEST_SUBJECTS = 3
 
 @dataclass(frozen=True)
 class Measure:
-    """Power or coherence, and the names of its columns."""
+    """The table of power or of coherence, with the names of its columns."""
 
     name: str
     table: pd.DataFrame
@@ -38,7 +38,7 @@ class Measure:
 
 
 def direction_tests(measure: Measure, regions: list[str], no_drug: str | None) -> Iterator[dict[str, Any]]:
-    """The signs that a likelihood-ratio test cannot give: each subject's mean difference, against 0."""
+    """Test each subject's mean difference against 0, for the signs that a likelihood ratio lacks."""
     outer, inner = (regions[0], regions[-1]) if len(regions) > 1 else ("", "")
     no_regions = None if outer else "it needs two ssvep.regions"
 
@@ -71,7 +71,7 @@ def direction_tests(measure: Measure, regions: list[str], no_drug: str | None) -
 
 
 def recording_tests(changes: pd.DataFrame, no_drug: str | None) -> Iterator[dict[str, Any]]:
-    """`changes` has each recording's change from its subject's control."""
+    """Test the drug and the recovery. `changes` has each recording's change from its control."""
     means = changes.groupby(["role", "subject"]).mean(numeric_only=True)
     drug, recovery = (
         means[means.index.get_level_values("role") == role].droplevel("role") for role in ("drug", "recovery")
@@ -89,8 +89,10 @@ def recording_tests(changes: pd.DataFrame, no_drug: str | None) -> Iterator[dict
 
 
 def mixed_models(measure: Measure, no_drug: str | None) -> pd.DataFrame:
-    """On each subject's cell means: the response less the spontaneous level, and with the drug the
-    value itself."""
+    """Test the terms of two mixed models on each subject's cell means.
+
+    The baseline model takes the response less the spontaneous level, and the drug model the value itself.
+    """
     shown = measure.table[measure.table["shown"].astype(bool)]
     designs = {
         "baseline": (baseline_rows(measure.table), measure.evoked, _BASELINE_TERMS, None),
@@ -116,7 +118,7 @@ def mixed_models(measure: Measure, no_drug: str | None) -> pd.DataFrame:
 
 
 def on_off_points(power: pd.DataFrame) -> pd.DataFrame:
-    """Predicted against observed: a point for each subject, channel, predicted stimulus and harmonic."""
+    """Return predicted and observed power, for each subject, channel, stimulus and harmonic."""
     parts = {
         "control": (baseline_rows(power), "predicted_db", "power_db"),
         "drug": (drug_rows(power), "predicted_db", "power_db"),
@@ -131,6 +133,7 @@ def on_off_points(power: pd.DataFrame) -> pd.DataFrame:
 
 
 def on_off_fits(points: pd.DataFrame, confidence: float, no_drug: str | None) -> Iterator[dict[str, Any]]:
+    """Yield the line of observed on predicted power in the control, under the drug, and for the effect."""
     for fit in ("control", "drug", "effect"):
         x, y = points.loc[points["fit"] == fit, ["x", "y"]].to_numpy(dtype=float).T
         try:
@@ -154,13 +157,14 @@ def on_off_fits(points: pd.DataFrame, confidence: float, no_drug: str | None) ->
 
 
 def snr_model_errors(coherence: pd.DataFrame) -> pd.DataFrame:
-    """Each subject's mean squared error of each prediction of the drug's effect on coherence."""
+    """Return each subject's mean squared error of each prediction of the drug's effect on coherence."""
     rows = drug_rows(coherence)
     squares = rows[list(PREDICTIONS)].astype(float).sub(rows["effect"].astype(float), axis=0) ** 2
     return squares.groupby(rows["subject"]).mean().dropna().reset_index()
 
 
 def snr_model_tests(errors: pd.DataFrame, no_drug: str | None) -> Iterator[dict[str, Any]]:
+    """Compare the errors of the predictions by paired t-tests."""
     for first, second in (
         ("fixed_signal", "fixed_noise"),
         ("fixed_signal", "predicted"),

@@ -11,6 +11,7 @@ _REFERENCES = (
 
 
 def describe(settings: SsvepSettings) -> Methods:
+    """Return the methods paragraph for these settings, with its references."""
     power, coherence, slow = settings.power, settings.coherence, settings.slow_flicker
     tags_hz = sorted({tag_hz for one in settings.stimuli.values() for tag_hz in one.tags_hz.values()})
     steps = [

@@ -60,7 +60,7 @@ def spontaneous_effect(spectra: pd.DataFrame) -> pd.DataFrame:
 
 
 def location_means(measure: inference.Measure) -> list[pd.DataFrame]:
-    """Over subjects, for each location, harmonic and side: in the control, and the drug's effect."""
+    """Return the means over subjects by location, harmonic and side: in the control, and of the effect."""
     key, parts = ["location", "harmonic", "side"], []
     predictions = list(columns.PREDICTIONS) if measure.name == "coherence" else []
     for rows, names in (
@@ -77,7 +77,7 @@ def location_means(measure: inference.Measure) -> list[pd.DataFrame]:
 
 
 def dose_means(power: pd.DataFrame, doses: pd.Series) -> pd.DataFrame:
-    """The ipsilateral effect at each dose, in the subjects who have several."""
+    """Return the mean ipsilateral effect at each dose, in the subjects who have several."""
     rows = power[
         power["shown"].astype(bool) & (power["side"] != "contra") & power["role"].isin(["drug", "other"])
     ]

@@ -16,7 +16,7 @@ from hypnoflow.ssvep.plan.settings import FeatureSettings
 
 @dataclass(frozen=True)
 class Block:
-    """Arrays are stretches × channels × times, in µV."""
+    """The clean stretches of one recording. Each array is stretches × channels × times, in µV."""
 
     channels: list[str]
     sfreq_hz: float
@@ -28,6 +28,7 @@ class Block:
 def cut_block(
     signal: Signal, plan: BlockPlan, row: SheetRow, settings: FeatureSettings, notes: Notes
 ) -> Block:
+    """Cut the planned stretches, reference them, drop the bad ones, and remove the mains hum."""
     length_s = settings.trial[1] - settings.trial[0]
     cycle_s = 1 / settings.slow_flicker.frequency_hz if settings.slow_flicker else length_s
     wanted = [(onsets, settings.trial[0], length_s) for onsets in plan.trials.values()]
@@ -68,8 +69,7 @@ def cut_block(
 def _epoch_site(
     signal: Signal, site: str, plan: BlockPlan, wanted: list[tuple[np.ndarray, float, float]]
 ) -> list[np.ndarray]:
-    """For each set of onsets with its offset and length: stretches × times. One with a missing
-    sample is NaN."""
+    """Return stretches × times for each set of onsets, offset and length. One with a gap is all NaN."""
     recorded_hz = signal.sfreq_hz
     if signal.kind == "epochs":
         traces = signal.data.get_data([site])[:, 0]

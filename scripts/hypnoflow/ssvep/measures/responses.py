@@ -23,6 +23,8 @@ _SHOWN_HZ = 100
 
 @dataclass
 class Measures:
+    """The rows and arrays of one block."""
+
     of_block: dict[str, Any] = field(default_factory=dict)
     power: list[dict[str, Any]] = field(default_factory=list)
     coherence: list[dict[str, Any]] = field(default_factory=list)
@@ -30,6 +32,8 @@ class Measures:
 
 
 class BlockMeasurer:
+    """Gathers the measures of one block in `found`."""
+
     def __init__(self, block: Block, top_hz: float, settings: FeatureSettings, adapter: Adapter) -> None:
         self._block, self._settings, self._adapter, self._top_hz = block, settings, adapter, top_hz
         n_samples = next(iter(block.trials.values())).shape[-1]
@@ -50,6 +54,7 @@ class BlockMeasurer:
         self._quiet_coherence = np.full((len(self._pairs[0]), len(self._hz)), np.nan)
 
     def spontaneous(self) -> None:
+        """Measure power and coherence before the first flicker."""
         if not len(stretches := self._block.spontaneous):
             raise UnavailableError("no stretch of a trial's length lies before the first flicker")
         self._quiet_db = self._power_db(stretches, self._settings.power).mean(axis=0)
@@ -65,7 +70,7 @@ class BlockMeasurer:
                 ].mean()
 
     def responses(self) -> None:
-        """After `spontaneous`, whose values these are compared with."""
+        """Measure each stimulus. Call `spontaneous` first, as responses are compared with it."""
         settings, channels, notes = self._settings, self._block.channels, self._adapter.notes
         shown_hz = tagging.harmonics(tags_of(settings), self._hz[-1])
         spectra: dict[str, list[np.ndarray]] = {}
@@ -113,7 +118,7 @@ class BlockMeasurer:
         self.found.arrays |= {name: np.array(values_of) for name, values_of in spectra.items()}
 
     def _responses_of(self, label: str) -> Iterator[tuple[dict[str, Any], np.ndarray]]:
-        """Every tag of the study and its double, shown or not, with their bins."""
+        """Yield the key and bins of every tag of the study and its double, shown or not."""
         stimulus, half_hz = self._settings.stimuli[label], self._settings.half_width_hz
         for tag_hz, harmonic in product(tags_of(self._settings), (1, 2)):
             bins = tagging.tag_bins(self._hz, harmonic * tag_hz, half_hz)
@@ -125,8 +130,10 @@ class BlockMeasurer:
             yield key | {"shown": tag_hz in stimulus.tags_hz.values()}, bins
 
     def _on_off_prediction(self, label: str, n_samples: int) -> np.ndarray:
-        """The slow flicker is on every panel, so it predicts only a stimulus that has one tag on
-        all of them."""
+        """Return the On/Off model's response to a stimulus, or NaN if it has none.
+
+        The slow flicker is on every panel, so it predicts only a stimulus that has one tag on all of them.
+        """
         block, stimulus, trial = self._block, self._settings.stimuli[label], self._settings.trial
         if not len(block.cycles):
             raise UnavailableError("the recording has no slow flicker (ssvep.slow_flicker)")

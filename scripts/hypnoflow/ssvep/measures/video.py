@@ -13,7 +13,7 @@ from hypnoflow.ssvep.plan.settings import VideoSettings
 
 
 def measure_movement(video: Path, plan: BlockPlan, settings: VideoSettings) -> tuple[float, np.ndarray]:
-    """The mean squared difference of consecutive frames, and the two frames that differ most."""
+    """Return the mean squared difference of frames during puffs, and the two that differ most."""
     starts_s = [event.onset_s for event in plan.events if event.label == settings.start_event]
     if settings.start_event and not starts_s:
         raise UnavailableError(

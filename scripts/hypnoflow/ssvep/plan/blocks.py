@@ -21,6 +21,8 @@ _TAG_TOLERANCE = 0.02
 
 @dataclass(frozen=True)
 class SheetRow:
+    """The cells of a recording's row that `ssvep` uses."""
+
     start_s: float | None = None
     stop_s: float | None = None
     bads: tuple[str, ...] = ()
@@ -30,13 +32,15 @@ class SheetRow:
 
 @dataclass(frozen=True)
 class BlockPlan:
+    """The sites and stretches that are cut from one recording."""
+
     sites: list[str]
     sfreq_hz: float
-    """After resampling."""
+    """The rate after resampling."""
     top_hz: float
     span_s: tuple[float, float]
     events: list[Event]
-    """The whole file's, with those found in this span's LEDs."""
+    """The events of the whole file, with those found in this span's LEDs."""
     trials: dict[str, np.ndarray]
     """By stimulus: the times of its events, or the numbers of its epochs."""
     spontaneous_s: np.ndarray
@@ -46,6 +50,7 @@ class BlockPlan:
     line_hz: float | None
 
     def within(self, label: str) -> list[Event]:
+        """Return the events with this label that start within the row's span."""
         return [
             event
             for event in self.events
@@ -54,13 +59,14 @@ class BlockPlan:
 
 
 def tags_of(settings: FeatureSettings) -> list[float]:
+    """Return every frequency that any stimulus shows, from the lowest."""
     return sorted({tag_hz for stimulus in settings.stimuli.values() for tag_hz in stimulus.tags_hz.values()})
 
 
 def events_of(
     signal: Signal, row: SheetRow, settings: FeatureSettings, adapter: Adapter
 ) -> tuple[list[Event], tuple[float, float]]:
-    """With the span that the row takes."""
+    """Return a recording's events, and the span in seconds that its row takes."""
     if signal.kind != "continuous":
         if signal.kind == "average" or row.events or row.start_s or row.stop_s or settings.leds:
             raise InputError(
@@ -76,6 +82,7 @@ def events_of(
 
 
 def plan_block(signal: Signal, row: SheetRow, settings: FeatureSettings, adapter: Adapter) -> BlockPlan:
+    """Decide which trials, spontaneous stretches and slow cycles to cut."""
     sfreq_hz, top_hz, line_hz = _adapt_rates(signal.sfreq_hz, settings, adapter)
     events, span_s = events_of(signal, row, settings, adapter)
     inside = [event for event in events if span_s[0] <= event.onset_s < span_s[1]]

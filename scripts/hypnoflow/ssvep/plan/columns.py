@@ -17,7 +17,7 @@ BETWEEN = "between"
 
 
 def measure_labels(bands: Iterable[str]) -> dict[str, str]:
-    """Of each recording."""
+    """Return the measures of each recording by column name, with the label that an axis gives each."""
     labels = {
         f"f{harmonic}_{name}_db": f"f{harmonic} {text} (dB)"
         for name, text in (("power", "power"), ("snr", "SNR"))

@@ -26,7 +26,7 @@ class SsvepWiring(Wiring[SsvepSettings]):
         return list(self._settings[wildcards.dataset].spontaneous_bands)
 
     def shown(self, wildcards: Wildcards) -> dict[str, Any]:
-        """The settings that figures show."""
+        """Return the fields of `Results`."""
         settings = self._settings[wildcards.dataset]
         return (
             super().shown(wildcards) | {"bands": settings.spontaneous_bands} | settings.figures.model_dump()

@@ -32,13 +32,14 @@ class Results(SavedResults):
 
     @cached_property
     def clustered(self) -> pd.DataFrame:
+        """The windows that have a state."""
         if (rows := self.windows.dropna(subset="state")).empty:
             raise self.why_not("states")
         return rows
 
     @cached_property
     def states(self) -> pd.DataFrame:
-        """With a `colour`, and a `label` that marks hubs and the awake state."""
+        """The rows of states.tsv, with a `colour`, and a `label` that marks hubs and the awake state."""
         table = self.table("states").set_index("state")
         if table.empty:
             raise self.why_not("states")

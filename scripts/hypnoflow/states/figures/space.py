@@ -102,8 +102,8 @@ def clusters(results: Results) -> Figure:
     cloud = figure.add_subplot(layout[0], projection="3d" if len(names) == 3 else None)
     for state, own in rows.groupby("state"):
         style = results.states.loc[state]
-        x, y = own[names].to_numpy().T
-        cloud.plot(x, y, ".", color=style["colour"], markersize=1.5, label=style["label"], rasterized=True)
+        points = own[names].to_numpy().T
+        cloud.plot(*points, ".", color=style["colour"], markersize=1.5, label=style["label"], rasterized=True)
     cloud.set(**{f"{axis}label": f"PC {name[2:]} (dB)" for axis, name in zip("xyz", names, strict=False)})
     figure.legend(loc="outside left center", markerscale=6, title="State")
     panel = figure.add_subplot(layout[1], box_aspect=0.9)

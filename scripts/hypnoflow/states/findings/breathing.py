@@ -8,7 +8,7 @@ from scipy import stats
 
 
 def part_table(breathing: pd.DataFrame, n_parts: int) -> pd.DataFrame:
-    """Each subject's mean rate in equal parts of its time at a dose, less its mean at that dose."""
+    """Return each subject's mean rate in equal parts of its time at a dose, and that less the dose's mean."""
     rows = breathing.dropna(subset=["dose", "breaths_per_min"]).astype({"breaths_per_min": float})
     groups = rows.groupby(["subject", "dose"])
     rows = rows.assign(part=groups.cumcount() * n_parts // groups["time_s"].transform("size") + 1)
@@ -20,8 +20,10 @@ def part_table(breathing: pd.DataFrame, n_parts: int) -> pd.DataFrame:
 
 
 def steadiness_test(parts: pd.DataFrame) -> dict[str, Any]:
-    """Repeated-measures ANOVA over all doses and parts. Each dose's mean is gone, and with it a
-    degree of freedom."""
+    """Test the parts of all doses against each other, by a repeated-measures ANOVA.
+
+    Each dose's mean has been removed, and with it a degree of freedom.
+    """
     if parts.empty:
         return {"reason": "it needs an ECG and doses"}
     cells = parts.pivot(index="subject", columns=["dose", "part"], values="deviation").dropna()

@@ -11,6 +11,7 @@ _REFERENCES = (
 
 
 def describe(settings: StatesSettings) -> Methods:
+    """Return the methods paragraph for these settings, with its references."""
     outliers, walk, (fewest, most) = settings.outlier_db, settings.walk, settings.k
     k = (
         f"{most} states"

@@ -15,13 +15,13 @@ _FEWEST_IN_BIN = 3
 
 
 def state_sequence(windows: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
-    """States from 0, or −1; and which windows the next one follows."""
+    """Return each window's state from 0, or −1 if it has none; and whether the next one follows it."""
     states = windows["state"].astype(float).fillna(0).to_numpy(dtype=int) - 1
     return states, dynamics.consecutive_windows(states, windows["recording"].to_numpy())
 
 
 def transition_table(windows: pd.DataFrame, k: int, step_s: float, edge_probability: float) -> pd.DataFrame:
-    """`probability` is that of one step, and `per_s` that over the step's length."""
+    """Return every transition. `probability` is that of one step, and `per_s` that per second."""
     counts = dynamics.transition_counts(*state_sequence(windows), k)
     sources, targets = np.indices((k, k)).reshape(2, -1) + 1
     table = pd.DataFrame({"source": sources, "target": targets, "count": counts.ravel()})
@@ -33,6 +33,7 @@ def transition_table(windows: pd.DataFrame, k: int, step_s: float, edge_probabil
 
 
 def visit_table(windows: pd.DataFrame, step_s: float) -> pd.DataFrame:
+    """Return a row for each visit to a state, with its start and its dwell time."""
     found = dynamics.find_visits(*state_sequence(windows))
     return windows.iloc[found.first][[*IDENTIFIERS, "state", "time_s"]].assign(
         dwell_s=found.n_windows * step_s, is_whole=found.is_whole
@@ -40,7 +41,7 @@ def visit_table(windows: pd.DataFrame, step_s: float) -> pd.DataFrame:
 
 
 def waking_table(windows: pd.DataFrame, wakings: pd.DataFrame, window_s: float) -> pd.DataFrame:
-    """Each waking with the state of the nearest window, if that holds it."""
+    """Return each waking with the state of the nearest window, if that window holds it."""
     states = []
     for waking in wakings.itertuples():
         own = windows[windows["recording"] == waking.recording]
@@ -52,11 +53,12 @@ def waking_table(windows: pd.DataFrame, wakings: pd.DataFrame, window_s: float) 
 
 
 def at_lowest_dose(windows: pd.DataFrame) -> pd.Series:
-    """Each subject's own."""
+    """Flag the windows at their own subject's lowest dose."""
     return windows["dose"] == windows.groupby("subject")["dose"].transform("min")
 
 
 def awake_state(windows: pd.DataFrame, wakings: pd.DataFrame) -> tuple[int, str]:
+    """Return the number of the awake state, and how it was chosen."""
     if wakings["state"].notna().any():
         return int(wakings["state"].mode().iloc[0]), "most awake events"
     lowest = windows.loc[at_lowest_dose(windows), "state"].dropna()
@@ -71,8 +73,10 @@ def awake_state(windows: pd.DataFrame, wakings: pd.DataFrame) -> tuple[int, str]
 
 
 def waking_test(windows: pd.DataFrame, wakings: pd.DataFrame, k: int) -> dict[str, Any]:
-    """Against the state's share of the time in which subjects might wake; times k, as the state is
-    the best of k."""
+    """Test whether subjects wake in one state more often than its share of the time predicts.
+
+    The p is multiplied by k, as that state is the best of k.
+    """
     states = wakings["state"].dropna()
     if states.empty:
         return {"reason": "no awake event lies in a window with a state"}
@@ -91,7 +95,7 @@ def waking_test(windows: pd.DataFrame, wakings: pd.DataFrame, k: int) -> dict[st
 
 
 def hub_test(visits: pd.DataFrame, centrality: np.ndarray) -> dict[str, Any]:
-    """Each subject's visits to a hub, less those to any other state."""
+    """Test each subject's mean number of visits to a hub against that to any other state."""
     is_hub = centrality > 0
     if not is_hub.any():
         return {"reason": "no state lies between another and the awake one"}
@@ -105,8 +109,7 @@ def hub_test(visits: pd.DataFrame, centrality: np.ndarray) -> dict[str, Any]:
 
 
 def occupancy_table(windows: pd.DataFrame, n_bins: int, by: str) -> pd.DataFrame:
-    """In bins of PC 1 and PC 2, for each value of `by`: the windows, and their mean squared step to
-    the next."""
+    """Return the windows and their mean squared step in bins of PC 1 and PC 2, for each value of `by`."""
     scores = windows.filter(regex=r"^pc\d+$").to_numpy(dtype=float)
     steps = np.r_[
         np.where(state_sequence(windows)[1], np.sum(np.diff(scores, axis=0) ** 2, axis=1), np.nan), np.nan
@@ -123,7 +126,7 @@ def occupancy_table(windows: pd.DataFrame, n_bins: int, by: str) -> pd.DataFrame
 
 
 def slowness_test(by_subject: pd.DataFrame) -> dict[str, Any]:
-    """Each subject's rank correlation of occupancy with squared step, over its bins."""
+    """Test each subject's rank correlation of occupancy with squared step, over its bins, against 0."""
     bins = by_subject[by_subject["n"] >= _FEWEST_IN_BIN]
     varied = [own for _, own in bins.groupby("subject") if own["n"].nunique() > 1]
     r = pd.Series([own["n"].corr(own["squared_step"], "spearman") for own in varied], dtype=float)

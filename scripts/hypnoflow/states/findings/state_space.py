@@ -21,6 +21,7 @@ log = logging.getLogger(__name__)
 
 
 def with_usual_channels(members: Members, notes: dict[str, Notes]) -> Members:
+    """Return the recordings that have the channels which most have, and exclude the others."""
     sets = [frozenset(map(same_name, one.channels)) for one, _ in members]
     usual = Counter(sets).most_common(1)[0][0] if sets else frozenset()
     for own, (_, label) in zip(sets, members, strict=True):
@@ -35,6 +36,7 @@ def with_usual_channels(members: Members, notes: dict[str, Notes]) -> Members:
 
 
 def shared_space(members: Members, notes: dict[str, Notes]) -> Space:
+    """Return the channels and frequencies that all recordings share, with each subject's mean."""
     narrowest = min((one for one, _ in members), key=lambda one: one.frequencies_hz[-1])
     channels, sums = members[0][0].channels, {label["subject"]: IncrementalPca() for _, label in members}
     for one, label in members:
@@ -53,8 +55,7 @@ def shared_space(members: Members, notes: dict[str, Notes]) -> Space:
 def fit_components(
     members: Members, space: Space, settings: ComponentSettings
 ) -> tuple[IncrementalPca, dict[str, Any], dict[str, pd.DataFrame]]:
-    """The pooled moments, each subject's own components, and each recording's windows with their
-    deviations."""
+    """Return the pooled PCA, each subject's own components, and each recording's table of windows."""
     pooled, own, tables = IncrementalPca(), {}, {}
     for subject in space.subjects.tolist():
         log.info("components of %s", subject)
@@ -85,6 +86,7 @@ def project_windows(
     settings: ComponentSettings,
     seed: int,
 ) -> tuple[pd.DataFrame, list[tuple[Any, ...]]]:
+    """Return all windows with their components, and a row of subjects.tsv for each subject."""
     parts, n_kept = [], settings.components
     both: dict[str, list[np.ndarray]] = {}
     for one, label in members:

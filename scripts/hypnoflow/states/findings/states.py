@@ -1,4 +1,4 @@
-"""From the windows' components to states, and everything that is said about them."""
+"""The states that the windows' components form, and all tables and tests on them."""
 
 import logging
 from pathlib import Path
@@ -29,7 +29,7 @@ def find_states(
     seed: int,
     adapter: Adapter,
 ) -> tuple[dict[str, pd.DataFrame], list[dict[str, Any]]]:
-    """Fills the windows' `state`, from 1. Returns tables by name, and tests."""
+    """Cluster the windows and fill their `state`, from 1. Return the tables by name, and the tests."""
     notes, kept = adapter.notes, windows["left_out"].isna()
     points = windows.filter(regex=r"^pc\d+$")[kept].to_numpy(dtype=float)
     centroids, silhouettes = _choose_k(points, settings, seed, adapter)

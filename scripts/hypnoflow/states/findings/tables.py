@@ -15,7 +15,7 @@ _SHOWN_WINDOWS = 1500
 
 
 def breathing_table(labels: list[dict[str, str]], folders: list[Path]) -> pd.DataFrame:
-    """Also of recordings that have no states."""
+    """Return the rate of breathing in each window, also of recordings that have no states."""
     files = ((label, folder / record.BREATHING_FILE) for label, folder in zip(labels, folders, strict=True))
     parts = [
         read_table(file).assign(**{name: label[name] for name in IDENTIFIERS})
@@ -34,6 +34,7 @@ def summarise_recordings(
     summary: pd.DataFrame,
     space: record.Space | None,
 ) -> pd.DataFrame:
+    """Return recordings.tsv, with a row for each recording that has windows or a rate of breathing."""
     rows, awake = [], next(iter(summary["awake_state"]), np.nan)
     for label in labels:
         own = windows[windows["recording"] == label["recording"]]
@@ -55,7 +56,7 @@ def summarise_recordings(
 
 
 def save_maps(windows: pd.DataFrame, space: record.Space, folders: dict[str, Path], maps: Path) -> None:
-    """The loadings, and each spectrogram thinned to what a picture can show."""
+    """Save the loadings, and each spectrogram thinned to what a picture can show."""
     space.save(maps)
     for (recording, subject), own in windows.groupby(["recording", "subject"]):
         every = -(-len(own) // _SHOWN_WINDOWS)

@@ -20,7 +20,7 @@ _CURVE_POINTS = 51
 
 
 def dip_table(windows: pd.DataFrame, space: Space, settings: StatisticsSettings, seed: int) -> pd.DataFrame:
-    """On PC 2 of each subject: over all windows, as in the paper, and over those that do not overlap."""
+    """Test PC 2 of each subject for modes: in all windows as in the paper, and in those apart."""
     is_apart = windows.groupby("recording").cumcount() % math.ceil(space.window_s / space.step_s - 1e-9) == 0
     rows = []
     for subject, own in windows[windows["left_out"].isna()].groupby("subject", sort=False):
@@ -44,7 +44,7 @@ def dip_table(windows: pd.DataFrame, space: Space, settings: StatisticsSettings,
 
 
 def multimodality_tests(dips: pd.DataFrame) -> Iterator[dict[str, Any]]:
-    """Whether every subject has modes, by the largest p, and whether the cohort has, by Fisher's method."""
+    """Test whether every subject has modes, by the largest p, and the cohort, by Fisher's method."""
     if dips.empty or dips["p"].isna().any():
         reason = f"every subject needs {_FEWEST_FOR_DIP} windows that do not overlap"
         yield from ({"question": name, "reason": reason} for name in ("multimodality", "cohort_modes"))
@@ -60,8 +60,7 @@ def multimodality_tests(dips: pd.DataFrame) -> Iterator[dict[str, Any]]:
 def agreement_table(
     points: dict[str, np.ndarray], k: int, settings: StatisticsSettings, seed: int
 ) -> pd.DataFrame:
-    """For each ordered pair of subjects: the test's windows by the template's centroids, against
-    its own and random ones."""
+    """Compare each subject's windows under another's centroids with its own, and with random ones."""
     usable = {
         subject: own
         for subject, own in points.items()
@@ -83,6 +82,7 @@ def agreement_table(
 
 
 def agreement_tests(table: pd.DataFrame) -> Iterator[dict[str, Any]]:
+    """Test whether subjects agree better with each other's centroids than with random ones."""
     own, random = (table[table["centroids"] == kind] for kind in ("own", "random"))
     if own.empty:
         yield from (
@@ -109,7 +109,7 @@ def agreement_tests(table: pd.DataFrame) -> Iterator[dict[str, Any]]:
 
 
 def agreement_curves(table: pd.DataFrame) -> pd.DataFrame:
-    """The distribution of Hamming distances, with a 90% band from leaving out each template."""
+    """Return the distribution of Hamming distances, with a 90% band from leaving out each template."""
     parts, grid = [], np.linspace(0, 1, _CURVE_POINTS)
     for kind, rows in table.groupby("centroids"):
         below = rows["hamming"].to_numpy(dtype=float)[:, np.newaxis] <= grid

@@ -20,7 +20,7 @@ _LAGS = 100
 def channel_spectra(
     windows: pd.DataFrame, space: Space, folders: dict[str, Path], settings: WalkSettings
 ) -> np.ndarray:
-    """One channel's, for the windows that have a state."""
+    """Return one channel's spectra in the windows that have a state, as windows × frequencies."""
     channels, parts = space.channels.tolist(), []
     if (channel := find_channel(settings.channel or channels[0], channels)) is None:
         hint = suggestion(str(settings.channel), channels)
@@ -44,6 +44,7 @@ def walk_to_awake(
     settings: WalkSettings,
     rng: np.random.Generator,
 ) -> tuple[pd.DataFrame, dict[str, Any], dict[str, np.ndarray]]:
+    """Run the walks. Return a row for each walker, the test of their arrivals, and arrays for figures."""
     states, links = network.state_sequence(windows)
     links, is_awake = np.r_[links, False][states >= 0][:-1], states[states >= 0] == awake - 1
     if is_awake.sum() < 2 or links.sum() < 2:

@@ -18,6 +18,7 @@ from hypnoflow.states.respiration import breathing_hz
 def measure_breathing(
     signal: Signal, events: list[Event], span_s: tuple[float, float], settings: SpectrogramSettings
 ) -> pd.DataFrame:
+    """Return the rate of breathing in each window, or NaN where the ECG is flat or marked bad."""
     options = settings.respiration
     ecg = (
         find_channel(settings.ecg, signal.channels)

@@ -10,17 +10,20 @@ _CHUNK_S, _MOST_SAMPLES = 600, 6_000_000
 
 
 def window_chunks(signal: Signal, n_windows: int, step_s: float) -> Iterator[slice]:
+    """Yield the windows in groups that are few enough to be read at once."""
     at_once = max(1, int(min(_CHUNK_S, _MOST_SAMPLES / signal.sfreq_hz) / step_s))
     return (slice(first, first + at_once) for first in range(0, n_windows, at_once))
 
 
 def read_span(signal: Signal, channel: str, start_s: float, stop_s: float) -> np.ndarray:
+    """Return one channel between two times, in volts."""
     return np.asarray(
         signal.data.get_data([channel], round(start_s * signal.sfreq_hz), round(stop_s * signal.sfreq_hz))[0]
     )
 
 
 def extreme_values(signal: Signal, channel: str, span_s: tuple[float, float]) -> tuple[float, float]:
+    """Return a channel's lowest and highest value within a span."""
     low, high, chunk_s = np.inf, -np.inf, _MOST_SAMPLES / signal.sfreq_hz
     for start_s in np.arange(span_s[0], span_s[1] - 1 / signal.sfreq_hz, chunk_s):
         trace = read_span(signal, channel, start_s, min(start_s + chunk_s, span_s[1]))

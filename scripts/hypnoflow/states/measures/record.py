@@ -20,6 +20,8 @@ _WINDOWS_AT_ONCE = 2000
 
 @dataclass(frozen=True)
 class Spectra:
+    """One recording's spectrogram on disk."""
+
     folder: Path
     channels: list[str]
     frequencies_hz: np.ndarray
@@ -35,11 +37,11 @@ class Spectra:
 
     @property
     def windows(self) -> pd.DataFrame:
-        """With `time_s`, `dose` and `left_out`."""
+        """The table of windows, with `time_s`, `dose` and `left_out`."""
         return read_table(self.folder / WINDOWS_FILE)
 
     def power_db(self) -> Iterator[tuple[slice, np.ndarray]]:
-        """Which windows, and their channels × frequencies."""
+        """Yield the rows of some windows at a time, and their power as windows × channels × frequencies."""
         shape, first = (len(self.channels), len(self.frequencies_hz)), 0
         with (self.folder / POWER_FILE).open("rb") as file:
             while (values := np.fromfile(file, np.float32, _WINDOWS_AT_ONCE * shape[0] * shape[1])).size:
@@ -48,7 +50,7 @@ class Spectra:
                 first += len(values)
 
     def features(self, channels: list[str], frequencies_hz: np.ndarray) -> Iterator[tuple[slice, np.ndarray]]:
-        """Each of these channels' spectrum over its total power, in dB, side by side."""
+        """Yield the same chunks with these channels' spectra side by side, as shares of their power in dB."""
         rows = [[same_name(own) for own in self.channels].index(same_name(name)) for name in channels]
         for windows, values in self.power_db():
             values = values[:, rows].astype(float)
@@ -76,13 +78,14 @@ class Space:
 
     @classmethod
     def load(cls, folder: Path) -> "Space | None":
+        """Load the space, or return None if the dataset has none."""
         if not (folder / "space.npz").exists():
             return None
         with np.load(folder / "space.npz") as saved:
             return cls(**{name: values if values.ndim else values.item() for name, values in saved.items()})
 
     def deviations(self, folder: Path, subject: str) -> Iterator[tuple[slice, np.ndarray]]:
-        """A recording's features less its subject's mean."""
+        """Yield a recording's features less its subject's mean, a chunk at a time."""
         mean_db = self.subject_means_db[self.subjects.tolist().index(subject)]
         return (
             (rows, values - mean_db)

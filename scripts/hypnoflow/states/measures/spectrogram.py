@@ -28,7 +28,7 @@ def write_power(
     span_s: tuple[float, float],
     settings: SpectrogramSettings,
 ) -> np.ndarray:
-    """Returns each window's fault, or empty text."""
+    """Write the spectrogram in dB, and return each window's fault, which is empty if it has none."""
     recorded_hz, window_s = signal.sfreq_hz, plan.length / plan.sfreq_hz
     faults = np.full(len(plan.starts_s), "", dtype=object)
     rails = (
@@ -62,7 +62,7 @@ def write_power(
 
 
 def save_transition(folder: Path, signal: Signal, plan: WindowPlan, is_clean: np.ndarray) -> None:
-    """The signal where two abutting windows differ most, for a picture."""
+    """Save the signal where two abutting windows differ most, for a figure."""
     apart, sizes = -(-plan.length // plan.step), np.zeros(len(is_clean))
     for rows, power_db in record.Spectra.open(folder).power_db():
         if len(power_db) > apart:

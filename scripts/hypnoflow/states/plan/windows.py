@@ -23,6 +23,8 @@ _MOST_FEATURES = 6000
 
 @dataclass(frozen=True)
 class SheetRow:
+    """The cells of a recording's row that `states` uses."""
+
     start_s: float | None = None
     stop_s: float | None = None
     bads: tuple[str, ...] = ()
@@ -32,9 +34,11 @@ class SheetRow:
 
 @dataclass(frozen=True)
 class WindowPlan:
+    """The channels, windows and frequencies of one recording's spectrogram."""
+
     channels: list[str]
     sfreq_hz: float
-    """After resampling. `length` and `step` count these samples."""
+    """The rate after resampling. `length` and `step` count these samples."""
     length: int
     step: int
     bins: np.ndarray
@@ -42,6 +46,7 @@ class WindowPlan:
 
 
 def span_of(signal: Signal, row: SheetRow) -> tuple[float, float]:
+    """Return the span in seconds that a row takes of a continuous recording."""
     if signal.kind != "continuous":
         raise InputError("is cut into trials, and states needs a continuous recording")
     return signal.seconds_within(row.start_s, row.stop_s)
@@ -59,7 +64,7 @@ def events_of(signal: Signal, row: SheetRow) -> list[Event]:
 def dose_changes(
     events: list[Event], row: SheetRow, settings: SpectrogramSettings
 ) -> list[tuple[float, float]]:
-    """Each dose with the time from which it holds."""
+    """Return the time of each change of dose, with the dose that holds from then."""
     if row.dose is not None:
         return [(row.start_s or 0, row.dose)]
     changes = []
@@ -74,6 +79,7 @@ def dose_changes(
 
 
 def doses_at(times_s: np.ndarray, changes: list[tuple[float, float]]) -> np.ndarray:
+    """Return the dose at each time, or NaN before the first is known."""
     return np.array([np.nan, *(dose for _, dose in changes)])[
         np.searchsorted([onset_s for onset_s, _ in changes], times_s, "right")
     ]
@@ -82,6 +88,7 @@ def doses_at(times_s: np.ndarray, changes: list[tuple[float, float]]) -> np.ndar
 def plan_windows(
     signal: Signal, row: SheetRow, settings: SpectrogramSettings, adapter: Adapter
 ) -> WindowPlan:
+    """Decide a recording's channels, windows and frequencies."""
     (start_s, stop_s), recorded_hz = span_of(signal, row), signal.sfreq_hz
     sfreq_hz = adapter.resampled_hz(settings.resample, recorded_hz)
     top_hz = clean_limit_hz(sfreq_hz) if sfreq_hz < recorded_hz else sfreq_hz / 2

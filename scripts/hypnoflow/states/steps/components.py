@@ -1,5 +1,4 @@
-"""Step: all spectrograms to principal components, shared and of each subject. They are read a chunk
-at a time."""
+"""Step: all spectrograms to principal components, both shared and of each subject."""
 
 from dataclasses import replace
 from pathlib import Path

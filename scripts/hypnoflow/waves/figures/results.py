@@ -26,19 +26,20 @@ _VIEWS = (
 
 @dataclass(frozen=True)
 class Canvas:
-    """One layout."""
+    """The surfaces, electrodes or points of one layout, on which its maps are drawn."""
 
     layout: Layout
     folder: Path
     title: str
     views: dict[str, tuple[SurfaceView, np.ndarray]]
-    """Each with its vertices' positions; none without surfaces."""
+    """Each view of a surface, with the position of each of its vertices. It is empty without surfaces."""
 
     @property
     def view_names(self) -> list[str]:
         return list(self.views) or [self.title]
 
     def arrays(self, name: str) -> dict[str, np.ndarray]:
+        """Return the arrays of one of the layout's files, or none if it is absent."""
         if not (self.folder / name).exists():
             return {}
         with np.load(self.folder / name) as file:
@@ -47,7 +48,7 @@ class Canvas:
     def draw(
         self, axes: Axes, values: np.ndarray, limits: tuple[float, float], view: str = ""
     ) -> ScalarMappable:
-        """`values` are of the analysed positions."""
+        """Draw a map that has a value for each analysed position."""
         if self.views:
             picture, rows = self.views[view or self.view_names[0]]
             return picture.draw(
@@ -78,7 +79,7 @@ class Results(SavedResults):
 
     @cached_property
     def canvases(self) -> list[Canvas]:
-        """Those of the layouts that have a profile."""
+        """The layouts that have a profile."""
         meshes, found = [read_mesh(file) for file in self.surfaces], []
         pictures = {
             title: (index, SurfaceView(meshes[index], side))
@@ -99,4 +100,5 @@ class Results(SavedResults):
         return found
 
     def direction(self, name: str) -> str:
+        """Return `forward` or `backward` as the figures name it, which depends on the reference map."""
         return name if self.canvases[0].layout.reference is None else WITH_REFERENCE[name]

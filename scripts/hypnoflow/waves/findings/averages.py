@@ -24,16 +24,17 @@ from hypnoflow.waves.plan.sources import Source
 
 @dataclass
 class Averages:
-    """Of one layout."""
+    """The sums around the propagations of one layout."""
 
     structures: dict[str, np.ndarray]
-    """Each one's rows among the subcortical positions."""
+    """The rows of each structure among the subcortical positions."""
     lags_s: np.ndarray = field(default_factory=lambda: np.empty(0))
     sums: dict[str, np.ndarray] = field(default_factory=dict)
     of_subjects: dict[tuple[str, str], tuple[int, np.ndarray]] = field(default_factory=dict)
     """By subject and direction: the number of waves, and the sum for each structure × lag."""
 
     def add(self, folder: Path, subject: str, n_bins: int) -> None:
+        """Add the sums of one run."""
         with np.load(folder / AVERAGES_FILE) as saved:
             if len(self.lags_s) and not np.allclose(saved["lags_s"], self.lags_s, rtol=0.01):
                 raise UnavailableError("the runs differ in their time step")
@@ -58,7 +59,7 @@ class Averages:
                 )
 
     def maps(self, layout: Layout) -> dict[str, np.ndarray]:
-        """For each direction with waves: the mean graph, and z with its FDR q as lags × all positions."""
+        """Return, for each direction with waves, the mean graph, and z and its FDR q as lags × positions."""
         arrays = {"lags_s": self.lags_s}
         for name in DIRECTIONS.values():
             if n_waves := self.sums.get(f"{name}_n", 0):
@@ -71,6 +72,7 @@ class Averages:
         return arrays
 
     def structure_rows(self) -> Iterator[dict[str, Any]]:
+        """Yield a row for each subject, direction, structure and lag."""
         for (subject, direction), (n_waves, totals) in self.of_subjects.items():
             for structure, course in zip(self.structures, totals, strict=True) if n_waves else ():
                 key = {"subject": subject, "direction": direction, "structure": structure, "n": n_waves}
@@ -88,6 +90,7 @@ def save_averages(
     settings: SummarySettings,
     folder: Path,
 ) -> list[dict[str, Any]]:
+    """Pool the runs of a layout, save their averages and an example run, and return the structures' rows."""
     averages, best = Averages(structures_of(layout, settings)), -1
     for one, label in members:
         if (one / record.AVERAGES_FILE).exists():
@@ -106,6 +109,7 @@ def save_averages(
 
 
 def structures_of(layout: Layout, settings: SummarySettings) -> dict[str, np.ndarray]:
+    """Return the rows of each structure among the layout's subcortical positions."""
     names = layout.positions.structures[layout.deep]
     rows = {str(name): names == name for name in dict.fromkeys(names)}
     if settings.subcortical_atlas and layout.positions.kind == "dense":
@@ -116,7 +120,7 @@ def structures_of(layout: Layout, settings: SummarySettings) -> dict[str, np.nda
 
 
 def structure_courses(of_subjects: pd.DataFrame) -> pd.DataFrame:
-    """z is the mean times √n, averaged over the structure's voxels."""
+    """Return each structure's z at each lag: the mean times √n, averaged over its voxels."""
     pooled = (
         of_subjects.groupby(["direction", "structure", "lag_s"], sort=False)[["n", "total"]]
         .sum()
@@ -128,7 +132,7 @@ def structure_courses(of_subjects: pd.DataFrame) -> pd.DataFrame:
 def nuclei_tests(
     of_subjects: pd.DataFrame, settings: SummarySettings, has_reference: bool
 ) -> Iterator[dict[str, Any]]:
-    """Each subject's mean over the arousal nuclei in the early window, against 0."""
+    """Test each subject's mean over the arousal nuclei in the early window against 0."""
     is_nucleus = (
         of_subjects["structure"].map(same_name).isin([same_name(name) for name in settings.arousal_nuclei])
     )

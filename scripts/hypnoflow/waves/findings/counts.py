@@ -13,7 +13,10 @@ CONTROL_COLUMNS = [f"r_{name}" for name in CONTROLS]
 def with_directions(
     segments: pd.DataFrame, threshold_sd: float, axis_mm: float, has_reference: bool
 ) -> pd.DataFrame:
-    """Adds the paper's verdict, whose threshold pools the controls of a layout and band, and names both."""
+    """Return the segments with their speed and named direction, also by the paper's rule.
+
+    The paper's threshold pools the controls of a layout and band.
+    """
     names = {sign: WITH_REFERENCE[name] if has_reference else name for sign, name in DIRECTIONS.items()} | {
         0: "none"
     }
@@ -35,7 +38,10 @@ def with_directions(
 
 
 def count_waves(segments: pd.DataFrame, duration_s: float, is_judged: bool) -> dict[str, Any]:
-    """Without a held-out direction there is no count, which is not a count of 0."""
+    """Return the counts, rates and speeds of these segments.
+
+    If there is no held-out direction to judge them by, the counts are NaN, and not 0.
+    """
     row: dict[str, Any] = {
         "duration_s": duration_s,
         "n_segments": len(segments),
@@ -59,7 +65,7 @@ def count_waves(segments: pd.DataFrame, duration_s: float, is_judged: bool) -> d
 
 
 def by_hierarchy(row: dict[str, Any], has_reference: bool) -> dict[str, Any]:
-    """Forward is bottom-up only where a reference map says which way is up."""
+    """Return the counts as bottom-up and top-down, or NaN if no reference map says which way is up."""
     return {
         f"n_{direction.replace('-', '_')}{suffix}": row[f"n_{name}{suffix}"] if has_reference else np.nan
         for suffix in ("", "_paper")

@@ -18,6 +18,7 @@ def in_seconds(profile: np.ndarray, range_s: float) -> np.ndarray:
 def profile_rows(
     fit: record.Fit, layout: Layout, key: dict[str, Any], range_s: float
 ) -> list[dict[str, Any]]:
+    """Return a row of profiles.tsv for each component of a fit."""
     rows = []
     for index, (component, share) in enumerate(zip(fit.components, fit.explained_variance, strict=True)):
         row = key | {
@@ -40,7 +41,7 @@ def profile_rows(
 
 
 def delay_table(layout: Layout, profile: np.ndarray, range_s: float) -> pd.DataFrame:
-    """Every position of the file, in its order. `loading` is the profile with a range of 1."""
+    """Return the delay of every position of the file, in its order. `loading` has a range of 1."""
     loading = layout.spread(profile) / np.nan_to_num(range_s, nan=1)
     return pd.DataFrame(
         {"position": layout.positions.names, "delay_s": loading * range_s, "loading": loading}

@@ -25,7 +25,7 @@ _FEWEST_FOR_DIP = 10
 
 
 def distribution_tests(segments: pd.DataFrame) -> Iterator[dict[str, Any]]:
-    """Hartigan's dip along each direction, and Kolmogorov and Smirnov's test against each control."""
+    """Yield Hartigan's dip test along each direction, and a Kolmogorov–Smirnov test for each control."""
     samples = {"held_out": segments["r"], "controls": segments[CONTROL_COLUMNS].melt()["value"]}
     samples |= {
         column.removeprefix("r_"): segments[column]
@@ -48,6 +48,7 @@ def distribution_tests(segments: pd.DataFrame) -> Iterator[dict[str, Any]]:
 
 
 def direction_test(runs: pd.DataFrame, has_reference: bool) -> dict[str, Any]:
+    """Test each subject's rate of bottom-up waves against that of top-down ones."""
     key = {"question": "bottom_up_less_top_down"}
     if not has_reference:
         return key | {"reason": NO_REFERENCE}
@@ -57,7 +58,7 @@ def direction_test(runs: pd.DataFrame, has_reference: bool) -> dict[str, Any]:
 
 
 def rival_bands(main: str, settings: SummarySettings) -> list[str]:
-    """The bands that do not overlap the main one."""
+    """Return the bands that do not overlap the main one."""
     low_hz, high_hz = settings.bands.get(main, (0, 0))
     apart = [
         name for name, band_hz in settings.bands.items() if band_hz[1] <= low_hz or band_hz[0] >= high_hz
@@ -66,8 +67,10 @@ def rival_bands(main: str, settings: SummarySettings) -> list[str]:
 
 
 def band_test(of_runs: pd.DataFrame, main: str, rivals: list[str]) -> dict[str, Any]:
-    """Whether runs' own profiles match the reference better in the main band. Runs are the unit, as
-    in the paper."""
+    """Test whether the runs' own profiles match the reference better in the main band.
+
+    Runs are the unit, as in the paper.
+    """
     r = of_runs.pivot(index="recording", columns="band", values="run_reference_r").reindex(
         columns=[main, *rivals]
     )
@@ -84,6 +87,7 @@ def band_test(of_runs: pd.DataFrame, main: str, rivals: list[str]) -> dict[str, 
 
 
 def thirds_of(drowsiness: pd.Series) -> pd.Series:
+    """Return the third of the ranking by drowsiness in which each run lies."""
     ranks = drowsiness.rank(method="first")
     return ((ranks - 0.5) * 3 // ranks.count()).map(dict(enumerate(THIRDS)))
 
@@ -91,8 +95,10 @@ def thirds_of(drowsiness: pd.Series) -> pd.Series:
 def arousal_tests(
     runs: pd.DataFrame, comparisons: dict[str, Contrast], has_reference: bool, n_permutations: int, seed: int
 ) -> pd.DataFrame:
-    """Rates, and the ratio of backward to forward waves, between two levels. Runs are permuted, as
-    in the paper."""
+    """Compare the rates of waves, and the ratio of backward to forward ones, between two levels.
+
+    Runs are permuted, as in the paper.
+    """
     designs = {"index": ("third", (THIRDS[0], THIRDS[-1]))}
     designs |= {
         name: (one.column, (one.levels[0], one.levels[1]))

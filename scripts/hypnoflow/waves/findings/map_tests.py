@@ -26,12 +26,14 @@ log = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class SpinTest:
+    """A statistic of the profile, and its value for each rotation."""
+
     observed: float
     null: np.ndarray
 
 
 def levels_of(layout: Layout, settings: SummarySettings) -> dict[str, pd.DataFrame]:
-    """For each sense, the `region` and `level` of its positions, indexed by their place in the profile."""
+    """Return, for each sense, the `region` and `level` of its positions, by their place in the profile."""
     if not settings.atlas:
         return {}
     names = pd.Series(read_atlas(settings.atlas, layout.positions)[layout.cortex])
@@ -52,8 +54,10 @@ def spin_tests(
     settings: SummarySettings,
     rng: np.random.Generator,
 ) -> dict[Key, SpinTest]:
-    """Each band's profile against the reference, and the main band's against all else; by question
-    and topic."""
+    """Test each band's profile against the reference, and the main band's against all other maps.
+
+    The tests are returned by their question and topic.
+    """
     tests: dict[Key, tuple[np.ndarray, Statistic]] = {}
     if layout.hierarchy is not None:
         tests |= {
@@ -84,8 +88,10 @@ def spin_tests(
 
 
 def spin_rows(of_layouts: list[dict[Key, SpinTest]]) -> Iterator[dict[str, Any]]:
-    """Two-sided, and over the mean of the layouts. A profile was turned to agree with its
-    reference, so there only sizes count."""
+    """Yield a two-sided test of the mean over layouts, for each question and topic.
+
+    A profile was signed to agree with its reference, so against the reference only sizes count.
+    """
     for key in dict.fromkeys(key for one in of_layouts for key in one):
         found = [one[key] for one in of_layouts if key in one]
         observed = np.mean([one.observed for one in found])
@@ -111,7 +117,7 @@ def spin_rows(of_layouts: list[dict[Key, SpinTest]]) -> Iterator[dict[str, Any]]
 def hierarchy_rows(
     profile: np.ndarray, layout: Layout, settings: SummarySettings
 ) -> Iterator[dict[str, Any]]:
-    """Each region's mean delay, with the paper's p, which takes positions as independent."""
+    """Yield each region's mean delay, with the paper's p, which takes positions as independent."""
     for sense, rows in levels_of(layout, settings).items():
         rows = rows.assign(delay_s=profile[rows.index]).dropna()
         if len(rows) > 2 and rows["level"].nunique() > 1:
@@ -127,7 +133,7 @@ def hierarchy_rows(
 def untested_rows(
     tests: list[dict[str, Any]], firsts: list[Source], settings: SummarySettings, has_reference: bool
 ) -> list[dict[str, Any]]:
-    """Rows that say why, for what the claims will look for."""
+    """Return a row with the reason for each test that a claim will look for and that is missing."""
     main = record.main_band(bool(firsts and firsts[0].is_power), settings.main_band)
     wanted = {("reference", main): "there is no profile" if has_reference else "it needs waves.reference_map"}
     wanted |= {

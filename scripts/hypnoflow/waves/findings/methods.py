@@ -8,6 +8,7 @@ _REFERENCES = ("Gu et al. 2020, bioRxiv, doi 10.1101/2020.08.18.256610",)
 
 
 def describe(settings: WavesSettings, *, is_power: bool) -> Methods:
+    """Return the methods paragraph for these settings, with its references."""
     spectrogram = settings.spectrogram
     bands = series(f"{name} ({between(band, 'Hz')})" for name, band in settings.bands.items())
     power = paragraph(

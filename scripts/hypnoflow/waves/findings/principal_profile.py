@@ -22,7 +22,10 @@ Folds = dict[Path, int | None]
 
 
 def split_halves(subjects: list[str]) -> list[int | None]:
-    """Two halves: of the subjects if there are several, else of the runs, else of the one run."""
+    """Return each run's half of the data: by subject if there are several, or else by run.
+
+    A lone run gets None, and is split in time.
+    """
     numbers = {subject: number for number, subject in enumerate(sorted(set(subjects)))}
     if len(numbers) > 1:
         return [numbers[subject] % 2 for subject in subjects]
@@ -38,6 +41,8 @@ def fit_profile(
     notes: Notes,
     rng: np.random.Generator,
 ) -> Fit:
+    """Decompose one band's delay profiles: all of them, and each half on its own."""
+
     def blocks(without: int | None = None) -> Iterator[np.ndarray]:
         for one, fold in folds.items():
             if record.profiles_file(one, band).exists() and (fold is None or fold != without):

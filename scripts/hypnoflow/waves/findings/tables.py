@@ -17,6 +17,8 @@ _LEADING = ["band", "n_segments", "n_global", "n_bottom_up", "n_top_down", "spee
 
 @dataclass(frozen=True)
 class Run:
+    """One analysed run, with the folders of its two steps."""
+
     label: dict[str, str]
     layout: str
     profiles: Path
@@ -28,6 +30,7 @@ class Run:
 
 
 def segment_table(runs: list[Run]) -> pd.DataFrame:
+    """Return all segments of all runs. The global ones have their r along each direction."""
     parts = []
     for run in runs:
         every, judged = (
@@ -51,7 +54,7 @@ def segment_table(runs: list[Run]) -> pd.DataFrame:
 
 
 def run_band_table(runs: list[Run], segments: pd.DataFrame, judged: set[tuple[str, str]]) -> pd.DataFrame:
-    """A row for each run and band. `judged` holds the layouts and bands that have a held-out threshold."""
+    """Return a row for each run and band. `judged` holds the layouts and bands that have a threshold."""
     rows, groups = [], segments.groupby(["recording", "band"]).indices
     for run in runs:
         facts = run.facts
@@ -70,7 +73,7 @@ def run_band_table(runs: list[Run], segments: pd.DataFrame, judged: set[tuple[st
 def summary_table(
     segments: pd.DataFrame, by_band: pd.DataFrame, of_fits: pd.DataFrame, has_reference: bool
 ) -> pd.DataFrame:
-    """With a profile for each subject, what describes the profile is their mean."""
+    """Return a row for each band. With a profile for each subject, it has the mean of their facts."""
     rows = []
     for band, own in by_band.groupby("band", sort=False):
         row = counts.count_waves(

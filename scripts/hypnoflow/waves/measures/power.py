@@ -25,6 +25,7 @@ log = logging.getLogger(__name__)
 
 
 def electrodes_of(signal: Signal, path: object) -> Positions:
+    """Return the names and places of a recording's brain channels."""
     if signal.kind != "continuous":
         raise InputError(f"{path}: is cut into trials, and waves needs a continuous recording")
     places = {channel["ch_name"]: 1000 * channel["loc"][:3] for channel in signal.data.info["chs"]}
@@ -35,7 +36,7 @@ def electrodes_of(signal: Signal, path: object) -> Positions:
 def plan_power(
     signal: Signal, source: Source, settings: SignalSettings, adapter: Adapter
 ) -> tuple[slice, list[Event], dict[str, tuple[float, float]]]:
-    """The samples that a row takes, its events, and the bands that its rate supports."""
+    """Return the samples that a row takes, its events, and the bands that its rate supports."""
     events = signal.events_with(read_events(source.events) if source.events else None)
     start_s, stop_s = source.start_s, source.stop_s
     period = find_channel(source.condition, settings.periods)
@@ -69,6 +70,7 @@ def plan_power(
 def power_signals(
     signal: Signal, source: Source, layout_folder: Path, settings: SignalSettings, adapter: Adapter
 ) -> Signals:
+    """Return the course of each band's power at each electrode, filtered and z-scored."""
     layout = Layout.load(layout_folder)
     samples, events, bands = plan_power(signal, source, settings, adapter)
     listed = signal.bad_channels(source.bads)

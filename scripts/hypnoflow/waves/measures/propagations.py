@@ -34,6 +34,7 @@ def scored_segments(
 def fixed_directions(
     layout: Layout, subject: str | None, settings: PropagationSettings
 ) -> dict[str, np.ndarray]:
+    """Return the maps that do not depend on the data: the reference, and the control directions."""
     directions = {} if layout.hierarchy is None else {"reference": layout.hierarchy}
     if settings.second_gradient:
         directions["second_gradient"] = read_map(settings.second_gradient, layout.positions, subject)[
@@ -47,7 +48,7 @@ def fixed_directions(
 
 
 def own_reference_r(file: Path, layout: Layout, rng: np.random.Generator) -> float:
-    """How well this run's own first profile matches the reference, whatever its sign."""
+    """Return how well this run's own first profile matches the reference, whatever its sign."""
     if layout.reference is None:
         return np.nan
     profiles = np.load(file)
@@ -61,7 +62,7 @@ def own_reference_r(file: Path, layout: Layout, rng: np.random.Generator) -> flo
 def propagation_sums(
     signals: Signals, band: str, scorer: SegmentScorer, profile: np.ndarray, table: pd.DataFrame, reach: int
 ) -> dict[str, np.ndarray]:
-    """Over the propagations whose windows lie inside the run, and clear of bad spans."""
+    """Return the signal's sums around the propagations whose windows lie clear of edges and bad spans."""
     parts = {"cortex": signals.bands[band], "deep": signals.deep, "graph": scorer.graph(profile)}
     arrays = {"lags_s": signals.step_s * np.arange(-reach, reach + 1)}
     arrays["deep_valid"] = np.asarray(signals.deep.any(axis=1))
@@ -77,7 +78,7 @@ def propagation_sums(
 def example_arrays(
     signals: Signals, band: str, scorer: SegmentScorer, directions: dict[str, np.ndarray], table: pd.DataFrame
 ) -> dict[str, np.ndarray]:
-    """The run's graphs, and its clearest event in each direction."""
+    """Return the run's graphs and its clearest event in each direction, for figures."""
     control = next(name for name in record.CONTROLS if name in directions)
     graph = scorer.graph(directions["profile"])
     arrays = {"times_s": signals.times_s, "graph": graph.astype(np.float16), "control": np.array(control)}

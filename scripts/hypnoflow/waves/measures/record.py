@@ -18,16 +18,17 @@ CONTROLS = ("second_gradient", "front_back", "top_bottom", "rotated")
 
 
 def profiles_file(folder: Path, band: str) -> Path:
-    """Segments × positions: delays in seconds."""
+    """Return the file of a run's delay profiles, which holds segments × positions in seconds."""
     return folder / f"profiles_{band}.npy"
 
 
 def main_band(is_power: bool, chosen: str) -> str:
+    """Return the band of the principal profile. BOLD has only one."""
     return chosen if is_power else BOLD_BAND
 
 
 def folds_of(fold: int | None, peaks: np.ndarray) -> np.ndarray:
-    """Each segment's half of the data: its run's, or in a lone run by whether it is early or late."""
+    """Return each segment's half of the data: that of its run, or in a lone run whether it is late."""
     return (
         np.full(len(peaks), fold)
         if fold is not None
@@ -37,12 +38,12 @@ def folds_of(fold: int | None, peaks: np.ndarray) -> np.ndarray:
 
 @dataclass(frozen=True)
 class Fit:
-    """One band of one layout."""
+    """The principal profile of one band of one layout."""
 
     components: np.ndarray
     explained_variance: np.ndarray
     component: int
-    """Which of them, from 0, is the principal profile."""
+    """Which of the components, from 0, is the principal profile."""
     held_out: np.ndarray
     """For each half of the data, the profile fitted to the other half; NaN if that has too few segments."""
     threshold: float
@@ -57,6 +58,7 @@ class Fit:
 
     @classmethod
     def load_all(cls, folder: Path) -> dict[str, "Fit"]:
+        """Load the fit of each band that has one."""
         fits = {}
         for file in sorted(folder.glob("fit_*.npz")):
             with np.load(file) as saved:

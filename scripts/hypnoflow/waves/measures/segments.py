@@ -18,6 +18,7 @@ _DENSE = ("dense", "hemispheres", "volume")
 
 
 def load_signals(source: Source, layout: Path, settings: ProfileSettings, adapter: Adapter) -> Signals:
+    """Return a run's signals, from its BOLD or from its band power."""
     if not source.is_power:
         return bold_signals(source, layout, settings, adapter)
     from hypnoflow.io.ingested import load_signal  # MNE would cost BOLD a second
@@ -44,7 +45,7 @@ def measure_profiles(
 def _segment_table(
     series: np.ndarray, signals: Signals, layout: Layout, settings: ProfileSettings, rng: np.random.Generator
 ) -> pd.DataFrame:
-    """Those that touch a bad span are left out."""
+    """Return the segments that touch no bad span, and whether each is global."""
     if layout.positions.kind in _DENSE:
         order = (
             layout.reference

@@ -25,13 +25,15 @@ _POWER_FILE = "power.npz"
 
 @dataclass(frozen=True)
 class Signals:
+    """One run as positions × times for each band, smoothed, filtered and z-scored."""
+
     bands: dict[str, np.ndarray]
     """Positions that are not valid hold 0."""
     deep: np.ndarray
     """The subcortical positions × times."""
     valid: np.ndarray
     times_s: np.ndarray
-    """From the start of the file."""
+    """The time of each sample, from the start of the file."""
     is_clear: np.ndarray
     """Which times lie in no bad span."""
 
@@ -40,14 +42,14 @@ class Signals:
         return float(self.times_s[1] - self.times_s[0])
 
     def save(self, folder: Path) -> None:
-        """Band power is small and slow to compute, so later steps read it from here; BOLD is the reverse."""
+        """Save band power, which is small and slow to compute. BOLD is the reverse, and is read again."""
         others = {name: values for name, values in vars(self).items() if name != "bands"}
         bands: dict[str, Any] = {"names": list(self.bands), "values": list(self.bands.values())}
         np.savez(folder / _POWER_FILE, allow_pickle=False, **bands, **others)
 
 
 def reload_signals(source: Source, folder: Path, layout_folder: Path, settings: SignalSettings) -> Signals:
-    """Those of a run whose profiles are in `folder`."""
+    """Return the signals of a run whose profiles are in `folder`."""
     if not source.is_power:
         return bold_signals(source, layout_folder, settings, Adapter("waves"))
     with np.load(folder / _POWER_FILE) as saved:
@@ -58,7 +60,7 @@ def reload_signals(source: Source, folder: Path, layout_folder: Path, settings: 
 def open_bold(
     source: Source, positions: Positions, settings: SignalSettings
 ) -> tuple[Series, range, np.ndarray | None]:
-    """The run, the volumes that its row takes, and their confounds."""
+    """Return the run, the volumes that its row takes, and their confounds."""
     series = open_series(source.path, source.tr_s, settings.mask)
     own = series.positions
     if not (
@@ -80,6 +82,7 @@ def open_bold(
 
 
 def bold_signals(source: Source, layout_folder: Path, settings: SignalSettings, adapter: Adapter) -> Signals:
+    """Read a BOLD run, and standardise its cortex and its subcortical positions."""
     layout = Layout.load(layout_folder)
     series, span, confounds = open_bold(source, layout.positions, settings)
     for text in series.notices:
@@ -106,8 +109,7 @@ def standardise(
     confounds: np.ndarray | None = None,
     layout_folder: Path | None = None,
 ) -> np.ndarray:
-    """Bridge bad spans, smooth if the layout has weights, filter and z-score, in place. Returns the
-    valid rows."""
+    """Interpolate bad spans, smooth, filter and z-score, in place. Return which rows are valid."""
     if is_clear.sum() < 3:
         raise ExcludedError("bad spans cover it")
     valid = interpolate_and_centre(series, is_clear)
@@ -118,6 +120,7 @@ def standardise(
 
 
 def require_length(duration_s: float, settings: SignalSettings) -> None:
+    """Exclude a run that is too short for one segment."""
     shortest_s = 2 / (settings.bandpass or settings.segment_band)[1]
     if duration_s < shortest_s:
         raise ExcludedError(
@@ -126,6 +129,7 @@ def require_length(duration_s: float, settings: SignalSettings) -> None:
 
 
 def require_positions(valid: np.ndarray, settings: SignalSettings, adapter: Adapter) -> None:
+    """Exclude a run with too few valid positions, and tell the user if any are not valid."""
     if valid.mean() < settings.min_peak_share:
         raise ExcludedError(
             f"{np.sum(~valid)} of its {len(valid)} positions are bad, constant or have missing values"

@@ -14,13 +14,14 @@ from hypnoflow.waves.plan.settings import SignalSettings
 
 
 def global_segments(folder: Path, band: str, fold: int | None) -> pd.DataFrame:
+    """Return one band's global segments from a run's folder, each with its half of the data."""
     table = read_table(folder / SEGMENTS_FILE, ["band"])
     table = table[(table["band"] == band) & table["is_global"]]
     return table.assign(fold=folds_of(fold, table["peak"].to_numpy()))
 
 
 class SegmentScorer:
-    """One band of one run."""
+    """Gives the time–position correlation of the segments of one band of one run."""
 
     def __init__(
         self, signals: Signals, band: str, table: pd.DataFrame, layout: Layout, settings: SignalSettings
@@ -33,10 +34,11 @@ class SegmentScorer:
         return time_position_graph(self._series, np.where(self._valid, along, np.nan), self._n_bins)
 
     def along(self, direction: np.ndarray) -> Travel:
+        """Score every segment along one map."""
         return time_position_correlation(self.graph(direction), self.segments, self._share)
 
     def along_each(self, of_folds: list[np.ndarray | None]) -> Travel:
-        """Each segment along the direction of its own fold."""
+        """Score each segment along the map of its own half of the data."""
         found = np.full((2, len(self.segments)), np.nan)
         for fold, direction in enumerate(of_folds):
             own = self._folds == fold
@@ -48,4 +50,5 @@ class SegmentScorer:
 
 
 def fitted_directions(directions: np.ndarray) -> list[np.ndarray | None]:
+    """Return the held-out profiles, with None for a half that has none."""
     return [one if np.isfinite(one).any() else None for one in directions]

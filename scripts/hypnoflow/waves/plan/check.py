@@ -68,7 +68,7 @@ def check(request: CheckRequest) -> Iterator[Finding]:
 
 
 def _build_layout(positions: Positions, subject: str, request: CheckRequest, adapter: Adapter) -> Layout:
-    """Every map is read, so that a wrong one stops the run before its jobs and not after them."""
+    """Build the layout and read every map, so that a wrong one stops the run before its jobs."""
     settings: WavesSettings = request.settings
     whose = subject if settings.per_subject else None
     layout = build_layout(positions, None, whose, settings, adapter)

@@ -23,17 +23,20 @@ _FAR_APART_MM = 1e4
 
 @dataclass(frozen=True)
 class Layout:
+    """The positions that the runs of one fit share, where they lie, and their reference map."""
+
     positions: Positions
     cortex: np.ndarray
     """The rows that are analysed. The arrays below have a row for each of them."""
     points_mm: np.ndarray | None
     on_sphere: np.ndarray | None
     reference: np.ndarray | None
-    """As the file gives it."""
+    """The reference map, as its file gives it."""
     reference_sign: int
 
     @property
     def deep(self) -> np.ndarray:
+        """The rows of the subcortical positions."""
         return np.flatnonzero(self.positions.structures != "")
 
     @property
@@ -42,11 +45,12 @@ class Layout:
 
     @property
     def hierarchy(self) -> np.ndarray | None:
+        """The reference map, signed so that it rises with the hierarchy."""
         return None if self.reference is None else self.reference_sign * self.reference
 
     @property
     def points_apart_mm(self) -> np.ndarray | None:
-        """With the hemispheres apart, so that no position's neighbour lies in the other one."""
+        """The points with the hemispheres moved apart, so that no neighbour lies in the other one."""
         return (
             None
             if self.points_mm is None
@@ -60,7 +64,7 @@ class Layout:
         return len(self.cortex) if self.positions.kind == "electrodes" else wanted
 
     def spread(self, values: np.ndarray) -> np.ndarray:
-        """From … × analysed positions to … × all."""
+        """Turn … × analysed positions into … × all positions, with NaN for the others."""
         whole = np.full((*values.shape[:-1], len(self.positions.names)), np.nan)
         whole[..., self.cortex] = values
         return whole
@@ -89,7 +93,10 @@ def build_layout(
     settings: LayoutSettings,
     adapter: Adapter,
 ) -> Layout:
-    """`varies` marks the positions with a signal, for formats that keep the medial wall."""
+    """Choose and place the cortical positions.
+
+    `varies` marks the positions with a signal, for formats that keep the medial wall.
+    """
     kept = (positions.structures == "") & (True if varies is None else varies)
     reference = read_map(settings.reference_map, positions, subject) if settings.reference_map else None
     if reference is None:
@@ -135,6 +142,7 @@ def build_layout(
 
 
 def smoothing_weights(layout: Layout, settings: LayoutSettings) -> sparse.csr_array | None:
+    """Return the smoothing as a sparse matrix over the cortex, or None if there is none."""
     if not settings.smooth or layout.points_apart_mm is None or layout.positions.kind == "parcels":
         return None
     if not settings.surfaces or settings.coordinates:

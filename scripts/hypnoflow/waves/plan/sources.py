@@ -14,7 +14,7 @@ class Source:
     """A run's file, and the cells of its row."""
 
     path: Path
-    """For electrophysiology, the folder of its ingest."""
+    """The run's file or, for electrophysiology, the folder of its ingest."""
     is_power: bool
     tr_s: float | None = None
     condition: str = ""
@@ -26,6 +26,7 @@ class Source:
 
 
 def is_power(row: Recording, read: ReadSettings, settings: WavesSettings) -> bool:
+    """Tell whether a row is electrophysiology, which is analysed by its band power."""
     if settings.signal != "auto":
         return settings.signal == "power"
     name = row.path.name.casefold()
@@ -43,6 +44,7 @@ def layout_name(row: Recording, settings: WavesSettings) -> str:
 
 
 def by_layout(rows: list[Recording], settings: WavesSettings) -> dict[str, list[Recording]]:
+    """Return the rows that share each fit, by the name of their layout."""
     layouts: dict[str, list[Recording]] = {}
     for row in rows:
         layouts.setdefault(layout_name(row, settings), []).append(row)

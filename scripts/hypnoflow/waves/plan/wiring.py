@@ -16,7 +16,11 @@ from hypnoflow.waves.plan.settings import WavesSettings
 
 
 class WavesWiring(Wiring[WavesSettings]):
-    """A layout is the set of runs that share one fit: all of a dataset's, or one subject's."""
+    """A layout is the set of runs that share one fit: all of a dataset's, or one subject's.
+
+    `own`, `members`, `first`, `firsts` and `none` pick rows for a job. The methods that take `rows` turn such
+    a pick into an input or a parameter.
+    """
 
     analysis = "waves"
     model = WavesSettings
@@ -47,7 +51,7 @@ class WavesWiring(Wiring[WavesSettings]):
         return []
 
     def needs(self, rows: Callable[[Wildcards], list[Recording]]) -> Callable[[Wildcards], list[str]]:
-        """What must be simulated or ingested before these rows can be read."""
+        """Return the function that lists what must be simulated or ingested before rows are read."""
         return lambda wildcards: (
             self._plan.simulated_files(wildcards)
             + [source["path"] for source in self.sources(rows)(wildcards) if source["is_power"]]
@@ -65,7 +69,7 @@ class WavesWiring(Wiring[WavesSettings]):
         return lambda wildcards: [row.subject for row in rows(wildcards)]
 
     def owners(self, rows: Callable[[Wildcards], list[Recording]]) -> Callable[[Wildcards], list[str | None]]:
-        """Whose layout each row has, if it is one subject's."""
+        """Return the function that gives each row's subject if layouts are by subject, or else None."""
         return lambda wildcards: [
             row.subject if self._settings[wildcards.dataset].per_subject else None for row in rows(wildcards)
         ]
@@ -116,7 +120,7 @@ class WavesWiring(Wiring[WavesSettings]):
         return self._settings[wildcards.dataset].bins
 
     def shown(self, wildcards: Wildcards) -> dict[str, Any]:
-        """The settings that figures show."""
+        """Return the fields of `Results`."""
         settings, layouts = self._settings[wildcards.dataset], self._layouts[wildcards.dataset]
         return super().shown(wildcards) | {
             "band": settings.main_band if self.is_power(wildcards) else "bold",
