@@ -4,7 +4,6 @@ import pytest
 
 from hypnoflow.core.errors import ExcludedError, InputError
 from hypnoflow.core.notes import Adapter
-from hypnoflow.evoked.cleaning import interpolate_artifacts
 from hypnoflow.evoked.measures.preprocessing import clean_trials
 from hypnoflow.evoked.plan.settings import PreprocessSettings
 from hypnoflow.evoked.plan.trials import Selection, plan_trials
@@ -47,14 +46,6 @@ def test_the_stimulus_artefact_is_gone_before_it_can_ring(volts):
     spoilt = volts.copy()
     spoilt[0, (ONSETS_S * 1000).astype(int)[:, np.newaxis] + np.arange(5)] += 5e-3
     np.testing.assert_allclose(cleaned(spoilt)[0].eeg_uv, cleaned(volts)[0].eeg_uv, atol=1e-6)
-
-
-def test_the_spline_restores_a_cubic():
-    cubic = np.polyval([1e-3, -0.1, 2, 5], np.arange(100.0))
-    trace = cubic.copy()
-    trace[40:51] = 1e6
-    interpolate_artifacts(trace, np.array([40]), 0, 10)
-    np.testing.assert_allclose(trace, cubic)
 
 
 def test_bad_channels_go_before_the_average_reference(volts):

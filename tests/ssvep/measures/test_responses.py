@@ -1,0 +1,17 @@
+import numpy as np
+
+from hypnoflow.core.notes import Adapter
+from hypnoflow.ssvep.measures.preprocessing import Block
+from hypnoflow.ssvep.measures.responses import BlockMeasurer
+from hypnoflow.ssvep.plan.settings import FeatureSettings
+
+
+def test_only_the_channel_and_harmonic_with_the_tag_stand_out(rng):
+    trials = rng.normal(size=(20, 2, 500))
+    trials[:, 0] += 3 * np.sin(2 * np.pi * 15 * np.arange(500) / 250)
+    block = Block(["a", "b"], 250, {"on": trials}, trials[:0], trials[:0])
+    measurer = BlockMeasurer(block, 125, FeatureSettings(stimuli={"on": {"tag": 15}}), Adapter("ssvep"))
+    measurer.responses()
+    snr_db = {(row["channel"], row["harmonic"]): row["snr_db"] for row in measurer.found.power}
+    assert snr_db.pop(("a", 1)) > 15
+    assert np.abs(list(snr_db.values())).max() < 2

@@ -1,0 +1,20 @@
+import numpy as np
+from sklearn.decomposition import PCA
+
+from hypnoflow.states.components import IncrementalPca, distance_correlations
+
+
+def test_components_in_chunks_equal_those_of_scikit_learn(rng):
+    samples = rng.normal(5, 1, (300, 6)) @ rng.normal(size=(6, 6))
+    pca, expected = IncrementalPca(), PCA(3).fit(samples)
+    for chunk in np.array_split(samples, 7):
+        pca.add(chunk)
+    shares, loadings = pca.components(3)
+    np.testing.assert_allclose(shares[:3], expected.explained_variance_ratio_)
+    np.testing.assert_allclose(np.abs(loadings @ expected.components_.T), np.eye(3), atol=1e-8)
+
+
+def test_distances_agree_in_a_mirrored_space_and_not_in_an_unrelated_one(rng):
+    scores, other = rng.normal(size=(2, 2000, 3))
+    assert distance_correlations(np.hstack([scores, -2 * scores]), 3, 2000, rng).min() > 0.999
+    assert np.abs(distance_correlations(np.hstack([scores, other]), 3, 2000, rng)).max() < 0.1

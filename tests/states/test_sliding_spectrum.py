@@ -1,0 +1,20 @@
+import numpy as np
+import pytest
+
+from hypnoflow.dsp.multitaper import power_spectra
+from hypnoflow.states.sliding_spectrum import SlidingSpectrum, frequency_bins
+
+
+def test_the_papers_settings_give_249_frequencies():
+    found_hz = frequency_bins(60_000, 1000, (0.15, 300), 10, 249) * 1000 / 2**16
+    assert (len(found_hz), np.sum(found_hz > 10)) == (249, 149)
+    assert found_hz[[0, -1]] == pytest.approx([0.15, 300], abs=0.01)
+
+
+@pytest.mark.parametrize(("length", "step"), [(60_000, 1000), (7500, 125), (2000, 200), (1999, 200)])
+def test_the_sliding_spectrum_is_that_of_each_window_on_its_own(rng, length, step):
+    trace = 50 + np.cumsum(rng.normal(size=length + 3 * step)) / 20 + rng.normal(size=length + 3 * step)
+    bins = frequency_bins(length, 1000, (0.15, 300), 10, 249)
+    windows = np.array([trace[first : first + length] for first in range(0, 4 * step, step)])
+    expected = power_spectra(windows - windows.mean(axis=1, keepdims=True), 1000, 9, 17)[1][:, bins]
+    np.testing.assert_allclose(SlidingSpectrum(length, step, 1000, 9, 17, bins)(trace), expected, rtol=1e-3)

@@ -1,0 +1,24 @@
+from pathlib import Path
+
+import pytest
+
+from hypnoflow.io.settings import ReadSettings
+from hypnoflow.study.sheet import Recording
+from hypnoflow.waves.plan.settings import WavesSettings
+from hypnoflow.waves.plan.sources import is_power
+
+
+@pytest.mark.parametrize(
+    ("name", "tr", "signal", "expected"),
+    [
+        ("a.dtseries.nii", None, "auto", False),
+        ("a.edf", None, "auto", True),
+        ("a.csv", None, "auto", True),
+        ("a.csv", 2, "auto", False),
+        ("a.csv", 2, "power", True),
+    ],
+)
+def test_a_table_is_bold_if_it_has_a_repetition_time(name, tr, signal, expected):
+    assert (
+        is_power(Recording("01", Path(name)), ReadSettings(tr=tr), WavesSettings(signal=signal)) == expected
+    )

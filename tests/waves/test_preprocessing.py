@@ -1,0 +1,18 @@
+import numpy as np
+
+from hypnoflow.waves.preprocessing import filter_and_zscore, interpolate_and_centre
+
+
+def test_bad_spans_become_straight_lines_and_dead_rows_are_not_valid():
+    series = np.array([[0, 99, 99, 3, 4], [1, 1, 1, 1, 1], [0, 0, 0, np.nan, 1]])
+    valid = interpolate_and_centre(series, np.array([True, False, False, True, True]))
+    assert valid.tolist() == [True, False, False]
+    np.testing.assert_allclose(series, [[-2, -1, 0, 1, 2], [0] * 5, [0] * 5], atol=1e-12)
+
+
+def test_a_confound_is_removed_and_puts_back_no_fast_frequency(rng):
+    confound = rng.normal(size=(400, 1))
+    series = rng.normal(size=(5, 400)) + 3 * confound.T
+    filter_and_zscore(series, 1.0, (0.01, 0.1), np.ones(400, bool), confound)
+    assert np.abs(series @ confound).max() < 1e-3
+    assert np.abs(np.fft.rfft(series)[:, 41:]).max() < 1e-3

@@ -1,0 +1,1 @@
+"""The loudness of a recording: the smallest analysis that the workflow can run."""

@@ -1,0 +1,15 @@
+"""`toy` as the workflow sees it."""
+
+from hypnoflow.toy.plan.settings import ToySettings
+
+from hypnoflow.study.analysis import Analysis, Finding, Methods, SimulatedStudy
+
+ANALYSIS = Analysis(
+    name="toy",
+    reads=("ephys",),
+    settings=ToySettings,
+    result_columns=lambda _: ["loudness_uv"],
+    plan_simulation=lambda _: SimulatedStudy([], {}),
+    check=lambda request: [Finding("fact", f"{len(request.recordings)} recordings to listen to")],
+    describe=lambda settings, *_: Methods(f"Loudness was percentile {settings.percentile:g}.", ()),
+)
