@@ -42,8 +42,8 @@ def responses(results: Results) -> Figure:
     spectra.invert_yaxis()
     spectra.set(xlabel="Frequency (Hz)", ylabel="Channel")
     for (tag_hz, harmonic), own in rows.groupby(["tag_hz", "harmonic"]):
-        colour, label = HARMONIC_COLOURS[harmonic], f"f{harmonic}, {harmonic * tag_hz:g} Hz"
-        shaded_line(tags, np.arange(len(own)), own[name], own["trial_sd_db"], colour, label)
+        colour, legend = HARMONIC_COLOURS[harmonic], f"f{harmonic}, {harmonic * tag_hz:g} Hz"
+        shaded_line(tags, np.arange(len(own)), own[name], own["trial_sd_db"], colour, legend)
     name_ticks(tags, arrays["channels"].tolist(), "x")
     tags.set(xlabel="Channel", ylabel=label, title=f"Mean ± SD of {rows['n_trials'].iloc[0]} trials")
     tags.legend()
