@@ -6,9 +6,12 @@ import numpy as np
 import pandas as pd
 
 from hypnoflow.stats import ranks
+from hypnoflow.stats.intervals import mean_interval
+from hypnoflow.stats.permutation import subject_permutation
 from hypnoflow.study.claims import ALPHA
 
 TEST_COLUMNS = ["test", "statistic", "p", "smallest_p", "reason"]
+INTERVAL_COLUMNS = ["ci_low", "ci_high"]
 
 
 def compare_levels(values: pd.DataFrame, *, paired: bool) -> dict[str, Any]:
@@ -23,12 +26,21 @@ def compare_levels(values: pd.DataFrame, *, paired: bool) -> dict[str, Any]:
 
 
 def compare_with_zero(values: pd.Series) -> dict[str, Any]:
-    """Test one value for each subject against 0, with Wilcoxon's signed-rank test."""
+    """Test one value for each subject against 0 by Wilcoxon's test, and give the 95% interval of the mean."""
     present = values.dropna().to_numpy()
     described = {"n": len(present), "estimate": present.mean() if len(present) else np.nan}
+    described |= dict(zip(INTERVAL_COLUMNS, mean_interval(present), strict=True))
     return described | (
         _test_row(ranks.signed_rank(present)) if len(present) > 1 else _too_few(len(present), "with a value")
     )
+
+
+def compare_subjects(values: pd.DataFrame, n_permutations: int, rng: np.random.Generator) -> dict[str, Any]:
+    """Test the two columns of a table of subjects × levels, in which a subject may lack either level."""
+    values = values.dropna(how="all")
+    if len(values) < 2:
+        return {"n": len(values)} | _too_few(len(values), "with a value")
+    return {"n": len(values)} | _test_row(subject_permutation(values.to_numpy(float), n_permutations, rng))
 
 
 def _test_row(test: ranks.RankTest) -> dict[str, Any]:

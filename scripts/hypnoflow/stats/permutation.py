@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hypnoflow.stats.ranks import RankTest
+
 _VALUES_AT_ONCE = 2_000_000
 
 
@@ -80,3 +82,53 @@ def pooled_difference(
     return PooledTest(
         first, second, (hits + 1) / (n_permutations + 1), max(smallest_p, 1 / (n_permutations + 1))
     )
+
+
+def subject_permutation(values: np.ndarray, n_permutations: int, rng: np.random.Generator) -> RankTest:
+    """Test two levels against each other, with the subject as the unit.
+
+    A subject who has both levels swaps its two values, and subjects who have one level swap labels with each
+    other. So paired, unpaired and mixed designs are all exact.
+
+    Parameters
+    ----------
+    values : ndarray, shape (n_subjects, 2)
+        Each subject's value at the first and the second level, or NaN where it has none.
+    n_permutations : int
+        How many random permutations are drawn. If there are no more than this, all are made.
+    rng : numpy.random.Generator
+        The source of random numbers.
+
+    Returns
+    -------
+    test : RankTest
+        Its statistic is positive if the second level is higher, and its p is two-sided.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from hypnoflow.stats.permutation import subject_permutation
+    >>> values = np.arange(6.0)[:, np.newaxis] + [0, 1]
+    >>> subject_permutation(values, 1000, np.random.default_rng(0)).p
+    0.03125
+    """
+    n_levels = np.isfinite(values).sum(axis=1)
+    halves, lone = np.diff(values[n_levels == 2]).ravel() / 2, values[n_levels == 1]
+    in_second, centred = np.isfinite(lone[:, 1]), np.nansum(lone, axis=1)
+    centred -= centred.sum() / max(len(centred), 1)
+    observed, n_second = halves.sum() + centred[in_second].sum(), int(in_second.sum())
+    n_orders = 2 ** len(halves) * math.comb(len(lone), n_second)
+    smallest_p = min(1.0, (2 if 2 * n_second == len(lone) or n_second in (0, len(lone)) else 1) / n_orders)
+    least = abs(observed) - 1e-9 * (np.abs(halves).sum() + np.abs(centred).sum())
+    if n_orders <= n_permutations:
+        flips = 1 - 2 * (np.arange(2 ** len(halves))[:, np.newaxis] >> np.arange(len(halves)) & 1)
+        chosen = [sum(members) for members in combinations(centred, n_second)]
+        p = np.mean(np.abs(np.add.outer(flips @ halves, chosen)) >= least)
+        return RankTest("permutation", float(observed), float(p), smallest_p)
+    hits = 0
+    for size in np.diff([*range(0, n_permutations, max(1, _VALUES_AT_ONCE // len(values))), n_permutations]):
+        null = (1 - 2 * rng.integers(2, size=(size, len(halves)))) @ halves
+        null += rng.permuted(np.tile(in_second, (size, 1)), axis=1) @ centred
+        hits += int(np.sum(np.abs(null) >= least))
+    smallest_p = max(smallest_p, 1 / (n_permutations + 1))
+    return RankTest("permutation", float(observed), (hits + 1) / (n_permutations + 1), smallest_p)

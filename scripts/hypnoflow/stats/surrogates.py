@@ -1,4 +1,4 @@
-"""Null distributions for averages over trials. Trials are the first axis and time the last."""
+"""Surrogate data, and tests against them. Trials or draws are the first axis, and time is the last."""
 
 import numpy as np
 
@@ -133,3 +133,42 @@ def familywise_signs(changes: np.ndarray, alpha: float, n_draws: int, rng: np.ra
         threshold = upper_threshold(np.abs(flips @ scaled).max(axis=1), alpha)
         signs[channel] = np.sign(observed) * (np.abs(observed) > threshold * (1 + 1e-6))
     return signs
+
+
+def surrogate_p(observed: float, null: np.ndarray) -> float:
+    """Return the one-sided p of a value among its surrogates. Ties and NaN count against it."""
+    if np.isnan(observed):
+        return np.nan
+    return float((1 + np.sum(~(null < observed - 1e-12))) / (1 + len(null)))
+
+
+def phase_randomised(series: np.ndarray, n_draws: int, rng: np.random.Generator) -> np.ndarray:
+    """Draw surrogates that keep every spectrum and cross-spectrum, and nothing else.
+
+    Parameters
+    ----------
+    series : ndarray, shape (..., n_times)
+        The signal, in any unit. All of its rows get the same random phases.
+    n_draws : int
+        How many surrogates are drawn.
+    rng : numpy.random.Generator
+        The source of random numbers.
+
+    Returns
+    -------
+    surrogates : ndarray, shape (n_draws, ..., n_times)
+        They have the mean and the covariance of the series.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from hypnoflow.stats.surrogates import phase_randomised
+    >>> surrogates = phase_randomised(np.tile([0.0, 0.0, 2.0, 2.0], 8), 2, np.random.default_rng(0))
+    >>> surrogates.std(axis=1).round(6).tolist()
+    [1.0, 1.0]
+    """
+    n_times = series.shape[-1]
+    spectra = np.fft.rfft(series)
+    turns = np.exp(2j * np.pi * rng.random((n_draws, *[1] * (series.ndim - 1), spectra.shape[-1])))
+    turns[..., [0, -1] if n_times % 2 == 0 else 0] = 1  # these coefficients are real
+    return np.fft.irfft(spectra * turns.astype(spectra.dtype), n_times)
