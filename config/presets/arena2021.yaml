@@ -75,7 +75,8 @@ claims:
     paper_value: −1.21 ± 0.24 → −0.97 ± 0.09 (p 0.156, n 7)
     figure: spectral_exponent
     tests:
-      - {table: contrasts, where: {contrast: ketamine, measure: spectral_exponent}, expect: not_negative}
+      # The margin is about a third of the paper's steepening under propofol.
+      - {table: contrasts, where: {contrast: ketamine, measure: spectral_exponent}, expect: not_negative, margin: 0.5}
   hf-propofol:
     analysis: evoked
     kind: effect

@@ -70,4 +70,6 @@ claims:
     paper_value: F 0.672, df 19, p 0.83
     figure: respiration
     tests:
-      - {table: tests, where: {question: breathing}, expect: not_positive}
+      # A drift of a tenth of the rate, either way, must be ruled out.
+      - {table: tests, where: {question: breathing_drift}, expect: not_positive, margin: 10}
+      - {table: tests, where: {question: breathing_drift}, expect: not_negative, margin: 10}

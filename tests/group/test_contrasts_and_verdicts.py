@@ -4,7 +4,7 @@ import pytest
 from scipy import stats
 
 from hypnoflow.group.contrasts import run_contrasts
-from hypnoflow.group.verdicts import judge
+from hypnoflow.group.verdicts import assess, judge
 from hypnoflow.study.claims import Claim
 from hypnoflow.study.contrasts import Contrast
 
@@ -78,7 +78,8 @@ def test_same_session_leaves_out_other_days(rng):
         (7, -9, "negative", "holds"),
         (7, 9, "negative", "fails"),
         (7, 0, "negative", "fails"),
-        (7, 0, "not_negative", "holds"),
+        (7, 0, "not_negative", "fails"),
+        (7, 9, "not_negative", "holds"),
         (7, -9, "not_negative", "fails"),
         (5, -9, "negative", "untestable"),
         (5, 0, "not_negative", "untestable"),
@@ -89,6 +90,34 @@ def test_verdicts(rng, n_subjects, shift, expect, expected):
     found = verdict(contrasted(cohort(rng, n_subjects, shift)), expect)
     assert found.verdict == expected
     assert found.reason
+
+
+@pytest.mark.parametrize(
+    ("n_subjects", "shift", "expect", "margin", "evidence"),
+    [
+        (7, -9, "negative", 0, "supports"),
+        (7, 9, "negative", 0, "contradicts"),
+        (7, 0, "negative", 0, "inconclusive"),
+        (60, 0, "negative", 1, "contradicts"),
+        (60, 0, "not_negative", 0, "inconclusive"),
+        (60, 0, "not_negative", 1, "supports"),
+        (7, 0, "not_negative", 0.1, "inconclusive"),
+        (7, -9, "not_negative", 1, "contradicts"),
+    ],
+)
+def test_only_an_interval_can_show_that_nothing_changes(rng, n_subjects, shift, expect, margin, evidence):
+    test = {"table": "contrasts", "where": {"contrast": "c"}, "expect": expect, "margin": margin}
+    claim = Claim(analysis="a", kind="effect", statement="", paper_value="", figure="", tests=[test])
+    found = assess(claim, {"contrasts": contrasted(cohort(rng, n_subjects, shift))})
+    assert found.evidence == evidence
+    assert found.ci_low < found.estimate < found.ci_high
+
+
+def test_the_measures_of_a_contrast_are_adjusted_together(rng):
+    table = cohort(rng, 9, -1).assign(y=rng.normal(size=18), z=rng.normal(size=18))
+    contrasts = {"c": Contrast(levels=("awake", "deep"))}
+    tests = run_contrasts(table, ["x", "y", "z"], contrasts, n_resamples=200, confidence=0.95, seed=0).tests
+    np.testing.assert_allclose(tests["p_adjusted"], stats.false_discovery_control(tests["p"]))
 
 
 def test_an_absent_level_is_untestable_with_that_reason(rng):

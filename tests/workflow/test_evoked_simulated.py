@@ -41,4 +41,5 @@ def test_every_figure_is_drawn(rats):
 def test_without_an_effect_its_claims_do_not_hold(null):
     claims = verdicts(null / "evoked-demo")
     assert set(claims.loc[claims["kind"] == "effect", "verdict"]) == {"fails"}
-    assert set(claims.loc[claims["kind"] == "control", "verdict"]) == {"holds"}
+    # Seven rats may be too few to show that nothing changes, but they must not show that something does.
+    assert "contradicts" not in set(claims.loc[claims["kind"] == "control", "evidence"])

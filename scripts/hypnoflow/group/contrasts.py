@@ -8,17 +8,20 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy import stats
 
 from hypnoflow.core.errors import UnavailableError
 from hypnoflow.core.seeds import generator
 from hypnoflow.group.ranking import TEST_COLUMNS, compare_levels
 from hypnoflow.stats.estimation import mean_difference
+from hypnoflow.stats.intervals import difference_error
 from hypnoflow.study.contrasts import Contrast
 
 CONTRAST_COLUMNS = [
     *("contrast", "measure", "paired", "first", "second", "n_first", "n_second"),
     *("mean_first", "sem_first", "mean_second", "sem_second", "estimate", "ci_low", "ci_high"),
     *TEST_COLUMNS,
+    *("p_adjusted", "se", "df"),
 ]
 VALUE_COLUMNS = ["contrast", "measure", "level", "subject", "value"]
 DENSITY_COLUMNS = ["contrast", "measure", "difference", "density"]
@@ -113,12 +116,15 @@ def run_contrasts(
                 row |= _group_summaries(groups) | dict(
                     zip(("estimate", "ci_low", "ci_high"), estimate, strict=False)
                 )
+                row["se"], row["df"] = difference_error(
+                    *(one.to_numpy() for one in groups), paired=design.paired
+                )
                 densities += [(name, measure, *point) for point in _histogram(estimate.resampled)]
             elif len(groups) > 2:
                 row |= {"n_first": min(map(len, groups))}
             tests.append(row)
     return ContrastTables(
-        pd.DataFrame(tests, columns=CONTRAST_COLUMNS),
+        _with_adjusted_p(pd.DataFrame(tests, columns=CONTRAST_COLUMNS)),
         pd.DataFrame(values, columns=VALUE_COLUMNS),
         pd.DataFrame(densities, columns=DENSITY_COLUMNS),
     )
@@ -134,6 +140,12 @@ def describe(table: pd.DataFrame, by: list[str], measures: list[str]) -> pd.Data
     long = subject_means(table, by, measures).melt(by, measures, var_name="measure", value_name="value")
     grouped = long.astype({"value": float}).groupby([*by, "measure"], sort=False)["value"]
     return grouped.agg(n="count", mean="mean", sem="sem").reset_index()
+
+
+def _with_adjusted_p(tests: pd.DataFrame) -> pd.DataFrame:
+    """Fill `p_adjusted`, which holds the false discovery rate over the measures of each contrast."""
+    tested = tests.dropna(subset="p").astype({"p": float}).groupby("contrast")["p"]
+    return tests.assign(p_adjusted=tested.transform(stats.false_discovery_control))
 
 
 def _group_summaries(groups: list[pd.Series]) -> dict[str, Any]:

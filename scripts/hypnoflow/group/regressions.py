@@ -3,17 +3,20 @@
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+import numpy as np
 import pandas as pd
 
 from hypnoflow.core.errors import UnavailableError
 from hypnoflow.group.contrasts import subject_means
+from hypnoflow.group.ranking import INTERVAL_COLUMNS
 from hypnoflow.io.tables import numbers
 from hypnoflow.io.text import MISSING
+from hypnoflow.stats.intervals import t_interval
 from hypnoflow.stats.lines import Line, fit_line, fit_within
 from hypnoflow.study.contrasts import Contrast
 
 KEY_COLUMNS = ["regression", "measure", "predictor", "group"]
-FIT_COLUMNS = [*KEY_COLUMNS, "n", "estimate", "intercept", "r2", "p", "reason"]
+FIT_COLUMNS = [*KEY_COLUMNS, "n", "estimate", "intercept", "r2", "p", "reason", *INTERVAL_COLUMNS]
 POINT_COLUMNS = [*KEY_COLUMNS, "subject", "condition", "x", "y", "sem"]
 Method = Literal["plain", "weighted", "within"]
 
@@ -56,6 +59,9 @@ class Regressions:
         try:
             line = _fit_points(points, method)
             result = {"estimate": line.slope, "intercept": line.intercept, "r2": line.r2, "p": line.p}
+            df = len(points) - 1 - (points["subject"].nunique() if method == "within" else 1)
+            se = abs(line.slope) * np.sqrt((1 - line.r2) / (line.r2 * df)) if line.r2 else np.nan
+            result["ci_low"], result["ci_high"] = t_interval(line.slope, se, df)
             self._fits.append(key | {"n": len(points)} | result)
         except UnavailableError as reason:
             self._fits.append(key | {"n": len(points), "reason": str(reason)})

@@ -2,14 +2,18 @@
 
 import re
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from hypnoflow.core.errors import UnavailableError, listing
 from hypnoflow.io.text import MISSING, same_name
+from hypnoflow.stats.intervals import t_interval
 from hypnoflow.study.claims import ALPHA, Claim, ClaimTest
+
+Evidence = Literal["supports", "contradicts", "inconclusive"]
 
 
 class Verdict(NamedTuple):
@@ -20,26 +24,50 @@ class Verdict(NamedTuple):
     reason: str
 
 
-def judge(claim: Claim, tables: Mapping[str, pd.DataFrame]) -> Verdict:
-    """Evaluate all tests of a claim and return its verdict.
+@dataclass(frozen=True)
+class Assessment:
+    """A claim's cells of claims.tsv. The estimate and its interval are from the first test that has both."""
 
-    The claim fails if any test fails. Otherwise it is untestable if the data cannot give one of its tests,
-    and else it holds.
+    value: str
+    verdict: str
+    reason: str
+    evidence: Evidence
+    estimate: float = np.nan
+    ci_low: float = np.nan
+    ci_high: float = np.nan
+
+
+def assess(claim: Claim, tables: Mapping[str, pd.DataFrame]) -> Assessment:
+    """Weigh the evidence of all tests of a claim.
+
+    The claim holds if every test supports it, and fails if any that could be made does not. Otherwise it is
+    untestable. One test that contradicts it is enough to contradict the whole.
     """
-    values, obstacles = [], []
-    failures: list[str] = []
-    passes: list[str] = []
+    values, obstacles, estimates = [], [], []
+    findings: dict[Evidence, list[str]] = {"contradicts": [], "inconclusive": [], "supports": []}
     for test in claim.tests:
         try:
             row = _select_row(test, tables[test.table])
             values.append(_prefix_with_condition(_format_result(row), test, claim))
-            met, finding = _outcome(test, row)
-            (passes if met else failures).append(finding)
+            estimates.append([float(row.get(name, np.nan)) for name in ("estimate", "ci_low", "ci_high")])
+            evidence, finding = _weigh(test, row)
+            findings[evidence].append(f"{', '.join(test.where.values())}: {finding}")
         except UnavailableError as reason:
             obstacles.append(str(reason))
+    failures = findings["contradicts"] + findings["inconclusive"]
     verdict = "fails" if failures else "untestable" if obstacles else "holds"
-    reasons = dict.fromkeys(failures or obstacles or passes)
-    return Verdict(_typeset("; ".join(filter(None, values))), verdict, "; ".join(reasons))
+    evidence = (
+        "contradicts" if findings["contradicts"] else "supports" if verdict == "holds" else "inconclusive"
+    )
+    reasons = "; ".join(dict.fromkeys(failures or obstacles or findings["supports"]))
+    numbers = min(estimates, key=lambda one: np.isnan(one).sum(), default=[])
+    return Assessment(_typeset("; ".join(filter(None, values))), verdict, reasons, evidence, *numbers)
+
+
+def judge(claim: Claim, tables: Mapping[str, pd.DataFrame]) -> Verdict:
+    """Return the value, the verdict and the reason of `assess`."""
+    found = assess(claim, tables)
+    return Verdict(found.value, found.verdict, found.reason)
 
 
 def _prefix_with_condition(value: str, test: ClaimTest, claim: Claim) -> str:
@@ -71,8 +99,8 @@ def _select_row(test: ClaimTest, table: pd.DataFrame) -> dict[str, Any]:
     return dict(table.iloc[0])
 
 
-def _outcome(test: ClaimTest, row: dict[str, Any]) -> tuple[bool, str]:
-    """Return whether the row meets the test's expectation, and a phrase that says what was found."""
+def _weigh(test: ClaimTest, row: dict[str, Any]) -> tuple[Evidence, str]:
+    """Return what a row says about the test's expectation, and a phrase that tells what was found."""
     if pd.isna(row["p"]) or row.get("smallest_p", 0) >= ALPHA:
         raise UnavailableError(row["reason"])
     if pd.isna(row["estimate"]):
@@ -80,11 +108,29 @@ def _outcome(test: ClaimTest, row: dict[str, Any]) -> tuple[bool, str]:
     # One outlier can give the mean another sign than the ranks behind the p. That counts as no direction.
     signs = {np.sign(row["estimate"]), np.sign(row.get("statistic", row["estimate"]))}
     found = {1: "positive", -1: "negative"}.get(signs.pop()) if row["p"] < ALPHA and len(signs) == 1 else None
-    met = (
-        found != test.expect.removeprefix("not_") if test.expect.startswith("not_") else found == test.expect
+    finding, named = (
+        f"{found} at p < {ALPHA}" if found else "not significant",
+        test.expect.removeprefix("not_"),
     )
-    subject = ", ".join(test.where.values())
-    return met, f"{subject}: {f'{found} at p < {ALPHA}' if found else 'not significant'}"
+    low, high = _widest_interval(row)
+    least, most = (low, high) if named == "positive" else (-high, -low)
+    is_opposite, is_negligible = found not in (None, named), bool(test.margin) and most < test.margin
+    ruled_out = f"a {named} effect of {test.margin:g} is ruled out" if is_negligible else finding
+    if test.expect == named:
+        if found == named:
+            return "supports", finding
+        return "contradicts" if is_opposite or is_negligible else "inconclusive", ruled_out
+    if is_opposite or is_negligible:
+        return "supports", ruled_out
+    if found and not (test.margin and least <= test.margin):
+        return "contradicts", finding
+    return "inconclusive", f"{finding}, but the interval does not settle whether the effect is negligible"
+
+
+def _widest_interval(row: dict[str, Any]) -> tuple[float, float]:
+    """Return the row's interval, widened to Student's, as a bootstrap of few subjects is too narrow."""
+    low, high = t_interval(row["estimate"], row.get("se", np.nan), row.get("df", np.nan))
+    return float(np.fmin(low, row.get("ci_low", np.nan))), float(np.fmax(high, row.get("ci_high", np.nan)))
 
 
 def _format_result(row: dict[str, Any]) -> str:
@@ -93,7 +139,7 @@ def _format_result(row: dict[str, Any]) -> str:
         return ""
     if "summary" in row:
         return "" if pd.isna(row["summary"]) else f"{row['summary']} {_p_and_n(row['p'], row['n'])}"
-    if "se" in row:
+    if "se" in row and "mean_first" not in row:
         return f"{row['estimate']:+.3g} ± {row['se']:.2g} {_p_and_n(row['p'], row['n'])}"
     if "mean_first" in row:
         text = (

@@ -17,8 +17,9 @@ def methods_text(analysis: dict[str, Any], notes: pd.DataFrame, contrasts: pd.Da
     ]
     tests = [name for name in contrasts["test"].unique() if name != MISSING]
     comparing = (
-        f"Conditions were compared over subjects by two-sided, uncorrected tests ({series(tests)}), with "
-        f"{analysis['confidence']:.0%} BCa bootstrap intervals from {analysis['n_resamples']} resamples."
+        f"Conditions were compared over subjects by two-sided tests ({series(tests)}), with "
+        f"{analysis['confidence']:.0%} BCa bootstrap intervals from {analysis['n_resamples']} resamples. "
+        "Adjusted p values hold the false discovery rate over the measures of each contrast."
     )
     missing = own.loc[own["kind"] == "unavailable", "result"].unique()
     return paragraph(

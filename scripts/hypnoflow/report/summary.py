@@ -1,16 +1,18 @@
 """Step: write one dataset's tables of claims, exclusions and notes."""
 
+from dataclasses import astuple
 from pathlib import Path
 
 import pandas as pd
 
 from hypnoflow.core.notes import load_notes
-from hypnoflow.group.verdicts import judge
+from hypnoflow.group.verdicts import assess
 from hypnoflow.io.tables import read_table, write_table
 from hypnoflow.study.claims import Claim
 from hypnoflow.study.sheet import IDENTITY
 
 _CLAIM_COLUMNS = ["claim", "kind", "statement", "paper_value", "value", "verdict", "reason"]
+_EVIDENCE_COLUMNS = ["evidence", "estimate", "ci_low", "ci_high"]
 
 
 def run(
@@ -29,8 +31,10 @@ def run(
     verdicts = []
     for name, claim in findings.items():
         own = {file.stem: read_table(file) for file in tables if file.parent.parent.name == claim.analysis}
-        verdicts.append((name, claim.kind, claim.statement, claim.paper_value, *judge(claim, own)))
-    write_table(pd.DataFrame(verdicts, columns=_CLAIM_COLUMNS), claims, simulated=simulated)
+        verdicts.append((name, claim.kind, claim.statement, claim.paper_value, *astuple(assess(claim, own))))
+    write_table(
+        pd.DataFrame(verdicts, columns=_CLAIM_COLUMNS + _EVIDENCE_COLUMNS), claims, simulated=simulated
+    )
 
     label_of = {label["recording"]: label for label in labels}
     excluded, noted = list(sheet_exclusions), []

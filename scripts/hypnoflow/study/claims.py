@@ -15,7 +15,10 @@ class ClaimTest(Settings):
     where: dict[str, str]
     """Column values that pick one row."""
     expect: Literal["positive", "negative", "not_positive", "not_negative"]
-    """The sign of the effect at p < 0.05, or for a control the sign that must not be significant."""
+    """The sign of the effect at p < 0.05; or, after `not_`, the sign of an effect that must be ruled out."""
+    margin: Annotated[float, Field(ge=0)] = 0
+    """The smallest effect that matters, in the unit of `estimate`. An effect is ruled out only if the whole
+    interval stays short of it."""
 
 
 class Claim(Settings):

@@ -9,7 +9,7 @@ import pandas as pd
 from hypnoflow.core.errors import UnavailableError
 from hypnoflow.core.notes import Notes
 from hypnoflow.group.contrasts import Design, describe, design_of, subject_means
-from hypnoflow.group.ranking import TEST_COLUMNS, compare_levels, compare_with_zero
+from hypnoflow.group.ranking import INTERVAL_COLUMNS, TEST_COLUMNS, compare_levels, compare_with_zero
 from hypnoflow.group.regressions import Regressions
 from hypnoflow.io.text import MISSING
 from hypnoflow.study.contrasts import Contrast
@@ -28,7 +28,15 @@ _OFF_RELATIONS = (
     ("itpc_drop_s", "off_latency_s"),
     ("itpc_drop_s", "off_end_s"),
 )
-_CONDITION_TEST_COLUMNS = ["comparison", "measure", "condition", "n", "estimate", *TEST_COLUMNS]
+_CONDITION_TEST_COLUMNS = [
+    "comparison",
+    "measure",
+    "condition",
+    "n",
+    "estimate",
+    *TEST_COLUMNS,
+    *INTERVAL_COLUMNS,
+]
 
 
 def condition_tests(

@@ -9,16 +9,17 @@ import pandas as pd
 from scipy import stats
 
 from hypnoflow.core.errors import UnavailableError
-from hypnoflow.group.ranking import TEST_COLUMNS, compare_with_zero
+from hypnoflow.group.ranking import INTERVAL_COLUMNS, TEST_COLUMNS, compare_with_zero
 from hypnoflow.ssvep.findings.effects import baseline_rows, drug_rows
 from hypnoflow.ssvep.plan.columns import PREDICTIONS
+from hypnoflow.stats.intervals import mean_interval
 from hypnoflow.stats.lines import fit_line
 from hypnoflow.stats.mixed import MixedModel
 
-TEST_TABLE = ["measure", "question", "n", "estimate", "summary", *TEST_COLUMNS]
+TEST_TABLE = ["measure", "question", "n", "estimate", "summary", *TEST_COLUMNS, *INTERVAL_COLUMNS]
 MODEL_TABLE = ["measure", "model", "term", "n", "estimate", "df", "p_uncorrected", "p", "summary", "reason"]
 ON_OFF_TABLE = ["fit", "n", "estimate", "slope_low", "slope_high"]
-ON_OFF_TABLE += ["intercept", "intercept_low", "intercept_high", "r2", "p", "reason"]
+ON_OFF_TABLE += ["intercept", "intercept_low", "intercept_high", "r2", "p", "reason", *INTERVAL_COLUMNS]
 _BASELINE_TERMS = [("location",), ("harmonic",), ("side",), ("harmonic", "side"), ("harmonic", "location")]
 _DRUG_TERMS = [("drug",), *_BASELINE_TERMS, ("drug", "location"), ("drug", "harmonic"), ("drug", "side")]
 _DRUG_TERMS += [("drug", "location", "harmonic")]
@@ -151,7 +152,7 @@ def on_off_fits(points: pd.DataFrame, confidence: float, no_drug: str | None) ->
                 ("intercept", line.intercept, found.intercept_stderr),
             ):
                 row |= {f"{name}_low": value - t * error, f"{name}_high": value + t * error}
-            yield row
+            yield row | {"ci_low": row["slope_low"], "ci_high": row["slope_high"]}
         except UnavailableError as reason:
             yield {"fit": fit, "n": len(x), "reason": str(reason)}
 
@@ -183,6 +184,7 @@ def snr_model_tests(errors: pd.DataFrame, no_drug: str | None) -> Iterator[dict[
             "estimate": (one - other).mean(),
             "summary": f"MSE {one.mean():.2g} against {other.mean():.2g}",
         }
+        row["ci_low"], row["ci_high"] = mean_interval((one - other).to_numpy())
         yield row | {"test": "paired t", "statistic": found.statistic, "p": found.pvalue}
 
 

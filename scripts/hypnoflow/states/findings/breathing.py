@@ -6,6 +6,8 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
+from hypnoflow.group.ranking import compare_with_zero
+
 
 def part_table(breathing: pd.DataFrame, n_parts: int) -> pd.DataFrame:
     """Return each subject's mean rate in equal parts of its time at a dose, and that less the dose's mean."""
@@ -35,3 +37,14 @@ def steadiness_test(parts: pd.DataFrame) -> dict[str, Any]:
     p = stats.f.sf(f, df, df * (len(cells) - 1))
     summary = f"F {f:.2f}, df {df}"
     return {"n": len(cells), "estimate": f, "statistic": f, "p": p, "test": "anova", "summary": summary}
+
+
+def drift_test(parts: pd.DataFrame) -> dict[str, Any]:
+    """Test each subject's change of rate from the first to the last part of a dose, in percent, against 0."""
+    if parts.empty:
+        return {"reason": "it needs an ECG and doses"}
+    rates = parts.groupby(["subject", "dose"])["breaths_per_min"]
+    percent = (
+        (100 * (rates.last() - rates.first()) / rates.mean())[rates.size() > 1].groupby("subject").mean()
+    )
+    return compare_with_zero(percent) | {"summary": f"{percent.mean():+.2g}% within a dose"}

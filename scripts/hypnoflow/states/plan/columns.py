@@ -3,6 +3,7 @@
 from hypnoflow.study.sheet import IDENTITY
 
 OF_TESTS = ["question", "n", "estimate", "summary", "test", "statistic", "p", "smallest_p", "reason"]
+OF_TESTS += ["ci_low", "ci_high"]
 FACTS = ("n_windows",)
 LABELS = {
     "artifact_share": "Share of artefacts",

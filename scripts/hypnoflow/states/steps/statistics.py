@@ -59,6 +59,7 @@ def run(
     rates = breathing_table(labels, spectrograms)
     parts = breathing.part_table(rates, settings.respiration_parts)
     tests.append({"question": "breathing"} | breathing.steadiness_test(parts))
+    tests.append({"question": "breathing_drift"} | breathing.drift_test(parts))
     recordings = summarise_recordings(labels, windows, rates, results["summary"], space)
     results |= shared_tables(
         recordings, list(columns.LABELS), comparisons, Regressions(), settings, seed, found
