@@ -13,10 +13,12 @@ from hypnoflow.io.images import read_mask, read_volume, reading, require_whole, 
 from hypnoflow.io.positions import Positions, of_cifti
 from hypnoflow.io.series import TABLE_SUFFIXES, vertex_values
 from hypnoflow.io.sources import both_hemispheres
-from hypnoflow.io.text import Row, column_name, read_rows
+from hypnoflow.io.text import Row, column_name, read_rows, same_name
 
 
-def read_map(files: Sequence[Path], positions: Positions, subject: str | None = None) -> np.ndarray:
+def read_map(
+    files: Sequence[Path], positions: Positions, subject: str | None = None, which: int | str | None = None
+) -> np.ndarray:
     """Read a map and return its value at each position of a series.
 
     Parameters
@@ -28,34 +30,21 @@ def read_map(files: Sequence[Path], positions: Positions, subject: str | None = 
         The positions of the recordings.
     subject : str, optional
         The subject whose rows to use, if the map is a table with the column `subject`.
+    which : int or str, optional
+        The number, from 1, or the name of the map. A file that holds several maps is refused without it.
 
     Returns
     -------
     values : ndarray, shape (n_positions,)
         The values, with NaN where the map has none.
     """
-    path = files[0]
-    if path.name.endswith(TABLE_SUFFIXES):
-        values = np.array(
-            [row and row.number("value") for row in table_rows(path, positions, ("value",), subject)], float
-        )
-    elif path.suffix in (".gii", ".mgz", ".mgh"):
-        files = _hemisphere_files(files)
-        values = positions.from_vertices([vertex_values(file)[:, 0] for file in files], files)
-    else:
-        with reading(path):
-            image: Any = nibabel.load(path)
-            require_whole(image)
-            own = (
-                np.asarray(image.dataobj[0], dtype=float) if isinstance(image, nibabel.Cifti2Image) else None
-            )
-        values = _from_volume(path, positions) if own is None else _from_cifti(path, own, image, positions)
+    values = _map_values(files, positions, subject, which)
     if len(np.unique(values[np.isfinite(values) & (positions.structures == "")])) < 2:
-        raise InputError(f"{path}: has no values that vary over the cortex")
+        raise InputError(f"{files[0]}: has no values that vary over the cortex")
     return values
 
 
-def read_atlas(files: Sequence[Path], positions: Positions) -> np.ndarray:
+def read_atlas(files: Sequence[Path], positions: Positions, which: int | str | None = None) -> np.ndarray:
     """Read an atlas and return the name of the region at each position of a series.
 
     Parameters
@@ -64,12 +53,14 @@ def read_atlas(files: Sequence[Path], positions: Positions) -> np.ndarray:
         The atlas, in any of the forms that `read_map` takes.
     positions : Positions
         The positions of the recordings.
+    which : int or str, optional
+        As for `read_map`.
 
     Returns
     -------
     regions : ndarray of str, shape (n_positions,)
         The names, or the numbers as text where the file has no names. A position in no region gets empty
-        text. So does a parcel that spans several, unless their numbers average to a whole one.
+        text. So does a parcel that spans several.
     """
     path = files[0]
     if path.name.endswith(TABLE_SUFFIXES):
@@ -85,8 +76,13 @@ def read_atlas(files: Sequence[Path], positions: Positions) -> np.ndarray:
             elif isinstance(image, nibabel.Cifti2Image) and hasattr(
                 axis := image.header.get_axis(0), "label"
             ):
-                names |= {key: name for key, (name, _) in axis.label[0].items()}
-    keys = read_map(files, positions)
+                names |= {
+                    key: name
+                    for key, (name, _) in axis.label[_map_index(file, list(axis.name), which)].items()
+                }
+    keys = read_map(files, positions, which=which)
+    # A parcel averages the numbers of its vertices, so it lies in one region only if they have no variance.
+    keys[_map_values(files, positions, None, which, power=2) - keys**2 > 1e-6] = np.nan
     return np.array([names.get(key, f"{key:.0f}") if key > 0 and key % 1 == 0 else "" for key in keys])
 
 
@@ -164,6 +160,57 @@ def _from_cifti(path: Path, values: np.ndarray, image: Any, positions: Positions
     return positions.from_vertices(
         [np.where(rows >= 0, values[rows], np.nan) for rows in own.rows_of_vertices], [path, path]
     )
+
+
+def _map_values(
+    files: Sequence[Path], positions: Positions, subject: str | None, which: int | str | None, power: int = 1
+) -> np.ndarray:
+    """Return a map at each position. An image is raised to `power` before a parcel averages it."""
+    path = files[0]
+    if path.name.endswith(TABLE_SUFFIXES):
+        values = np.array(
+            [row and row.number("value") for row in table_rows(path, positions, ("value",), subject)], float
+        )
+    elif path.suffix in (".gii", ".mgz", ".mgh"):
+        files = _hemisphere_files(files)
+        columns = [vertex_values(file) for file in files]
+        index = _map_index(path, _gifti_names(path, columns[0].shape[1]), which)
+        if len({one.shape[1] for one in columns}) > 1:
+            raise InputError(f"{path}: holds another number of maps than {files[-1].name}")
+        values = positions.from_vertices([one[:, index].astype(float) ** power for one in columns], files)
+    else:
+        with reading(path):
+            image: Any = nibabel.load(path)
+            require_whole(image)
+            own = None
+            if isinstance(image, nibabel.Cifti2Image):
+                names = getattr(image.header.get_axis(0), "name", [""] * image.shape[0])
+                own = np.asarray(image.dataobj[_map_index(path, list(names), which)], dtype=float) ** power
+        values = (
+            _from_volume(path, positions) ** power
+            if own is None
+            else _from_cifti(path, own, image, positions)
+        )
+    return values
+
+
+def _map_index(path: Path, names: list[str], which: int | str | None) -> int:
+    """Return the index of the wanted map among those of a file, or refuse a file that leaves it open."""
+    numbers = [str(number + 1) for number in range(len(names))]
+    held = listing(f"{number} {name}".strip() for number, name in zip(numbers, names, strict=True))
+    if which is None and len(names) > 1:
+        raise InputError(f"{path}: holds {len(names)} maps; name one in waves.map_in_file: {held}")
+    for known in (numbers, [same_name(name) for name in names]):
+        if (wanted := same_name(str(1 if which is None else which))) in known:
+            return known.index(wanted)
+    raise InputError(f"{path}: has no map '{which}', which waves.map_in_file names, only: {held}")
+
+
+def _gifti_names(path: Path, n_maps: int) -> list[str]:
+    """Return the name of each map of a surface file, or empty text if it has none."""
+    image: Any = nibabel.load(path)
+    names = [array.meta.get("Name", "") for array in image.darrays] if path.suffix == ".gii" else []
+    return names if len(names) == n_maps else [""] * n_maps
 
 
 def _from_volume(path: Path, positions: Positions) -> np.ndarray:
