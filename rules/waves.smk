@@ -56,11 +56,10 @@ use rule ephys_job as waves_fit with:
     log:
         "{dataset}/logs/waves/fit/{layout}.log",
     resources:
-        mem_mb=needs.mb(1000, per_gb=2200),
-        runtime=needs.minutes(15, per_gb=10, per_recording=0.2),
+        mem_mb=needs.mb(1000),
+        runtime=needs.minutes(15, per_recording=0.2),
     params:
         step=step("waves.steps.fit"),
-        sources=waves.sources(waves.members),
         subjects=waves.subjects(waves.members),
         settings=waves.settings(waves_settings.FitSettings),
         seed=study.seed,

@@ -25,12 +25,12 @@ claims:
   bimodal:
     analysis: waves
     kind: effect
-    statement: Time–position r is bimodal along the profile, and not along the controls
+    statement: Time–position r is bimodal along the profile, more than along each control
     paper_value: dip p 0.012
     figure: distributions
     tests:
+      - {table: tests, where: {question: dip_excess, about: each}, expect: positive}
       - {table: tests, where: {question: dip, about: held_out}, expect: positive}
-      - {table: tests, where: {question: dip, about: controls}, expect: not_positive}
   bottom-up:
     analysis: waves
     kind: effect
@@ -52,12 +52,12 @@ claims:
   nuclei:
     analysis: waves
     kind: effect
-    statement: Arousal nuclei dip early in bottom-up waves, and not in top-down ones
+    statement: Arousal nuclei dip early in bottom-up waves, more than in top-down ones
     paper_value: dorsal raphe mean z −6.73
     figure: subcortex
     tests:
       - {table: map_tests, where: {question: nuclei, about: bottom-up}, expect: negative}
-      - {table: map_tests, where: {question: nuclei, about: top-down}, expect: not_negative}
+      - {table: map_tests, where: {question: nuclei, about: difference}, expect: negative}
   drowsy:
     analysis: waves
     kind: effect

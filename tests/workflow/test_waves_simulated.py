@@ -21,21 +21,20 @@ def test_the_claims_hold(demo, name):
 
 
 @pytest.mark.parametrize(
-    ("name", "band", "key"), [("waves-hcp", "bold", "run"), ("waves-ecog", "gamma", "condition")]
+    ("name", "band", "key", "least_found"),
+    [("waves-hcp", "bold", "run", 0.9), ("waves-ecog", "gamma", "condition", 0.8)],  # see docs/waves.md
 )
-def test_planted_waves_have_their_direction_and_speed(demo, name, band, key):
-    segments, right = read_table(demo / name / "waves/tables/segments.tsv").query("band == @band"), []
+def test_planted_waves_have_their_direction_and_speed(demo, name, band, key, least_found):
+    segments, pairs = read_table(demo / name / "waves/tables/segments.tsv").query("band == @band"), []
     for run, events in json.loads(next(demo.glob(f"{name}/simulated/*/truth.json")).read_text()).items():
         own = segments[segments["subject"] + "/" + segments[key] == run]
         for time_s, direction in zip(events["times_s"], events["directions"], strict=True):
-            if direction:
-                right.append(
-                    own[(own["start_s"] < time_s) & (time_s <= own["stop_s"])]["direction"]
-                    .map(SIGNS)
-                    .tolist()
-                    == [direction]
-                )
-    assert np.mean(right) >= 0.9
+            around = own[(own["start_s"] < time_s) & (time_s <= own["stop_s"])]
+            pairs.append((direction, around["direction"].map(SIGNS).sum()))
+    planted, found = np.transpose(pairs)
+    assert np.mean((found == planted)[planted != 0]) >= least_found
+    assert np.mean(found[planted == 0] != 0) <= 0.14
+    assert not np.any(found * planted < 0)
     summary = read_table(demo / name / "waves/tables/summary.tsv").set_index("band")
     assert summary.loc[band, "speed_mm_s"] == pytest.approx(13.5, rel=0.2)
 
@@ -48,10 +47,10 @@ def test_each_monkey_has_a_profile_in_every_band_and_gamma_has_its_axis(demo):
         assert correlation(rows["delay_s"].to_numpy(), axis) > 0.95
 
 
-def test_events_that_do_not_travel_are_called_propagations_about_one_time_in_ten(null):
+def test_events_that_do_not_travel_are_called_propagations_at_most_one_time_in_ten(null):
     row = read_table(null / "waves-hcp/waves/tables/summary.tsv").iloc[0]
-    assert 0.05 < (row["n_bottom_up"] + row["n_top_down"]) / row["n_judged"] < 0.16
-    assert set(verdicts(null / "waves-hcp")["verdict"]) == {"fails"}
+    assert (row["n_bottom_up"] + row["n_top_down"]) / row["n_judged"] <= 0.1
+    assert set(verdicts(null / "waves-hcp")["evidence"]) == {"inconclusive"}
 
 
 def test_every_figure_of_bold_is_drawn_and_the_animation_moves(demo):

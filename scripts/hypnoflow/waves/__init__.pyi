@@ -5,5 +5,8 @@ from .delay import find_segments as find_segments
 from .delay import surrogate_peak_threshold as surrogate_peak_threshold
 from .direction import time_position_correlation as time_position_correlation
 from .direction import time_position_graph as time_position_graph
+from .preprocessing import detrend as detrend
 from .preprocessing import filter_and_zscore as filter_and_zscore
 from .rotation import Rotator as Rotator
+from .surrogates import find_propagations as find_propagations
+from .surrogates import surrogate_scores as surrogate_scores

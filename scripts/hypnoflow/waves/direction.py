@@ -7,13 +7,15 @@ from scipy import sparse, stats
 
 from hypnoflow.waves.delay import fine_peak_samples
 
+_COARSE_BINS = 7
+
 
 class Travel(NamedTuple):
     """The result of `time_position_correlation`, with NaN where too few bins have a peak."""
 
     r: np.ndarray
     axes_per_sample: np.ndarray
-    """The slope of position, as a share of the axis, on time."""
+    """The paper's slope of position, as a share of the axis, on time. Noise shrinks it by r²."""
 
 
 def time_position_graph(series: np.ndarray, along: np.ndarray, n_bins: int) -> np.ndarray:
@@ -80,17 +82,42 @@ def time_position_correlation(graph: np.ndarray, segments: np.ndarray, min_share
     >>> time_position_correlation(graph, find_segments(graph.mean(axis=0)), 0.8).r.round(2).tolist()
     [1.0]
     """
-    places = (np.arange(len(graph)) + 0.5) / len(graph)
-    r, slopes = np.full((2, len(segments)), np.nan)
-    for index, (first, _, last) in enumerate(segments):
-        times = fine_peak_samples(graph[:, first : last + 1])
-        found = np.isfinite(times)
-        if found.mean() >= min_share and found.sum() > 2:
-            (spread, shared), (_, extent) = np.cov(times[found], places[found])
-            r[index], slopes[index] = (
-                (shared / np.sqrt(spread * extent), shared / spread) if spread > 1e-12 else (0, np.nan)
-            )
-    return Travel(r, slopes)
+    fits = [fit_peak_times(graph[:, first : last + 1], min_share) for first, _, last in segments]
+    r, samples = np.reshape(fits, (-1, 2)).T
+    return Travel(r, np.divide(r**2, samples, out=np.full_like(r, np.nan), where=r != 0))
+
+
+def fit_peak_times(windows: np.ndarray, min_share: float) -> tuple[np.ndarray, np.ndarray]:
+    """Fit the time at which each bin peaks to its place, for windows of … × bins × samples.
+
+    Return Pearson's r, and the samples that activity takes to cross the whole axis. Both are positive towards
+    the last bin, and NaN if too few bins have a peak. Time is regressed on place, since the noise lies in the
+    times; the reverse slope would shrink as the noise grows.
+    """
+    times: np.ndarray = fine_peak_samples(windows.reshape(-1, windows.shape[-1])).reshape(windows.shape[:-1])
+    found = np.isfinite(times)
+    n_found = found.sum(axis=-1, keepdims=True)
+    places = found * (np.arange(times.shape[-1]) + 0.5) / times.shape[-1]
+    times, n_found = np.nan_to_num(times), np.maximum(n_found, 1)
+    times = found * (times - times.sum(axis=-1, keepdims=True) / n_found)
+    places = found * (places - places.sum(axis=-1, keepdims=True) / n_found)
+    shared, extent = np.sum(times * places, axis=-1), np.maximum(np.sum(places**2, axis=-1), 1e-12)
+    spread = np.sum(times**2, axis=-1)
+    r = (spread > 1e-12) * shared / np.sqrt(np.maximum(spread, 1e-12) * extent)
+    is_judged = (found.mean(axis=-1) >= min_share) & (found.sum(axis=-1) > 2)
+    return np.where(is_judged, r, np.nan), np.where(is_judged, shared / extent, np.nan)
+
+
+def crossing_samples(graph: np.ndarray, segments: np.ndarray, min_share: float) -> np.ndarray:
+    """Return the signed number of samples that activity takes to cross the axis, in each segment.
+
+    Neighbouring bins are first merged into a few. The peak of a noisy bin falls anywhere in the segment,
+    which would pull the delays together.
+    """
+    coarse = time_position_graph(graph, np.arange(len(graph)), _COARSE_BINS)
+    return np.array(
+        [fit_peak_times(coarse[:, first : last + 1], min_share)[1] for first, _, last in segments], float
+    )
 
 
 def orthogonal_ranks(other: np.ndarray, along: np.ndarray) -> np.ndarray:

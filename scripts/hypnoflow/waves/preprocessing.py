@@ -25,6 +25,37 @@ def interpolate_and_centre(series: np.ndarray, is_clear: np.ndarray) -> np.ndarr
     return valid
 
 
+def detrend(series: np.ndarray, degree: int) -> None:
+    """Remove polynomial trends up to a degree from each position, in place.
+
+    A Fourier filter joins the end of a run to its start, and so spreads a drift over the whole band.
+
+    Parameters
+    ----------
+    series : ndarray, shape (n_positions, n_times)
+        The signal, in any unit.
+    degree : int
+        The highest degree. With 0, only the mean is removed.
+
+    References
+    ----------
+    With degree 1 it equals `scipy.signal.detrend`.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from hypnoflow.waves import detrend
+    >>> series = np.array([np.arange(50.0) ** 2])
+    >>> detrend(series, 2)
+    >>> float(np.abs(series).max().round(6))
+    0.0
+    """
+    trends = np.polynomial.legendre.legvander(np.linspace(-1, 1, series.shape[1]), degree)
+    trends = np.linalg.qr(trends)[0].astype(series.dtype)
+    for rows in chunks(len(series)):
+        series[rows] -= series[rows] @ trends @ trends.T
+
+
 def filter_and_zscore(
     series: np.ndarray,
     step_s: float,

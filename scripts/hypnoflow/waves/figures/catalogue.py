@@ -1,5 +1,6 @@
 """The figures of `waves` in the order of the page. Captions name the panels of Gu et al. 2020."""
 
+from hypnoflow.plot.controls import CONTROLS_CAPTION
 from hypnoflow.plot.gallery import Drawing
 from hypnoflow.waves.figures import counts, graphs, profiles
 from hypnoflow.waves.figures.results import Results
@@ -8,9 +9,10 @@ DRAWINGS: list[Drawing[Results]] = [
     Drawing(
         "profile",
         "The principal delay profile",
-        "Its p is from rotations (paper: 2C, 2D, 3A).",
+        "Its p is from rotations and from lag-free surrogates (paper: 2C, 2D, 3A).",
         profiles.principal,
     ),
+    Drawing("controls", "Waves against lag-free surrogates", CONTROLS_CAPTION, counts.controls),
     Drawing(
         "time_position",
         "Time–position graphs of a run",
@@ -26,7 +28,7 @@ DRAWINGS: list[Drawing[Results]] = [
     Drawing(
         "distributions",
         "Segments along each direction",
-        "Controls are grey; dashes mark the threshold (paper: 1D, 3C).",
+        "Control directions are grey. The band is the median limit of lag-free surrogates (paper: 1D, 3C).",
         counts.distributions,
     ),
     Drawing(
@@ -50,7 +52,10 @@ DRAWINGS: list[Drawing[Results]] = [
     ),
     Drawing("subcortex", "Below the cortex", "A line or row is a structure (paper: 6).", counts.subcortex),
     Drawing(
-        "arousal", "Waves and arousal", "A dot is a run; p is from permuting runs (paper: 7).", counts.arousal
+        "arousal",
+        "Waves and arousal",
+        "A dot is a run; p is from permuting subjects (paper: 7).",
+        counts.arousal,
     ),
     Drawing("contrasts", "Contrasts", "A dot is a subject.", counts.contrasts),
     Drawing(

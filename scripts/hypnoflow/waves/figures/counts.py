@@ -5,13 +5,14 @@ from matplotlib.figure import Figure
 
 from hypnoflow.core.errors import UnavailableError
 from hypnoflow.io.text import same_name
+from hypnoflow.plot.controls import controls_figure
 from hypnoflow.plot.estimation import draw_subjects, estimation_figure
 from hypnoflow.plot.panels import flow, grid, largest, level_ticks, name_ticks, p_label
-from hypnoflow.plot.style import BLUE, DIVERGING, FAINT, INK, QUIET, colours_of
+from hypnoflow.plot.style import BLUE, DIVERGING, FAINT, QUIET, colours_of
 from hypnoflow.waves.figures.graphs import COLOURS
 from hypnoflow.waves.figures.results import Results
 from hypnoflow.waves.measures.record import CONTROLS
-from hypnoflow.waves.plan.columns import ALONG, LABELS
+from hypnoflow.waves.plan.columns import ALONG, LABELS, OF_CONTROLS
 
 
 def distributions(results: Results) -> Figure:
@@ -32,8 +33,13 @@ def distributions(results: Results) -> Figure:
         )
         for sign in (-1, 1) if column == "r" else ():
             threshold = results.table("summary").set_index("band").loc[results.band, "threshold_r"]
-            panel.axvline(sign * threshold, color=INK, linewidth=0.6, linestyle="--")
+            panel.axvspan(0, sign * threshold, color=FAINT, linewidth=0, zorder=0)
     return figure
+
+
+def controls(results: Results) -> Figure:
+    """Draw each run's share of waves, and its match with the reference, against its lag-free surrogates."""
+    return controls_figure(results.table("controls"), OF_CONTROLS)
 
 
 def subcortex(results: Results) -> Figure:
@@ -72,14 +78,14 @@ def arousal(results: Results) -> Figure:
         rows, levels = rows.set_index("measure"), list(rows.iloc[0][["first", "second"]])
         column = rows["column"].iloc[0]
         own = runs.assign(level=runs[column].map(str)).set_index("level").loc[levels].reset_index()
-        colours = colours_of(levels)
+        colours, n_subjects = colours_of(levels), own["subject"].nunique()
         for panel, name in zip(rates, COLOURS, strict=True):
             level_ticks(
                 panel, draw_subjects(panel, own.assign(value=own[f"{name}_per_min"]), colours, joined=False)
             )
             panel.set(
                 ylabel=f"{results.direction(name).capitalize()} a minute",
-                title=f"{contrast}: {p_label(rows.loc[f'{name}_per_min', 'p'])}, n = {len(own)} runs",
+                title=f"{contrast}: {p_label(rows.loc[f'{name}_per_min', 'p'])}, n = {n_subjects} subjects",
             )
         if "ratio" not in rows.index:
             ratio.set_axis_off()

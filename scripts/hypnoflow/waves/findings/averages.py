@@ -16,7 +16,7 @@ from hypnoflow.io.text import same_name
 from hypnoflow.waves.event_average import z_and_fdr
 from hypnoflow.waves.findings.inference import NO_REFERENCE
 from hypnoflow.waves.measures import record
-from hypnoflow.waves.measures.record import AVERAGES_FILE, DIRECTIONS
+from hypnoflow.waves.measures.record import AVERAGES_FILE, DIRECTIONS, WITH_REFERENCE
 from hypnoflow.waves.plan.layout import Layout
 from hypnoflow.waves.plan.settings import SummarySettings
 from hypnoflow.waves.plan.sources import Source
@@ -31,7 +31,10 @@ class Averages:
     lags_s: np.ndarray = field(default_factory=lambda: np.empty(0))
     sums: dict[str, np.ndarray] = field(default_factory=dict)
     of_subjects: dict[tuple[str, str], tuple[int, np.ndarray]] = field(default_factory=dict)
-    """By subject and direction: the number of waves, and the sum for each structure × lag."""
+    """By subject and direction: the number of waves, and the sums as structures × 2 × lags.
+
+    The first sum is of the signal, and the second of its residual from its fit on the global mean.
+    """
 
     def add(self, folder: Path, subject: str, n_bins: int) -> None:
         """Add the sums of one run."""
@@ -48,15 +51,16 @@ class Averages:
                 for part, values in parts.items():
                     self.sums[f"{name}_{part}"] = self.sums.get(f"{name}_{part}", 0) + values
                 n_valid = [max(saved["deep_valid"][rows].sum(), 1) for rows in self.structures.values()]
+                residual = parts["deep"] - np.outer(
+                    saved["deep_slopes"], saved[f"{name}_global"].astype(float)
+                )
                 means = [
-                    parts["deep"][rows].sum(axis=0) / n
+                    [values[rows].sum(axis=0) / n for values in (parts["deep"], residual)]
                     for rows, n in zip(self.structures.values(), n_valid, strict=True)
                 ]
                 n_waves, total = self.of_subjects.get((subject, name), (0, np.zeros(1)))
-                self.of_subjects[subject, name] = (
-                    n_waves + int(parts["n"]),
-                    total + np.reshape(means, (-1, len(self.lags_s))),
-                )
+                total = total + np.reshape(means, (-1, 2, len(self.lags_s)))
+                self.of_subjects[subject, name] = (n_waves + int(parts["n"]), total)
 
     def maps(self, layout: Layout) -> dict[str, np.ndarray]:
         """Return, for each direction with waves, the mean graph, and z and its FDR q as lags × positions."""
@@ -77,8 +81,8 @@ class Averages:
             for structure, course in zip(self.structures, totals, strict=True) if n_waves else ():
                 key = {"subject": subject, "direction": direction, "structure": structure, "n": n_waves}
                 yield from (
-                    key | {"lag_s": lag_s, "total": total}
-                    for lag_s, total in zip(self.lags_s, course, strict=True)
+                    key | {"lag_s": lag_s, "total": total, "residual": residual}
+                    for lag_s, total, residual in zip(self.lags_s, *course, strict=True)
                 )
 
 
@@ -120,19 +124,24 @@ def structures_of(layout: Layout, settings: SummarySettings) -> dict[str, np.nda
 
 
 def structure_courses(of_subjects: pd.DataFrame) -> pd.DataFrame:
-    """Return each structure's z at each lag: the mean times √n, averaged over its voxels."""
-    pooled = (
-        of_subjects.groupby(["direction", "structure", "lag_s"], sort=False)[["n", "total"]]
-        .sum()
-        .reset_index()
-    )
-    return pooled.assign(z=pooled["total"] / np.sqrt(pooled["n"].astype(float))).drop(columns="total")
+    """Return each structure's z at each lag: the mean times √n, averaged over its voxels.
+
+    `z_residual` is the same for what the global signal does not explain.
+    """
+    pooled = of_subjects.groupby(["direction", "structure", "lag_s"], sort=False)
+    sums = pooled[list(of_subjects.columns.intersection(["n", "total", "residual"]))].sum().astype(float)
+    z = sums.drop(columns="n").div(np.sqrt(sums["n"]), axis=0)
+    return sums[["n"]].join(z.rename(columns={"total": "z", "residual": "z_residual"})).reset_index()
 
 
 def nuclei_tests(
     of_subjects: pd.DataFrame, settings: SummarySettings, has_reference: bool
 ) -> Iterator[dict[str, Any]]:
-    """Test each subject's mean over the arousal nuclei in the early window against 0."""
+    """Test each subject's early dip in the arousal nuclei: in each direction, and between the two.
+
+    The early window lies in the trough of the global signal, where everything dips. So the test is on what
+    the global signal does not explain, and the paper's on the signal itself is `p_paper`.
+    """
     is_nucleus = (
         of_subjects["structure"].map(same_name).isin([same_name(name) for name in settings.arousal_nuclei])
     )
@@ -140,18 +149,25 @@ def nuclei_tests(
         is_nucleus
         & of_subjects["lag_s"].between(settings.early_window[0] - 1e-6, settings.early_window[1] + 1e-6)
     ]
-    for direction, about in (("forward", "bottom-up"), ("backward", "top-down")):
-        key, rows = {"question": "nuclei", "about": about}, early[early["direction"] == direction]
+    means = {}
+    for column in ("total", "residual"):
+        # Without the residuals, as from an earlier release, there is only the signal itself.
+        per_wave = (early.get(column, early["total"]) / early["n"]).astype(float)
+        own = {
+            name: per_wave[early["direction"] == name].groupby(early["subject"]).mean()
+            for name in WITH_REFERENCE
+        }
+        means[column] = {WITH_REFERENCE[name]: one for name, one in own.items()}
+        means[column]["difference"] = own["forward"] - own["backward"]
+    for about, values in means["residual"].items():
+        key = {"question": "nuclei", "about": about}
         if not has_reference:
             yield key | {"reason": NO_REFERENCE}
-        elif rows.empty:
+        elif not values.count():
             yield key | {
                 "reason": f"no wave was averaged in {listing(settings.arousal_nuclei)} (waves.arousal_nuclei)"
             }
         else:
-            summary = f"{about}: mean z {structure_courses(rows)['z'].mean():.2f}"
-            yield (
-                key
-                | compare_with_zero((rows["total"] / rows["n"]).groupby(rows["subject"]).mean())
-                | {"summary": summary}
-            )
+            summary = f"{about}: {values.mean():+.2f} SD beyond the global signal"
+            paper = compare_with_zero(means["total"][about])
+            yield key | compare_with_zero(values) | {"summary": summary, "p_paper": paper.get("p")}

@@ -49,7 +49,10 @@ def count_waves(segments: pd.DataFrame, duration_s: float, is_judged: bool) -> d
     }
     row |= {"n_profiles": segments["has_profile"].sum(), "n_judged": segments["r"].count()}
     row |= {"global_per_min": 60 * row["n_global"] / duration_s}
-    row |= {"speed_mm_s": segments["speed_mm_s"].median(), "mean_speed_mm_s": segments["speed_mm_s"].mean()}
+    row |= {
+        "speed_mm_s": segments["speed_mm_s"].dropna().median(),
+        "mean_speed_mm_s": segments["speed_mm_s"].mean(),
+    }
     for sign, name in DIRECTIONS.items():
         own = segments[segments["sign"] == sign]
         row[f"n_{name}"] = len(own) if is_judged else np.nan
@@ -57,7 +60,7 @@ def count_waves(segments: pd.DataFrame, duration_s: float, is_judged: bool) -> d
         row[f"{name}_time_share"] = (
             (own["stop_s"] - own["start_s"]).sum() / duration_s if is_judged else np.nan
         )
-        row[f"{name}_speed_mm_s"] = own["speed_mm_s"].median()
+        row[f"{name}_speed_mm_s"] = own["speed_mm_s"].dropna().median()
         row[f"n_{name}_paper"] = (
             (segments["sign_paper"] == sign).sum() if segments["sign_paper"].count() else np.nan
         )

@@ -11,32 +11,22 @@ from hypnoflow.waves.plan.layout import Layout
 
 
 def in_seconds(profile: np.ndarray, range_s: float) -> np.ndarray:
-    """Return the profile scaled to span `range_s`. Without a speed there is no such range, and it spans 1."""
+    """Return the profile scaled to span `range_s`. Without a wave there is no such range, and it spans 1."""
     return profile * np.nan_to_num(range_s, nan=1) / (np.nanmax(profile) - np.nanmin(profile))
 
 
 def profile_rows(
-    fit: record.Fit, layout: Layout, key: dict[str, Any], range_s: float
+    fit: record.Fit, layout: Layout, key: dict[str, Any], of_principal: dict[str, float]
 ) -> list[dict[str, Any]]:
-    """Return a row of profiles.tsv for each component of a fit."""
+    """Return a row of profiles.tsv for each component. Only the principal one gets `of_principal`."""
     rows = []
     for index, (component, share) in enumerate(zip(fit.components, fit.explained_variance, strict=True)):
-        row = key | {
-            "component": index + 1,
-            "is_principal": index == fit.component,
-            "n_profiles": fit.n_segments,
-        }
-        row |= {
-            "explained_variance": share,
-            "reference_r": np.nan if layout.reference is None else correlation(component, layout.reference),
-        }
-        if index == fit.component:
-            row |= {
-                "split_half_r": correlation(*fit.held_out),
-                "threshold_r": fit.threshold,
-                "range_s": range_s,
-            }
-        rows.append(row)
+        row = key | {"component": index + 1, "is_principal": index == fit.component}
+        row |= {"n_profiles": fit.n_segments, "explained_variance": share}
+        row["reference_r"] = np.nan if layout.reference is None else correlation(component, layout.reference)
+        rows.append(
+            row | ({"split_half_r": fit.split_half_r} | of_principal if index == fit.component else {})
+        )
     return rows
 
 

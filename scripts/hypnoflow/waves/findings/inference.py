@@ -5,14 +5,15 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from diptest import diptest
+from diptest import dipstat, diptest
 from scipy import stats
 
 from hypnoflow.core.seeds import generator
-from hypnoflow.group.ranking import compare_with_zero
+from hypnoflow.group.ranking import compare_subjects, compare_with_zero
+from hypnoflow.stats.intervals import jackknife_interval
 from hypnoflow.stats.permutation import pooled_difference
-from hypnoflow.study.claims import ALPHA
 from hypnoflow.study.contrasts import Contrast
+from hypnoflow.waves.findings.controls import ALONG_REFERENCE, RunControls
 from hypnoflow.waves.findings.counts import CONTROL_COLUMNS
 from hypnoflow.waves.plan.settings import RAW_BAND, SummarySettings
 
@@ -20,6 +21,7 @@ NO_REFERENCE = "without waves.reference_map no direction is bottom-up"
 AROUSAL_COLUMNS = ["contrast", "column", "measure", "first", "second", "n_first", "n_second"]
 AROUSAL_COLUMNS += ["value_first", "value_second"]
 AROUSAL_COLUMNS += ["estimate", "summary", "n", "p", "smallest_p", "reason"]
+AROUSAL_COLUMNS += ["statistic", "ci_low", "ci_high", "p_paper"]
 THIRDS = ("alert", "middle", "drowsy")
 _FEWEST_FOR_DIP = 10
 
@@ -45,6 +47,29 @@ def distribution_tests(segments: pd.DataFrame) -> Iterator[dict[str, Any]]:
             found = stats.ks_2samp(values["held_out"], sample)
             result = {"estimate": found.statistic, "p": found.pvalue, "test": "kolmogorov-smirnov"}
             yield key | {"question": "ks"} | result
+
+
+def dip_excess_tests(segments: pd.DataFrame) -> Iterator[dict[str, Any]]:
+    """Test, over subjects, whether the dip along the held-out profile exceeds that along each control.
+
+    The row about `each` repeats the control that is beaten least, so it is significant only if all are.
+    """
+
+    def dips(column: str) -> pd.Series:
+        samples = segments.dropna(subset=column).groupby("subject")[column]
+        found = {name: dipstat(own.to_numpy()) for name, own in samples if len(own) >= _FEWEST_FOR_DIP}
+        return pd.Series(found, dtype=float)
+
+    rows: list[dict[str, Any]] = []
+    for column in (one for one in CONTROL_COLUMNS if segments[one].count()):
+        row, about = compare_with_zero(dips("r") - dips(column)), column.removeprefix("r_")
+        summary = f"dip {row['estimate']:+.3f} against {about.replace('_', ' ')}"
+        rows.append(row | {"question": "dip_excess", "about": about, "summary": summary})
+    yield from rows
+    unbeaten = max(rows, key=lambda row: (not row.get("statistic", 0) > 0, row.get("p", 2)), default=None)
+    yield (unbeaten or {"question": "dip_excess", "reason": "no control has a judged segment"}) | {
+        "about": "each"
+    }
 
 
 def direction_test(runs: pd.DataFrame, has_reference: bool) -> dict[str, Any]:
@@ -86,6 +111,25 @@ def band_test(of_runs: pd.DataFrame, main: str, rivals: list[str]) -> dict[str, 
     )
 
 
+def band_advantage_test(
+    of_runs: pd.DataFrame, controls: RunControls, main: str, rivals: list[str]
+) -> dict[str, Any]:
+    """Test, over subjects, whether more waves follow the reference in the main band than in the others.
+
+    The paper compares the runs' own profiles, which follow each band's covariance whether or not anything
+    travels. Its p stands beside this one.
+    """
+    paper = band_test(of_runs, main, rivals)
+    if "summary" not in paper:
+        return paper
+    own = controls.excess(ALONG_REFERENCE, main)
+    others = pd.concat([controls.excess(ALONG_REFERENCE, band) for band in rivals], axis=1).mean(axis=1)
+    summary = f"waves beyond chance {own.mean():.0%} against {others.mean():.0%}"
+    return {"question": "band_advantage", "summary": summary, "p_paper": paper.get("p")} | compare_with_zero(
+        own - others
+    )
+
+
 def thirds_of(drowsiness: pd.Series) -> pd.Series:
     """Return the third of the ranking by drowsiness in which each run lies."""
     ranks = drowsiness.rank(method="first")
@@ -97,7 +141,7 @@ def arousal_tests(
 ) -> pd.DataFrame:
     """Compare the rates of waves, and the ratio of backward to forward ones, between two levels.
 
-    Runs are permuted, as in the paper.
+    The subject is the unit. The paper permutes runs, and that p is `p_paper`.
     """
     designs = {"index": ("third", (THIRDS[0], THIRDS[-1]))}
     designs |= {
@@ -117,7 +161,9 @@ def arousal_tests(
         for measure, (counted, per) in (quotients | {"ratio": (own["n_backward"], waves)}).items():
             row: dict[str, Any] = {"contrast": name, "column": column, "measure": measure}
             row |= {"first": levels[0], "second": levels[1]}
-            row |= {"n_first": np.sum(~in_second), "n_second": in_second.sum(), "n": len(own)}
+            row["n_first"], row["n_second"] = (
+                own["subject"][side].nunique() for side in (~in_second, in_second)
+            )
             if not (per[in_second].sum() and per[~in_second].sum()):
                 lacking = f"no counted waves have {column} '{levels[0]}' or '{levels[1]}'"
                 row["reason"] = (
@@ -128,18 +174,38 @@ def arousal_tests(
             elif measure == "ratio" and not has_reference:
                 row["reason"] = NO_REFERENCE
             else:
-                # The backward share rises and falls with the ratio, and is defined without forward waves.
+                sums = pd.DataFrame(
+                    {"subject": own["subject"], "second": in_second, "counted": counted, "per": per}
+                )
                 rng = generator(seed, "waves", "arousal", name, measure)
-                *values, row["p"], row["smallest_p"] = pooled_difference(
-                    counted.to_numpy(), per.to_numpy(), in_second, n_permutations, rng
-                )
-                first, second = (
-                    (value / (1 - value) if value < 1 else np.inf for value in values)
-                    if measure == "ratio"
-                    else values
-                )
-                row |= {"value_first": first, "value_second": second, "estimate": second - first}
-                row |= {"summary": f"{first:.2f} → {second:.2f}"}
-                row["reason"] = f"too few runs to reach p < {ALPHA}" if row["smallest_p"] >= ALPHA else None
+                row |= _compare_quotients(sums, measure == "ratio", n_permutations, rng)
             rows.append(row)
     return pd.DataFrame(rows, columns=AROUSAL_COLUMNS)
+
+
+def _compare_quotients(
+    runs: pd.DataFrame, as_odds: bool, n_permutations: int, rng: np.random.Generator
+) -> dict[str, Any]:
+    """Compare `counted` over `per` between the runs that are and are not `second`.
+
+    A ratio is tested as the backward share, which rises with it and is defined without forward waves.
+    """
+    counted, per = (
+        runs.pivot_table(name, "subject", "second", "sum", fill_value=0).to_numpy(float)
+        for name in ("counted", "per")
+    )
+
+    def pooled(counted: np.ndarray, per: np.ndarray) -> np.ndarray:
+        return counted / (per - counted if as_odds else per)
+
+    with np.errstate(invalid="ignore", divide="ignore"):
+        first, second = pooled(counted.sum(axis=0), per.sum(axis=0))
+        left_out = np.diff(pooled(counted.sum(axis=0) - counted, per.sum(axis=0) - per)).ravel()
+        row = {"value_first": first, "value_second": second, "estimate": second - first}
+        row |= compare_subjects(pd.DataFrame(counted / per), n_permutations, rng)
+    row["ci_low"], row["ci_high"] = jackknife_interval(row["estimate"], left_out)
+    in_second = runs["second"].to_numpy()
+    by_run = pooled_difference(
+        runs["counted"].to_numpy(), runs["per"].to_numpy(), in_second, n_permutations, rng
+    )
+    return row | {"summary": f"{first:.2f} → {second:.2f}", "p_paper": by_run.p}

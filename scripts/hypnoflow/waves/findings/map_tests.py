@@ -10,8 +10,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hypnoflow.io.maps import read_atlas, read_map
+from hypnoflow.io.maps import read_atlas
 from hypnoflow.io.text import same_name
+from hypnoflow.stats.intervals import t_interval
 from hypnoflow.stats.lines import fit_line
 from hypnoflow.waves.direction import correlation, hierarchy_slope
 from hypnoflow.waves.measures import record
@@ -36,7 +37,9 @@ def levels_of(layout: Layout, settings: SummarySettings) -> dict[str, pd.DataFra
     """Return, for each sense, the `region` and `level` of its positions, by their place in the profile."""
     if not settings.atlas:
         return {}
-    names = pd.Series(read_atlas(settings.atlas, layout.positions)[layout.cortex])
+    names = pd.Series(
+        read_atlas(settings.atlas, layout.positions, settings.map_in_file.get("atlas"))[layout.cortex]
+    )
     plain = names.map({name: re.sub(r"^[lr]_|_roi$", "", same_name(name)) for name in names.unique()})
     senses = {}
     for sense, levels in settings.hierarchies.items():
@@ -68,7 +71,7 @@ def spin_tests(
         for name, files in settings.other_maps.items():
             tests["map", name] = (
                 profiles[main],
-                partial(correlation, read_map(files, layout.positions, subject)[layout.cortex]),
+                partial(correlation, layout.read_map(files, subject, settings.map_in_file.get(name))),
             )
         for sense, rows in levels_of(layout, settings).items():
             tests["hierarchy", sense] = (
@@ -110,6 +113,7 @@ def spin_rows(of_layouts: list[dict[Key, SpinTest]]) -> Iterator[dict[str, Any]]
             "n": len(found) if len(found) > 1 else None,
         }
         row |= {"estimate": observed, "statistic": observed, "summary": summary, "test": "rotation", "p": p}
+        row["ci_low"], row["ci_high"] = _spin_interval(found, is_r=key[0] != "hierarchy")
         reason = None if np.isfinite(observed) else "the profile has no values there"
         yield row | {"smallest_p": 1 / (1 + len(null)), "reason": reason}
 
@@ -146,3 +150,12 @@ def untested_rows(
         for key, reason in wanted.items()
         if key not in done
     ]
+
+
+def _spin_interval(found: list[SpinTest], *, is_r: bool) -> tuple[float, float]:
+    """Return the 95% interval of the mean over layouts, with its spread over rotations as its error."""
+    values = np.array([[one.observed, *one.null] for one in found]).mean(axis=0)
+    values = np.arctanh(values.clip(-0.9999, 0.9999)) if is_r else values
+    null = values[1:][np.isfinite(values[1:])]
+    low, high = t_interval(values[0], null.std(), len(null) - 1) if len(null) else (np.nan, np.nan)
+    return (np.tanh(low), np.tanh(high)) if is_r else (low, high)

@@ -1,5 +1,7 @@
 """The methods of `waves`, in words."""
 
+from statistics import NormalDist
+
 from hypnoflow.study.analysis import Methods
 from hypnoflow.study.prose import between, paragraph, series
 from hypnoflow.waves.plan.settings import WavesSettings
@@ -17,19 +19,29 @@ def describe(settings: WavesSettings, *, is_power: bool) -> Methods:
         f"Power came from {spectrogram.n_tapers} tapers on windows of {spectrogram.window:g} s, every",
         f"{spectrogram.step:g} s, in the bands {bands}.",
     )
+    component: object = settings.component
+    if isinstance(component, dict):
+        component = f"1 (or {series(f'{number} for {name}' for name, number in component.items())})"
+    false_rate = 2 * NormalDist().cdf(-settings.threshold_sd)
     text = paragraph(
         "Propagating activity was analysed after Gu et al. (2020).",
         is_power and power,
         not is_power and settings.confounds and f"{series(settings.confounds or ())} were regressed out.",
+        settings.detrend_degree and f"Polynomial trends up to degree {settings.detrend_degree} were removed.",
         settings.bandpass and f"Series were filtered from {between(settings.bandpass, 'Hz')}.",
         settings.smooth
         and f"Where positions allowed it, they were smoothed with σ = {settings.smooth:g} mm.",
         "They were cut at the troughs of the global mean. A segment was global if its peak exceeded",
         f"percentile {settings.global_percentile:g} of {settings.n_shifts} sets of randomly shifted data.",
-        f"Component {settings.component} of the segments' peak delays was the delay profile",
+        f"Component {component} of the segments' peak delays was the delay profile",
         "of each subject." if settings.per_subject else "of the group.",
         "A segment was a propagation if its time–position correlation, along a profile fitted to other data,",
-        f"lay beyond {settings.threshold_sd:g} SD of control directions. Speeds assume an axis of",
-        f"{settings.axis_mm:g} mm. Maps were compared with {settings.n_spins} random rotations.",
+        f"exceeded that of {1 - false_rate:.0%} of the run's segments once their lags were removed, and if",
+        f"its delays spanned {settings.min_span:g} s. Lags were removed by turning each position's residual",
+        "from the global mean by a quarter cycle. The share of propagations was tested against",
+        f"{settings.n_surrogates} surrogates with circularly shifted residuals, and no further test on them",
+        "was given a smaller p. Speeds came from regressing peak time on position, corrected for the",
+        f"profile's split-half reliability, and assume an axis of {settings.axis_mm:g} mm. Maps were",
+        f"compared with {settings.n_spins} random rotations, and levels of arousal by permuting subjects.",
     )
     return Methods(text, _REFERENCES)

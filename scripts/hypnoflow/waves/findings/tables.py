@@ -6,11 +6,14 @@ from typing import Any
 
 import pandas as pd
 
+from hypnoflow.core.seeds import generator
 from hypnoflow.io.json_files import read_json
 from hypnoflow.io.tables import IDENTIFIERS, read_table
 from hypnoflow.waves.findings import counts
+from hypnoflow.waves.findings.speed import speed_interval
 from hypnoflow.waves.measures import record
 from hypnoflow.waves.plan import columns
+from hypnoflow.waves.plan.settings import SummarySettings
 
 _LEADING = ["band", "n_segments", "n_global", "n_bottom_up", "n_top_down", "speed_mm_s", "reference_r"]
 
@@ -45,7 +48,7 @@ def segment_table(runs: list[Run]) -> pd.DataFrame:
         parts.append(
             merged.assign(layout=run.layout, **{column: run.label[column] for column in IDENTIFIERS})
         )
-    numbers = [*columns.ALONG, "sign", "axes_per_s"]
+    numbers = [*columns.ALONG, "sign", "axes_per_s", "crossing_s", "threshold_r"]
     names = list(dict.fromkeys([*IDENTIFIERS, "layout", *columns.OF_SEGMENTS, *numbers]))
     table = (
         pd.concat(parts, ignore_index=True).reindex(columns=names) if parts else pd.DataFrame(columns=names)
@@ -54,7 +57,7 @@ def segment_table(runs: list[Run]) -> pd.DataFrame:
 
 
 def run_band_table(runs: list[Run], segments: pd.DataFrame, judged: set[tuple[str, str]]) -> pd.DataFrame:
-    """Return a row for each run and band. `judged` holds the layouts and bands that have a threshold."""
+    """Return a row for each run and band. `judged` holds the layouts and bands with held-out halves."""
     rows, groups = [], segments.groupby(["recording", "band"]).indices
     for run in runs:
         facts = run.facts
@@ -71,14 +74,21 @@ def run_band_table(runs: list[Run], segments: pd.DataFrame, judged: set[tuple[st
 
 
 def summary_table(
-    segments: pd.DataFrame, by_band: pd.DataFrame, of_fits: pd.DataFrame, has_reference: bool
+    segments: pd.DataFrame,
+    by_band: pd.DataFrame,
+    of_fits: pd.DataFrame,
+    settings: SummarySettings,
+    has_reference: bool,
+    seed: int,
 ) -> pd.DataFrame:
     """Return a row for each band. With a profile for each subject, it has the mean of their facts."""
     rows = []
     for band, own in by_band.groupby("band", sort=False):
-        row = counts.count_waves(
-            segments[segments["band"] == band], own["duration_s"].sum(), own["n_forward"].notna().any()
-        )
+        of_band = segments[segments["band"] == band]
+        row = counts.count_waves(of_band, own["duration_s"].sum(), own["n_forward"].notna().any())
+        interval = speed_interval(of_band, settings, generator(seed, "waves", "speed", band))
+        row["speed_low_mm_s"], row["speed_high_mm_s"] = interval
+        row |= {name: of_band[name].dropna().median() for name in ("speed_mm_s_paper", "threshold_r")}
         described = of_fits[of_fits["band"] == band].drop(columns="band").mean().to_dict()
         rows.append({"band": band} | row | counts.by_hierarchy(row, has_reference) | described)
     return pd.DataFrame(rows).reindex(columns=list(dict.fromkeys([*_LEADING, *(rows[0] if rows else [])])))

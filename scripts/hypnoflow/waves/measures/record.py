@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
+from hypnoflow.waves.direction import correlation
 from hypnoflow.waves.plan.settings import BOLD_BAND
 
 SEGMENTS_FILE = "segments.tsv"
@@ -47,11 +48,20 @@ class Fit:
     held_out: np.ndarray
     """For each half of the data, the profile fitted to the other half; NaN if that has too few segments."""
     threshold: float
+    """NaN, since each run has a limit of its own: see `threshold_r` in segments.tsv."""
     n_segments: int
 
     @property
     def profile(self) -> np.ndarray:
         return np.asarray(self.components[self.component])
+
+    @property
+    def has_halves(self) -> bool:
+        return bool(np.isfinite(self.held_out).any(axis=1).all())
+
+    @property
+    def split_half_r(self) -> float:
+        return correlation(*self.held_out)
 
     def save(self, folder: Path, band: str) -> None:
         np.savez(folder / f"fit_{band}.npz", allow_pickle=False, **vars(self))

@@ -18,7 +18,7 @@ from hypnoflow.io.timing import volumes_within
 from hypnoflow.waves.plan.layout import SMOOTHING_FILE, Layout
 from hypnoflow.waves.plan.settings import BOLD_BAND, SignalSettings
 from hypnoflow.waves.plan.sources import Source
-from hypnoflow.waves.preprocessing import filter_and_zscore, interpolate_and_centre
+from hypnoflow.waves.preprocessing import detrend, filter_and_zscore, interpolate_and_centre
 
 _POWER_FILE = "power.npz"
 
@@ -109,12 +109,16 @@ def standardise(
     confounds: np.ndarray | None = None,
     layout_folder: Path | None = None,
 ) -> np.ndarray:
-    """Interpolate bad spans, smooth, filter and z-score, in place. Return which rows are valid."""
+    """Interpolate bad spans, smooth, detrend, filter and z-score, in place. Return the valid rows."""
     if is_clear.sum() < 3:
         raise ExcludedError("bad spans cover it")
     valid = interpolate_and_centre(series, is_clear)
     if layout_folder and (layout_folder / SMOOTHING_FILE).exists():
         smooth(series, sparse.load_npz(layout_folder / SMOOTHING_FILE), valid)
+    detrend(series, settings.detrend_degree)
+    if confounds is not None:  # or regressing them out would put their trends back
+        confounds = confounds.astype(float)
+        detrend(confounds.T, settings.detrend_degree)
     filter_and_zscore(series, float(times_s[1] - times_s[0]), settings.bandpass, is_clear, confounds)
     return valid
 

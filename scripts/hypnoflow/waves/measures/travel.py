@@ -1,16 +1,20 @@
 """The time–position correlation of a run's global segments along each direction."""
 
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from hypnoflow.io.tables import read_table
-from hypnoflow.waves.direction import Travel, time_position_correlation, time_position_graph
+from hypnoflow.waves.direction import Travel, crossing_samples, time_position_correlation, time_position_graph
 from hypnoflow.waves.measures.record import SEGMENTS_FILE, folds_of
 from hypnoflow.waves.measures.signals import Signals
 from hypnoflow.waves.plan.layout import Layout
 from hypnoflow.waves.plan.settings import SignalSettings
+from hypnoflow.waves.surrogates import surrogate_scores
 
 
 def global_segments(folder: Path, band: str, fold: int | None) -> pd.DataFrame:
@@ -28,6 +32,7 @@ class SegmentScorer:
     ) -> None:
         self._series, self._valid, self._share = signals.bands[band], signals.valid, settings.min_peak_share
         self._n_bins, self._folds = layout.n_bins(settings.bins), table["fold"].to_numpy()
+        self.global_mean = self._series.sum(axis=0) / int(self._valid.sum())
         self.segments = table[["first_sample", "peak", "last"]].to_numpy(dtype=int)
 
     def graph(self, along: np.ndarray) -> np.ndarray:
@@ -39,14 +44,38 @@ class SegmentScorer:
 
     def along_each(self, of_folds: list[np.ndarray | None]) -> Travel:
         """Score each segment along the map of its own half of the data."""
-        found = np.full((2, len(self.segments)), np.nan)
+        return Travel(
+            *self._by_half(of_folds, (2,), partial(time_position_correlation, min_share=self._share))
+        )
+
+    def crossing_samples(self, of_folds: list[np.ndarray | None]) -> np.ndarray:
+        """Return how long each segment takes to cross the map of its own half, in signed samples."""
+        return self._by_half(of_folds, (), partial(crossing_samples, min_share=self._share))
+
+    def surrogate_scores(
+        self, of_folds: list[np.ndarray | None], shifts: np.ndarray, min_samples: float
+    ) -> np.ndarray:
+        """Score each segment and its surrogates along the map of its own half."""
+        return self._by_half(
+            of_folds,
+            (2, len(shifts)),
+            lambda graph, own: surrogate_scores(
+                graph, self.global_mean, own, shifts, self._share, min_samples
+            ),
+        )
+
+    def _by_half(
+        self,
+        of_folds: list[np.ndarray | None],
+        shape: tuple[int, ...],
+        score: Callable[[np.ndarray, np.ndarray], Any],
+    ) -> np.ndarray:
+        found = np.full((*shape, len(self.segments)), np.nan)
         for fold, direction in enumerate(of_folds):
             own = self._folds == fold
             if direction is not None and own.any():
-                found[:, own] = time_position_correlation(
-                    self.graph(direction), self.segments[own], self._share
-                )
-        return Travel(*found)
+                found[..., own] = score(self.graph(direction), self.segments[own])
+        return found
 
 
 def fitted_directions(directions: np.ndarray) -> list[np.ndarray | None]:

@@ -7,13 +7,13 @@ from functools import lru_cache, partial
 from hypnoflow.core.errors import listing, suggestion
 from hypnoflow.core.notes import Adapter
 from hypnoflow.io.ephys import open_signal
-from hypnoflow.io.maps import read_map
 from hypnoflow.io.positions import Positions
 from hypnoflow.io.series import open_series
 from hypnoflow.io.signal import find_channel
 from hypnoflow.io.surfaces import read_mesh
 from hypnoflow.study.analysis import CheckRequest, Finding
 from hypnoflow.study.checking import Checker
+from hypnoflow.study.contrasts import levels_of
 from hypnoflow.waves.findings import averages, map_tests
 from hypnoflow.waves.measures.power import electrodes_of, plan_power
 from hypnoflow.waves.measures.signals import open_bold, require_length
@@ -33,6 +33,7 @@ def check(request: CheckRequest) -> Iterator[Finding]:
     if kinds == {True} and settings.main_band not in (*settings.bands, RAW_BAND):
         checker.refuse("main_band", f"no such band; {suggestion(settings.main_band, settings.bands)}")
         return checker.findings()
+    _check_keys(request, checker)
     forms: Counter[str] = Counter()
     labels: set[str] = set()
     opened = lru_cache(1)(partial(open_signal, settings=request.read))
@@ -67,14 +68,29 @@ def check(request: CheckRequest) -> Iterator[Finding]:
     return checker.findings(f"runs: {listing(f'{form} ({count})' for form, count in forms.items())}")
 
 
+def _check_keys(request: CheckRequest, checker: Checker) -> None:
+    """Refuse the keys of `component` and `map_in_file` that would match nothing."""
+    settings: WavesSettings = request.settings
+    if isinstance(settings.component, dict):
+        if not settings.per_subject:
+            checker.refuse("component", "names subjects, who share one profile unless per_subject is true")
+        checker.require_known(
+            "component", settings.component, levels_of("subject", request.recordings), "subject"
+        )
+    maps = ["reference_map", "second_gradient", "arousal_template", "atlas", *settings.other_maps]
+    for key in settings.map_in_file.keys() - maps:
+        checker.refuse("map_in_file", f"'{key}' names no map; {suggestion(key, maps)}")
+
+
 def _build_layout(positions: Positions, subject: str, request: CheckRequest, adapter: Adapter) -> Layout:
     """Build the layout and read every map, so that a wrong one stops the run before its jobs."""
     settings: WavesSettings = request.settings
     whose = subject if settings.per_subject else None
     layout = build_layout(positions, None, whose, settings, adapter)
-    for files in (settings.second_gradient, settings.arousal_template, *settings.other_maps.values()):
+    maps = {"second_gradient": settings.second_gradient, "arousal_template": settings.arousal_template}
+    for key, files in (maps | settings.other_maps).items():
         if files:
-            read_map(files, positions, whose)
+            layout.read_map(files, whose, settings.map_in_file.get(key))
     if settings.inflated:
         positions.from_vertices(
             [read_mesh(file).vertices_mm for file in settings.inflated], list(settings.inflated)

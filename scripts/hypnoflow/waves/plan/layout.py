@@ -63,6 +63,10 @@ class Layout:
     def n_bins(self, wanted: int) -> int:
         return len(self.cortex) if self.positions.kind == "electrodes" else wanted
 
+    def read_map(self, files: tuple[Path, ...], subject: str | None, which: int | str | None) -> np.ndarray:
+        """Read a map, and return its value at each analysed position."""
+        return read_map(files, self.positions, subject, which)[self.cortex]
+
     def spread(self, values: np.ndarray) -> np.ndarray:
         """Turn … × analysed positions into … × all positions, with NaN for the others."""
         whole = np.full((*values.shape[:-1], len(self.positions.names)), np.nan)
@@ -98,7 +102,10 @@ def build_layout(
     `varies` marks the positions with a signal, for formats that keep the medial wall.
     """
     kept = (positions.structures == "") & (True if varies is None else varies)
-    reference = read_map(settings.reference_map, positions, subject) if settings.reference_map else None
+    which = settings.map_in_file.get("reference_map")
+    reference = (
+        read_map(settings.reference_map, positions, subject, which) if settings.reference_map else None
+    )
     if reference is None:
         adapter.notes.notice(
             "without waves.reference_map, directions are forward (the commoner) and backward"
@@ -124,7 +131,7 @@ def build_layout(
     unplaced = np.isnan(points_mm[cortex]).any(axis=1)
     if unplaced.all() and not settings.coordinates and not settings.spheres:
         adapter.notes.notice(
-            "without coordinates maps are permuted, not rotated: counts come out high, and p too small"
+            "without coordinates maps are permuted, not rotated, so the p of a map comes out too small"
         )
     elif unplaced.any() and (settings.coordinates or not unplaced.all()):
         where = settings.coordinates or (settings.surfaces or ["the first recording"])[0]

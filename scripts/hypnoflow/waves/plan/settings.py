@@ -18,6 +18,9 @@ class SourceSettings(Settings):
     `bold`, and so are tables where `read.tr` is set."""
     mask: File | None = None
     """The cortex, for runs that are volumes."""
+    map_in_file: dict[str, int | str] = {}
+    """For a file that holds several maps, the number (from 1) or the name of the one to use, by the key that
+    names the file: `{reference_map: 1, second_gradient: 2}`. Such a file is refused without it."""
 
 
 class LayoutSettings(SourceSettings):
@@ -70,6 +73,8 @@ class BandSettings(Settings):
 class SignalSettings(BandSettings, SourceSettings):
     bandpass: Window | None = (0.001, 0.1)
     """The frequencies to keep, by zeroing Fourier coefficients."""
+    detrend_degree: Annotated[int, Field(ge=0, le=10)] = 2
+    """Polynomial trends up to this degree are removed before the filter; `0` removes only the mean."""
     segment_band: Window = (0.001, 0.1)
     """With `bandpass: null`, the filter of the global mean that is cut into segments."""
     confounds: OneOrMore[str] | None = None
@@ -102,21 +107,34 @@ class ProfileSettings(SignalSettings):
 
 class ThresholdSettings(Settings):
     threshold_sd: Positive = 1.64
-    """A segment is a propagation beyond this many SDs of the controls' r."""
+    """The share of still segments that may be called waves, as the two tails of a normal distribution beyond
+    this many SDs: 1.64 is a tenth. The paper's rule takes this many SDs of the controls' r."""
 
 
-class FitSettings(ThresholdSettings, SignalSettings):
-    component: Count = 1
-    """Which component is the principal profile."""
+class ReliabilitySettings(Settings):
+    min_split_half_r: Probability = 0.5
+    """If the profiles of the two halves of the data agree less, the profile is reported as noise, and there
+    is no speed."""
+
+
+class FitSettings(ReliabilitySettings, ThresholdSettings, SignalSettings):
+    component: Count | dict[str, Count] = 1
+    """Which component is the principal profile. With `per_subject` it may be given by subject, such as
+    `{george: 2}`; the others then take the first."""
     n_components: Count = 3
     """How many are reported."""
     threshold_runs: Count = 16
-    """The most runs, spread over the sheet, whose controls set the held-out threshold."""
+    """Retired, and without effect: each run's limit now comes from its own surrogates."""
     n_rotations: Count = 10
-    """Rotations of the profile in each of those runs."""
+    """Retired, and without effect: see `n_surrogates`."""
 
 
-class PropagationSettings(SignalSettings):
+class PropagationSettings(ThresholdSettings, SignalSettings):
+    min_span: Annotated[float, Field(ge=0)] = 2.0
+    """A wave takes at least this long to cross the axis. Filtering lends a still event some of its
+    neighbours' delays, which are shorter."""
+    n_surrogates: Annotated[int, Field(ge=20)] = 100
+    """Lag-free surrogates of each run, behind its controls and the tests of whether anything travels."""
     second_gradient: Files | None = None
     """A map for one more control direction."""
     arousal_template: Files | None = None
@@ -125,7 +143,7 @@ class PropagationSettings(SignalSettings):
     """Samples to each side of the global peak in averages; by default 10 for BOLD and 30 for power."""
 
 
-class SummarySettings(IntervalSettings, ThresholdSettings, BandSettings, SourceSettings):
+class SummarySettings(IntervalSettings, ReliabilitySettings, ThresholdSettings, BandSettings, SourceSettings):
     axis_mm: Positive = 80.0
     """The length of the axis, for speeds."""
     n_spins: Annotated[int, Field(ge=100)] = 1000
@@ -146,7 +164,7 @@ class SummarySettings(IntervalSettings, ThresholdSettings, BandSettings, SourceS
     early_window: Window = (-7.2, -4.3)
     """Where that dip is measured, from the global peak."""
     n_permutations: Annotated[int, Field(ge=1000)] = 1_000_000
-    """Permutations of runs between levels of arousal."""
+    """Permutations of subjects between levels of arousal."""
 
 
 class TwoAxesSettings(Settings):

@@ -25,7 +25,7 @@ class WavesWiring(Wiring[WavesSettings]):
     analysis = "waves"
     model = WavesSettings
     _of_runs = ("recordings", "recording_bands", "band_means", "segments")
-    statistics_tables = (*SHARED_TABLES, *_of_runs, "summary", "tests", "arousal")
+    statistics_tables = (*SHARED_TABLES, *_of_runs, "summary", "tests", "arousal", "controls")
     map_tables = ("profiles", "hierarchies", "structures", "map_tests")
 
     def __init__(self, plan: Plan) -> None:

@@ -7,14 +7,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hypnoflow.core.notes import WHOLE_DATASET, Notes, save_notes
+from hypnoflow.core.notes import WHOLE_DATASET, Notes, open_recordings, save_notes
 from hypnoflow.core.seeds import generator
 from hypnoflow.io.maps import write_maps
 from hypnoflow.io.tables import read_table, write_table
 from hypnoflow.waves.findings import averages, map_tests
 from hypnoflow.waves.findings.averages import save_averages
+from hypnoflow.waves.findings.controls import ALONG_PROFILE, ALONG_REFERENCE, RunControls, given_travel
 from hypnoflow.waves.findings.delay_maps import delay_table, in_seconds, profile_rows
 from hypnoflow.waves.findings.map_tests import untested_rows
+from hypnoflow.waves.findings.speed import delay_range
 from hypnoflow.waves.measures import record
 from hypnoflow.waves.plan.columns import OF_HIERARCHIES, OF_PROFILES, OF_TESTS
 from hypnoflow.waves.plan.layout import LAYOUT_FILE, Layout
@@ -58,14 +60,21 @@ def run(
         profiles, map_name = {}, "delay_s"
         for band, fit in record.Fit.load_all(fit_folder).items():
             of_layout = speeds[speeds["subject"] == subject] if subject else speeds
-            range_s = settings.axis_mm / of_layout.loc[of_layout["band"] == band, "speed_mm_s"].median()
-            profiles[band] = in_seconds(fit.profile, range_s)
-            key = {"subject": subject, "band": band}
-            rows["profiles"] += profile_rows(fit, layout, key, range_s)
+            of_band, key = of_layout[of_layout["band"] == band], {"subject": subject, "band": band}
+            ranges = delay_range(of_band, settings, generator(seed, "waves", "speed", band))
+            profiles[band] = in_seconds(fit.profile, range_s := ranges["range_s"])
+            rows["profiles"] += profile_rows(
+                fit, layout, key, ranges | {"threshold_r": of_band["threshold_r"].dropna().median()}
+            )
+            if band == main and fit.split_half_r < settings.min_split_half_r:
+                whose = f" of {subject}" if subject else ""
+                found.notice(
+                    f"the profile{whose} is mostly noise: its split-half r is {fit.split_half_r:.2f}"
+                )
             delays.append(delay_table(layout, profiles[band], range_s).assign(**key, is_main=band == main))
             if band == main and np.isnan(range_s):
                 map_name = "loading"
-                found.unavailable["delay in seconds"] = "no propagation gives a speed; see the column loading"
+                found.unavailable["delay in seconds"] = "no segment is a wave; see the column loading"
         np.savez(folder / "profiles.npz", allow_pickle=False, **profiles)
         rng = generator(seed, "waves", "spin", subject or "")
         spun.append(map_tests.spin_tests(profiles, main, layout, subject, settings, rng))
@@ -88,9 +97,17 @@ def run(
     write_table(of_main, maps / "principal_delay.tsv", simulated=simulated)
     write_table(every.drop(columns="is_main"), maps / "band_delays.tsv", simulated=simulated)
     of_subjects = pd.DataFrame(
-        rows["structures"], columns=["subject", "direction", "structure", "n", "lag_s", "total"]
+        rows["structures"], columns=["subject", "direction", "structure", "n", "lag_s", "total", "residual"]
     )
-    tests = [*map_tests.spin_rows(spun), *averages.nuclei_tests(of_subjects, settings, has_reference)]
+    controls = RunControls(open_recordings(judged, labels)[0])
+    main = record.main_band(bool(firsts and firsts[0].is_power), settings.main_band)
+    travel = controls.travel_test(ALONG_PROFILE, main)
+    tests: list[dict[str, Any]] = []
+    for row in [*map_tests.spin_rows(spun), *averages.nuclei_tests(of_subjects, settings, has_reference)]:
+        is_reference = row["question"] == "reference"
+        tests += given_travel(
+            [row], controls.travel_test(ALONG_REFERENCE, row["about"]) if is_reference else travel
+        )
     results = {
         "profiles": pd.DataFrame(rows["profiles"], columns=OF_PROFILES),
         "hierarchies": pd.DataFrame(rows["hierarchies"], columns=OF_HIERARCHIES),

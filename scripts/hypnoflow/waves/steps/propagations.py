@@ -8,22 +8,24 @@ import pandas as pd
 from hypnoflow.core.notes import Notes
 from hypnoflow.core.seeds import generator
 from hypnoflow.io.json_files import read_json, write_json
-from hypnoflow.io.maps import read_map
 from hypnoflow.io.tables import write_table
 from hypnoflow.waves.arousal import drowsiness_index
 from hypnoflow.waves.measures import record
 from hypnoflow.waves.measures.propagations import (
     example_arrays,
     fixed_directions,
+    judge_travel,
     own_reference_r,
     propagation_sums,
+    reference_controls,
     scored_segments,
 )
 from hypnoflow.waves.measures.signals import reload_signals
-from hypnoflow.waves.measures.travel import SegmentScorer, global_segments
+from hypnoflow.waves.measures.travel import SegmentScorer, fitted_directions, global_segments
 from hypnoflow.waves.plan.layout import Layout
 from hypnoflow.waves.plan.settings import PropagationSettings
 from hypnoflow.waves.plan.sources import Source
+from hypnoflow.waves.surrogates import draw_shifts
 
 
 def run(
@@ -48,7 +50,10 @@ def run(
     rng = generator(seed, "waves", "controls", profiles.name)
     main = record.main_band(source.is_power, settings.main_band)
     fixed, turn = fixed_directions(shared, subject, settings), shared.rotator().sources(rng)
-    tables, facts["run_r"] = [], {}
+    shifts = draw_shifts(
+        len(signals.times_s), settings.n_surrogates, generator(seed, "waves", "shifts", profiles.name)
+    )
+    tables, facts["run_r"], facts["controls"] = [], {}, {band: {} for band in signals.bands}
     for band in signals.bands:
         table = global_segments(profiles, band, fold)
         if found := fits.get(band):
@@ -56,6 +61,11 @@ def run(
             rotated = found.profile if source.is_power or shared.hierarchy is None else shared.hierarchy
             directions = {"profile": found.profile} | fixed | {"rotated": rotated[turn]}
             table = scored_segments(table, scorer, directions, found, signals.step_s)
+            waves = judge_travel(scorer, fitted_directions(found.held_out), shifts, signals.step_s, settings)
+            table = table.assign(sign=waves.signs, threshold_r=waves.limit)
+            facts["controls"][band] = {"wave_share": waves.shares} | reference_controls(
+                signals, band, scorer, shared, shifts, settings, with_profile=band == main
+            )
             if band == main:
                 reach = settings.average_samples or (30 if source.is_power else 10)
                 sums = propagation_sums(signals, band, scorer, found.profile, table, reach)
@@ -65,7 +75,9 @@ def run(
         facts["run_r"][band] = own_reference_r(record.profiles_file(profiles, band), shared, rng)
         tables.append(table)
     if settings.arousal_template:
-        template = read_map(settings.arousal_template, shared.positions, subject)[shared.cortex]
+        template = shared.read_map(
+            settings.arousal_template, subject, settings.map_in_file.get("arousal_template")
+        )
         template = np.where(signals.valid, template, np.nan)
         facts["drowsiness"] = drowsiness_index(signals.bands[main], template, signals.is_clear)
     write_table(pd.concat(tables), folder / record.JUDGED_FILE)

@@ -1,0 +1,45 @@
+import numpy as np
+import pytest
+from scipy import ndimage
+
+from hypnoflow.waves import find_propagations, find_segments, surrogate_scores
+from hypnoflow.waves.surrogates import draw_shifts, split_global
+
+PLACES = np.linspace(-0.5, 0.5, 30)[:, np.newaxis]
+
+
+def judged(rng, crossings, noise):
+    """Return each planted event's sign, and the shares of waves. The noise is smooth along the axis."""
+    times = np.arange(30 * len(crossings) + 30)
+    graph = sum(np.exp(-(((times - 30 * k - 30 - one * PLACES) / 6) ** 2)) for k, one in enumerate(crossings))
+    smooth = ndimage.gaussian_filter(rng.normal(size=graph.shape), (6, 4))
+    graph = graph - graph.mean(axis=1, keepdims=True) + noise * smooth / smooth.std()
+    mean = graph.mean(axis=0)
+    segments = find_segments(mean)
+    segments = segments[mean[segments[:, 1]] > 0.2]
+    found = find_propagations(
+        surrogate_scores(graph, mean, segments, draw_shifts(len(times), 40, rng), 0.8, 3), 0.1
+    )
+    nearest = np.abs(np.subtract.outer(30 * np.arange(len(crossings)) + 30, segments[:, 1])).argmin(axis=1)
+    return found.signs[nearest], found.shares
+
+
+def test_still_events_in_smooth_noise_are_called_as_often_as_in_surrogates(rng):
+    signs, shares = judged(rng, np.zeros(300), 0.25)
+    assert np.mean(signs != 0) <= 0.14
+    assert shares[0] == pytest.approx(shares[1:].mean(), abs=0.05)
+
+
+def test_where_most_events_travel_the_still_ones_are_left(rng):
+    planted = rng.choice([1, -1, 0], 150, p=[0.6, 0.2, 0.2])
+    signs, shares = judged(rng, 8 * planted, 0.04)
+    assert np.mean((signs == planted)[planted != 0]) > 0.9
+    assert np.mean(signs[planted == 0] != 0) <= 0.14
+    assert shares[0] > np.quantile(shares[1:], 0.9)
+
+
+def test_the_residual_holds_nothing_of_the_global_mean(rng):
+    series = rng.normal(size=(9, 100)) + rng.normal(size=100)
+    fit, residual = split_global(series, series.mean(axis=0))
+    np.testing.assert_allclose(residual @ series.mean(axis=0), 0, atol=1e-9)
+    np.testing.assert_allclose((fit + np.roll(residual, 17, axis=1)).mean(axis=0), series.mean(axis=0))
