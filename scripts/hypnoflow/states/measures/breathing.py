@@ -7,9 +7,9 @@ import pandas as pd
 
 from hypnoflow.core.errors import UnavailableError
 from hypnoflow.dsp.channels import interpolate_missing
+from hypnoflow.dsp.dropouts import flat_samples, shares_of_windows
 from hypnoflow.io.events import Event, clear_of_bad_spans
 from hypnoflow.io.signal import Signal, find_channel
-from hypnoflow.states import artifacts
 from hypnoflow.states.measures.chunks import read_span, window_chunks
 from hypnoflow.states.plan.settings import SpectrogramSettings
 from hypnoflow.states.respiration import breathing_hz
@@ -35,8 +35,8 @@ def measure_breathing(
         own_s = starts_s[rows]
         trace = read_span(signal, ecg, own_s[0], own_s[-1] + options.window)
         firsts = np.rint((own_s - own_s[0]) * signal.sfreq_hz).astype(int)
-        gaps = artifacts.shares_of_windows(
-            artifacts.flat_samples(trace, round(2 * signal.sfreq_hz)),
+        gaps = shares_of_windows(
+            flat_samples(trace, round(2 * signal.sfreq_hz)),
             firsts,
             round(options.window * signal.sfreq_hz),
         )

@@ -7,6 +7,7 @@ import numpy as np
 
 from hypnoflow.dsp import filters
 from hypnoflow.dsp.channels import interpolate_missing
+from hypnoflow.dsp.dropouts import flat_samples, shares_of_windows
 from hypnoflow.io.signal import Signal
 from hypnoflow.states import artifacts
 from hypnoflow.states.measures import record
@@ -46,12 +47,10 @@ def write_power(
             for name in plan.channels:
                 trace = read_span(signal, name, from_s, min(starts_s[-1] + window_s + _MARGIN_S, span_s[1]))
                 if limits := settings.artifacts:
-                    clipped = artifacts.shares_of_windows(
-                        artifacts.clipped_samples(trace, rails[name]), firsts, length
-                    )
+                    clipped = shares_of_windows(artifacts.clipped_samples(trace, rails[name]), firsts, length)
                     faults[rows][clipped > limits.clipped_share] = "clipped"
-                flat = artifacts.flat_samples(trace, round(limits.flat * recorded_hz) if limits else length)
-                faults[rows][artifacts.shares_of_windows(flat, firsts, length) > 0] = "dropout"
+                flat = flat_samples(trace, round(limits.flat * recorded_hz) if limits else length)
+                faults[rows][shares_of_windows(flat, firsts, length) > 0] = "dropout"
                 interpolate_missing(trace)
                 if plan.sfreq_hz < recorded_hz:
                     trace = filters.anti_alias(trace, recorded_hz, plan.sfreq_hz)
