@@ -102,6 +102,8 @@ use rule imaging_job as burst_features with:
             burst.run_as_it_is, burst_settings.FeatureSettings, "mask", "events", "confounds", "eeg"
         ),
         read=plan.read_settings,
+        recording="{recording}",
+        seed=study.seed,
         simulated=plan.is_simulated,
 
 
@@ -110,7 +112,7 @@ use rule imaging_job as burst_group with:
         unpack(burst.space),
         features=plan.each_recording(rules.burst_features.output.folder),
     output:
-        **plan.tables("burst", "involvement"),
+        **plan.tables("burst", "involvement", "region_tests"),
         maps=directory("{dataset}/burst/maps"),
         notes="{dataset}/work/burst/group_notes.json",
     log:

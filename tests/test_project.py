@@ -52,7 +52,8 @@ def test_every_setting_is_used(name):
     code = "".join(file.read_text() for file in files if file.name not in ("settings.py", "methods.py"))
     settings = (ROOT / "scripts/hypnoflow" / name / "plan/settings.py").read_text()
     code += "".join(re.findall(r"@property.*?\n\n", settings, re.DOTALL))
-    keys = [key for key, *_ in documented_keys(analyses()[name].settings, nested=True)]
+    documented = documented_keys(analyses()[name].settings, nested=True)
+    keys = [key for key, _, meaning in documented if not meaning.startswith("Retired")]
     assert [key for key in keys if not re.search(rf'[."]{key.split(".")[-1]}\b', code)] == []
 
 

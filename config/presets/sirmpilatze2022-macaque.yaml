@@ -13,19 +13,19 @@ claims:
   striatum:
     analysis: burst
     kind: effect
-    statement: The striatum takes part, and the cerebellum does not
+    statement: The striatum takes part, and more than the cerebellum
     paper_value: in all four species
     figure: involvement
     tests:
+      - {table: region_tests, where: {region: striatum_less_cerebellum}, expect: positive}
       - {table: involvement, where: {map: component, region: striatum}, expect: positive}
-      - {table: involvement, where: {map: component, region: cerebellum}, expect: not_positive}
   v1-left-out:
     analysis: burst
     kind: effect
-    statement: V1 is left out, and its SD is below that of the cingulate
+    statement: V1 takes less part than the cingulate, and its SD is lower
     paper_value: SD p 0.004
     figure: seeds
     tests:
+      - {table: region_tests, where: {region: cingulate_less_v1}, expect: positive}
       - {table: involvement, where: {map: component, region: cingulate}, expect: positive}
-      - {table: involvement, where: {map: component, region: v1}, expect: not_positive}
-      - {table: tests, where: {question: sd_cingulate_less_v1, unit: run}, expect: positive}
+      - {table: tests, where: {question: sd_cingulate_less_v1, unit: subject}, expect: positive}

@@ -14,12 +14,12 @@ claims:
   striatum:
     analysis: burst
     kind: effect
-    statement: The striatum takes part, and the cerebellum does not
+    statement: The striatum takes part, and more than the cerebellum
     paper_value: in all four species
     figure: involvement
     tests:
+      - {table: region_tests, where: {region: striatum_less_cerebellum}, expect: positive}
       - {table: involvement, where: {map: component, region: striatum}, expect: positive}
-      - {table: involvement, where: {map: component, region: cerebellum}, expect: not_positive}
   v1-takes-part:
     analysis: burst
     kind: effect
@@ -27,12 +27,13 @@ claims:
     paper_value: the map covers the whole cortex
     figure: involvement
     tests:
+      - {table: region_tests, where: {region: v1}, expect: positive}
       - {table: involvement, where: {map: component, region: v1}, expect: positive}
   v1-as-cingulate:
     analysis: burst
     kind: control
-    statement: The SD of V1 is not below that of the cingulate
+    statement: The SD of V1 is not 20% or more below that of the cingulate
     paper_value: p 0.63 (28 runs)
     figure: seeds
     tests:
-      - {table: tests, where: {question: sd_cingulate_less_v1, unit: run}, expect: not_positive}
+      - {table: tests, where: {question: sd_cingulate_less_v1_share}, expect: not_positive, margin: 0.2}

@@ -17,4 +17,5 @@ claims:
     paper_value: the map covers the whole cortex
     figure: involvement
     tests:
+      - {table: region_tests, where: {region: v1}, expect: positive}
       - {table: involvement, where: {map: component, region: v1}, expect: positive}

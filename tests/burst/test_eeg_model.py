@@ -2,7 +2,13 @@ import numpy as np
 import pytest
 from nilearn.glm.first_level import compute_regressor
 
-from hypnoflow.burst.eeg_model import STEPS_PER_VOLUME, cross_correlate, suppressed_volumes, volume_spectra
+from hypnoflow.burst.eeg_model import (
+    STEPS_PER_VOLUME,
+    convolve_hrf,
+    cross_correlate,
+    suppressed_volumes,
+    volume_spectra,
+)
 from hypnoflow.dsp.nuisance import residual_basis
 
 BANDS = [(1, 4), (4, 8), (8, 15)]
@@ -36,3 +42,10 @@ def test_the_lag_of_a_response_made_by_nilearn_follows_its_delay(rng):
     # nilearn's version of the response peaks a little sooner than Glover's own.
     assert np.ptp(found_s) < 0.15
     assert abs(found_s[0]) < 1
+
+
+def test_a_dropout_does_not_lower_the_correlation_with_the_eeg():
+    bursts, volumes = (np.arange(4000) // 230 % 2).astype(float), np.arange(200)
+    component, basis = convolve_hrf(bursts, 0.1)[10::20], residual_basis(volumes, 2, None, 0)
+    bursts[1000:2000] = np.nan
+    assert cross_correlate(bursts, component, basis, volumes, 2, 4).r.max() > 0.99

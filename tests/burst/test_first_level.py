@@ -3,7 +3,12 @@ import pytest
 import statsmodels.api as sm
 from scipy import ndimage, signal
 
-from hypnoflow.burst.first_level import fit_regressor, neighbourhood_correlation, significant_clusters
+from hypnoflow.burst.first_level import (
+    fit_regressor,
+    neighbourhood_correlation,
+    random_field_clusters,
+    significant_clusters,
+)
 from hypnoflow.dsp.nuisance import project_onto, residual_basis
 
 VOLUMES = np.arange(200)
@@ -68,3 +73,16 @@ def test_neighbourhood_correlation_ignores_scale_and_sees_noise(rng):
     assert neighbourhood_correlation(values, values + rng.normal(size=1728), mask, 2) == pytest.approx(
         0.5**0.5, abs=0.04
     )
+
+
+def test_networks_that_fluctuate_on_their_own_fool_only_the_random_field(rng):
+    mask, found = np.ones((12, 12, 12), bool), []
+    for _ in range(40):
+        networks = np.kron(rng.normal(size=(3, 3, 3, 200)), np.ones((4, 4, 4, 1)))
+        series = (networks + rng.normal(size=networks.shape)).reshape(-1, 200)
+        fit = fit_regressor(series, BURSTS, UNFILTERED, VOLUMES, 100, rng)
+        found.append(
+            [rule(fit, mask, 2, 0.05).any() for rule in (significant_clusters, random_field_clusters)]
+        )
+    by_surrogates, by_theory = np.mean(found, axis=0)
+    assert by_surrogates <= 0.1 < 0.2 < by_theory

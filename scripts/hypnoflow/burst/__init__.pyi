@@ -1,3 +1,6 @@
+from .alternation import count_alternations as count_alternations
+from .alternation import two_state_share as two_state_share
+from .artefacts import find_artefacts as find_artefacts
 from .asymmetry import Asymmetry as Asymmetry
 from .asymmetry import pca_asymmetry as pca_asymmetry
 from .asymmetry import select_component as select_component

@@ -5,7 +5,7 @@ median correlation lies far from 0.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from scipy import linalg
@@ -25,6 +25,10 @@ class Asymmetry:
     explained_variance: np.ndarray
     r: np.ndarray
     """Voxels × components, in the order of `voxels`."""
+    mean_course: np.ndarray = field(default_factory=lambda: np.empty(0))
+    """The mean of the z-scored voxels, z-scored. The PCA removes it, and with it uniform bursts."""
+    mean_r: np.ndarray = field(default_factory=lambda: np.empty(0))
+    """Each voxel's correlation with that mean, in the order of `voxels`."""
 
     @property
     def median_r(self) -> np.ndarray:
@@ -123,9 +127,26 @@ def pca_asymmetry(
     order = np.argsort(-products[:, -1], kind="stable")
     signs = np.where(np.median(products[:, :-1], axis=0) < 0, -1, 1)
     explained = variances[::-1] / np.trace(gram)
+    spread = max(total.std(), 1e-30)
+    of_mean = (total / spread, products[order, -1] / spread)
     return Asymmetry(
-        voxels[order], components * signs[:, np.newaxis], explained, products[order, :-1] * signs
+        voxels[order], components * signs[:, np.newaxis], explained, products[order, :-1] * signs, *of_mean
     )
+
+
+def burst_course(series: np.ndarray, voxels: np.ndarray, r: np.ndarray) -> np.ndarray:
+    """Return the z-scored mean of the voxels that follow a component, each weighted by its r².
+
+    A component of centred data weighs the spared voxels negatively. It holds their noise with the sign
+    turned, so that a map of it would show them falling during bursts. This course gives them no weight.
+    """
+    weights, (means, spreads) = np.zeros(len(series)), means_and_spreads(series)
+    weights[voxels] = np.maximum(r, 0) ** 2 / spreads[voxels]
+    course = np.zeros(series.shape[1])
+    for rows in chunks(len(series)):
+        own = weights[rows] > 0
+        course += weights[rows][own] @ (series[rows][own] - means[rows][own, np.newaxis])
+    return zscore(course)
 
 
 def select_component(

@@ -9,6 +9,7 @@ from hypnoflow.dsp.windows import band_rows
 
 STEPS_PER_VOLUME = 20
 _RESPONSE_S = 32
+_MOST_GUESSED = 0.25
 
 
 class Lags(NamedTuple):
@@ -160,10 +161,11 @@ def cross_correlate(
 
     Parameters
     ----------
-    bursts : ndarray of bool, shape (n_all_volumes * STEPS_PER_VOLUME,)
-        True during bursts, from volume 0.
-    component : ndarray, shape (n_volumes,)
-        The time course of the usable volumes.
+    bursts : ndarray, shape (n_all_volumes * STEPS_PER_VOLUME,)
+        1 during bursts and 0 during suppression, from volume 0. It is NaN where the EEG dropped out, and
+        the volumes whose model depends on such a stretch do not count.
+    component : ndarray, shape (..., n_volumes)
+        One or more time courses of the usable volumes.
     basis : ndarray, shape (n_volumes, n_directions)
         What the run's filter keeps, from `dsp.nuisance.residual_basis`.
     volumes : ndarray of int, shape (n_volumes,)
@@ -174,7 +176,7 @@ def cross_correlate(
     Returns
     -------
     result : Lags
-        Pearson's r at each lag.
+        Pearson's r of each time course at each lag.
 
     References
     ----------
@@ -192,9 +194,16 @@ def cross_correlate(
     3
     """
     step_s = tr_s / STEPS_PER_VOLUME
-    response, times_s = convolve_hrf(bursts, step_s), (np.arange(len(bursts)) + 0.5) * step_s
+    is_unknown, times_s = np.isnan(bursts), (np.arange(len(bursts)) + 0.5) * step_s
+    response = convolve_hrf(np.where(is_unknown, np.nanmean(bursts), bursts), step_s)
     lags_s = step_s * np.arange(-round(max_lag_s / step_s), round(max_lag_s / step_s) + 1)
     models = np.interp((volumes + 0.5) * tr_s - lags_s[:, np.newaxis], times_s, response) @ basis @ basis.T
-    centred = component - component.mean()
-    r = models @ centred / np.maximum(np.linalg.norm(models, axis=1) * np.linalg.norm(centred), 1e-30)
+    guessed = np.interp((volumes + 0.5) * tr_s, times_s, convolve_hrf(is_unknown, step_s))
+    known = np.abs(guessed) < _MOST_GUESSED
+    r = _unit_length(component[..., known]) @ _unit_length(models[:, known]).T
     return Lags(lags_s, r, models[len(lags_s) // 2])
+
+
+def _unit_length(series: np.ndarray) -> np.ndarray:
+    centred = series - series.mean(axis=-1, keepdims=True)
+    return centred / np.maximum(np.linalg.norm(centred, axis=-1, keepdims=True), 1e-30)

@@ -1,6 +1,7 @@
 """One run's map of a regressor, with autocorrelated noise, and its significant clusters."""
 
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 from scipy import ndimage, special
@@ -23,9 +24,19 @@ class Fit:
     z: np.ndarray
     residuals: np.ndarray
     """Voxels × a sample of the whitened residuals, from which the smoothness is taken."""
+    surrogate_t: np.ndarray | None = None
+    """Surrogates × voxels: the t of the residuals on regressors that have only the real one's spectrum."""
+    df: int = 0
 
 
-def fit_regressor(series: np.ndarray, regressor: np.ndarray, basis: np.ndarray, volumes: np.ndarray) -> Fit:
+def fit_regressor(
+    series: np.ndarray,
+    regressor: np.ndarray,
+    basis: np.ndarray,
+    volumes: np.ndarray,
+    n_surrogates: int = 200,
+    rng: np.random.Generator | None = None,
+) -> Fit:
     """Regress every voxel on one time course, with errors that allow for autocorrelation.
 
     Band-passed noise is no AR process, and has fewer degrees of freedom than volumes. So the fit is made in
@@ -45,6 +56,10 @@ def fit_regressor(series: np.ndarray, regressor: np.ndarray, basis: np.ndarray, 
         What the run's filter keeps, from `dsp.nuisance.residual_basis`.
     volumes : ndarray of int, shape (n_volumes,)
         The numbers of the usable volumes, which may have gaps.
+    n_surrogates : int
+        How many surrogate maps are made for `significant_clusters`. With 0 there are none.
+    rng : numpy.random.Generator, optional
+        The source of their random numbers; by default one of a fixed seed.
 
     Returns
     -------
@@ -81,22 +96,37 @@ def fit_regressor(series: np.ndarray, regressor: np.ndarray, basis: np.ndarray, 
     penalty = np.log(xx) - np.log(weights).sum(axis=1)
     sampled = np.unique(np.linspace(0, df, _RESIDUALS_KEPT).astype(int))
 
+    # Random signs keep the regressor's spectrum. The residuals hold nothing along the regressor itself.
+    others = x * (rng or np.random.default_rng(0)).choice([-1, 1], (n_surrogates, len(x)))
+    others -= np.outer(others @ x / (x @ x), x)
+    other_errors, other_xx = np.sqrt(others**2 @ (1 / weights).T), others**2 @ weights.T
+
     slopes, t, residuals = [], [], []
+    surrogate_t = np.empty((n_surrogates, len(series)), dtype=np.float16)
     for rows in chunks(len(series)):
         y = (_centred(series[rows]) @ waves).astype(float)
         xy = y @ (weights * x).T
         unexplained = np.maximum(y**2 @ weights.T - xy**2 / xx, 1e-30)
         best = np.argmin(df * np.log(unexplained) + penalty, axis=1)
-        own = np.arange(len(y)), best
+        variance = unexplained[np.arange(len(y)), best] / df
         slopes.append(y @ x / (x @ x))
-        t.append(slopes[-1] / np.sqrt(slope_variance[best] * unexplained[own] / df))
+        t.append(slopes[-1] / np.sqrt(slope_variance[best] * variance))
+        # As the regressor's own fit does, a surrogate's fit leaves the variance that judges it.
+        weighted = (y - np.outer(xy[np.arange(len(y)), best] / xx[best], x)) * weights[best]
+        other_variance = (variance * df - (others @ weighted.T) ** 2 / other_xx[:, best]) / (df - 1)
+        other_t = others @ y.T / (other_errors[:, best] * np.sqrt(np.maximum(other_variance, 1e-30)))
+        surrogate_t[:, rows] = other_t.clip(-1000, 1000)
         left = y[:, sampled] - np.outer(slopes[-1], x[sampled])
         residuals.append((left * np.sqrt(weights[:, sampled][best])).astype(np.float32))
-    return Fit(np.concatenate(slopes), _t_to_z(np.concatenate(t), df), np.vstack(residuals))
+    z = _t_to_z(np.concatenate(t), df)
+    return Fit(np.concatenate(slopes), z, np.vstack(residuals), surrogate_t if n_surrogates else None, df)
 
 
 def significant_clusters(fit: Fit, mask: np.ndarray, z_threshold: float, alpha: float) -> np.ndarray:
-    """Flag the clusters of a z map that are too large for a Gaussian random field.
+    """Flag the clusters of a z map that are larger than those of its surrogate maps.
+
+    The surrogates have the run's own noise, whose correlation reaches much further than that of a Gaussian
+    random field. A fit without surrogates is judged by random field theory, as in the paper.
 
     Parameters
     ----------
@@ -116,7 +146,7 @@ def significant_clusters(fit: Fit, mask: np.ndarray, z_threshold: float, alpha: 
 
     References
     ----------
-    Friston et al. 1994.
+    Eklund et al. 2016 show that random field theory is too lax; the theory is that of Friston et al. 1994.
 
     Examples
     --------
@@ -128,7 +158,32 @@ def significant_clusters(fit: Fit, mask: np.ndarray, z_threshold: float, alpha: 
     >>> int(significant_clusters(Fit(z.ravel(), z.ravel(), residuals), z > -1, 3.1, 0.05).sum())
     27
     """
-    labels, _ = ndimage.label(unmasked(fit.z, mask, 0) > z_threshold, np.ones((3, 3, 3)))
+    if fit.surrogate_t is None:
+        return random_field_clusters(fit, mask, z_threshold, alpha)
+    return clusters_beyond(fit, mask, z_threshold, largest_clusters(fit, mask, z_threshold)[1:], alpha)
+
+
+def largest_clusters(fit: Fit, mask: np.ndarray, z_threshold: float) -> np.ndarray:
+    """Return the number of voxels in the largest cluster: of the map itself, and then of each surrogate."""
+    box = mask[ndimage.find_objects(mask.astype(np.int8))[0]]
+    t_threshold = special.stdtrit(fit.df, special.ndtr(z_threshold))
+    surrogates = (t > t_threshold for t in (() if fit.surrogate_t is None else fit.surrogate_t))
+    labelled = (_label_clusters(above, box)[box] for above in chain([fit.z > z_threshold], surrogates))
+    return np.array([np.bincount(labels)[1:].max(initial=0) for labels in labelled])
+
+
+def clusters_beyond(
+    fit: Fit, mask: np.ndarray, z_threshold: float, null_sizes: np.ndarray, alpha: float
+) -> np.ndarray:
+    """Flag the clusters that are larger than the largest of nearly every surrogate."""
+    labels = _label_clusters(fit.z > z_threshold, mask)
+    n_reaching = len(null_sizes) - np.searchsorted(np.sort(null_sizes), np.bincount(labels.ravel()))
+    return (labels > 0) & ((1 + n_reaching) / (1 + len(null_sizes)) < alpha)[labels]
+
+
+def random_field_clusters(fit: Fit, mask: np.ndarray, z_threshold: float, alpha: float) -> np.ndarray:
+    """Flag the clusters that are too large for a Gaussian random field, which is the paper's rule."""
+    labels = _label_clusters(fit.z > z_threshold, mask)
     expected = mask.sum() * _roughness(fit.residuals, mask) * (z_threshold**2 - 1)
     expected *= np.exp(-(z_threshold**2) / 2) / (2 * np.pi) ** 2
     decay = (special.gamma(2.5) * expected / (mask.sum() * special.ndtr(-z_threshold))) ** (2 / 3)
@@ -178,6 +233,12 @@ def neighbourhood_correlation(first: np.ndarray, second: np.ndarray, mask: np.nd
 
     scale = covariance(first, first) * covariance(second, second)
     return float(np.mean(covariance(first, second)[scale > 1e-12] / np.sqrt(scale[scale > 1e-12])))
+
+
+def _label_clusters(above: np.ndarray, mask: np.ndarray) -> np.ndarray:
+    volume = np.zeros(mask.shape, dtype=bool)
+    volume[mask] = above
+    return ndimage.label(volume, np.ones((3, 3, 3)))[0]
 
 
 def _centred(series: np.ndarray) -> np.ndarray:

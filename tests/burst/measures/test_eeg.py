@@ -1,10 +1,13 @@
+import mne
 import numpy as np
 import pytest
 
-from hypnoflow.burst.measures.eeg import marked_in_table
+from hypnoflow.burst.measures.eeg import burst_marks, marked_in_table
 from hypnoflow.burst.plan.rows import SheetRow
 from hypnoflow.burst.plan.runs import Timeline
 from hypnoflow.burst.plan.settings import EegSettings
+from hypnoflow.core.notes import Notes
+from hypnoflow.io.settings import ReadSettings
 
 
 @pytest.mark.parametrize(("label", "expected"), [("Burst", [0, 1, 0.5, 0]), ("suppression", [1, 0, 0.5, 1])])
@@ -13,3 +16,23 @@ def test_either_label_marks_the_bursts_within_volumes(tmp_path, label, expected)
     timeline = Timeline(2.0, range(1, 5), np.arange(1, 5), np.eye(4), np.eye(4), None)
     marked = marked_in_table(SheetRow(events=tmp_path / "events.tsv"), timeline, EegSettings())
     assert marked.reshape(4, -1).mean(axis=1).tolist() == expected
+
+
+@pytest.mark.parametrize("dropout", ["zero", "stuck", "faint", "brief", "marked"])
+def test_a_dropout_is_neither_burst_nor_suppression(tmp_path, rng, dropout):
+    volts = rng.normal(0, 50e-6, (2, 4000))
+    volts[:, 400:800] /= 20
+    gone = volts[:, 2000:2400]
+    if dropout == "brief":
+        gone[:, 20:380] = 0
+    else:
+        gone[:] = {"zero": 0, "stuck": 3e-4, "faint": gone / 1000, "marked": gone / 20}[dropout]
+    raw = mne.io.RawArray(volts, mne.create_info(2, 100, "eeg"), verbose="ERROR")
+    raw.set_annotations(mne.Annotations(20, 4, "BAD_cable" if dropout == "marked" else "remark"))
+    raw.save(tmp_path / "a_raw.fif", verbose="ERROR")
+    timeline, notes = Timeline(2.0, range(20), np.arange(20), np.eye(20), np.eye(20), None), Notes()
+    marks = burst_marks(SheetRow(eeg=tmp_path / "a_raw.fif"), timeline, EegSettings(), ReadSettings(), notes)
+    of_volumes = marks.bursts.reshape(20, -1)[:, 0]
+    assert np.flatnonzero(of_volumes == 0).tolist() == [2, 3]
+    assert np.flatnonzero(np.isnan(of_volumes)).tolist() == [10, 11]
+    assert "drops out" in notes.notices[-1]

@@ -8,6 +8,7 @@ from typing import TypeVar
 from hypnoflow.burst.figures import eeg, maps, runs, seeds
 from hypnoflow.burst.figures.results import Cohort
 from hypnoflow.core.errors import UnavailableError
+from hypnoflow.plot.controls import CONTROLS_CAPTION
 from hypnoflow.plot.gallery import Drawing
 
 Item = TypeVar("Item")
@@ -20,6 +21,7 @@ OF_COHORT: list[Drawing[Cohort]] = [
         "A dot is a component (paper: 1G, 3B, 5B, 6B, S3B).",
         runs.selection,
     ),
+    Drawing("controls", "Each run against its surrogates", CONTROLS_CAPTION, runs.controls),
     Drawing(
         "eeg_model", "Bursts in EEG and BOLD", "The first selected run with EEG (paper: 1A, 1B).", eeg.model
     ),

@@ -19,7 +19,7 @@ def model(cohort: Cohort) -> Figure:
     if "eeg_hz" in arrays:
         power_db = 10 * np.log10(np.maximum(arrays["eeg_uv2_per_hz"][:, 1:].T, 1e-6))
         extent = (*arrays["span_s"], *(arrays["eeg_hz"][[0, -1]] + arrays["eeg_hz"][1] / 2))
-        limits = np.quantile(power_db, [0.02, 1])
+        limits = np.nanquantile(power_db, [0.02, 1])
         image = spectra.imshow(
             power_db, SEQUENTIAL, aspect="auto", origin="lower", extent=extent, clim=limits
         )
@@ -33,9 +33,7 @@ def model(cohort: Cohort) -> Figure:
     traces.plot(
         arrays["times_s"], arrays["eeg_model"] / arrays["eeg_model"].std(), color=VERMILION, label="EEG model"
     )
-    traces.plot(
-        arrays["times_s"], arrays["components"][int(run["selected_pc"]) - 1], color=GREEN, label="component"
-    )
+    traces.plot(arrays["times_s"], arrays["burst_course"], color=GREEN, label="component")
     traces.set(xlabel="Time (s)", ylabel="z")
     traces.legend(ncols=2, loc="lower left", bbox_to_anchor=(0, 0.95))
     return figure

@@ -1,13 +1,16 @@
 """Each run's components, its checks, and the selection among runs."""
 
+from itertools import count
+
 import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from hypnoflow.burst.figures.results import Cohort
-from hypnoflow.burst.plan.columns import BURSTING, LABELS
+from hypnoflow.burst.plan.columns import BURSTING, LABELS, OF_CONTROLS
 from hypnoflow.core.errors import UnavailableError
 from hypnoflow.dsp.volumes import Grid, Volume
+from hypnoflow.plot.controls import controls_figure
 from hypnoflow.plot.estimation import estimation_figure
 from hypnoflow.plot.panels import flow, grid, largest
 from hypnoflow.plot.slices import Slices
@@ -29,20 +32,21 @@ def carpet(cohort: Cohort, recording: str) -> Figure:
     voxels.imshow(blank[len(rows) :], "gray", aspect="auto", extent=extent, clim=(-2, 2))
     voxels.set(ylabel="Voxels (z, −2 to 2)", title=cohort.runs.loc[recording, "selection"].capitalize())
     image = heat.imshow(arrays["carpet_r"], DIVERGING, aspect="auto", extent=(-1, 1, 0, 1), clim=(-1, 1))
-    heat.set(yticks=[], title=f"r with PC 1 to {len(rows)}")
+    heat.set(yticks=[], title="r with each")
     heat.tick_params(bottom=False)
     figure.colorbar(image, ax=heat)
     times_s = extent[0] + tr_s * (np.arange(blank.shape[1]) + 0.5)
-    for row, trace, histogram in zip(rows.itertuples(), blank, arrays["r_counts"], strict=False):
+    for place, row, trace, histogram in zip(count(1), rows.itertuples(), blank, arrays["r_counts"]):
         colour = GREEN if row.selected else QUIET
-        courses.plot(times_s, row.pc - 0.5 * trace / largest([trace]), color=colour, linewidth=0.8)
+        courses.plot(times_s, place - 0.5 * trace / largest([trace]), color=colour, linewidth=0.8)
         edges = np.linspace(-1, 1, len(histogram) + 1)
-        heights = row.pc + 0.4 - 0.8 * histogram / histogram.max()
-        counts.stairs(heights, edges, baseline=row.pc + 0.4, fill=True, color=colour)
-        counts.text(-0.98, row.pc, f"{row.median_r:.2f}", fontsize=6.5, va="center")
-    courses.set_yticks(
-        rows["pc"], [f"PC {row.pc} ({row.explained_variance:.0%})" for row in rows.itertuples()]
-    )
+        heights = place + 0.4 - 0.8 * histogram / histogram.max()
+        counts.stairs(heights, edges, baseline=place + 0.4, fill=True, color=colour)
+        counts.text(-0.98, place, f"{row.median_r:.2f}", fontsize=6.5, va="center")
+    names = [
+        f"{f'PC {row.pc}' if row.pc else 'Mean'} ({row.explained_variance:.0%})" for row in rows.itertuples()
+    ]
+    courses.set_yticks(range(1, len(rows) + 1), names)
     courses.set(xlabel="Time (s)", ylim=(len(rows) + 0.6, 0.4))
     counts.axvline(0, color=INK, linewidth=0.5)
     counts.set(xlabel="r (median at left)", yticks=[], ylim=courses.get_ylim())
@@ -86,6 +90,7 @@ def selection(cohort: Cohort) -> Figure:
     axes.axhline(cohort.threshold, color=INK, linewidth=0.7, linestyle="--")
     legend = [Line2D([], [], marker="o", linestyle="", color=GREEN, label="selected")]
     legend.append(Line2D([], [], color=INK, linewidth=0.7, linestyle="--", label="threshold"))
+    legend += axes.plot(runs["mean_median_r"].to_numpy(), "_", color=INK, label="cortical mean")
     if len(bursting := np.flatnonzero(runs["eeg_state"] == BURSTING)):
         legend += axes.plot(
             bursting, np.full(len(bursting), -0.04), "^", color=VERMILION, label="bursts in the EEG"
@@ -98,6 +103,11 @@ def selection(cohort: Cohort) -> Figure:
     axes.set_axisbelow(True)
     figure.legend(handles=legend, loc="outside right center")
     return figure
+
+
+def controls(cohort: Cohort) -> Figure:
+    """Draw each run's measures against those of its surrogates."""
+    return controls_figure(cohort.table("controls"), OF_CONTROLS)
 
 
 def contrasts(cohort: Cohort) -> Figure:

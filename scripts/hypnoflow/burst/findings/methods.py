@@ -32,13 +32,29 @@ def describe(settings: BurstSettings) -> Methods:
         and f"Runs were realigned, and registered to {template} by {fit} in ANTs (Avants et al. 2008).",
         is_raw and settings.slice_timing and "Slice timing was corrected where it was known.",
         "Runs were taken as already preprocessed." if settings.preprocess == "none" else filtering,
-        f"Voxels with a temporal SNR below {settings.tsnr_min:g} were left out, and {settings.n_components}",
-        "principal components were correlated with the rest. A run was selected if exactly one had a",
-        f"median r above {settings.threshold:g}.",
-        settings.margin and f"No other was allowed within {settings.margin:g} of it.",
-        "Each selected run was regressed on its component. Subjects' slopes were tested by up to",
+        settings.artefact_sd and "Spikes, steps and unsaturated first volumes were regressed out.",
+        settings.tsnr_min and f"Voxels with a temporal SNR below {settings.tsnr_min:g} were left out.",
+        f"The first {settings.n_components} principal components were correlated with the cortical voxels.",
+        _selection(settings),
+        "Each selected run was regressed on the mean of the voxels that followed its time course, and its",
+        f"clusters were tested against {settings.n_surrogates} surrogate regressors.",
+        "Subjects' slopes were tested by up to",
         f"{group.n_flips} sign flips with threshold-free cluster enhancement (Smith and Nichols 2009;",
         f"H = {group.height_power:g}, E = {group.extent_power:g}), at a",
         f"family-wise α of {group.alpha:g} for each sign.",
     )
     return Methods(text, _REFERENCES + (_ANTS,) * is_raw)
+
+
+def _selection(settings: BurstSettings) -> str:
+    above, rule = f"had a median r above {settings.threshold:g}", settings.alternation
+    margin = settings.margin and f"No other component was allowed within {settings.margin:g} of it."
+    if rule is None:
+        return paragraph(f"A run was selected if exactly one {above}.", margin)
+    return paragraph(
+        f"A run was selected if the best one, or else the cortical mean, {above}.",
+        margin,
+        f"That time course also had to swing {rule.min_swings} times by half of its range and, unless its",
+        f"median r exceeded {rule.clear_r:g} ({rule.clear_mean_r:g} for the mean), to keep to two levels",
+        f"more than phase-randomised surrogates did (p ≤ {rule.alpha:g}).",
+    )

@@ -7,6 +7,7 @@ import pandas as pd
 from hypnoflow.burst.measures.record import Measures
 from hypnoflow.burst.plan.columns import FACTS, measure_columns
 from hypnoflow.core.notes import Label
+from hypnoflow.group.controls import CONTROL_COLUMNS
 from hypnoflow.io.tables import IDENTIFIERS, recording_table
 
 _OF_COMPONENTS = ["n_voxels", "pc", "explained_variance", "median_r", "selected", "fd_r"]
@@ -16,14 +17,16 @@ _OF_SPECTRA = ["region", "frequency_hz", "power", "log_power"]
 def measure_tables(
     analysed: dict[Path, Label], labels: list[Label], seeds: tuple[str, ...]
 ) -> dict[str, pd.DataFrame]:
-    """Return the tables `recordings`, `components` and `spectra`, from the analysed runs' folders."""
-    runs, components, spectra = [], [], []
+    """Return the tables `recordings`, `components`, `spectra` and `controls`, from the runs' folders."""
+    runs, components, spectra, controls = [], [], [], []
     for folder, label in analysed.items():
         found = Measures.load(folder)
         runs.append(label | found.of_run)
         components += [label | one for one in found.of_components]
         spectra += [label | one for one in found.spectra]
+        controls += [label | one for one in found.controls]
     return {
+        "controls": pd.DataFrame(controls, columns=CONTROL_COLUMNS),
         "recordings": recording_table(runs, labels, FACTS, measure_columns(seeds)),
         "components": pd.DataFrame(components, columns=[*IDENTIFIERS, *_OF_COMPONENTS]),
         "spectra": pd.DataFrame(spectra, columns=[*IDENTIFIERS, *_OF_SPECTRA]),

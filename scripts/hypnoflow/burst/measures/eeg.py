@@ -10,12 +10,14 @@ from hypnoflow.burst.plan.runs import Timeline
 from hypnoflow.burst.plan.settings import EegSettings
 from hypnoflow.core.errors import InputError, UnavailableError, listing
 from hypnoflow.core.notes import Notes
-from hypnoflow.io.events import label_counts, read_events
+from hypnoflow.dsp.dropouts import flat_samples, shares_of_windows
+from hypnoflow.io.events import clear_of_bad_spans, label_counts, read_events
 from hypnoflow.io.settings import ReadSettings
 from hypnoflow.io.signal import Signal
 from hypnoflow.io.text import same_name
 
 _SHOWN_HZ = 30
+_SHORTEST_DROPOUT_S = 0.25
 
 
 @dataclass(frozen=True)
@@ -23,7 +25,7 @@ class Marks:
     """When a run's EEG was bursting, and the spectra that show it."""
 
     bursts: np.ndarray
-    """`STEPS_PER_VOLUME` values for each volume of the row's span."""
+    """`STEPS_PER_VOLUME` values for each volume of the row's span. They are NaN in a dropout."""
     arrays: dict[str, np.ndarray] = field(default_factory=dict)
 
 
@@ -39,21 +41,36 @@ def burst_marks(
     eeg, starts_s = open_eeg(row, timeline, settings, read)
     for text in eeg.notices:
         notes.notice(text)
-    spectra = []
-    for name in _good_channels(eeg, row):
-        trace_uv = eeg.data.get_data([name])[0] * eeg.gains.get(name, 1) * 1e6
-        frequencies_hz, power = volume_spectra(trace_uv, eeg.sfreq_hz, starts_s, timeline.tr_s)
-        spectra.append(power[:, frequencies_hz <= max(_SHOWN_HZ, np.max(settings.bands))])
-    power = np.median(spectra, axis=0)
-    frequencies_hz = frequencies_hz[: power.shape[1]]
+    frequencies_hz, power = _median_spectra(eeg, _good_channels(eeg, row), starts_s, timeline.tr_s, settings)
     if marked is None:
-        if not (power.sum(axis=1) > 1e-12).all():
-            raise UnavailableError("the EEG has flat or missing stretches, which would pass for suppression")
-        quiet = suppressed_volumes(
-            frequencies_hz, power, list(settings.bands), settings.drop_db, settings.quiet_uv
-        )
-        marked = np.repeat(~quiet, STEPS_PER_VOLUME)
+        is_live, marked = np.isfinite(power).all(axis=1), np.full(len(power), np.nan)
+        if not is_live.all():
+            notes.notice("the EEG drops out, which is not counted as suppression; see eeg_dropout_share")
+        if is_live.any():
+            marked[is_live] = ~suppressed_volumes(
+                frequencies_hz, power[is_live], list(settings.bands), settings.drop_db, settings.quiet_uv
+            )
+        marked = np.repeat(marked.astype(bool) if is_live.all() else marked, STEPS_PER_VOLUME)
     return Marks(marked, {"eeg_hz": frequencies_hz, "eeg_uv2_per_hz": power})
+
+
+def _median_spectra(
+    eeg: Signal, channels: list[str], starts_s: np.ndarray, tr_s: float, settings: EegSettings
+) -> tuple[np.ndarray, np.ndarray]:
+    """Return each volume's spectrum as the median of the channels that have not dropped out, or else NaN."""
+    is_marked_bad = ~clear_of_bad_spans(eeg.events, starts_s, starts_s + tr_s)
+    firsts, spectra = np.floor(starts_s * eeg.sfreq_hz + 1e-6).astype(int), []
+    for name in channels:
+        trace_uv = eeg.data.get_data([name])[0] * eeg.gains.get(name, 1) * 1e6
+        is_flat = flat_samples(trace_uv, round(_SHORTEST_DROPOUT_S * eeg.sfreq_hz))
+        frequencies_hz, power = volume_spectra(np.nan_to_num(trace_uv), eeg.sfreq_hz, starts_s, tr_s)
+        is_silent = power.sum(axis=1) * frequencies_hz[1] <= settings.dropout_uv**2
+        power[
+            is_marked_bad | is_silent | (shares_of_windows(is_flat, firsts, int(tr_s * eeg.sfreq_hz)) > 0)
+        ] = np.nan
+        spectra.append(power[:, frequencies_hz <= max(_SHOWN_HZ, np.max(settings.bands))])
+    median = np.ma.median(np.ma.masked_invalid(spectra), axis=0).filled(np.nan)
+    return frequencies_hz[: median.shape[1]], median
 
 
 def marked_in_table(row: SheetRow, timeline: Timeline, settings: EegSettings) -> np.ndarray | None:

@@ -1,9 +1,11 @@
 """A run as the measures need it: the brain's voxels over time, filtered and smoothed."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy import linalg
 
+from hypnoflow.burst.artefacts import Artefact, artefact_regressors, find_artefacts
 from hypnoflow.burst.asymmetry import means_and_spreads
 from hypnoflow.burst.plan.masks import Masks
 from hypnoflow.burst.plan.runs import Timeline
@@ -11,7 +13,7 @@ from hypnoflow.burst.plan.settings import FeatureSettings
 from hypnoflow.burst.resampling import smooth_within
 from hypnoflow.core.errors import ExcludedError
 from hypnoflow.core.notes import Notes
-from hypnoflow.dsp.nuisance import project_onto
+from hypnoflow.dsp.nuisance import chunks, project_onto
 from hypnoflow.dsp.volumes import Grid, unmasked
 from hypnoflow.io.images import Run
 
@@ -28,6 +30,8 @@ class CleanRun:
     timeline: Timeline
     tsnr: np.ndarray
     """The temporal SNR before filtering and smoothing."""
+    artefacts: tuple[Artefact, ...] = ()
+    """They are found before filtering, and stay in `series` until `without_artefacts`."""
 
 
 def load_clean(
@@ -47,12 +51,48 @@ def load_clean(
             values[: varies.sum()] = values[varies]
         series = series[: varies.sum()]
     valid = unmasked(varies, masks.brain, 0) > 0
+    artefacts = _artefacts(series, masks.cortex[valid], timeline.volumes, settings.artefact_sd)
     if settings.preprocess != "none":
         project_onto(series, timeline.basis)
         if settings.fwhm:
             if settings.fwhm * settings.voxel_scale < bold.grid.voxel_mm.min() / 2:
                 notes.notice("burst.fwhm is under half a voxel; for enlarged images set burst.voxel_scale")
             smooth_within(series, valid, bold.grid.voxel_mm, settings.fwhm * settings.voxel_scale)
-    return CleanRun(
-        series, valid, bold.grid, masks, timeline, unmasked(means[varies] / spreads[varies], valid)
+    tsnr = unmasked(means[varies] / spreads[varies], valid)
+    return CleanRun(series, valid, bold.grid, masks, timeline, tsnr, artefacts)
+
+
+def without_artefacts(clean: CleanRun, min_df: int) -> CleanRun:
+    """Regress a run's artefacts out of its series, in place, as if they had been part of its filter."""
+    removed, timeline = artefact_regressors(list(clean.artefacts), clean.series.shape[1]), clean.timeline
+    basis, band_basis = (
+        kept @ linalg.null_space(removed.T @ kept, rcond=1e-9)
+        for kept in (timeline.basis, timeline.band_basis)
     )
+    if basis.shape[1] < min_df:
+        left = f"its {len(clean.artefacts)} artefacts leave it {basis.shape[1]} degrees of freedom"
+        raise ExcludedError(f"{left}, and burst.min_df is {min_df}")
+    project_onto(clean.series, basis)
+    return replace(clean, timeline=replace(timeline, basis=basis, band_basis=band_basis))
+
+
+def name_artefacts(clean: CleanRun) -> str:
+    """List a run's artefacts with their volumes, which count from 0 in the raw file."""
+    volumes = clean.timeline.volumes
+    return "; ".join(
+        f"{kind} {volumes[first]} to {volumes[stop - 1]}"
+        if kind == "unsaturated volumes"
+        else f"{kind} at volume {volumes[first]}"
+        for kind, first, stop in clean.artefacts
+    )
+
+
+def _artefacts(
+    series: np.ndarray, in_cortex: np.ndarray, volumes: np.ndarray, limit_sd: float | None
+) -> tuple[Artefact, ...]:
+    if limit_sd is None or not in_cortex.any():
+        return ()
+    course = sum(series[rows][in_cortex[rows]].sum(axis=0, dtype=float) for rows in chunks(len(series)))
+    # The signal may well have changed while volumes were dropped.
+    changes = np.where(np.diff(volumes) == 1, np.diff(course), 0)
+    return tuple(find_artefacts(np.cumsum(np.r_[np.mean(course), changes]), limit_sd))

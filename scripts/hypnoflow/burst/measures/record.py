@@ -23,9 +23,10 @@ class Measures:
     spectra: list[dict[str, Any]] = field(default_factory=list)
     arrays: dict[str, np.ndarray] = field(default_factory=dict)
     images: dict[str, Volume] = field(default_factory=dict)
+    controls: list[dict[str, Any]] = field(default_factory=list)
 
     def save(self, folder: Path, *, simulated: bool) -> None:
-        write_json(folder / _VALUES_FILE, [self.of_run, self.of_components, self.spectra])
+        write_json(folder / _VALUES_FILE, [self.of_run, self.of_components, self.spectra, self.controls])
         np.savez(folder / ARRAYS_FILE, allow_pickle=False, simulated=simulated, **self.arrays)
         for name, volume in self.images.items():
             write_volume(volume, folder / f"{name}.nii.gz", simulated=simulated)
@@ -33,4 +34,5 @@ class Measures:
     @classmethod
     def load(cls, folder: Path) -> "Measures":
         """Load the values. The arrays and images stay in their files."""
-        return cls(*read_json(folder / _VALUES_FILE))
+        of_run, of_components, spectra, *controls = read_json(folder / _VALUES_FILE)  # version 1 has none
+        return cls(of_run, of_components, spectra, controls=controls[0] if controls else [])

@@ -1,28 +1,36 @@
 """The kernels applied to one clean run with its settings."""
 
+from contextlib import suppress
+from functools import partial
+
 import numpy as np
 
 from hypnoflow.burst import first_level
+from hypnoflow.burst.alternation import count_alternations
 from hypnoflow.burst.asymmetry import Asymmetry, means_and_spreads, pca_asymmetry, select_component, zscore
 from hypnoflow.burst.eeg_model import cross_correlate
 from hypnoflow.burst.measures import preprocessing
 from hypnoflow.burst.measures.eeg import Marks, burst_marks
 from hypnoflow.burst.measures.preprocessing import CleanRun
 from hypnoflow.burst.measures.record import Measures
+from hypnoflow.burst.measures.selection import select_course
 from hypnoflow.burst.plan import columns
 from hypnoflow.burst.plan.rows import SheetRow
 from hypnoflow.burst.plan.settings import FeatureSettings
 from hypnoflow.burst.regions import band_power, hemisphere_mask, percent_change, rows_at, seed_spectrum
-from hypnoflow.core.errors import UnavailableError
+from hypnoflow.core.errors import ExcludedError, UnavailableError
 from hypnoflow.core.notes import Adapter, Notes
 from hypnoflow.dsp.volumes import Volume, unmasked
+from hypnoflow.group.controls import control_row
 from hypnoflow.io.settings import ReadSettings
 from hypnoflow.io.signal import find_channel
+from hypnoflow.stats.surrogates import phase_randomised
 
 _CARPET_ROWS = 400
 _HISTOGRAM_EDGES = np.linspace(-1, 1, 51)
 _PROFILE_POINTS = 60
 _MOTION_LIKE_R = 0.5
+_MOST_DROPOUT = 0.5
 _NO_BASELINE = "the images have lost their mean, so there is no percent change"
 
 
@@ -30,9 +38,15 @@ class RunMeasurer:
     """Adds the measures of one clean run to a record. Call `components` first."""
 
     def __init__(
-        self, clean: CleanRun, settings: FeatureSettings, adapter: Adapter, measures: Measures
+        self,
+        clean: CleanRun,
+        settings: FeatureSettings,
+        adapter: Adapter,
+        measures: Measures,
+        rng: np.random.Generator | None = None,
     ) -> None:
         self._clean, self._settings, self._adapter, self._found = clean, settings, adapter, measures
+        self._rng = rng or np.random.default_rng(0)
         self._means, spreads = means_and_spreads(clean.series)
         self._has_baseline = np.median(self._means) > np.median(spreads)
         # One scale for the whole brain, as in FSL: a voxel's own mean would magnify the dim edge.
@@ -45,62 +59,57 @@ class RunMeasurer:
         return self._adapter.notes
 
     def components(self, chosen_pc: int | None) -> None:
-        """Find the components, select one or take the sheet's, and map it."""
-        clean, settings = self._clean, self._settings
-        in_cortex = clean.masks.cortex[clean.valid]
-        found = pca_asymmetry(
-            clean.series, tsnr_min=settings.tsnr_min, n_components=settings.n_components, where=in_cortex
+        """Find the components, remove artefacts, select a time course or take the sheet's, and map it."""
+        found = self._asymmetry()
+        candidate, is_selected, why = select_course(
+            self._clean.series, found, chosen_pc, self._settings, self._rng
         )
-        index, why = select_component(found.median_r, settings.threshold, settings.margin)
-        if chosen_pc is not None:
-            index, why = chosen_pc - 1 if chosen_pc else None, "set by the sheet's pc"
-        fd_mm = clean.timeline.fd_mm
-        for number, component in enumerate(found.components):
-            fd_r = np.corrcoef(component, fd_mm)[0, 1] if fd_mm is not None and fd_mm.std() else np.nan
-            self._found.of_components.append(
-                {"n_voxels": len(found.voxels), "pc": number + 1, "selected": number == index, "fd_r": fd_r}
-                | {"explained_variance": found.explained_variance[number], "median_r": found.median_r[number]}
-            )
-            if number == index and abs(fd_r) > _MOTION_LIKE_R:
-                self._notes.notice("the selected component follows head motion; see fd_r in components.tsv")
         self._found.of_run |= {"n_voxels": len(found.voxels), "max_median_r": found.median_r.max()}
-        self._found.of_run |= {"selected": index is not None, "selection": why}
+        self._found.of_run |= {"selected": is_selected, "selection": why}
+        self._found.of_run["mean_median_r"] = np.median(found.mean_r)
+        self._found.of_run["n_swings"] = count_alternations(candidate.course)
+        self._add_control("phase_randomised", "two_state_share", candidate.shares)
         self._found.images["mean"] = self._image(self._means)
-        self._save_carpet(found)
-        if index is not None:
-            self._component = found.components[index]
-            fit = self._map(columns.COMPONENT_MAP, self._component)
-            self._component_z = fit.z
-            clusters = first_level.significant_clusters(
-                fit, clean.valid, settings.clusters.z, settings.clusters.alpha
-            )
-            self._found.images["component_clusters"] = self._image(fit.z * clusters[clean.valid])
-            self._found.of_run |= {"selected_pc": index + 1, "n_cluster_voxels": clusters.sum()}
+        if self._found.of_run["selected_paper"] and not is_selected and chosen_pc is None:
+            self._notes.notice("the paper's rule would select this run; see selection in recordings.tsv")
+        self._save_components(found, candidate.pc if is_selected else None)
+        if is_selected:
+            self._component = self._found.arrays["burst_course"] = candidate.course
+            self._found.of_run["selected_pc"] = candidate.pc
+            self._map_with_clusters(candidate.course)
 
     def eeg(self, marks: Marks) -> None:
-        """Compare the selected component with the BOLD signal that the EEG's bursts predict."""
+        """Compare the selected time course with the BOLD signal that the EEG's bursts predict."""
         timeline, settings = self._clean.timeline, self._settings.eeg
         volumes = timeline.volumes - timeline.span.start
-        share = 1 - marks.bursts.reshape(len(timeline.span), -1)[volumes].mean()
-        self._found.of_run |= {
-            "suppression_share": share,
-            "eeg_state": columns.BURSTING if share else columns.CONTINUOUS,
-        }
+        in_use = marks.bursts.reshape(len(timeline.span), -1)[volumes].astype(float)
+        if (dropout_share := np.isnan(in_use).mean()) > _MOST_DROPOUT:
+            raise UnavailableError("the EEG is mostly flat or missing, which would pass for suppression")
+        share = 1 - np.nanmean(in_use)
+        self._found.of_run |= {"suppression_share": share, "eeg_dropout_share": dropout_share}
+        self._found.of_run["eeg_state"] = columns.BURSTING if share else columns.CONTINUOUS
         self._found.arrays |= marks.arrays | {"bursts": marks.bursts}
         if self._component is None or not 0 < share < 1:
             return
+        surrogates = phase_randomised(self._component, self._settings.n_surrogates, self._rng)
+        courses = np.vstack([self._component, surrogates])
         lags = cross_correlate(
-            marks.bursts, self._component, timeline.band_basis, volumes, timeline.tr_s, settings.max_lag
+            marks.bursts, courses, timeline.band_basis, volumes, timeline.tr_s, settings.max_lag
         )
-        self._found.arrays |= {"lags_s": lags.lags_s, "lag_r": lags.r, "eeg_model": lags.model}
+        for measure, values in (
+            ("eeg_r", lags.r[:, len(lags.lags_s) // 2]),
+            ("eeg_peak_r", lags.r.max(axis=1)),
+        ):
+            self._found.of_run[measure] = values[0]
+            self._add_control("phase_randomised", measure, values)
+        self._found.arrays |= {"lags_s": lags.lags_s, "lag_r": lags.r[0], "eeg_model": lags.model}
         z = self._map(columns.EEG_MAP, lags.model).z
-        self._found.of_run |= {"eeg_r": lags.r[len(lags.r) // 2], "eeg_peak_r": lags.r.max()}
         self._found.of_run["map_r"] = first_level.neighbourhood_correlation(
             z, self._component_z, self._clean.valid, settings.neighbourhood_radius
         )
-        if lags.r.argmax() in (0, len(lags.r) - 1):
+        if (peak := lags.r[0].argmax()) in (0, len(lags.lags_s) - 1):
             raise UnavailableError("the correlation has no peak within burst.eeg.max_lag, so there is no lag")
-        self._found.of_run["eeg_lag_s"] = lags.lags_s[lags.r.argmax()]
+        self._found.of_run["eeg_lag_s"] = lags.lags_s[peak]
 
     def seed(self, name: str) -> None:
         """Measure a region's mean signal and spectrum, and map it in a selected run."""
@@ -151,9 +160,48 @@ class RunMeasurer:
                 raise UnavailableError(f"burst.spectrum.{band}_band reaches above the Nyquist frequency")
             self._found.of_run[f"{band}_power_{name}"] = np.log10(band_power(frequencies_hz, power, band_hz))
 
-    def _map(self, name: str, regressor: np.ndarray) -> first_level.Fit:
-        timeline = self._clean.timeline
-        fit = first_level.fit_regressor(self._clean.series, regressor, timeline.basis, timeline.volumes)
+    def _asymmetry(self) -> Asymmetry:
+        """Record what the paper's rule selects, then remove the artefacts and return the components."""
+        settings = self._settings
+        decompose = partial(
+            pca_asymmetry,
+            self._clean.series,
+            tsnr_min=settings.tsnr_min,
+            n_components=settings.n_components,
+            where=self._clean.masks.cortex[self._clean.valid],
+        )
+        found, index = None, None
+        with suppress(ExcludedError):  # an artefact may be all that keeps the voxels below tsnr_min
+            found = decompose()
+            index = select_component(found.median_r, settings.threshold, settings.margin)[0]
+        self._found.of_run["selected_paper"] = index is not None
+        if self._clean.artefacts:
+            self._clean, found = preprocessing.without_artefacts(self._clean, settings.min_df), None
+            named = preprocessing.name_artefacts(self._clean)
+            self._found.of_run |= {"artefacts": named, "df": self._clean.timeline.basis.shape[1]}
+            self._notes.notice(f"artefacts were regressed out: {named}")
+        return found or decompose()
+
+    def _map_with_clusters(self, course: np.ndarray) -> None:
+        valid, settings = self._clean.valid, self._settings.clusters
+        fit = self._map(columns.COMPONENT_MAP, course, self._settings.n_surrogates)
+        self._component_z, sizes = fit.z, first_level.largest_clusters(fit, valid, settings.z)
+        self._add_control("sign_flipped_regressor", "largest_cluster", sizes)
+        for suffix, clusters in (
+            ("", first_level.clusters_beyond(fit, valid, settings.z, sizes[1:], settings.alpha)),
+            ("_paper", first_level.random_field_clusters(fit, valid, settings.z, settings.alpha)),
+        ):
+            self._found.images[f"component_clusters{suffix}"] = self._image(fit.z * clusters[valid])
+            self._found.of_run[f"n_cluster_voxels{suffix}"] = clusters.sum()
+
+    def _add_control(self, control: str, measure: str, values: np.ndarray) -> None:
+        self._found.controls.append(control_row(control, measure, values[0], values[1:].astype(float)))
+
+    def _map(self, name: str, regressor: np.ndarray, n_surrogates: int = 0) -> first_level.Fit:
+        series, timeline = self._clean.series, self._clean.timeline
+        fit = first_level.fit_regressor(
+            series, regressor, timeline.basis, timeline.volumes, n_surrogates, self._rng
+        )
         self._found.images |= {
             f"{name}_slope": self._image(fit.slope / self._percent),
             f"{name}_z": self._image(fit.z),
@@ -163,13 +211,31 @@ class RunMeasurer:
     def _image(self, values: np.ndarray) -> Volume:
         return Volume(unmasked(values, self._clean.valid), self._clean.grid)
 
-    def _save_carpet(self, found: Asymmetry) -> None:
+    def _save_components(self, found: Asymmetry, selected_pc: int | None) -> None:
+        """Keep each component's row and picture. The cortical mean follows them if it is selected."""
+        numbers = list(range(1, len(found.components) + 1))
+        courses, r, explained = found.components, found.r, found.explained_variance
+        if selected_pc == columns.CORTICAL_MEAN:
+            numbers.append(selected_pc)
+            courses, r = np.vstack([courses, found.mean_course]), np.c_[r, found.mean_r]
+            explained = np.r_[explained, np.mean(found.mean_r**2)]
+        fd_mm = self._clean.timeline.fd_mm
+        for pc, course, median_r, share in zip(
+            numbers, courses, np.median(r, axis=0), explained, strict=True
+        ):
+            fd_r = np.corrcoef(course, fd_mm)[0, 1] if fd_mm is not None and fd_mm.std() else np.nan
+            self._found.of_components.append(
+                {"n_voxels": len(found.voxels), "pc": pc, "selected": pc == selected_pc, "fd_r": fd_r}
+                | {"explained_variance": share, "median_r": median_r}
+            )
+            if pc == selected_pc and abs(fd_r) > _MOTION_LIKE_R:
+                self._notes.notice("the selected component follows head motion; see fd_r in components.tsv")
         shown = np.unique(np.linspace(0, len(found.voxels) - 1, _CARPET_ROWS).astype(int))
         self._found.arrays |= {
-            "components": found.components,
+            "components": courses,
             "carpet": zscore(self._clean.series[found.voxels[shown]]).astype(np.float16),
-            "carpet_r": found.r[shown],
-            "r_counts": np.array([np.histogram(r, _HISTOGRAM_EDGES)[0] for r in found.r.T]),
+            "carpet_r": r[shown],
+            "r_counts": np.array([np.histogram(one, _HISTOGRAM_EDGES)[0] for one in r.T]),
         }
 
 
@@ -199,9 +265,10 @@ def measure_run(
     read: ReadSettings,
     adapter: Adapter,
     measures: Measures,
+    rng: np.random.Generator | None = None,
 ) -> None:
     """Add all measures that the run can give, and note why any other is n/a."""
-    measurer, notes = RunMeasurer(clean, settings, adapter, measures), adapter.notes
+    measurer, notes = RunMeasurer(clean, settings, adapter, measures, rng), adapter.notes
     measurer.components(row.pc)
     if clean.timeline.fd_mm is None:
         notes.unavailable["correlation with motion"] = (

@@ -5,6 +5,14 @@ from collections.abc import Iterable
 FACTS = (
     *("n_volumes", "tr_s", "df", "n_voxels", "n_invalid_voxels", "mask_dice", "coverage"),
     *("selected", "selected_pc", "selection", "n_cluster_voxels", "eeg_state"),
+    *(
+        "selected_paper",
+        "n_cluster_voxels_paper",
+        "artefacts",
+        "mean_median_r",
+        "n_swings",
+        "eeg_dropout_share",
+    ),
 )
 LABELS = {
     "max_median_r": "Largest median r",
@@ -18,6 +26,13 @@ LABELS = {
 }
 PER_SEED = {"sd": "SD (%)", "low_power": "Low band (log₁₀ %²)", "high_power": "High band (log₁₀ %²)"}
 BURSTING, CONTINUOUS = "burst-suppression", "continuous"
+OF_CONTROLS = {
+    "two_state_share": "Variance in two levels",
+    "largest_cluster": "Largest cluster (voxels)",
+    "eeg_r": "r with the EEG at lag 0",
+    "eeg_peak_r": "Peak r with the EEG",
+}
+CORTICAL_MEAN = 0  # its number among the components, which count from 1
 COMPONENT_MAP, EEG_MAP = "component", "eeg"
 
 

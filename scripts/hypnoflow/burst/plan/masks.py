@@ -39,10 +39,12 @@ def masks_for(
     cortex_file: Path | None,
     settings: FeatureSettings,
     notes: Notes,
+    covered_file: Path | None = None,
 ) -> Masks:
     """Return the masks on a grid.
 
     `reference` is the image in whose space they must be: the template, or a run that is aligned already.
+    `covered_file` is the run's own brain mask, outside which nothing counts as cortex.
     """
 
     def placed(path: Path, volume: Volume) -> np.ndarray:
@@ -51,6 +53,8 @@ def masks_for(
         return volume.on(grid).values
 
     cortex = placed(cortex_file, read_mask(cortex_file)) if cortex_file else None
+    if cortex is not None and covered_file:
+        cortex = cortex & placed(covered_file, read_mask(covered_file))
     if settings.brain_mask:
         brain = placed(settings.brain_mask, read_mask(settings.brain_mask))
     else:

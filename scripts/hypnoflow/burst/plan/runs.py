@@ -85,9 +85,8 @@ def plan_preprocessed(
     bold: Run, row: SheetRow, settings: FeatureSettings, adapter: Adapter
 ) -> tuple[Masks, Timeline]:
     """Return the masks and timeline of a run that came aligned already."""
-    masks = masks_for(
-        bold.grid, bold.first_volume(), bold.path, row.mask or settings.cortex_mask, settings, adapter.notes
-    )
+    cortex, covered = _mask_files(row, row.mask, settings)
+    masks = masks_for(bold.grid, bold.first_volume(), bold.path, cortex, settings, adapter.notes, covered)
     span = volumes_within(bold.path, bold.n_volumes, bold.tr_s, row.start_s, row.stop_s)
     return masks, plan_timeline(bold.tr_s, span, bold.n_volumes, row, settings, adapter)
 
@@ -102,12 +101,21 @@ def plan_aligned(
 ) -> tuple[Masks, Timeline]:
     """Return the masks and timeline of a run that the spatial steps have aligned."""
     carried = bold.path.with_name(files.CORTEX_FILE)
-    cortex_file = carried if carried.exists() else row.mask or settings.cortex_mask
+    cortex, covered = _mask_files(row, carried if carried.exists() else row.mask, settings)
     template, name = read_volume(space / files.TEMPLATE_FILE), settings.template or "the built template"
-    masks = masks_for(bold.grid, template, name, cortex_file, settings, adapter.notes)
+    masks = masks_for(bold.grid, template, name, cortex, settings, adapter.notes, covered)
     masks = Masks(checks["check_brain"], masks.cortex & checks["check_brain"], masks.atlas)
     first, stop, n_volumes = checks["volumes"].tolist()
     timeline = plan_timeline(
         bold.tr_s, range(first, stop), n_volumes, row, settings, adapter, checks["motion"]
     )
     return masks, Timeline(**vars(timeline) | {"fd_mm": checks["fd_mm"][timeline.volumes - first]})
+
+
+def _mask_files(
+    row: SheetRow, own: Path | None, settings: FeatureSettings
+) -> tuple[Path | None, Path | None]:
+    """Return the cortex mask, and the brain mask that trims it. `own` is the row's mask, aligned."""
+    if row.mask and "desc-brain_mask" in row.mask.name and settings.cortex_mask:
+        return settings.cortex_mask, own
+    return own or settings.cortex_mask, None

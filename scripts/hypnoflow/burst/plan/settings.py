@@ -70,6 +70,9 @@ class EegSettings(Settings):
     """How far they must lie below their 90th percentile."""
     quiet_uv: Annotated[float, Field(ge=0)] = 2.0
     """A volume with less RMS than this in these bands is suppressed anyway."""
+    dropout_uv: Annotated[float, Field(ge=0)] = 0.2
+    """With less RMS than this the channel has dropped out, as it has where it is flat, missing or marked bad.
+    Such a volume is neither burst nor suppression."""
     burst_label: str = "burst"
     """The label of bursts in an events table."""
     suppression_label: str = "suppression"
@@ -78,6 +81,19 @@ class EegSettings(Settings):
     """The longest lag tried, each way."""
     neighbourhood_radius: Annotated[int, Field(ge=1)] = 4
     """In voxels, of the cubes in which the two Z maps are correlated."""
+
+
+class AlternationSettings(Settings):
+    """What a run must show besides asymmetry; `null` selects by the paper's rule alone."""
+
+    min_swings: Whole = 5
+    """The time course must rise or fall this often by half of its range."""
+    alpha: Probability = 0.01
+    """It must keep to two levels more than its surrogates do, at this p."""
+    clear_r: Probability = 0.45
+    """A component with a higher median r is excused from that test."""
+    clear_mean_r: Probability = 0.7
+    """So is the cortical mean above this. At rest, without bursts, its median r reaches 0.5."""
 
 
 class ClusterSettings(Settings):
@@ -117,8 +133,8 @@ class FeatureSettings(SeedSettings, RegionSettings, SpaceSettings):
     """`full` starts from raw images; `temporal` only filters and smooths runs that are in one space already;
     `none` takes them as they are."""
     cortex_mask: File | None = None
-    """The cortex in the template's space. The sheet's `mask` overrides it; with neither, the brain
-    is used."""
+    """The cortex in the template's space. The sheet's `mask` overrides it, unless that is a BIDS brain mask,
+    which only trims it. With neither, the brain is used."""
     bandpass: Band | None = (0.005, 0.12)
     """The frequencies to keep."""
     detrend_degree: Annotated[int, Field(ge=0, le=10)] = 3
@@ -136,13 +152,19 @@ class FeatureSettings(SeedSettings, RegionSettings, SpaceSettings):
     n_components: Annotated[int, Field(ge=1, le=10)] = 5
     """How many components are examined."""
     threshold: Probability = 0.45
-    """A run is selected if the median r of exactly one component exceeds this."""
+    """To select a run, the median r of a component, or else of the cortical mean, must exceed this."""
     margin: Probability | None = None
-    """And if no other component lies within this of it."""
+    """No other component may lie within this of a selected one."""
+    artefact_sd: Positive | None = 6.0
+    """A jump of the cortical mean by this many robust SDs marks a spike, a step or unsaturated volumes, which
+    are reported and regressed out."""
+    n_surrogates: Annotated[int, Field(ge=100)] = 200
+    """How many surrogates of each run its alternation, its clusters and its match with the EEG must beat."""
     hemisphere: Literal["left", "right", "both"] = "left"
     """The part of each seed that is used."""
     line_profile: tuple[Point, Point] | None = None
     """Two points of the template, between which the signal is shown over time."""
+    alternation: AlternationSettings | None = AlternationSettings()
     eeg: EegSettings = EegSettings()
     clusters: ClusterSettings = ClusterSettings()
     spectrum: SpectrumSettings = SpectrumSettings()
@@ -165,6 +187,8 @@ class TfceSettings(Settings):
 
 class GroupSettings(SeedSettings, RegionSettings, SpaceSettings):
     group: TfceSettings = TfceSettings()
+    region_pairs: tuple[tuple[Name, Name], ...] = (("striatum", "cerebellum"), ("cingulate", "v1"))
+    """The regions whose slopes are tested against each other."""
 
 
 class DoseSettings(Settings):

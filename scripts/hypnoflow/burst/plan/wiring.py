@@ -18,7 +18,7 @@ class BurstWiring(Wiring[BurstSettings]):
 
     analysis = "burst"
     model = BurstSettings
-    _of_runs = ("recordings", "components", "spectra", "spectrum_means")
+    _of_runs = ("recordings", "components", "spectra", "spectrum_means", "controls")
     tables = (*SHARED_TABLES, *_of_runs, "tests", "dose_values", "dose_anova", "dose_tests")
 
     def __init__(self, plan: Plan) -> None:

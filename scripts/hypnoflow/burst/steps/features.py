@@ -12,6 +12,7 @@ from hypnoflow.burst.plan.rows import SheetRow
 from hypnoflow.burst.plan.runs import plan_aligned, plan_preprocessed
 from hypnoflow.burst.plan.settings import FeatureSettings
 from hypnoflow.core.notes import Adapter, Notes
+from hypnoflow.core.seeds import generator
 from hypnoflow.dsp.volumes import Volume
 from hypnoflow.io.images import open_run, read_volume
 from hypnoflow.io.settings import ReadSettings
@@ -27,6 +28,8 @@ def run(
     folder: Path,
     source: Path,
     space: Path | None = None,
+    recording: str = "",
+    seed: int = 0,
 ) -> None:
     """With `space`, the folder of the template, `source` is that of the aligned run."""
     measures = Measures()
@@ -42,5 +45,5 @@ def run(
         clean = load_clean(bold, masks, timeline, settings, adapter.notes)
         tsnr = read_volume(source / files.TSNR_FILE) if space else Volume(clean.tsnr, clean.grid)
         describe_run(clean, tsnr, measures)
-        measure_run(clean, row, settings, read, adapter, measures)
+        measure_run(clean, row, settings, read, adapter, measures, generator(seed, "burst", recording))
     measures.save(folder, simulated=simulated)  # an excluded run keeps the check of its registration

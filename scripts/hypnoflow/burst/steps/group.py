@@ -4,6 +4,7 @@ import shutil
 from pathlib import Path
 
 from hypnoflow.burst.findings.group_maps import group_maps
+from hypnoflow.burst.findings.region_tests import compare_regions
 from hypnoflow.burst.plan.settings import GroupSettings
 from hypnoflow.core.notes import WHOLE_DATASET, Notes, open_recordings, save_notes
 from hypnoflow.io.images import write_volume
@@ -22,6 +23,7 @@ def run(
     involvement: Path,
     notes: Path,
     space: Path | None = None,
+    region_tests: Path | None = None,
 ) -> None:
     (maps / "runs").mkdir(parents=True)
     for folder, label in zip(features, labels, strict=True):
@@ -32,4 +34,8 @@ def run(
     for name, volume in images.items():
         write_volume(volume, maps / f"{name}.nii.gz", simulated=simulated)
     write_table(table, involvement, simulated=simulated)
+    if region_tests:
+        write_table(
+            compare_regions(subject_of, images.get("atlas"), settings), region_tests, simulated=simulated
+        )
     save_notes(notes, "burst", {WHOLE_DATASET: found})

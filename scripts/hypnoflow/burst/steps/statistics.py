@@ -7,6 +7,7 @@ from hypnoflow.burst.findings.tables import measure_tables, spectrum_means
 from hypnoflow.burst.plan.columns import measure_columns
 from hypnoflow.burst.plan.settings import StatisticsSettings
 from hypnoflow.core.notes import WHOLE_DATASET, Notes, open_recordings, save_notes
+from hypnoflow.core.seeds import generator
 from hypnoflow.group.regressions import Regressions
 from hypnoflow.group.shared import shared_tables
 from hypnoflow.io.tables import write_table
@@ -33,7 +34,9 @@ def run(
         dosed = inference.dose_runs(runs, settings.doses)
     results |= shared_tables(runs, measures, comparisons, Regressions(), settings, seed, of_group)
     results |= inference.dose_tables(dosed, settings.seeds, of_group)
-    results["tests"] = inference.run_tests(runs, settings.seeds)
+    results["tests"] = inference.run_tests(
+        runs, settings.seeds, results["controls"], generator(seed, "burst", "separation")
+    )
     results["spectrum_means"] = spectrum_means(results["spectra"], runs, dosed)
     for name, table in results.items():
         write_table(table, tables[name], simulated=simulated)

@@ -1,0 +1,37 @@
+"""The subjects' mean slopes in each named region, against 0 and against another region."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from hypnoflow.burst.plan.columns import COMPONENT_MAP
+from hypnoflow.burst.plan.settings import GroupSettings
+from hypnoflow.dsp.volumes import Volume
+from hypnoflow.group.ranking import INTERVAL_COLUMNS, TEST_COLUMNS, compare_with_zero
+from hypnoflow.io.images import read_volume
+
+
+def compare_regions(
+    subject_of: dict[Path, str], atlas: Volume | None, settings: GroupSettings
+) -> pd.DataFrame:
+    """Return region_tests.tsv, from the component's slopes in the folders of the selected runs."""
+    slopes = []
+    for folder, subject in subject_of.items():
+        if atlas and (file := folder / f"{COMPONENT_MAP}_slope.nii.gz").exists():
+            values = read_volume(file).on(atlas.grid, order=0, outside=np.nan).values
+            slopes.append(
+                {"subject": subject}
+                | {
+                    name: pd.Series(values[np.isin(atlas.values, labels)]).mean()
+                    for name, labels in settings.regions.items()
+                }
+            )
+    means = (
+        pd.DataFrame(slopes, columns=["subject", *settings.regions]).groupby("subject").mean().astype(float)
+    )
+    for first, second in settings.region_pairs:
+        if {first, second} <= set(settings.regions):
+            means[f"{first}_less_{second}"] = means[first] - means[second]
+    rows = [{"region": region} | compare_with_zero(values) for region, values in means.items()]
+    return pd.DataFrame(rows, columns=["region", "n", "estimate", *INTERVAL_COLUMNS, *TEST_COLUMNS])
