@@ -43,6 +43,16 @@ def test_a_nucleus_that_only_follows_the_global_signal_has_no_dip_of_its_own(rng
     assert row["p_paper"] < 0.01 < 0.5 < row["p"]
 
 
+@pytest.mark.parametrize(("late", "is_found"), [(-1, False), (0, True)])
+def test_nuclei_that_dip_on_both_flanks_of_a_wave_do_not_dip_early(late, is_found):
+    sums = pd.DataFrame(
+        {"subject": np.repeat(range(8), 2), "lag_s": [-5, 5] * 8, "residual": [-1.0, late] * 8}
+    )
+    sums["residual"] += 0.1 * np.repeat([1, -1] * 4, 2) * np.sign(sums["lag_s"])
+    sums = sums.assign(direction="forward", structure="dorsal_raphe", n=1, total=sums["residual"])
+    assert (next(nuclei_tests(sums, SummarySettings(), has_reference=True))["p"] < 0.05) == is_found
+
+
 def test_each_subject_may_have_its_own_component():
     settings = FitSettings(component={"george": 2})
     assert component_of("george", settings) == component_of("chibi", settings) + 1

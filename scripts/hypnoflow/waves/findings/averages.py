@@ -140,26 +140,20 @@ def nuclei_tests(
     """Test each subject's early dip in the arousal nuclei: in each direction, and between the two.
 
     The early window lies in the trough of the global signal, where everything dips. So the test is on what
-    the global signal does not explain, and the paper's on the signal itself is `p_paper`.
+    the global signal does not explain, and the paper's on the signal itself is `p_paper`. A wave also smears
+    the global signal, so that any one place dips on both of its flanks. The early dip must therefore also
+    exceed the one that lies as far after the peak, and `p` is the larger of the two tests' values.
     """
-    is_nucleus = (
-        of_subjects["structure"].map(same_name).isin([same_name(name) for name in settings.arousal_nuclei])
+    names = [same_name(name) for name in settings.arousal_nuclei]
+    nuclei = of_subjects[of_subjects["structure"].map(same_name).isin(names)]
+    first_s, last_s = settings.early_window
+    # Without the residuals, as from an earlier release, there is only the signal itself.
+    residual = "residual" if "residual" in nuclei else "total"
+    early, late = (
+        _window_means(nuclei, residual, *span) for span in ((first_s, last_s), (-last_s, -first_s))
     )
-    early = of_subjects[
-        is_nucleus
-        & of_subjects["lag_s"].between(settings.early_window[0] - 1e-6, settings.early_window[1] + 1e-6)
-    ]
-    means = {}
-    for column in ("total", "residual"):
-        # Without the residuals, as from an earlier release, there is only the signal itself.
-        per_wave = (early.get(column, early["total"]) / early["n"]).astype(float)
-        own = {
-            name: per_wave[early["direction"] == name].groupby(early["subject"]).mean()
-            for name in WITH_REFERENCE
-        }
-        means[column] = {WITH_REFERENCE[name]: one for name, one in own.items()}
-        means[column]["difference"] = own["forward"] - own["backward"]
-    for about, values in means["residual"].items():
+    by_paper = _window_means(nuclei, "total", first_s, last_s)
+    for about, values in early.items():
         key = {"question": "nuclei", "about": about}
         if not has_reference:
             yield key | {"reason": NO_REFERENCE}
@@ -168,6 +162,21 @@ def nuclei_tests(
                 "reason": f"no wave was averaged in {listing(settings.arousal_nuclei)} (waves.arousal_nuclei)"
             }
         else:
+            row, mirrored = compare_with_zero(values), compare_with_zero(values - late[about])
+            if "p" in mirrored and first_s + last_s:
+                agrees = row["estimate"] * mirrored["estimate"] > 0
+                row["p"] = max(row["p"], mirrored["p"]) if agrees else 1.0
             summary = f"{about}: {values.mean():+.2f} SD beyond the global signal"
-            paper = compare_with_zero(means["total"][about])
-            yield key | compare_with_zero(values) | {"summary": summary, "p_paper": paper.get("p")}
+            yield key | row | {"summary": summary, "p_paper": compare_with_zero(by_paper[about]).get("p")}
+
+
+def _window_means(nuclei: pd.DataFrame, column: str, first_s: float, last_s: float) -> dict[str, pd.Series]:
+    """Return each subject's mean per wave over a span of lags: for each direction, and their difference."""
+    inside = nuclei[nuclei["lag_s"].between(first_s - 1e-6, last_s + 1e-6)]
+    per_wave = (inside[column] / inside["n"]).astype(float)
+    own = {
+        name: per_wave[inside["direction"] == name].groupby(inside["subject"]).mean()
+        for name in WITH_REFERENCE
+    }
+    named = {WITH_REFERENCE[name]: one for name, one in own.items()}
+    return named | {"difference": own["forward"] - own["backward"]}
