@@ -1,0 +1,83 @@
+"""Print the table of docs/validation.md: python -m benchmarks.calibration [WORD ...] [--draws N]
+
+Words pick the lines whose test or null holds one of them.
+"""
+
+import argparse
+import multiprocessing
+import os
+import sys
+import time
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+
+import pandas as pd
+from scipy import stats
+
+from benchmarks.calibration import burst_groups, burst_runs, waves
+from benchmarks.calibration.design import DATA, PAPER, Line, Study
+from hypnoflow.stats.intervals import mean_interval
+
+LINES = {"waves": waves.LINES, "burst": burst_runs.LINES + burst_groups.LINES}
+
+
+def rate(draws: pd.DataFrame, test: str) -> str:
+    """Format a rate with its 95% interval: Wilson's for verdicts, and Student's for shares of events."""
+    if test not in draws:
+        return ""
+    values = draws[test].dropna().to_numpy()
+    if set(values) <= {0, 1}:
+        low, high = stats.binomtest(int(values.sum()), len(values)).proportion_ci(method="wilson")
+    else:
+        low, high = mean_interval(values)
+    return f"{100 * values.mean():.1f} ({100 * max(low, 0):.1f}–{100 * min(high, 1):.1f})"
+
+
+def table(lines: list[Line], results: dict[Study, pd.DataFrame]) -> str:
+    rows = [["test", "null", "draws", "nominal", "false", "by the paper", "effect", "power", "by the paper"]]
+    rows.append(["---"] * len(rows[0]))
+    for line in lines:
+        null, effect = results[line.null], results[line.effect]
+        false, power = ([rate(draws, line.test + rule) for rule in ("", PAPER)] for draws in (null, effect))
+        rows.append(
+            [
+                line.test,
+                line.null.name,
+                str(len(null)),
+                f"{100 * line.nominal:g}",
+                *false,
+                line.effect.name,
+                *power,
+            ]
+        )
+    return "\n".join(f"| {' | '.join(row)} |" for row in rows)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("words", nargs="*")
+    parser.add_argument("--draws", type=int, help="fewer draws of each study, for a quick look")
+    parser.add_argument("--seed", type=int, default=0)
+    options = parser.parse_args()
+    if not DATA.exists():
+        sys.exit(f"{DATA}: the real recordings are not there; set HYPNOFLOW_SHARED")
+    os.environ |= dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
+    results: dict[Study, pd.DataFrame] = {}
+    with ProcessPoolExecutor(mp_context=multiprocessing.get_context("spawn")) as pool:
+        for analysis, every in LINES.items():
+            words = options.words or [analysis]
+            lines = [
+                one
+                for one in every
+                if any(word in f"{analysis} {one.test} {one.null.name}" for word in words)
+            ]
+            for study in dict.fromkeys(study for line in lines for study in (line.null, line.effect)):
+                began, numbers = time.monotonic(), range(options.draws or study.n_draws)
+                results[study] = pd.DataFrame(pool.map(partial(study.run, options.seed), numbers))
+                print(f"{study.name}: {time.monotonic() - began:.0f} s", file=sys.stderr)
+            if lines:
+                print(f"\n`{analysis}`\n\n{table(lines, results)}", flush=True)
+
+
+if __name__ == "__main__":
+    main()
