@@ -3,6 +3,7 @@
 The subject is the unit of every test: its recordings within a level are averaged first.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,13 +16,14 @@ from hypnoflow.core.seeds import generator
 from hypnoflow.group.ranking import TEST_COLUMNS, compare_levels
 from hypnoflow.stats.estimation import mean_difference
 from hypnoflow.stats.intervals import difference_error
+from hypnoflow.study.claims import ALPHA
 from hypnoflow.study.contrasts import Contrast
 
 CONTRAST_COLUMNS = [
     *("contrast", "measure", "paired", "first", "second", "n_first", "n_second"),
     *("mean_first", "sem_first", "mean_second", "sem_second", "estimate", "ci_low", "ci_high"),
     *TEST_COLUMNS,
-    *("p_adjusted", "se", "df"),
+    *("p_adjusted", "se", "df", "p_paper"),
 ]
 VALUE_COLUMNS = ["contrast", "measure", "level", "subject", "value"]
 DENSITY_COLUMNS = ["contrast", "measure", "difference", "density"]
@@ -86,10 +88,13 @@ def run_contrasts(
     n_resamples: int,
     confidence: float,
     seed: int,
+    response_tests: Mapping[str, str] | None = None,
 ) -> ContrastTables:
     """Test every measure in every contrast, and estimate the mean difference where there are two levels.
 
     A contrast that the data cannot give still gets its rows, with the reason in place of the results.
+    `response_tests` names, for a measure that noise alone can make differ, the column with each recording's p
+    against its surrogates.
     """
     tests: list[dict[str, Any]] = []
     values, densities = [], []
@@ -105,6 +110,8 @@ def run_contrasts(
             values += [(name, measure, one.name, *pair) for one in groups for pair in one.items()]
             row: dict[str, Any] = {"contrast": name, "measure": measure, "paired": str(design.paired).lower()}
             row |= compare_levels(by_level, paired=design.paired)
+            if column := (response_tests or {}).get(measure):
+                row = given_response(row, design.table, column)
             if len(groups) == 2 and all(len(group) for group in groups):
                 estimate = mean_difference(
                     *(group.to_numpy() for group in groups),
@@ -128,6 +135,24 @@ def run_contrasts(
         pd.DataFrame(values, columns=VALUE_COLUMNS),
         pd.DataFrame(densities, columns=DENSITY_COLUMNS),
     )
+
+
+def given_response(test: dict[str, Any], recordings: pd.DataFrame, column: str) -> dict[str, Any]:
+    """Void a test of a difference if the recordings together do not beat their surrogates.
+
+    Their p values, in `column`, are joined by Fisher's method.
+    The plain p stays as `p_paper`.
+    """
+    test = test | {"p_paper": test.get("p", np.nan)}
+    if column not in recordings or recordings[column].isna().all() or pd.isna(test["p_paper"]):
+        return test
+    p = stats.combine_pvalues(recordings[column].dropna().astype(float)).pvalue
+    if p < ALPHA:
+        return test
+    reason = (
+        f"no response: by {column} the recordings do not exceed their surrogates, so only noise can differ"
+    )
+    return test | {"p": max(p, test["p"]), "reason": reason}
 
 
 def subject_means(table: pd.DataFrame, by: list[str], measures: list[str]) -> pd.DataFrame:

@@ -11,14 +11,15 @@ from hypnoflow.group.contrasts import subject_means
 from hypnoflow.group.ranking import INTERVAL_COLUMNS
 from hypnoflow.io.tables import numbers
 from hypnoflow.io.text import MISSING
-from hypnoflow.stats.intervals import t_interval
+from hypnoflow.stats.intervals import jackknife_interval, jackknife_p, t_interval
 from hypnoflow.stats.lines import Line, fit_line, fit_within
 from hypnoflow.study.contrasts import Contrast
 
 KEY_COLUMNS = ["regression", "measure", "predictor", "group"]
-FIT_COLUMNS = [*KEY_COLUMNS, "n", "estimate", "intercept", "r2", "p", "reason", *INTERVAL_COLUMNS]
+FIT_COLUMNS = [*KEY_COLUMNS, "n", "estimate", "intercept", "r2", "p", "reason", *INTERVAL_COLUMNS, "p_paper"]
 POINT_COLUMNS = [*KEY_COLUMNS, "subject", "condition", "x", "y", "sem"]
 Method = Literal["plain", "weighted", "within"]
+_FEWEST_SUBJECTS = 3
 
 
 @dataclass
@@ -46,15 +47,16 @@ class Regressions:
         predictor: str,
         group: str,
         method: Method = "plain",
+        of_subjects: pd.DataFrame | None = None,
     ) -> None:
         """Fit `measure` on `predictor` and record the line, or the reason why there is none.
 
         The method `weighted` needs the column `sem` in `points`. The method `within` fits one slope within
-        subjects.
+        subjects. Where a subject has several points, the slope is tested over subjects, and the p over points
+        is `p_paper`. If the points are means, `of_subjects` holds the subjects' values behind them.
         """
         key = dict(zip(KEY_COLUMNS, (name, measure, predictor, group), strict=True))
-        points = points.assign(x=points[predictor].astype(float), y=points[measure].astype(float))
-        points = points.dropna(subset=["x", "y"])
+        points = _with_x_and_y(points, predictor, measure)
         self._points += [row | key for row in points.filter(POINT_COLUMNS).to_dict("records")]
         try:
             line = _fit_points(points, method)
@@ -62,6 +64,11 @@ class Regressions:
             df = len(points) - 1 - (points["subject"].nunique() if method == "within" else 1)
             se = abs(line.slope) * np.sqrt((1 - line.r2) / (line.r2 * df)) if line.r2 else np.nan
             result["ci_low"], result["ci_high"] = t_interval(line.slope, se, df)
+            if of_subjects is not None:
+                behind = _with_x_and_y(of_subjects, predictor, measure).merge(points[["x", "sem"]])
+                result |= _over_subjects(behind, method, line)
+            elif "subject" in points and points["subject"].duplicated().any():
+                result |= _over_subjects(points, method, line)
             self._fits.append(key | {"n": len(points)} | result)
         except UnavailableError as reason:
             self._fits.append(key | {"n": len(points), "reason": str(reason)})
@@ -85,6 +92,32 @@ class Regressions:
             for measure in measures:
                 complete = rows.dropna(subset=[covariate, measure])
                 self.fit(name, subject_means(complete, [], [covariate, measure]), measure, covariate, level)
+
+
+def _with_x_and_y(points: pd.DataFrame, predictor: str, measure: str) -> pd.DataFrame:
+    points = points.assign(x=points[predictor].astype(float), y=points[measure].astype(float))
+    return points.dropna(subset=["x", "y"])
+
+
+def lines_left_out(points: pd.DataFrame, method: Method = "plain") -> list[Line]:
+    """Fit the columns `x` and `y` once without each subject, as the jackknife over subjects needs."""
+    subjects = points["subject"].unique()
+    if len(subjects) < _FEWEST_SUBJECTS:
+        raise UnavailableError(
+            f"a slope is tested over {_FEWEST_SUBJECTS} subjects or more, not {len(subjects)}"
+        )
+    return [_fit_points(points[points["subject"] != one], method) for one in subjects]
+
+
+def _over_subjects(points: pd.DataFrame, method: Method, line: Line) -> dict[str, Any]:
+    """Return the cells of a slope's test by the jackknife over subjects."""
+    cells: dict[str, Any] = {"p_paper": line.p} | dict.fromkeys(("p", *INTERVAL_COLUMNS), np.nan)
+    try:
+        slopes = np.array([one.slope for one in lines_left_out(points, method)])
+    except UnavailableError as reason:
+        return cells | {"reason": str(reason)}
+    cells["ci_low"], cells["ci_high"] = jackknife_interval(line.slope, slopes)
+    return cells | {"p": jackknife_p(line.slope, slopes)}
 
 
 def _fit_points(points: pd.DataFrame, method: Method) -> Line:

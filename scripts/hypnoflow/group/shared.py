@@ -1,5 +1,7 @@
 """The tables that every analysis makes from its measures and the dataset's contrasts."""
 
+from collections.abc import Mapping
+
 import pandas as pd
 
 from hypnoflow.core.notes import Notes
@@ -16,15 +18,18 @@ def shared_tables(
     settings: IntervalSettings,
     seed: int,
     notes: Notes,
+    response_tests: Mapping[str, str] | None = None,
 ) -> dict[str, pd.DataFrame]:
     """Build the tables of conditions, contrasts and regressions, and return them by name.
 
     Fits on covariates are added to the analysis's own `regressions`. Whatever cannot be computed is recorded
-    in `notes`.
+    in `notes`. `response_tests` is as for `run_contrasts`.
     """
     between_levels = {name: one for name, one in comparisons.items() if one.covariate is None}
     intervals = settings.model_dump(include={"n_resamples", "confidence"})
-    contrasts = run_contrasts(recordings, measures, between_levels, seed=seed, **intervals)
+    contrasts = run_contrasts(
+        recordings, measures, between_levels, seed=seed, response_tests=response_tests, **intervals
+    )
     for name, contrast in comparisons.items():
         if contrast.covariate:
             regressions.fit_covariate(name, contrast, recordings, measures)

@@ -56,7 +56,8 @@ def draw_fits(axes: Axes, fits: pd.DataFrame, points: pd.DataFrame, colours: Map
         ends = np.array([x.min(), x.max()])
         n_across += fit.group not in colours
         dashes = "--" if n_across > 1 else "-"
-        result = "no fit" if np.isnan(fit.p) else f"R² = {fit.r2:.2f}, {p_label(fit.p)}"
+        tested = "not tested" if np.isnan(fit.p) else p_label(fit.p)
+        result = "no fit" if np.isnan(fit.r2) else f"R² = {fit.r2:.2f}, {tested}"
         label = f"{level_label(fit.group)}: {result}, n = {fit.n:g}"
         legend += axes.plot(
             ends, fit.intercept + fit.estimate * ends, dashes, color=colours.get(fit.group, INK), label=label

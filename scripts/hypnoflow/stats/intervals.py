@@ -52,3 +52,10 @@ def median_interval(
         medians.append(np.median(values[firsts[owners] + rng.integers(sizes[owners])]))
     low, high = np.quantile(medians, [(1 - confidence) / 2, (1 + confidence) / 2])
     return float(low), float(high)
+
+
+def jackknife_p(estimate: float, left_out: np.ndarray) -> float:
+    """Return the two-sided p against 0 that goes with `jackknife_interval`."""
+    df = len(left_out) - 1
+    se = max(float(left_out.std() * np.sqrt(df)), np.finfo(float).eps)
+    return float(2 * special.stdtr(df, -abs(estimate) / se))
