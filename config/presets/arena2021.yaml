@@ -31,6 +31,7 @@ contrasts:
   sevoflurane: {levels: [awake, sevoflurane], paired: true, awake_to_unresponsive: true}
   ketamine: {levels: [awake, ketamine], paired: true, awake_to_unresponsive: true}
   ketamine-vs-propofol: {levels: [propofol, ketamine], paired: false}
+  ketamine-vs-sevoflurane: {levels: [sevoflurane, ketamine], paired: false}
   conditions: {levels: [awake, ketamine, propofol, sevoflurane], paired: true}
   depth: {covariate: depth_mm}
 
@@ -153,3 +154,72 @@ claims:
     figure: covariates
     tests:
       - {table: regressions, where: {regression: depth, measure: pcist, group: ketamine}, expect: positive}
+  degree-ketamine:
+    analysis: evoked
+    kind: effect
+    statement: Early degree falls under ketamine, but late degree stays above propofol and sevoflurane
+    paper_value: early 0.75 → 0.55 (p 0.031, n 7); late above propofol (p 0.001) and sevoflurane (p 0.004)
+    figure: degree
+    tests:
+      - {table: contrasts, where: {contrast: ketamine, measure: degree_early}, expect: negative}
+      - {table: contrasts, where: {contrast: ketamine-vs-propofol, measure: degree_late}, expect: positive}
+      - {table: contrasts, where: {contrast: ketamine-vs-sevoflurane, measure: degree_late}, expect: positive}
+  degree-sevoflurane:
+    analysis: evoked
+    kind: effect
+    statement: Early and late degree fall under sevoflurane
+    paper_value: as under propofol (n 9)
+    figure: degree
+    tests:
+      - {table: contrasts, where: {contrast: sevoflurane, measure: degree_early}, expect: negative}
+      - {table: contrasts, where: {contrast: sevoflurane, measure: degree_late}, expect: negative}
+  occipital-awake:
+    analysis: evoked
+    kind: effect
+    statement: Late degree peaks over the occipital cortex when awake
+    paper_value: regions differ (p 0.019, n 11)
+    figure: degree_regions
+    tests:
+      - {table: condition_tests, where: {comparison: occipital against the rest, measure: degree_late, condition: awake}, expect: positive}
+  occipital-ketamine:
+    analysis: evoked
+    kind: effect
+    statement: Late degree peaks over the occipital cortex under ketamine
+    paper_value: regions differ (p 0.018, n 7)
+    figure: degree_regions
+    tests:
+      - {table: condition_tests, where: {comparison: occipital against the rest, measure: degree_late, condition: ketamine}, expect: positive}
+  late-hf-share:
+    analysis: evoked
+    kind: effect
+    statement: HF power rises again in more channels under ketamine than under propofol
+    paper_value: 0.90 ± 0.07 against 0.33 ± 0.07 (p 0.001)
+    figure: late_hf
+    tests:
+      - {table: contrasts, where: {contrast: ketamine-vs-propofol, measure: late_hf_share}, expect: positive}
+  late-hf-locking:
+    analysis: evoked
+    kind: effect
+    statement: Late HF power begins before phase locking ends when awake, and after it under propofol
+    paper_value: awake p 0.0005; propofol p 0.008
+    figure: late_hf
+    tests:
+      - {table: condition_tests, where: {comparison: baseline, measure: late_hf_lag_s, condition: awake}, expect: negative}
+      - {table: condition_tests, where: {comparison: baseline, measure: late_hf_lag_s, condition: propofol}, expect: positive}
+  itpc-sevoflurane:
+    analysis: evoked
+    kind: effect
+    statement: Phase locking ends sooner under sevoflurane
+    paper_value: 0.12 ± 0.01 s (n 10)
+    figure: off_period
+    tests:
+      - {table: contrasts, where: {contrast: sevoflurane, measure: itpc_drop_s}, expect: negative}
+  pcist-sevoflurane-parts:
+    analysis: evoked
+    kind: effect
+    statement: Under sevoflurane PCIst has fewer components than awake, and is below that of ketamine
+    paper_value: both lower (n 10)
+    figure: pcist
+    tests:
+      - {table: contrasts, where: {contrast: sevoflurane, measure: pcist_components}, expect: negative}
+      - {table: contrasts, where: {contrast: ketamine-vs-sevoflurane, measure: pcist}, expect: positive}

@@ -9,3 +9,19 @@ def test_the_spline_restores_a_cubic():
     trace[40:51] = 1e6
     interpolate_artifacts(trace, np.array([40]), 0, 10)
     np.testing.assert_allclose(trace, cubic)
+
+
+def test_no_bridge_leaves_the_range_of_its_rims(rng):
+    for _ in range(50):
+        trace, last = rng.normal(size=200), rng.integers(1, 30)
+        trace[80:] += 4000 * np.exp(-np.arange(120) / rng.uniform(1, 20)) * np.cos(np.arange(120) / 3)
+        low, high = sorted(trace[[79, 81 + last]])
+        interpolate_artifacts(trace, np.array([80]), 0, last)
+        assert low <= trace[80 : 81 + last].min() <= trace[80 : 81 + last].max() <= high
+
+
+def test_paired_pulses_and_those_at_the_ends_are_bridged():
+    trace, onsets = np.ones(100), np.array([0, 40, 44, 51, 97])
+    trace[(onsets[:, np.newaxis] + np.arange(3)).ravel()] = 1e4
+    interpolate_artifacts(trace, onsets, 0, 5)
+    np.testing.assert_allclose(trace, 1)

@@ -1,25 +1,27 @@
 """Stimulus artefacts, bad channels and bad trials."""
 
 import numpy as np
+from scipy import ndimage
 from scipy.interpolate import CubicSpline
 
+from hypnoflow.dsp.channels import noisy_channels
 from hypnoflow.dsp.windows import rms
 
 _KNOTS_EACH_SIDE = 3
 
 
 def interpolate_artifacts(trace: np.ndarray, onsets: np.ndarray, first: int, last: int) -> None:
-    """Replace the samples of each stimulus artefact by a cubic spline, in place.
+    """Bridge the samples of each stimulus artefact without overshoot, in place.
 
-    Knots stand half a gap apart. Through adjacent samples of a 30 kHz recording the spline would take its
-    slopes from the noise, and swing far beyond the signal.
+    The bridge is a cubic spline where that stays between the samples on either side of the gap, and a
+    straight line elsewhere. A spline that starts on the tail of an artefact would swing far beyond it.
 
     Parameters
     ----------
     trace : ndarray, shape (n_times,)
         One channel, in any unit.
     onsets : ndarray of int, shape (n_stimuli,)
-        The sample of each stimulus. One too near an end of the trace is left as it is.
+        The sample of each stimulus. Gaps that overlap are bridged as one.
     first, last : int
         The first and last sample to replace, counted from the onset.
 
@@ -38,11 +40,31 @@ def interpolate_artifacts(trace: np.ndarray, onsets: np.ndarray, first: int, las
     1.0
     """
     gap = np.arange(first, last + 1)
+    is_spoilt = np.zeros(len(trace), bool)
+    spoilt = np.unique(onsets[:, np.newaxis] + gap)
+    spoilt = spoilt[(spoilt >= 0) & (spoilt < len(trace))]
+    is_spoilt[spoilt] = True
+    rims = np.unique(np.clip([spoilt - 1, spoilt + 1], 0, len(trace) - 1))
+    rims = rims[~is_spoilt[rims]]
+    if not rims.size:
+        return
+    trace[spoilt] = np.interp(spoilt, rims, trace[rims])
+
+    # Knots stand half a gap apart, since adjacent samples at 30 kHz would give the slopes of the noise.
     reach = max(1, len(gap) // 2) * np.arange(_KNOTS_EACH_SIDE)
     knots = np.concatenate([first - 1 - reach[::-1], last + 1 + reach])
     onsets = onsets[(onsets + knots[0] >= 0) & (onsets + knots[-1] < len(trace)), np.newaxis]
+    onsets = onsets[~is_spoilt[onsets + knots].any(axis=1)]
     if onsets.size:
-        trace[onsets + gap] = CubicSpline(knots, trace[onsets + knots], axis=1)(gap)
+        splines = CubicSpline(knots, trace[onsets + knots], axis=1)(gap)
+        low, high = np.sort(trace[onsets + np.array([first - 1, last + 1])]).T
+        is_tame = (splines.min(axis=1) >= low) & (splines.max(axis=1) <= high)
+        trace[onsets[is_tame] + gap] = splines[is_tame]
+
+
+def without_response(trials: np.ndarray) -> np.ndarray:
+    """Return the trials less their median, so that a large response does not pass for noise."""
+    return trials - np.median(trials, axis=0)
 
 
 def channel_spread(trials: np.ndarray) -> np.ndarray:
@@ -80,3 +102,46 @@ def noisy_trials(baselines: np.ndarray, n_sd: float) -> np.ndarray:
     """
     level = rms(baselines, axis=(1, 2))
     return level > level.mean() + n_sd * level.std(ddof=1)
+
+
+def trials_with_bursts(trials: np.ndarray, n_window: int, z_limit: float) -> np.ndarray:
+    """Flag the trials that hold a brief burst, such as of muscle activity, at any time.
+
+    A trial's level is its largest RMS in a sliding window: of the signal and of its slope, which favours
+    fast activity; in each channel and over all. It is a burst if one such level is an outlier among the
+    trials, and at least twice their median. What every trial shows after the stimulus is therefore none.
+
+    Parameters
+    ----------
+    trials : ndarray, shape (n_trials, n_channels, n_times)
+        Whole trials, in any unit.
+    n_window : int
+        The length of the sliding window, in samples.
+    z_limit : float
+        How many robust standard deviations the log of a level may lie above the median over trials.
+
+    Returns
+    -------
+    has_burst : ndarray of bool, shape (n_trials,)
+        True for the trials to reject.
+
+    References
+    ----------
+    Nolan, Whelan and Reilly 2010, Journal of Neuroscience Methods 192:152, also reject epochs by z-scores.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from hypnoflow.evoked import trials_with_bursts
+    >>> trials = np.random.default_rng(0).normal(size=(30, 4, 1000))
+    >>> trials[7, 2, 600:650] *= 5
+    >>> np.flatnonzero(trials_with_bursts(trials, 50, 5)).tolist()
+    [7]
+    """
+    peaks = []
+    for signal in (trials, np.diff(trials)):
+        power = ndimage.uniform_filter1d(np.square(signal, dtype=np.float32), n_window)
+        peaks += [power.mean(axis=1).max(axis=-1), *power.max(axis=-1).T]
+    return np.any(
+        [noisy_channels(np.sqrt(one) + np.finfo(np.float32).tiny, z_limit) for one in peaks], axis=0
+    )

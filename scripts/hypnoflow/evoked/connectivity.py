@@ -5,6 +5,8 @@ from scipy import special
 
 from hypnoflow.stats.surrogates import baseline_surrogates, outside_surrogates
 
+_ROUNDING = 1e-5
+
 
 def phase_coupling(phasors: np.ndarray) -> np.ndarray:
     """Compute the mean over trials of e^(i(φx − φy)) for every pair of channels.
@@ -112,6 +114,56 @@ def coupling_changes(
         )
         matrix[x, y] = matrix[y, x] = (change * kept).mean(axis=-1)
     return changes
+
+
+def lagged_changes(response: np.ndarray, baseline: np.ndarray, swaps: np.ndarray) -> np.ndarray:
+    """Compute how the lagged part of each pair's ISPC changes, with response and baseline swapped at will.
+
+    The lagged part is the size of the imaginary part of the coupling. A source that reaches two channels at
+    once adds nothing to it. Without a response, swapping a trial's two windows changes nothing but chance,
+    however much the channels share.
+
+    Parameters
+    ----------
+    response, baseline : ndarray of complex, shape (n_trials, n_channels, n_times)
+        Wavelet coefficients scaled to length 1, at as many moments of the one window as of the other.
+    swaps : ndarray of bool, shape (n_draws, n_trials)
+        The trials whose windows each draw exchanges. A draw that exchanges none is the real change.
+
+    Returns
+    -------
+    changes : ndarray, shape (n_draws, n_pairs)
+        Means over time, from −1 to 1. Pairs are in the order of `numpy.triu_indices`.
+
+    References
+    ----------
+    Nolte et al. 2004, Clinical Neurophysiology 115:2292; Maris and Oostenveld 2007, Journal of Neuroscience
+    Methods 164:177.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from hypnoflow.evoked import lagged_changes
+    >>> together = np.ones((4, 2, 3), complex)
+    >>> lagged = together * np.array([[1], [1j]])
+    >>> lagged_changes(lagged, together, np.array([[0, 0, 0, 0], [1, 1, 0, 0]], bool)).tolist()
+    [[1.0], [0.0]]
+    """
+    n_trials, n_channels, n_times = response.shape
+    x, y = np.triu_indices(n_channels, 1)
+    signs = np.where(swaps, -1, 1).astype(np.float32)
+    changes = np.zeros((len(swaps), len(x)), np.float32)
+    for moment in range(n_times):
+        after, before = ((one[:, x, moment] * one[:, y, moment].conj()).imag for one in (response, baseline))
+        both, difference = (after + before).sum(axis=0), signs @ (after - before)
+        changes += np.abs(both + difference) - np.abs(both - difference)
+    return changes / (2 * n_trials * n_times)
+
+
+def connected_pairs(changes: np.ndarray, alpha: float) -> np.ndarray:
+    """Flag, in each draw of `lagged_changes`, the pairs that are among the top `alpha` / 2 of all draws."""
+    n_allowed = max(1, int(alpha / 2 * len(changes)))
+    return changes > np.sort(changes, axis=0)[-n_allowed - 1] + _ROUNDING
 
 
 def degree(connections: np.ndarray) -> np.ndarray:

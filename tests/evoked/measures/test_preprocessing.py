@@ -86,3 +86,31 @@ def test_a_span_takes_only_its_own_stimuli(volts):
     assert len(cleaned(volts, Selection(start_s=30, stop_s=62.5), reject_sd=None)[0].eeg_uv) == 8
     with pytest.raises(ExcludedError, match="min_trials"):
         cleaned(volts, Selection(start_s=30, stop_s=40))
+
+
+def test_the_strongest_responder_is_no_noisy_channel(volts):
+    for onset in (ONSETS_S * 1000).astype(int):
+        volts[2, onset : onset + 400] += 1e-3 * np.hanning(400) * np.sin(np.arange(400) / 50)
+    assert "C" in cleaned(volts)[0].channels
+
+
+@pytest.mark.parametrize("channels", [slice(None), slice(1)])
+def test_a_muscle_burst_after_the_stimulus_rejects_its_trial(volts, rng, channels):
+    volts[channels, 20_030:20_200] *= 5
+    assert cleaned(volts)[0].facts.n_rejected == 1
+    assert cleaned(volts, reject_on="baseline")[0].facts.n_rejected == 0
+
+
+def test_pulses_with_another_label_are_bridged_too(volts):
+    others, spoilt = [Event(onset - 1, 0, "other site") for onset in ONSETS_S], volts.copy()
+    spoilt[0, (ONSETS_S * 1000).astype(int) - 999] += 5e-3
+    trials, notices = cleaned(spoilt, more_events=others, event="stim")
+    np.testing.assert_allclose(trials.eeg_uv, cleaned(volts, more_events=others, event="stim")[0].eeg_uv)
+    assert "other site" in notices
+
+
+def test_the_ticks_of_a_clock_are_not_bridged(volts):
+    frames = [Event(onset, 0, "frame") for onset in np.arange(0, 99, 0.04)]
+    trials, notices = cleaned(volts, more_events=frames, event="stim")
+    np.testing.assert_array_equal(trials.eeg_uv, cleaned(volts)[0].eeg_uv)
+    assert "too dense to bridge: frame" in notices

@@ -1,12 +1,16 @@
 """Each measure recovers what is planted in trials, and finds nothing where nothing is."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 import pytest
+from scipy import signal
 
-from hypnoflow.core.notes import Adapter
+from hypnoflow.core.notes import Adapter, Notes
 from hypnoflow.core.seeds import generator
+from hypnoflow.evoked.measures.amplitudes import measure_amplitudes
+from hypnoflow.evoked.measures.record import Measures
 from hypnoflow.evoked.measures.recording import measure_recording
 from hypnoflow.evoked.measures.trials import TrialFacts, Trials
 from hypnoflow.evoked.plan.settings import FeatureSettings
@@ -74,22 +78,62 @@ def coupled(rng, lags):
     eeg[:, : len(lags)] += (
         8 * np.sin(2 * np.pi * 10 * TIMES_S + phases) * np.exp(-(((TIMES_S - 0.24) / 0.15) ** 2))
     )
-    return measured(eeg).arrays["ispc_late"]
+    return measured(eeg).arrays
 
 
 def test_a_lagged_source_connects_just_its_channels(rng):
-    strong = coupled(rng, [0, 1.1, 2.1]) > 0.3
-    np.testing.assert_array_equal(np.argwhere(np.triu(strong)), [[0, 1], [0, 2], [1, 2]])
+    found = coupled(rng, [0, 1.1, 2.1])
+    np.testing.assert_array_equal(np.argwhere(np.triu(found["ispc_late"] > 0.3)), [[0, 1], [0, 2], [1, 2]])
+    assert found["connected_late"][:3, :3].sum() == 6
 
 
 def test_a_common_source_without_lag_gives_no_connection(rng):
-    assert not coupled(rng, [0, 0, np.pi])[:3, :3].any()
+    found = coupled(rng, [0, 0, np.pi])
+    assert not found["ispc_late"][:3, :3].any()
+    assert not found["connected_late"][:3, :3].any()
 
 
-def test_chance_connections_are_faint_but_give_the_degree_a_floor(rng):
-    found = measured(noise(rng, 16))
+@pytest.mark.parametrize("spread", [0.3, 4])
+def test_the_floor_of_the_degree_is_low_however_widely_sources_spread(rng, spread):
+    mixing = np.exp(-np.abs(np.subtract.outer(np.arange(16), np.arange(16))) / spread)
+    found = measured(mixing @ noise(rng, 16), wavelets={"frequencies": (5, 14)})
     assert np.abs(found.arrays["ispc_late"]).max() < 0.15
-    assert 0.15 < found.of_channels["degree_late"].mean() < 0.4
+    assert found.of_channels["degree_late"].mean() < 0.07
+    assert spread > 1 or found.of_channels["degree_late_paper"].mean() > 0.15
+
+
+def test_pcist_beats_its_shams_only_with_a_response(rng):
+    eeg, settings = noise(rng, 8), {"ispc": None, "wavelets": {"step_hz": 10}}
+    lenient = {"sliding": None, "min_snr": 1.0, "k": 1}
+    silent = measured(eeg, pcist=lenient, **settings).of_recording
+    assert min(silent["pcist"], silent["pcist_sham"]) > 0
+    assert silent["pcist_p"] > 0.05
+    eeg[:, 0] += 50 * np.sin(2 * np.pi * 12 * TIMES_S) * during(0.1, 0.4)
+    responding = measured(eeg, **settings).of_recording
+    assert (responding["pcist_sham"], responding["pcist_p"]) == (0, 1 / 200)
+
+
+def brown(rng, n_trials, n_times):
+    return signal.lfilter([1], [1, -0.95], rng.normal(size=(n_trials, 8, 200 + n_times)))[..., 200:]
+
+
+def test_short_trials_give_no_slow_power_and_no_slow_wave(rng):
+    times_s = np.arange(-100, 201) / SFREQ_HZ
+    facts = replace(FACTS, limits=Limits((-0.5, 1), 80, 90), ringing_s=0.64)
+    trials, adapter = Trials(brown(rng, 200, 301), None, list("abcdefgh"), times_s, facts), Adapter("evoked")
+    found = measure_recording(trials, FeatureSettings(), adapter, partial(generator, 0)).of_channels
+    assert not {"power_delta_db", "lf_peak_db", "slow_rms_uv", "slow_peak_uv"} & set(found)
+    assert "short trials" in adapter.notes.unavailable["delta band"]
+    assert abs(found["power_alpha_db"].mean()) < 0.1
+
+
+def test_the_slow_rms_of_noise_equals_its_baseline(rng):
+    eeg = brown(rng, 400, len(TIMES_S))
+    eeg -= eeg[..., during(-1, 0)].mean(axis=-1, keepdims=True)
+    trials, found = Trials(eeg, None, [], TIMES_S, replace(FACTS, offset_window_s=(-1, 0))), Measures([])
+    measure_amplitudes(trials, FeatureSettings().amplitude, found, Notes())
+    ratio = found.of_channels["slow_rms_uv"].mean() / found.of_channels["slow_baseline_rms_uv"].mean()
+    assert ratio == pytest.approx(1, abs=0.03)
 
 
 @pytest.mark.parametrize(("exponent", "taper"), [(0, False), (-1.4, False), (-3.1, True)])

@@ -3,6 +3,7 @@
 from hypnoflow.evoked.figures import complexity, overview, relations, responses, wavelets
 from hypnoflow.evoked.figures.overview import contrasts_of
 from hypnoflow.evoked.figures.results import Results
+from hypnoflow.plot.controls import CONTROLS_CAPTION
 from hypnoflow.plot.gallery import Drawing
 
 _ESTIMATES = "A dot is a subject; the bar is the bootstrap interval of the mean difference."
@@ -12,6 +13,7 @@ DRAWINGS: list[Drawing[Results]] = [
         "quality", "Trials and channels", "What preprocessing kept. A dot is a recording.", overview.quality
     ),
     Drawing("measures", "Main measures", "A dot is a recording.", overview.headline),
+    Drawing("controls", "Controls", CONTROLS_CAPTION, overview.controls),
     Drawing("spontaneous", "Spontaneous EEG", "Before the stimulus (paper: 1B, 4B).", responses.spontaneous),
     Drawing(
         "spectral_exponent",
@@ -94,13 +96,13 @@ DRAWINGS: list[Drawing[Results]] = [
     Drawing(
         "off_relations",
         "What the OFF period goes with",
-        "A dot is a subject at one intensity, so dots are not independent (paper: 3D, 3E, 3-1).",
+        "A dot is a subject at one intensity; slopes are tested over subjects (paper: 3D, 3E, 3-1).",
         relations.off_relations,
     ),
     Drawing(
         "connectivity",
         "Connectivity",
-        "Significant changes of ISPC beyond volume conduction, and each channel's degree (paper: 5A).",
+        "The change of ISPC in the connected pairs, and each channel's degree (paper: 5A).",
         wavelets.connectivity,
     ),
     Drawing(

@@ -9,7 +9,8 @@ from matplotlib.figure import Figure
 
 from hypnoflow.core.errors import UnavailableError
 from hypnoflow.evoked.figures.results import NO_POSITIONS, Results
-from hypnoflow.evoked.plan.columns import HEADLINE, LABELS, PER_BAND
+from hypnoflow.evoked.plan.columns import HEADLINE, LABELS, OF_CONTROLS, PER_BAND
+from hypnoflow.plot.controls import controls_figure
 from hypnoflow.plot.estimation import draw_subjects, estimation_figure
 from hypnoflow.plot.panels import flow, grid, largest, level_ticks, spread
 from hypnoflow.plot.style import DIVERGING, SEQUENTIAL, level_label
@@ -141,3 +142,8 @@ def _draw_means(axes: Axes, means: pd.DataFrame, results: Results) -> None:
             x, rows["mean"], rows["sem"].fillna(0), fmt="o", color=results.colours[condition], label=label
         )
     level_ticks(axes, places)
+
+
+def controls(results: Results) -> Figure:
+    """Draw each recording's main measures against those of its surrogates."""
+    return controls_figure(results.tables["controls"], OF_CONTROLS)

@@ -51,14 +51,15 @@ def channels_over_time(results: Results) -> Figure:
 
 def connectivity(results: Results) -> Figure:
     """Draw each example's early and late ISPC matrices, with maps of degree if positions are known."""
-    examples = results.examples("ispc_late", "connectivity")
+    examples = results.examples("connected_late", "connectivity")
     has_positions = all(np.isfinite(one.positions_mm).any() for one in examples)
     widths = [1.5, 1][: 1 + has_positions] * 2
     figure, axes = grid(len(examples), len(widths), (2.2 if has_positions else 2.9, 2.3), width_ratios=widths)
     limit = largest(one.arrays[name] for one in examples for name in ("ispc_early", "ispc_late"))
     for row, example in zip(axes, examples, strict=True):
         for panels, window in zip(np.split(row, 2), ("early", "late"), strict=True):
-            image = panels[0].imshow(example.arrays[f"ispc_{window}"], DIVERGING, clim=(-limit, limit))
+            changes = example.arrays[f"ispc_{window}"] * example.arrays.get(f"connected_{window}", False)
+            image = panels[0].imshow(changes, DIVERGING, clim=(-limit, limit))
             panels[0].set_title(f"{example.title}, {window}")
             name_ticks(panels[0], example.names, "x")
             name_ticks(panels[0], example.names, "y")

@@ -8,7 +8,7 @@ import pandas as pd
 
 from hypnoflow.core.errors import UnavailableError
 from hypnoflow.core.notes import Notes
-from hypnoflow.group.contrasts import Design, describe, design_of, subject_means
+from hypnoflow.group.contrasts import Design, describe, design_of, given_response, subject_means
 from hypnoflow.group.ranking import INTERVAL_COLUMNS, TEST_COLUMNS, compare_levels, compare_with_zero
 from hypnoflow.group.regressions import Regressions
 from hypnoflow.io.text import MISSING
@@ -44,6 +44,7 @@ def condition_tests(
 ) -> pd.DataFrame:
     """Test each condition against its baseline, between regions, and between intensities."""
     rows = [*_against_baseline(standard), *_between_levels("regions", regions, "region", ["degree_late"])]
+    rows += _each_region(regions)
     if intensity and len(series):
         rows += _between_levels("intensities", series, intensity, _OVER_INTENSITY)
     return pd.DataFrame(rows, columns=_CONDITION_TEST_COLUMNS)
@@ -67,19 +68,16 @@ def pcist_time_tests(
             design = design_of(standard.join(wide, on="recording"), contrast)
             if len(design.levels) == 2:
                 key = {"contrast": name, "first": design.levels[0], "second": design.levels[1]}
-                rows += [
-                    key | {"start_s": start_s} | compare_levels(design.values(start_s), paired=design.paired)
-                    for start_s in wide.columns
-                ]
-    return pd.DataFrame(rows, columns=["contrast", "first", "second", "start_s", *TEST_COLUMNS])
+                for start_s in wide.columns:
+                    test = compare_levels(design.values(start_s), paired=design.paired)
+                    rows.append(
+                        key | {"start_s": start_s} | given_response(test, design.table, "pcist_full_p")
+                    )
+    return pd.DataFrame(rows, columns=["contrast", "first", "second", "start_s", *TEST_COLUMNS, "p_paper"])
 
 
 def fit_degree(regressions: Regressions, standard: pd.DataFrame) -> None:
-    """Regress PCIst on the late degree.
-
-    The paper pools subjects and conditions, whose points are not independent. The fit `within` allows for
-    that.
-    """
+    """Regress PCIst on the late degree, over all points as in the paper, and within subjects."""
     points = subject_means(standard, ["condition"], ["degree_late", "pcist"])
     regressions.fit("degree", points, "pcist", "degree_late", "pooled")
     regressions.fit("degree", points, "pcist", "degree_late", "within", "within")
@@ -91,9 +89,11 @@ def fit_intensity(regressions: Regressions, series: pd.DataFrame, intensity: str
         means = describe(rows, [intensity], _OVER_INTENSITY).sort_values(intensity)
         for measure in _OVER_INTENSITY:
             points = means[means["measure"] == measure].rename(columns={"mean": measure})
-            regressions.fit(
-                "intensity", points.assign(condition=condition), measure, intensity, condition, "weighted"
+            points, of_subjects = (
+                points.assign(condition=condition),
+                subject_means(rows, [intensity], [measure]),
             )
+            regressions.fit("intensity", points, measure, intensity, condition, "weighted", of_subjects)
 
 
 def fit_off_periods(regressions: Regressions, table: pd.DataFrame, intensity: str | None) -> None:
@@ -134,6 +134,19 @@ def _against_baseline(standard: pd.DataFrame) -> Iterator[dict[str, Any]]:
             yield {"comparison": "baseline", "measure": measure, "condition": condition} | compare_with_zero(
                 rows["change"]
             )
+
+
+def _each_region(regions: pd.DataFrame) -> Iterator[dict[str, Any]]:
+    """Test each region's late degree against the mean of the other regions."""
+    for condition, rows in regions.groupby("condition", sort=False):
+        degrees = rows.pivot(index="subject", columns="region", values="degree_late").dropna()
+        for region in degrees.columns if degrees.shape[1] > 1 else []:
+            key = {
+                "comparison": f"{region} against the rest",
+                "measure": "degree_late",
+                "condition": condition,
+            }
+            yield key | compare_with_zero(degrees[region] - degrees.drop(columns=region).mean(axis=1))
 
 
 def _between_levels(

@@ -17,7 +17,7 @@ def describe(settings: EvokedSettings) -> Methods:
     steps = [
         settings.line_hz and f"notch-filtered at {settings.line_hz:g} Hz",
         settings.reference and "referenced to the average",
-        settings.artifact_window and f"bridged by a spline from {between(settings.artifact_window, 's')}",
+        settings.artifact_window and f"bridged over each pulse from {between(settings.artifact_window, 's')}",
         settings.bandpass and f"band-passed from {between(settings.bandpass, 'Hz')}",
         settings.resample and f"resampled to {settings.resample:g} Hz",
         f"cut into trials from {between(settings.epoch, 's')}",
@@ -27,17 +27,22 @@ def describe(settings: EvokedSettings) -> Methods:
         f"Recordings were {series(steps)}.",
         settings.baseline and f"Each trial lost its mean over {between(settings.baseline, 's')}.",
         settings.reject_sd
-        and f"Trials whose baseline RMS lay {settings.reject_sd:g} SD above the mean were rejected.",
+        and f"Trials whose RMS over the {settings.reject_on} lay {settings.reject_sd:g} SD above the mean "
+        "were rejected.",
+        settings.reject_sd and settings.reject_on == "epoch" and "So were trials with a brief burst.",
         settings.trials and f"The first {settings.trials} good trials were kept.",
         f"Power and phase came from Morlet wavelets of {wavelets.cycles:g} cycles, from",
         f"{between(wavelets.frequencies, 'Hz')}, against a baseline of {between(wavelets.baseline, 's')}.",
         f"They were masked by {wavelets.n_surrogates} surrogates, at α = {settings.power.alpha:g} for power",
         f"and {settings.itpc.alpha:g} for inter-trial phase clustering.",
         f"OFF periods were sought from {between(settings.power.hf_band, 'Hz')}.",
-        ispc and f"Inter-site phase clustering from {between(ispc.band, 'Hz')} gave each channel's degree.",
+        ispc
+        and f"Lagged inter-site phase clustering from {between(ispc.band, 'Hz')} gave each channel's degree.",
+        ispc and "Each pair was tested once, by swapping response and baseline within trials.",
         f"PCIst (Comolatti et al. 2019) compared {between(pcist.response, 's')}",
         f"with {between(pcist.baseline, 's')},",
         f"with k = {pcist.k:g}, components up to {pcist.max_var:g}% of the",
         f"variance, and SNR above {pcist.min_snr:g}.",
+        f"It was tested against {pcist.n_shams} shams, made by flipping the signs of the trials' residuals.",
     )
     return Methods(text, _REFERENCES)

@@ -9,9 +9,10 @@ import pandas as pd
 from hypnoflow.core.notes import Label
 from hypnoflow.evoked.measures.positions import positions_mm, region_of
 from hypnoflow.evoked.measures.record import Measures
-from hypnoflow.evoked.plan.columns import CHANNEL_FACTS, FACTS, measure_columns
+from hypnoflow.evoked.plan.columns import CHANNEL_FACTS, FACTS, control_columns, measure_columns
 from hypnoflow.evoked.plan.settings import LayoutSettings
 from hypnoflow.evoked.similarity import response_similarity
+from hypnoflow.group.controls import CONTROL_COLUMNS
 from hypnoflow.io.tables import IDENTIFIERS, recording_table
 from hypnoflow.io.text import same_name, spelt_alike
 
@@ -23,8 +24,8 @@ def measure_tables(
     bands: list[str],
     settings: LayoutSettings,
 ) -> dict[str, pd.DataFrame]:
-    """Return the tables `recordings`, `channels` and `pcist_time`, from the analysed recordings' folders."""
-    recordings, channels, over_time = [], [], []
+    """Return the tables `recordings`, `channels`, `pcist_time` and `controls`, from the folders."""
+    recordings, channels, over_time, controls = [], [], [], []
     for folder, label in analysed.items():
         measures = Measures.load(folder)
         identity = {column: label[column] for column in IDENTIFIERS}
@@ -32,11 +33,13 @@ def measure_tables(
         in_series = {"in_series": label["recording"] in series}
         recordings.append(label | in_series | measures.of_recording | by_channel.mean().to_dict())
         over_time += [identity | window for window in measures.over_time]
+        controls += [identity | row for row in measures.controls]
         positions = positions_mm(measures.channels, measures.positions_m, settings)
         for name, (x_mm, y_mm) in zip(measures.channels, positions, strict=True):
             facts = {"channel": name, "region": region_of(name, settings), "x_mm": x_mm, "y_mm": y_mm}
             channels.append(identity | facts | by_channel.loc[name].to_dict())
-    measured, present = measure_columns(bands), {name for row in channels for name in row}
+    measured = [*measure_columns(bands), *control_columns(bands)]
+    present = {name for row in channels for name in row}
     names = [*IDENTIFIERS, *CHANNEL_FACTS, *(name for name in measured if name in present)]
     return {
         "recordings": recording_table(recordings, labels, FACTS, measured),
@@ -44,6 +47,7 @@ def measure_tables(
             channel=spelt_alike(row["channel"] for row in channels)
         ),
         "pcist_time": pd.DataFrame(over_time, columns=[*IDENTIFIERS, "start_s", "stop_s", "pcist"]),
+        "controls": pd.DataFrame(controls, columns=CONTROL_COLUMNS),
     }
 
 

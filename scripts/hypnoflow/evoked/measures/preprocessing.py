@@ -22,6 +22,7 @@ from hypnoflow.evoked.plan.trials import FEWEST_FOR_AVERAGE_REFERENCE, Selection
 from hypnoflow.io.signal import Signal
 
 _SAMPLES_READ_AT_ONCE = 40_000_000
+_ROUNDING = 1e-6
 log = logging.getLogger(__name__)
 
 
@@ -35,9 +36,10 @@ def clean_trials(signal: Signal, plan: TrialPlan, selection: Selection, adapter:
         raise ExcludedError(
             f"the average has missing values in {listing(np.array(plan.channels)[has_gap[0]])}"
         )
-    good = (
-        np.ones(len(plan.channels), bool) if is_average else _reject_channels(eeg_volts, has_gap, plan, notes)
-    )
+    before = sample_window(times_s, settings.baseline or (times_s[0], 0))
+    good = np.ones(len(plan.channels), bool)
+    if not is_average:
+        good = _reject_channels(eeg_volts, before, has_gap, plan, notes)
     channels = [name for name, is_good in zip(plan.channels, good, strict=True) if is_good]
     eeg_uv = eeg_volts[:, good] * 1e6
 
@@ -46,13 +48,12 @@ def clean_trials(signal: Signal, plan: TrialPlan, selection: Selection, adapter:
         adapter.adapt("reference", problem, "keeping the recording's")
     elif settings.reference:
         eeg_uv -= eeg_uv.mean(axis=1, keepdims=True)
-    before = sample_window(times_s, settings.baseline or (times_s[0], 0))
     if settings.baseline:
         eeg_uv -= eeg_uv[..., before].mean(axis=-1, keepdims=True)
 
     kept, n_rejected = np.arange(len(eeg_uv)), 0
     if not is_average:
-        kept = _reject_epochs(eeg_uv[..., before], has_gap[:, good].max(axis=1), settings, notes)
+        kept = _reject_epochs(eeg_uv, before, has_gap[:, good].max(axis=1), plan, notes)
         n_rejected = len(plan.stimuli) - len(kept)
         kept = kept[: trials_to_keep(len(kept), selection, settings, adapter)]
     whisker = None
@@ -73,6 +74,8 @@ def clean_trials(signal: Signal, plan: TrialPlan, selection: Selection, adapter:
         positions_m={
             name: xyz.tolist() for name, xyz in places.items() if np.isfinite(xyz).all() and xyz.any()
         },
+        offset_window_s=settings.baseline,
+        ringing_s=0.0 if signal.kind == "continuous" else _ringing_s(settings),
     )
     return Trials(eeg_uv[kept], whisker, channels, times_s, facts)
 
@@ -87,7 +90,7 @@ def _epoch(
 ) -> tuple[np.ndarray, np.ndarray]:
     """Return filtered trials (trials × channels × times), and which of them had missing samples."""
     if signal.kind == "continuous":
-        stimuli, onsets = plan.stimuli, plan.stimuli[plan.usable]
+        stimuli, onsets = np.array([*plan.stimuli, *plan.other_pulses]), plan.stimuli[plan.usable]
     else:
         stimuli = onsets = np.array([round(-signal.data.times[0] * signal.sfreq_hz)])
     # Each trial is sampled from its own stimulus, so resampling adds no jitter.
@@ -135,6 +138,13 @@ def _filter(traces: np.ndarray, stimuli: np.ndarray, sfreq_hz: float, plan: Tria
     return traces
 
 
+def _ringing_s(settings: PreprocessSettings) -> float:
+    """Return the time in which the slowest ringing of the Butterworth high-pass falls to 1/e."""
+    if not (settings.bandpass and settings.bandpass[0]):
+        return 0.0
+    return 1 / (2 * math.pi * settings.bandpass[0] * math.sin(math.pi / (2 * settings.filter_order)))
+
+
 def _band_pass_stops_aliasing(plan: TrialPlan) -> bool:
     """Tell whether the band-pass is steep enough that no second filter is needed."""
     settings = plan.settings
@@ -143,7 +153,9 @@ def _band_pass_stops_aliasing(plan: TrialPlan) -> bool:
     return (2 * settings.bandpass[1] / plan.sfreq_hz) ** (2 * settings.filter_order) < 0.002
 
 
-def _reject_channels(eeg: np.ndarray, has_gap: np.ndarray, plan: TrialPlan, notes: Notes) -> np.ndarray:
+def _reject_channels(
+    eeg: np.ndarray, before: slice, has_gap: np.ndarray, plan: TrialPlan, notes: Notes
+) -> np.ndarray:
     spread = cleaning.channel_spread(eeg)
     faults = {"mostly missing": has_gap.mean(axis=0) > 0.5, "flat": flat_channels(spread)}
     good = ~np.any(list(faults.values()), axis=0)
@@ -151,7 +163,8 @@ def _reject_channels(eeg: np.ndarray, has_gap: np.ndarray, plan: TrialPlan, note
         raise ExcludedError("every EEG channel is flat or missing")
     if plan.settings.noisy_z:
         faults["noisy"] = np.zeros_like(good)
-        faults["noisy"][good] = noisy_channels(spread[good], plan.settings.noisy_z)
+        noise = cleaning.channel_spread(cleaning.without_response(eeg[:, good, before]))
+        faults["noisy"][good] = noisy_channels(noise + _ROUNDING * spread[good].max(), plan.settings.noisy_z)
         good &= ~faults["noisy"]
     for fault, has_it in faults.items():
         if has_it.any():
@@ -160,13 +173,18 @@ def _reject_channels(eeg: np.ndarray, has_gap: np.ndarray, plan: TrialPlan, note
 
 
 def _reject_epochs(
-    baselines: np.ndarray, has_gap: np.ndarray, settings: PreprocessSettings, notes: Notes
+    eeg: np.ndarray, before: slice, has_gap: np.ndarray, plan: TrialPlan, notes: Notes
 ) -> np.ndarray:
-    kept = np.flatnonzero(~has_gap)
+    settings, kept = plan.settings, np.flatnonzero(~has_gap)
     if has_gap.any():
         notes.notice(f"trials dropped as having missing samples: {has_gap.sum()} of {len(has_gap)}")
-    if settings.reject_sd and len(kept) > 1:
-        noisy = cleaning.noisy_trials(baselines[kept], settings.reject_sd)
-        log.info("rejected %d of %d trials for their baseline", noisy.sum(), len(kept))
-        kept = kept[~noisy]
-    return kept
+    if not settings.reject_sd or len(kept) < 2:
+        return kept
+    if settings.reject_on == "baseline":
+        noisy = cleaning.noisy_trials(eeg[kept, :, before], settings.reject_sd)
+    else:
+        n_window = max(1, round(settings.burst_width * plan.sfreq_hz))
+        noisy = cleaning.noisy_trials(cleaning.without_response(eeg[kept]), settings.reject_sd)
+        noisy |= cleaning.trials_with_bursts(eeg[kept], n_window, settings.burst_z)
+    log.info("rejected %d of %d trials as noisy", noisy.sum(), len(kept))
+    return kept[~noisy]

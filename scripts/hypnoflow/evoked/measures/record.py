@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -24,6 +25,8 @@ class Measures:
     positions_m: dict[str, list[float]] = field(default_factory=dict)
     arrays: dict[str, np.ndarray] = field(default_factory=dict)
     """Traces and maps, for figures and for users."""
+    controls: list[dict[str, Any]] = field(default_factory=list)
+    """Rows of controls.tsv."""
 
     def save(self, folder: Path) -> None:
         write_json(folder / _VALUES_FILE, vars(self) | {"arrays": {}})

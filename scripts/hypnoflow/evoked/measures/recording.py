@@ -2,8 +2,10 @@
 
 from hypnoflow.core.notes import Adapter
 from hypnoflow.evoked.measures import waveform
+from hypnoflow.evoked.measures.amplitudes import measure_amplitudes
 from hypnoflow.evoked.measures.record import Measures
 from hypnoflow.evoked.measures.scan import Streams
+from hypnoflow.evoked.measures.shams import measure_shams
 from hypnoflow.evoked.measures.trials import Trials
 from hypnoflow.evoked.measures.wavelet import measure_wavelets
 from hypnoflow.evoked.measures.whisker import measure_whisker
@@ -29,15 +31,16 @@ def measure_recording(
         "sfreq_hz": round(trials.sfreq_hz, 6),
     }
     measures.arrays |= {"times_s": trials.times_s, "evoked_uv": trials.eeg_uv.mean(axis=0)}
-    waveform.measure_amplitudes(trials, settings.amplitude, measures, notes)
+    measure_amplitudes(trials, settings.amplitude, measures, notes)
     waveform.measure_complexity(trials, settings.pcist, measures, notes, streams("calibration"))
     if facts.is_average:
-        lacking = "spectrum, power, ITPC, connectivity and similarity of halves"
+        lacking = "spectrum, power, ITPC, connectivity, shams and similarity of halves"
         notes.unavailable[lacking] = "single trials are needed, and the recording is an average"
         return measures
 
     measures.of_recording |= {"n_trials": len(trials.eeg_uv), "n_rejected": facts.n_rejected}
     measures.arrays["first_trials_uv"] = trials.eeg_uv[:_EXAMPLE_TRIALS]
+    measure_shams(trials, settings, measures, notes, streams("shams"))
     with notes.attempt("spectrum"):
         waveform.measure_spectrum(trials, settings.spectrum, measures, adapter)
     with notes.attempt("similarity of halves"):

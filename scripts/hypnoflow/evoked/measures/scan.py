@@ -9,8 +9,9 @@ import numpy as np
 from hypnoflow.core.errors import UnavailableError
 from hypnoflow.dsp.wavelets import frequency_grid, morlet_transform, unit_phasors
 from hypnoflow.dsp.windows import sample_window
-from hypnoflow.evoked.connectivity import coupling_changes
+from hypnoflow.evoked.edges import ValidCells
 from hypnoflow.evoked.locking import Locking, phase_locking, random_rotations
+from hypnoflow.evoked.measures.coupling import Coupling
 from hypnoflow.evoked.measures.trials import Trials
 from hypnoflow.evoked.plan.settings import FeatureSettings, IspcSettings
 from hypnoflow.evoked.power import relative_power
@@ -27,11 +28,12 @@ class Scan:
     power_db: np.ndarray
     """Channels × frequencies × times, not masked."""
     power_significant: np.ndarray
+    """False wherever a wavelet reaches past the ends of the trial."""
     hf_trial_power: np.ndarray
     """Trials × channels × times: power over its baseline, summed over the HF band."""
     locking: list[Locking]
-    coupling: np.ndarray | None
-    """Frequencies × (early, late) × channels × channels."""
+    coupling: Coupling | None
+    valid: ValidCells
 
 
 def scan_frequencies(
@@ -49,36 +51,37 @@ def scan_frequencies(
     times_s = trials.times_s[keep]
     baseline = sample_window(times_s, wavelets.baseline)
     searched = sample_window(times_s, settings.itpc.drop_window)
-    ispc_windows = []
-    with suppress(UnavailableError):
-        ispc_windows = (
-            [sample_window(times_s, one) for one in (ispc.early_window, ispc.late_window)] if ispc else []
-        )
     frequencies_hz = frequency_grid(wavelets.frequencies, wavelets.step_hz, trials.facts.limits.top_hz)
 
-    power_rng, ispc_rng = streams("power"), streams("ispc")
+    valid = ValidCells.of(frequencies_hz, times_s, wavelets.cycles, trials.facts.limits.epoch_s, baseline)
+    coupling = None
+    if ispc:
+        swaps = streams("swaps").random((1 + wavelets.n_surrogates, len(trials.eeg_uv))) < 0.5
+        swaps[0] = False
+        with suppress(UnavailableError):
+            coupling = Coupling(ispc, wavelets, valid, swaps, streams("ispc"))
+
+    power_rng = streams("power")
     rotations = random_rotations(wavelets.n_surrogates, len(trials.eeg_uv), streams("itpc"))
     hf_trial_power = np.zeros((*trials.eeg_uv.shape[:2], len(times_s)), dtype=np.float32)
-    powers, locking, coupling = [], [], []
+    powers, locking = [], []
     transform = morlet_transform(trials.eeg_uv, trials.sfreq_hz, frequencies_hz, wavelets.cycles, keep)
-    for frequency_hz, coefficients in zip(frequencies_hz, transform, strict=True):
+    for row, (frequency_hz, coefficients) in enumerate(zip(frequencies_hz, transform, strict=True)):
         trial_power, phasors = np.abs(coefficients) ** 2, unit_phasors(coefficients)
-        draws = wavelets.n_surrogates
-        powers.append(relative_power(trial_power, baseline, alpha=power.alpha, n_draws=draws, rng=power_rng))
-        if power.hf_band[0] - 1e-6 <= frequency_hz <= power.hf_band[1] + 1e-6:
-            hf_trial_power += trial_power / trial_power[..., baseline].mean(axis=(0, 2), keepdims=True)
-        locking.append(phase_locking(phasors, baseline, searched, rotations, settings.itpc.alpha))
-        if ispc and ispc_windows:
-            levels = {"alpha": ispc.alpha, "conduction_alpha": ispc.conduction_alpha}
-            coupling.append(
-                coupling_changes(phasors, baseline, ispc_windows, n_draws=draws, rng=ispc_rng, **levels)
-            )
+        draws, quiet = wavelets.n_surrogates, valid.part_of(baseline, row)
+        powers.append(relative_power(trial_power, quiet, alpha=power.alpha, n_draws=draws, rng=power_rng))
+        if power.hf_band[0] - 1e-6 <= frequency_hz <= power.hf_band[1] + 1e-6 and valid.mask[row].any():
+            hf_trial_power += trial_power / trial_power[..., quiet].mean(axis=(0, 2), keepdims=True)
+        locking.append(phase_locking(phasors, quiet, searched, rotations, settings.itpc.alpha))
+        if coupling:
+            coupling.add(row, phasors)
     return Scan(
         times_s=times_s,
         frequencies_hz=frequencies_hz,
         power_db=np.stack([one.db for one in powers], axis=1),
-        power_significant=np.stack([one.significant for one in powers], axis=1),
+        power_significant=np.stack([one.significant for one in powers], axis=1) & valid.mask,
         hf_trial_power=hf_trial_power,
         locking=locking,
-        coupling=np.array(coupling) if coupling else None,
+        coupling=coupling,
+        valid=valid,
     )

@@ -26,6 +26,10 @@ class TrialFacts:
     recorded_hz: float
     stimulus_duration_s: float
     positions_m: dict[str, list[float]]
+    offset_window_s: tuple[float, float] | None = None
+    """The window whose mean was subtracted from each trial."""
+    ringing_s: float = 0.0
+    """How far into a trial the high-pass rings from either end; 0 unless trials were cut before filtering."""
 
 
 @dataclass(frozen=True)

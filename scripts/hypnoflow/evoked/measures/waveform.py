@@ -1,15 +1,13 @@
-"""Measures of the voltage itself: spectrum, amplitudes and PCIst."""
+"""Measures of the voltage itself: spectrum, similarity of halves and PCIst."""
 
 import math
-from functools import partial
 
 import numpy as np
 
 from hypnoflow.core.errors import UnavailableError
 from hypnoflow.core.notes import Adapter, Notes
-from hypnoflow.dsp.filters import butterworth, low_pass_power_gain
-from hypnoflow.dsp.windows import band_rows, rms, sample_window
-from hypnoflow.evoked.amplitude import absolute_peak
+from hypnoflow.dsp.filters import low_pass_power_gain
+from hypnoflow.dsp.windows import band_rows, sample_window
 from hypnoflow.evoked.complexity import Complexity, calibrate_min_snr, pcist, sliding_windows
 from hypnoflow.evoked.measures.record import Measures
 from hypnoflow.evoked.measures.trials import Trials
@@ -57,23 +55,6 @@ def measure_spectrum(
             adapter.notes.notice(
                 f"the low-pass adds {bend:.1f} to the spectral exponent; raise evoked.bandpass"
             )
-
-
-def measure_amplitudes(trials: Trials, settings: AmplitudeSettings, measures: Measures, notes: Notes) -> None:
-    """Add the size of the early response and of the slow component to the measures."""
-    at = partial(sample_window, trials.times_s)
-    with notes.attempt("early response"):
-        measures.of_channels["early_rms_uv"] = rms(trials.eeg_uv.mean(axis=0)[:, at(settings.early_window)])
-    with notes.attempt("slow component"):
-        if settings.slow_hz >= trials.sfreq_hz / 2:
-            raise UnavailableError("evoked.amplitude.slow_hz is not below the Nyquist frequency")
-        slow_uv = butterworth(trials.eeg_uv, trials.sfreq_hz, None, settings.slow_hz, settings.slow_order)
-        searched = at(settings.slow_peak_window)
-        peak_uv, latency_s = absolute_peak(slow_uv.mean(axis=0)[:, searched], trials.times_s[searched])
-        measures.of_channels |= {"slow_peak_uv": peak_uv, "slow_latency_s": latency_s}
-        if not trials.facts.is_average:
-            for name, window in (("slow", settings.slow_window), ("slow_baseline", settings.slow_baseline)):
-                measures.of_channels[f"{name}_rms_uv"] = rms(slow_uv[..., at(window)]).mean(axis=0)
 
 
 def measure_halves(trials: Trials, settings: AmplitudeSettings, measures: Measures) -> None:

@@ -6,13 +6,13 @@ from hypnoflow.core.errors import UnavailableError
 from hypnoflow.core.notes import Notes
 from hypnoflow.dsp.windows import band_rows, sample_window
 from hypnoflow.evoked.amplitude import positive_peak
-from hypnoflow.evoked.connectivity import degree
 from hypnoflow.evoked.locking import drop_times
 from hypnoflow.evoked.measures.record import Measures
 from hypnoflow.evoked.measures.scan import Scan, Streams, scan_frequencies
 from hypnoflow.evoked.measures.trials import Trials
 from hypnoflow.evoked.plan.settings import FeatureSettings, IspcSettings
 from hypnoflow.evoked.power import OffPeriod, confirmed_excursions, first_onset, log_power_changes, off_period
+from hypnoflow.group.controls import control_row
 
 # In units of an unlocked ITPC's root mean square, 1/√trials.
 _SUSPICIOUS_STANDING = 2
@@ -27,13 +27,20 @@ def measure_wavelets(
         ispc = _supported_ispc(trials, settings.ispc)
     scan = scan_frequencies(trials, settings, ispc, streams)
     measures.arrays |= {"wavelet_times_s": scan.times_s, "frequencies_hz": scan.frequencies_hz}
+    measures.arrays["wavelet_valid"] = scan.valid.mask
+    if not scan.valid.mask[0].all():
+        notes.notice(
+            "slow wavelets reach past the ends of the trials; power and ISPC use only those that fit"
+        )
     _measure_locking(scan, settings, measures, notes)
     _measure_power(scan, settings, measures, notes)
     with notes.attempt("HF power"):
-        _measure_off_periods(scan, settings, measures, notes, streams("excursions"))
+        _measure_off_periods(scan, settings, measures, notes, streams)
     if ispc:
         with notes.attempt("connectivity"):
-            _measure_connectivity(scan, settings, ispc, measures, notes)
+            if scan.coupling is None:
+                raise UnavailableError("its windows lie outside the epoch")
+            scan.coupling.report(measures, notes)
 
 
 def _band_mean(values: np.ndarray, scan: Scan, band_hz: tuple[float, float]) -> np.ndarray:
@@ -45,26 +52,32 @@ def _measure_power(scan: Scan, settings: FeatureSettings, measures: Measures, no
     measures.arrays |= {"power_db": scan.power_db, "power_significant": scan.power_significant}
     for name, band_hz in settings.wavelets.bands.items():
         with notes.attempt(f"{name} band"):
-            window = sample_window(scan.times_s, settings.power.band_window)
-            band_db = _band_mean(masked_db, scan, band_hz)
-            measures.of_channels[f"power_{name}_db"] = band_db[:, window].mean(axis=-1)
+            rows, window = scan.valid.within(band_hz, settings.power.band_window)
+            measures.of_channels[f"power_{name}_db"] = masked_db[:, rows, window].mean(axis=1).mean(axis=-1)
     with notes.attempt("low-frequency power peak"):
-        window = sample_window(scan.times_s, settings.wavelets.low_peak_window)
-        low_db = _band_mean(masked_db, scan, settings.wavelets.low_band)
-        peak_db, latency_s = positive_peak(low_db[:, window], scan.times_s[window])
+        rows, window = scan.valid.within(settings.wavelets.low_band, settings.wavelets.low_peak_window)
+        peak_db, latency_s = positive_peak(masked_db[:, rows, window].mean(axis=1), scan.times_s[window])
         measures.of_channels |= {"lf_peak_db": peak_db, "lf_peak_latency_s": latency_s}
         _require_any(peak_db, "no channel has a significant rise")
 
 
 def _measure_off_periods(
-    scan: Scan, settings: FeatureSettings, measures: Measures, notes: Notes, rng: np.random.Generator
+    scan: Scan, settings: FeatureSettings, measures: Measures, notes: Notes, streams: Streams
 ) -> None:
     power, times_s = settings.power, scan.times_s
-    hf_db = _band_mean(scan.power_db * scan.power_significant, scan, power.hf_band)
-    measures.arrays["hf_power_db"] = hf_db
-    measures.of_channels["hf_power_db"] = hf_db[:, sample_window(times_s, power.hf_window)].mean(axis=-1)
+    rows, hf_window = scan.valid.within(power.hf_band, power.hf_window)
+    measures.arrays["hf_power_db"] = hf_db = (scan.power_db * scan.power_significant)[:, rows].mean(axis=1)
+    measures.of_channels["hf_power_db"] = hf_db[:, hf_window].mean(axis=-1)
 
-    changes = log_power_changes(scan.hf_trial_power, sample_window(times_s, settings.wavelets.baseline))
+    baseline = scan.valid.part_of(sample_window(times_s, settings.wavelets.baseline), rows[0])
+    changes = log_power_changes(scan.hf_trial_power, baseline)
+    by_trial_db = 10 / np.log(10) * changes[..., hf_window].mean(axis=(1, 2))
+    signs = streams("hf control").choice([-1, 1], (settings.wavelets.n_surrogates, len(changes)))
+    flipped_db = np.abs(signs @ by_trial_db) / len(changes)
+    measures.controls.append(
+        control_row("flipped changes", "hf_change_db", abs(by_trial_db.mean()), flipped_db)
+    )
+    rng = streams("excursions")
 
     def excursions(window: slice, sign: int) -> np.ndarray:
         if not power.familywise:
@@ -73,7 +86,7 @@ def _measure_off_periods(
         return confirmed_excursions(hf_db[:, window], changes[..., window], sign, power.alpha, n_draws, rng)
 
     with notes.attempt("OFF period"):
-        window = sample_window(times_s, power.off_window)
+        _, window = scan.valid.within(power.hf_band, power.off_window)
         falls = zip(hf_db[:, window], excursions(window, -1), strict=True)
         off = OffPeriod(*np.transpose([off_period(trace, times_s[window], fall) for trace, fall in falls]))
         measures.of_channels |= {f"off_{name}": np.asarray(values) for name, values in off._asdict().items()}
@@ -81,7 +94,7 @@ def _measure_off_periods(
         measures.of_channels["off_share"] = np.isfinite(off.start_s).astype(float)
         _require_any(np.asarray(off.start_s), "no channel has one")
     with notes.attempt("late HF rise"):
-        window = sample_window(times_s, power.late_window)
+        _, window = scan.valid.within(power.hf_band, power.late_window)
         measures.of_channels["late_hf_onset_s"] = onset_s = first_onset(
             excursions(window, +1), times_s[window]
         )
@@ -104,18 +117,20 @@ def _measure_locking(scan: Scan, settings: FeatureSettings, measures: Measures, 
     with notes.attempt("ITPC drop time"):
         measures.of_channels["itpc_drop_s"] = drop_s(settings.itpc.band)
         measures.arrays["band_itpc"] = _band_mean(itpc * significant, scan, settings.itpc.band)
-        standing = np.max(
-            [scan.locking[row].standing for row in band_rows(scan.frequencies_hz, settings.itpc.band)], 0
-        )
+        band = [scan.locking[row] for row in band_rows(scan.frequencies_hz, settings.itpc.band)]
+        peaks = np.max([one.itpc[:, searched].max(axis=-1) - one.standing for one in band], axis=0)
+        rotated = np.max([one.null_extremes for one in band], axis=0).mean(axis=-1)
+        measures.controls.append(control_row("rotated phases", "itpc_peak", peaks.mean(), rotated))
+        standing = np.max([one.standing for one in band], axis=0)
         if np.median(standing) > _SUSPICIOUS_STANDING / np.sqrt(len(scan.hf_trial_power)):
             notes.notice("phases are locked before the stimulus; if that is mains hum, set evoked.line_hz")
     for name, band_hz in settings.wavelets.bands.items():
         with notes.attempt(f"{name} band"):
             measures.of_channels[f"itpc_drop_{name}_s"] = drop_s(band_hz)
     with notes.attempt("low-frequency ITPC peak"):
-        window = sample_window(scan.times_s, settings.wavelets.low_peak_window)
-        low = _band_mean(itpc * significant, scan, settings.wavelets.low_band)
-        _, measures.of_channels["lf_itpc_latency_s"] = positive_peak(low[:, window], scan.times_s[window])
+        rows, window = scan.valid.within(settings.wavelets.low_band, settings.wavelets.low_peak_window)
+        low = (itpc * significant)[:, rows, window].mean(axis=1)
+        _, measures.of_channels["lf_itpc_latency_s"] = positive_peak(low, scan.times_s[window])
         _require_any(measures.of_channels["lf_itpc_latency_s"], "no channel is significantly locked")
 
 
@@ -130,23 +145,6 @@ def _supported_ispc(trials: Trials, ispc: IspcSettings | None) -> IspcSettings:
             f"{n_bad} channels are bad, and evoked.ispc.max_bad_channels is {ispc.max_bad_channels}"
         )
     return ispc
-
-
-def _measure_connectivity(
-    scan: Scan, settings: FeatureSettings, ispc: IspcSettings, measures: Measures, notes: Notes
-) -> None:
-    if scan.coupling is None:
-        raise UnavailableError("its windows lie outside the epoch")
-    early, late = scan.coupling[band_rows(scan.frequencies_hz, ispc.band)].mean(axis=0)
-    measures.arrays |= {"ispc_early": early, "ispc_late": late}
-    measures.of_channels |= {"degree_early": degree(early), "degree_late": degree(late)}
-    for name, band_hz in settings.wavelets.bands.items():
-        with notes.attempt(f"{name} band"):
-            early, late = scan.coupling[band_rows(scan.frequencies_hz, band_hz)].mean(axis=0)
-            measures.of_channels |= {
-                f"degree_early_{name}": degree(early),
-                f"degree_late_{name}": degree(late),
-            }
 
 
 def _require_any(values: np.ndarray, reason: str) -> None:

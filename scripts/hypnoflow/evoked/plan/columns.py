@@ -43,6 +43,18 @@ PER_BAND = {
     "degree_early_{}": "Degree, early",
     "degree_late_{}": "Degree, late",
 }
+OF_CONTROLS = {
+    "pcist": "PCIst",
+    "early_rms_uv": FURTHER["early_rms_uv"],
+    "slow_peak_uv": FURTHER["slow_peak_uv"],
+    "hf_change_db": "Size of the HF change (dB)",
+    "itpc_peak": "Peak ITPC",
+    "degree_early": HEADLINE["degree_early"],
+    "degree_late": HEADLINE["degree_late"],
+}
+# Each measure that noise alone can make differ, with the column that tests it for a response.
+RESPONSE_TESTS = dict.fromkeys(("pcist", "pcist_components", "pcist_transitions"), "pcist_p")
+RESPONSE_TESTS["pcist_full"] = "pcist_full_p"
 # The columns of recordings.tsv that describe a recording and are not compared between conditions.
 FACTS = ("in_series", "n_trials", "n_rejected", "n_channels", "bad_channels", "sfreq_hz")
 CHANNEL_FACTS = ("channel", "region", "x_mm", "y_mm")
@@ -51,3 +63,10 @@ LABELS = HEADLINE | FURTHER
 
 def measure_columns(bands: Iterable[str]) -> list[str]:
     return [*LABELS, *(pattern.format(band) for pattern in PER_BAND for band in bands)]
+
+
+def control_columns(bands: Iterable[str]) -> list[str]:
+    """Return the columns that stand beside the measures, and are not compared between conditions."""
+    suffixes = ["", *(f"_{band}" for band in bands)]
+    by_paper = [f"degree_{when}{suffix}_paper" for suffix in suffixes for when in ("early", "late")]
+    return ["pcist_sham", "pcist_p", "pcist_full_sham", "pcist_full_p", *by_paper]

@@ -14,9 +14,11 @@ BandName = Annotated[str, Field(pattern=r"^[a-z][a-z0-9_]*$")]
 class PreprocessSettings(Settings):
     event: OneOrMore[str] | None = None
     """The label, or labels, of the stimulus. Not needed if the recordings have only one."""
+    pulse_events: OneOrMore[str] | None = None
+    """The labels of further events that leave a stimulus artefact. By default every label does."""
     noisy_z: Positive | None = 5.0
-    """A channel is dropped if its log SD is this many robust SDs above the median channel's, and at least
-    twice as large."""
+    """A channel is dropped if its log SD in the baseline is this many robust SDs above the median channel's,
+    and at least twice as large."""
     line_hz: Positive | None = None
     """Mains frequency to notch out, with its harmonics."""
     notch_width_hz: Positive = 1.0
@@ -24,7 +26,7 @@ class PreprocessSettings(Settings):
     reference: Literal["average"] | None = "average"
     """`average`, or `null` to keep the recording's reference."""
     artifact_window: Window | None = (0.0, 0.005)
-    """Time after each stimulus to replace by a cubic spline, before filtering."""
+    """Time after each stimulus to bridge, before filtering."""
     bandpass: Band | None = (0.5, 80.0)
     """Edges of the zero-phase Butterworth filter."""
     filter_order: Annotated[int, Field(ge=1, le=10)] = 3
@@ -34,9 +36,16 @@ class PreprocessSettings(Settings):
     epoch: Window = (-5.0, 5.0)
     """Extent of a trial. It may be no longer than the gap between stimuli."""
     baseline: Window | None = (-1.0, 0.0)
-    """The window whose mean is subtracted from each trial, and in which bad trials are found."""
+    """The window whose mean is subtracted from each trial, and in which noisy channels are found."""
     reject_sd: Positive | None = 3.0
-    """A trial is rejected if its baseline RMS is this many SDs above the mean over trials."""
+    """A trial is rejected if its RMS is this many SDs above the mean over trials; `null` rejects none."""
+    reject_on: Literal["epoch", "baseline"] = "epoch"
+    """`epoch` judges the whole trial, and also seeks brief bursts. `baseline` is the paper's rule."""
+    burst_z: Positive = 5.0
+    """A burst's log RMS is this many robust SDs above the median trial's peak, and at least twice as
+    large."""
+    burst_width: Positive = 0.2
+    """Length of the sliding window in which bursts are sought."""
     trials: Count | None = 90
     """How many good trials to keep, from the start; `null` keeps all."""
     series_trials: Count | None = 56
@@ -141,9 +150,9 @@ class IspcSettings(Settings):
     """Inter-site phase clustering; `null` skips it."""
 
     alpha: Probability = 0.05
-    """Level of the two-sided mask."""
+    """Level of the two-sided test of each pair. Only rises count, so half of it is the degree's floor."""
     conduction_alpha: Probability = 0.05
-    """Level of the test for volume conduction."""
+    """Level of the paper's test for volume conduction."""
     band: Band = (5.0, 14.0)
     """The band of the degree."""
     early_window: Window = (0.08, 0.18)
@@ -193,6 +202,8 @@ class PcistSettings(Settings):
     """Percent of the response's variance that the leading components must reach."""
     n_steps: Count = 100
     """Thresholds tried for each component."""
+    n_shams: Annotated[int, Field(ge=19)] = 199
+    """Sham responses behind `pcist_p` and the controls of the amplitudes."""
     sliding: SlidingSettings | None = SlidingSettings()
     calibration: CalibrationSettings | None = None
 

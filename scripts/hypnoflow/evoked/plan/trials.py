@@ -4,6 +4,7 @@
 """
 
 import math
+from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,6 +21,8 @@ from hypnoflow.study.sheet import Recording
 FEWEST_FOR_AVERAGE_REFERENCE = 3
 # Stimulators drift by a few milliseconds, which must not shorten an epoch that fills the gap.
 _GAP_TOLERANCE = 1.01
+# A label that would blank more of the recording is a clock, such as a camera's, and no stimulus.
+_MOST_BRIDGED_SHARE = 0.02
 
 
 @dataclass(frozen=True)
@@ -49,6 +52,8 @@ class TrialPlan:
     usable: np.ndarray
     """Which of the stimuli give a trial."""
     stimulus_duration_s: float
+    other_pulses: tuple[int, ...] = ()
+    """The samples of a continuous recording's other events, whose artefacts are bridged too."""
 
     @property
     def limits(self) -> Limits:
@@ -85,12 +90,14 @@ def plan_trials(
             )
         epoch = _adapt_epoch(settings.epoch, stimuli / signal.sfreq_hz, adapter)
         usable = _usable_stimuli(stimuli / signal.sfreq_hz, epoch, _seconds(samples, signal), events, adapter)
+        others = [event for event in events if event.label not in {one.label for one in chosen}]
+        pulses = _other_pulses(others, signal, samples, settings, adapter)
     else:
         if table is not None or selection.start_s is not None or selection.stop_s is not None:
             raise InputError(
                 "the file is already cut into trials, so the sheet's events, start and stop cannot apply"
             )
-        samples = slice(None)
+        samples, pulses = slice(None), ()
         chosen = (
             _stimulus_events(signal.events, settings) if signal.kind == "epochs" else [Event(0, 0, "average")]
         )
@@ -111,7 +118,7 @@ def plan_trials(
     )
     duration_s = float(np.median([event.duration_s for event in chosen]))
     sfreq_hz = settings.resample or signal.sfreq_hz
-    return TrialPlan(settings, channels, listed_bads, sfreq_hz, samples, stimuli, usable, duration_s)
+    return TrialPlan(settings, channels, listed_bads, sfreq_hz, samples, stimuli, usable, duration_s, pulses)
 
 
 def trials_to_keep(n_good: int, selection: Selection, settings: PreprocessSettings, adapter: Adapter) -> int:
@@ -172,6 +179,26 @@ def _stimulus_events(events: list[Event], settings: PreprocessSettings) -> list[
         wanted = f"no event '{listing(labels)}'" if labels else "no stimulus events"
         raise ExcludedError(f"it has {wanted}; its events are: {label_counts(events)}")
     return chosen
+
+
+def _other_pulses(
+    events: list[Event], signal: Signal, samples: slice, settings: PreprocessSettings, adapter: Adapter
+) -> tuple[int, ...]:
+    if not settings.artifact_window:
+        return ()
+    start_s, stop_s = _seconds(samples, signal)
+    events = [one for one in events if not one.is_bad and start_s <= one.onset_s <= stop_s]
+    counts = Counter(event.label for event in events)
+    most = _MOST_BRIDGED_SHARE * (stop_s - start_s) / np.ptp(settings.artifact_window)
+    labels = settings.pulse_events
+    if labels is None:
+        labels = tuple(label for label, count in counts.items() if count <= most)
+        if dense := sorted(set(counts) - set(labels)):
+            adapter.notes.notice(f"events too dense to bridge: {listing(dense)}; see evoked.pulse_events")
+    pulses = [event for event in events if event.label in labels]
+    if pulses:
+        adapter.notes.notice(f"other events bridged as pulses (evoked.pulse_events): {label_counts(pulses)}")
+    return tuple(round(event.onset_s * signal.sfreq_hz) - samples.start for event in pulses)
 
 
 def _adapt_epoch(epoch: tuple[float, float], onsets_s: np.ndarray, adapter: Adapter) -> tuple[float, float]:

@@ -13,7 +13,7 @@ from hypnoflow.study.wiring import Wiring
 class EvokedWiring(Wiring[EvokedSettings]):
     analysis = "evoked"
     model = EvokedSettings
-    measure_tables = ("recordings", "channels", "pcist_time", "session_similarity")
+    measure_tables = ("recordings", "channels", "pcist_time", "session_similarity", "controls")
     statistics_tables = (*SHARED_TABLES, "condition_tests", "regions", "pcist_time_means", "pcist_time_tests")
 
     def __init__(self, plan: Plan) -> None:

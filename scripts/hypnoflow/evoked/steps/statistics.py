@@ -5,7 +5,7 @@ from pathlib import Path
 from hypnoflow.core.notes import WHOLE_DATASET, Notes, save_notes
 from hypnoflow.evoked.findings import inference
 from hypnoflow.evoked.findings.inference import note_design
-from hypnoflow.evoked.plan.columns import measure_columns
+from hypnoflow.evoked.plan.columns import RESPONSE_TESTS, measure_columns
 from hypnoflow.evoked.plan.intensity_series import split_series
 from hypnoflow.evoked.plan.settings import StatisticsSettings
 from hypnoflow.group.contrasts import describe
@@ -41,7 +41,9 @@ def run(
     over_time = read_table(pcist_time)
     over_time = over_time[over_time["recording"].isin(standard["recording"])]
     found = Notes()
-    results = shared_tables(standard, measure_columns(bands), comparisons, regressions, settings, seed, found)
+    results = shared_tables(
+        standard, measure_columns(bands), comparisons, regressions, settings, seed, found, RESPONSE_TESTS
+    )
     between_levels = {name: one for name, one in comparisons.items() if one.covariate is None}
     results |= {
         "condition_tests": inference.condition_tests(standard, series, regions, intensity),

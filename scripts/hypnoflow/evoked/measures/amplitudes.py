@@ -1,0 +1,84 @@
+"""The size of the early response and of the slow component."""
+
+import numpy as np
+
+from hypnoflow.core.errors import UnavailableError
+from hypnoflow.core.notes import Notes, span
+from hypnoflow.dsp.filters import butterworth
+from hypnoflow.dsp.windows import rms, sample_window
+from hypnoflow.evoked.amplitude import absolute_peak
+from hypnoflow.evoked.measures.record import Measures
+from hypnoflow.evoked.measures.trials import Trials
+from hypnoflow.evoked.plan.settings import AmplitudeSettings
+
+Window = tuple[float, float]
+
+
+def measure_amplitudes(trials: Trials, settings: AmplitudeSettings, measures: Measures, notes: Notes) -> None:
+    """Add the size of the early response and of the slow component to the measures."""
+    times_s = trials.times_s
+    with notes.attempt("early response"):
+        early = sample_window(times_s, settings.early_window)
+        measures.of_channels["early_rms_uv"] = rms(trials.eeg_uv.mean(axis=0)[:, early])
+    with notes.attempt("slow component"):
+        slow_uv, searched = slow_component(trials, settings)
+        peak_uv, latency_s = absolute_peak(slow_uv.mean(axis=0)[:, searched], times_s[searched])
+        measures.of_channels |= {"slow_peak_uv": peak_uv, "slow_latency_s": latency_s}
+        if not trials.facts.is_average:
+            with notes.attempt("slow RMS"):
+                measures.of_channels |= _slow_rms_uv(trials, slow_uv, settings)
+
+
+def slow_component(trials: Trials, settings: AmplitudeSettings) -> tuple[np.ndarray, slice]:
+    """Return the low-passed trials, and the valid samples in which their peak is sought."""
+    if settings.slow_hz >= trials.sfreq_hz / 2:
+        raise UnavailableError("evoked.amplitude.slow_hz is not below the Nyquist frequency")
+    (start_s, stop_s), wanted = _clear_of_edges(trials, settings), settings.slow_peak_window
+    searched = (max(start_s, wanted[0]), min(stop_s, wanted[1]))
+    if searched[1] - searched[0] < (wanted[1] - wanted[0]) / 2:
+        raise _too_short(trials, wanted)
+    slow_uv = butterworth(trials.eeg_uv, trials.sfreq_hz, None, settings.slow_hz, settings.slow_order)
+    return slow_uv, sample_window(trials.times_s, searched)
+
+
+def _slow_rms_uv(trials: Trials, slow_uv: np.ndarray, settings: AmplitudeSettings) -> dict[str, np.ndarray]:
+    """Return the slow RMS after the stimulus, and that of the same windows moved into the baseline.
+
+    An RMS grows with the length of its window, and with its distance from the window whose mean was
+    subtracted. So only windows of the same length, at the same distance, can be compared.
+    """
+    (first_s, last_s), (start_s, stop_s) = _clear_of_edges(trials, settings), settings.slow_window
+    width_s, offset = stop_s - start_s, trials.facts.offset_window_s
+    least_shift_s = stop_s - settings.slow_baseline[1]
+    offset = offset and (max(offset[0], first_s + least_shift_s), offset[1])
+    most_shift_s = min(start_s - settings.slow_baseline[0], min(start_s, *offset or [start_s]) - first_s)
+    if (
+        most_shift_s < least_shift_s - 1e-9
+        or stop_s > last_s
+        or (offset and offset[1] - offset[0] < width_s / 2)
+    ):
+        raise _too_short(trials, settings.slow_baseline)
+
+    def shifted_rms(shift_s: float) -> np.ndarray:
+        def moved(window: Window) -> slice:
+            return sample_window(trials.times_s, (window[0] - shift_s, window[1] - shift_s))
+
+        level_uv = trials.eeg_uv[..., moved(offset)].mean(axis=-1, keepdims=True) if offset else 0
+        return rms(slow_uv[..., moved(settings.slow_window)] - level_uv).mean(axis=0)
+
+    before = [shifted_rms(shift_s) for shift_s in np.arange(least_shift_s, most_shift_s + 1e-6, width_s)]
+    return {"slow_rms_uv": shifted_rms(0), "slow_baseline_rms_uv": np.mean(before, axis=0)}
+
+
+def _clear_of_edges(trials: Trials, settings: AmplitudeSettings) -> Window:
+    margin_s = max(trials.facts.ringing_s, 0.5 / settings.slow_hz)
+    return trials.times_s[0] + margin_s, trials.times_s[-1] - margin_s
+
+
+def _too_short(trials: Trials, window: Window) -> UnavailableError:
+    remedy = (
+        "; if the file is filtered already, set evoked.bandpass to null" if trials.facts.ringing_s else ""
+    )
+    return UnavailableError(
+        f"filters distort the ends of the trials, which leaves too little of {span(window, 's')}{remedy}"
+    )
