@@ -19,6 +19,8 @@ use rule ephys_job as ssvep_features with:
         step=step("ssvep.steps.features"),
         row=ssvep.row,
         watch=ssvep.watch,
+        recording="{recording}",
+        seed=study.seed,
         simulated=plan.is_simulated,
 
 

@@ -4,7 +4,7 @@ import pingouin
 import pytest
 from scipy import linalg, stats
 
-from hypnoflow.stats.anova import repeated_anova, tukey_p, tukey_pair
+from hypnoflow.stats.anova import repeated_anova, tukey_p, tukey_pair, within_term
 
 
 @pytest.mark.parametrize("spreads", [(1, 1, 1), (0.2, 0.2, 3)])
@@ -58,3 +58,19 @@ def test_table_s1_follows_from_values_with_the_moments_of_table_s2(rng, differen
     )
     assert (found.f, found.df) == pytest.approx((f, df), rel=0.01)
     assert found.p == pytest.approx(p, abs=0.0006)
+
+
+@pytest.mark.parametrize(("axes", "row"), [((1,), 0), ((2,), 1), ((1, 2), 2)])
+def test_a_term_within_subjects_is_pingouins(rng, axes, row):
+    cells = rng.normal(size=(9, 2, 4)) * [1, 1, 2, 3]
+    table = pd.DataFrame([(*place, value) for place, value in np.ndenumerate(cells)], columns=list("saby"))
+    expected = pingouin.rm_anova(table, dv="y", within=["a", "b"], subject="s").iloc[row]
+    expected.index = expected.index.str.replace("-", "_")
+    found = within_term(cells, axes)
+    assert (found.f, found.p) == pytest.approx((expected["F"], expected["p_GG_corr"]))
+
+
+def test_a_missing_cell_does_not_turn_a_main_effect_into_an_interaction(rng):
+    cells = rng.normal(size=(12, 2, 4)) + np.array([[0], [100]])
+    cells[:8, 1, 0] = np.nan
+    assert within_term(cells, (1, 2)).p > 0.05

@@ -1,3 +1,6 @@
+from .detection import neighbour_powers as neighbour_powers
+from .detection import rayleigh_p as rayleigh_p
+from .detection import tag_phasors as tag_phasors
 from .flicker import find_trains as find_trains
 from .movement import frame_differences as frame_differences
 from .on_off import predicted_response as predicted_response

@@ -1,4 +1,4 @@
-"""One-way repeated-measures ANOVA with Tukey's tests, as jamovi computes them."""
+"""Repeated-measures ANOVA: one-way with Tukey's tests, and single terms of a factorial design."""
 
 from typing import NamedTuple
 
@@ -19,6 +19,15 @@ class Anova(NamedTuple):
     mauchly_p: float
     epsilon: float
     """The Greenhouse–Geisser factor on both degrees of freedom; 1 unless Mauchly's test is significant."""
+
+
+class TermTest(NamedTuple):
+    """The result of `within_term`."""
+
+    f: float
+    df: float
+    df_error: float
+    p: float
 
 
 class Pair(NamedTuple):
@@ -123,3 +132,56 @@ def tukey_pair(values: np.ndarray, first: int, second: int) -> Pair:
 def tukey_p(t: float, n_levels: int, df: int) -> float:
     """Return the two-sided p of a pair's t, with Tukey's correction for all pairs of `n_levels` levels."""
     return float(stats.studentized_range.sf(abs(t) * np.sqrt(2), n_levels, df))
+
+
+def within_term(cells: np.ndarray, axes: tuple[int, ...]) -> TermTest:
+    """Test one main effect or interaction of a design within subjects, against how subjects differ in it.
+
+    This is the repeated-measures F with the Greenhouse–Geisser correction. A subject's missing cell adds
+    nothing to the effect, and so only weakens the test.
+
+    Parameters
+    ----------
+    cells : ndarray, shape (n_subjects, n_levels_of_first_factor, ...)
+        Each subject's cell means, with NaN for a missing one.
+    axes : tuple of int
+        The axes of the term's factors. The others are averaged.
+
+    Returns
+    -------
+    result : TermTest
+        F, its corrected degrees of freedom, and p.
+
+    Raises
+    ------
+    UnavailableError
+        If fewer than three subjects have the term, or if it is just the same in all.
+
+    References
+    ----------
+    Greenhouse and Geisser 1959, Psychometrika 24:95. The result is tested against `pingouin.rm_anova`.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from hypnoflow.stats.anova import within_term
+    >>> round(within_term(np.array([[1.0, 2, 4], [2, 4, 5], [3, 3, 6], [2, 3, 7]]), (1,)).f, 2)
+    23.4
+    """
+    effects = np.ma.masked_invalid(cells)
+    # Factors of two levels go first, so that a cell without its partner drops out of the others' means.
+    for axis in sorted(axes, key=cells.shape.__getitem__):
+        is_alone = np.broadcast_to(effects.count(axis=axis, keepdims=True) < 2, cells.shape)
+        effects = np.ma.masked_where(is_alone, effects - effects.mean(axis=axis, keepdims=True))
+    for axis in set(range(1, cells.ndim)) - set(axes):
+        effects = effects.mean(axis=axis, keepdims=True)
+    effects = effects.reshape(len(cells), -1)
+    by_subject = effects[effects.count(axis=1) > 0].filled(0)
+    if (n_subjects := len(by_subject)) < 3:
+        raise UnavailableError(f"it needs 3 subjects with each of its factors, and there are {n_subjects}")
+    spread = np.linalg.svd(by_subject - by_subject.mean(axis=0), compute_uv=False) ** 2 / (n_subjects - 1)
+    if spread.sum() <= 1e-24 * np.nanmean(cells**2):
+        raise UnavailableError("every subject changes by just the same")
+    f = float(n_subjects * np.sum(by_subject.mean(axis=0) ** 2) / spread.sum())
+    df = float(spread.sum() ** 2 / np.sum(spread**2))
+    return TermTest(f, df, df * (n_subjects - 1), float(stats.f.sf(f, df, df * (n_subjects - 1))))

@@ -23,3 +23,23 @@ def test_trials_in_a_bad_span_or_over_the_end_are_dropped():
 def test_a_tag_above_the_nyquist_frequency_is_refused():
     with pytest.raises(InputError, match="the tag 120 Hz is not below the Nyquist limit"):
         planned(120)
+
+
+@pytest.mark.parametrize(
+    ("duration_s", "chosen", "said"),
+    [
+        (5, (), "last 5 s"),
+        (0, (), "no duration"),
+        (1, ("trial",), "last 1 s"),
+        (5, ("trial",), ""),
+        (2.4, (), ""),
+    ],
+)
+def test_a_trial_that_does_not_fit_the_stimuli_is_never_used_silently(duration_s, chosen, said):
+    signal = Signal(
+        "continuous", stimulated_raw(), [Event(12, duration_s, "on"), Event(24, duration_s, "on")]
+    )
+    adapter = Adapter("ssvep", frozenset(chosen))
+    plan_block(signal, SheetRow(), FeatureSettings(stimuli={"on": {"tag": 15}}), adapter)
+    notices = [notice for notice in adapter.notes.notices if notice.startswith("ssvep.trial")]
+    assert [said in notice for notice in notices] == [True] * bool(said)

@@ -1,12 +1,20 @@
 """The figures of `ssvep` in the order of the page. Captions name the panels of Cohen et al. 2016."""
 
+from hypnoflow.plot.controls import CONTROLS_CAPTION
 from hypnoflow.plot.gallery import Drawing
-from hypnoflow.ssvep.figures import examples, group
+from hypnoflow.ssvep.figures import examples, group, presence
 from hypnoflow.ssvep.figures.results import Results
 
 _MEANS = "Mean ± SEM over subjects"
 
 DRAWINGS: list[Drawing[Results]] = [
+    Drawing(
+        "tags",
+        "Is there a response?",
+        "A dot is a recording's stimulus; it is orange if its phase is locked over trials (p < 0.05).",
+        presence.at_tags,
+    ),
+    Drawing("controls", "Controls", CONTROLS_CAPTION, presence.controls),
     Drawing("traces", "Spontaneous activity", "Before the first flicker (paper: 1c).", examples.traces),
     Drawing("responses", "One response", "In time, frequency and space (paper: 2b–d).", examples.responses),
     Drawing("snr", "SNR under each stimulus", "Dots mark every tag and its double.", examples.snr_spectra),

@@ -127,10 +127,10 @@ def doses(results: Results) -> Figure:
 def on_off_fit(results: Results) -> Figure:
     """Draw the observed values against the On/Off model's predictions, with each fitted line."""
     fits, points = results.table("on_off"), results.table("on_off_points")
-    if fits["p"].isna().all():
+    if fits["r2"].isna().all():
         raise UnavailableError(fits["reason"].iloc[0])
-    figure, axes = flow(fits["p"].count(), 3, (3.2, 3.2))
-    for panel, fit in zip(axes, fits.dropna(subset="p").itertuples(), strict=True):
+    figure, axes = flow(fits["r2"].count(), 3, (3.2, 3.2))
+    for panel, fit in zip(axes, fits.dropna(subset="r2").itertuples(), strict=True):
         own = points[points["fit"] == fit.fit]
         for harmonic, rows in own.groupby("harmonic"):
             colour, label = HARMONIC_COLOURS[harmonic], f"f{harmonic}"
@@ -139,18 +139,19 @@ def on_off_fit(results: Results) -> Figure:
         panel.plot(ends, ends, color=INK, linewidth=0.7, label="equal")
         panel.plot(ends, fit.intercept + fit.estimate * ends, color=INK, linestyle="--", label="fit")
         title = f"{fit.fit}: R² = {fit.r2:.2f}, n = {fit.n}\n"
-        title += f"slope {fit.estimate:.2f} ({fit.slope_low:.2f} to {fit.slope_high:.2f})"
+        title += f"slope {fit.estimate:.2f}"
+        title += "" if np.isnan(fit.p) else f" ({fit.slope_low:.2f} to {fit.slope_high:.2f})"
         panel.set(title=title, xlabel="Predicted (dB)", ylabel="Observed (dB)")
     axes[0].legend()
     return figure
 
 
 def contrasts(results: Results) -> Figure:
-    """Draw estimation plots of the recordings' measures, except SNR."""
+    """Draw estimation plots of the recordings' measures, except the paper's SNR."""
     tables = {name: results.table(name) for name in ("contrasts", "contrast_values", "contrast_densities")}
     return estimation_figure(
         tables,
-        {name: label for name, label in measure_labels([]).items() if "snr" not in name},
+        {name: label for name, label in measure_labels([]).items() if not name.endswith("snr_db")},
         results.colours,
     )
 

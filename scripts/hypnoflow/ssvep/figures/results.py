@@ -72,7 +72,7 @@ class Results(SavedResults):
         ]
         ranked = [
             self.channel or "",
-            *shown.groupby("channel")["snr_db"].mean().sort_values(ascending=False).index,
+            *shown.groupby("channel")["snr_neighbours_db"].mean().sort_values(ascending=False).index,
         ]
         examples = []
         for _, row in chosen.iterrows():

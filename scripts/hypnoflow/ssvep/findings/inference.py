@@ -10,16 +10,28 @@ from scipy import stats
 
 from hypnoflow.core.errors import UnavailableError
 from hypnoflow.group.ranking import INTERVAL_COLUMNS, TEST_COLUMNS, compare_with_zero
+from hypnoflow.group.regressions import lines_left_out
 from hypnoflow.ssvep.findings.effects import baseline_rows, drug_rows
 from hypnoflow.ssvep.plan.columns import PREDICTIONS
-from hypnoflow.stats.intervals import mean_interval
+from hypnoflow.stats.anova import within_term
+from hypnoflow.stats.intervals import jackknife_interval, jackknife_p, mean_interval
 from hypnoflow.stats.lines import fit_line
 from hypnoflow.stats.mixed import MixedModel
 
-TEST_TABLE = ["measure", "question", "n", "estimate", "summary", *TEST_COLUMNS, *INTERVAL_COLUMNS]
+TEST_TABLE = ["measure", "question", "n", "estimate", "summary", *TEST_COLUMNS, *INTERVAL_COLUMNS, "p_paper"]
 MODEL_TABLE = ["measure", "model", "term", "n", "estimate", "df", "p_uncorrected", "p", "summary", "reason"]
+MODEL_TABLE += ["f", "df_effect", "df_error", "p_paper"]
 ON_OFF_TABLE = ["fit", "n", "estimate", "slope_low", "slope_high"]
-ON_OFF_TABLE += ["intercept", "intercept_low", "intercept_high", "r2", "p", "reason", *INTERVAL_COLUMNS]
+ON_OFF_TABLE += [
+    "intercept",
+    "intercept_low",
+    "intercept_high",
+    "r2",
+    "p",
+    "reason",
+    *INTERVAL_COLUMNS,
+    "p_paper",
+]
 _BASELINE_TERMS = [("location",), ("harmonic",), ("side",), ("harmonic", "side"), ("harmonic", "location")]
 _DRUG_TERMS = [("drug",), *_BASELINE_TERMS, ("drug", "location"), ("drug", "harmonic"), ("drug", "side")]
 _DRUG_TERMS += [("drug", "location", "harmonic")]
@@ -93,6 +105,8 @@ def mixed_models(measure: Measure, no_drug: str | None) -> pd.DataFrame:
     """Test the terms of two mixed models on each subject's cell means.
 
     The baseline model takes the response less the spontaneous level, and the drug model the value itself.
+    Their random intercepts do not let subjects differ in an interaction, so their p is kept as `p_paper`, and
+    `p` tests each term against how the subjects differ in it.
     """
     shown = measure.table[measure.table["shown"].astype(bool)]
     designs = {
@@ -107,13 +121,14 @@ def mixed_models(measure: Measure, no_drug: str | None) -> pd.DataFrame:
         ].map(str)
         by_cell = located[column].astype(float).groupby([factors[name] for name in factors])
         cells = by_cell.mean().dropna().reset_index()
-        table = pd.DataFrame(
-            _likelihood_ratio_tests(cells, column, terms, obstacle), columns=MODEL_TABLE
-        ).assign(measure=measure.name, model=model)
-        if (tested := table["p_uncorrected"].notna()).any():
-            table.loc[tested, "p"] = stats.false_discovery_control(
-                table.loc[tested, "p_uncorrected"].astype(float)
-            )
+        table = pd.DataFrame(_term_tests(cells, column, terms, obstacle), columns=MODEL_TABLE).assign(
+            measure=measure.name, model=model
+        )
+        for adjusted, plain in (("p", "p_uncorrected"), ("p_paper", "p_paper")):
+            if (tested := table[plain].notna()).any():
+                table.loc[tested, adjusted] = stats.false_discovery_control(
+                    table.loc[tested, plain].astype(float)
+                )
         tables.append(table)
     return pd.concat(tables, ignore_index=True)
 
@@ -134,27 +149,33 @@ def on_off_points(power: pd.DataFrame) -> pd.DataFrame:
 
 
 def on_off_fits(points: pd.DataFrame, confidence: float, no_drug: str | None) -> Iterator[dict[str, Any]]:
-    """Yield the line of observed on predicted power in the control, under the drug, and for the effect."""
+    """Yield the line of observed on predicted power in the control, under the drug, and for the effect.
+
+    Its p and intervals come from the jackknife over subjects. The p over points is `p_paper`.
+    """
     for fit in ("control", "drug", "effect"):
-        x, y = points.loc[points["fit"] == fit, ["x", "y"]].to_numpy(dtype=float).T
+        own = points[points["fit"] == fit]
+        row: dict[str, Any] = {"fit": fit, "n": len(own)}
         try:
-            if not len(x):
+            if own.empty:
                 raise UnavailableError(
                     (fit != "control" and no_drug)
                     or "no recording has a slow flicker, and one tag on every panel"
                 )
-            line = fit_line(x, y)
-            found, t = stats.linregress(x, y), stats.t.ppf((1 + confidence) / 2, len(x) - 2)
-            row = {"fit": fit, "n": len(x), "estimate": line.slope, "intercept": line.intercept}
-            row |= {"r2": line.r2, "p": line.p}
-            for name, value, error in (
-                ("slope", line.slope, found.stderr),
-                ("intercept", line.intercept, found.intercept_stderr),
-            ):
-                row |= {f"{name}_low": value - t * error, f"{name}_high": value + t * error}
-            yield row | {"ci_low": row["slope_low"], "ci_high": row["slope_high"]}
+            line = fit_line(*own[["x", "y"]].to_numpy(dtype=float).T)
+            row |= {"estimate": line.slope, "intercept": line.intercept, "r2": line.r2, "p_paper": line.p}
+            slopes, intercepts = np.array([(one.slope, one.intercept) for one in lines_left_out(own)]).T
+            row["slope_low"], row["slope_high"] = jackknife_interval(line.slope, slopes, confidence)
+            row["intercept_low"], row["intercept_high"] = jackknife_interval(
+                line.intercept, intercepts, confidence
+            )
+            yield row | {
+                "p": jackknife_p(line.slope, slopes),
+                "ci_low": row["slope_low"],
+                "ci_high": row["slope_high"],
+            }
         except UnavailableError as reason:
-            yield {"fit": fit, "n": len(x), "reason": str(reason)}
+            yield row | {"reason": str(reason)}
 
 
 def snr_model_errors(coherence: pd.DataFrame) -> pd.DataFrame:
@@ -194,7 +215,7 @@ def _against_zero(values: pd.Series, obstacle: str | None) -> dict[str, Any]:
     return compare_with_zero(values) | {"summary": f"{values.mean():+.3g}" if values.count() else None}
 
 
-def _likelihood_ratio_tests(
+def _term_tests(
     cells: pd.DataFrame, column: str, terms: list[Any], obstacle: str | None
 ) -> Iterator[dict[str, Any]]:
     factors = [name for name in ("drug", "location", "harmonic", "side") if cells[name].nunique() > 1]
@@ -214,13 +235,22 @@ def _likelihood_ratio_tests(
         if model is None or term not in possible:
             yield row | {"reason": obstacle or "one of its factors has a single level"}
             continue
-        found = model.test(term, possible)
-        if np.isnan(found.p):
-            yield row | {
-                "reason": "the data cannot tell it from the other terms"
-                if found.has_converged
-                else "the fit did not converge"
-            }
-        else:
-            row |= {"estimate": found.chi2, "df": found.df, "p_uncorrected": found.p}
-            yield row | {"summary": f"χ² {found.chi2:.3g}"}
+        if not np.isnan((found := model.test(term, possible)).p):
+            row |= {"estimate": found.chi2, "df": found.df, "p_paper": found.p}
+        try:
+            own = within_term(
+                _by_subject(cells, column, factors), tuple(1 + factors.index(one) for one in term)
+            )
+        except UnavailableError as reason:
+            yield row | {"reason": str(reason)}
+            continue
+        row |= {"f": own.f, "df_effect": own.df, "df_error": own.df_error, "p_uncorrected": own.p}
+        yield row | {"summary": f"F {own.f:.3g}, χ² {row.get('estimate', np.nan):.3g}"}
+
+
+def _by_subject(cells: pd.DataFrame, column: str, factors: list[str]) -> np.ndarray:
+    """Return the cell means as an array of subjects × the levels of each factor."""
+    places = tuple(pd.factorize(cells[name])[0] for name in ("subject", *factors))
+    values = np.full([one.max() + 1 for one in places], np.nan)
+    values[places] = cells[column]
+    return values

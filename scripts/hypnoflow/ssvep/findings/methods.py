@@ -23,6 +23,8 @@ def describe(settings: SsvepSettings) -> Methods:
     text = paragraph(
         f"Responses to flicker at {series(f'{tag_hz:g}' for tag_hz in tags_hz)} Hz were analysed after",
         f"Cohen et al. (2016). Recordings were {series(steps)}.",
+        "A response was sought as the power at each tag over that of",
+        f"{settings.neighbours.each_side} bins on each side, and by Rayleigh's test of its phase over trials.",
         f"Multitaper power (Thomson 1982; NW {power.time_bandwidth:g},",
         f"{power.n_tapers} tapers) in dB and the",
         f"magnitude of coherence (NW {coherence.time_bandwidth:g},",
@@ -34,7 +36,7 @@ def describe(settings: SsvepSettings) -> Methods:
         and f"Where there was flicker at {slow.frequency_hz:g} Hz, its On and Off "
         "responses predicted the rest.",
         settings.control and f"Drug effects were differences from the condition '{settings.control}'.",
-        "With three subjects or more, terms of linear mixed models were tested by likelihood ratios, with",
-        "control of the false discovery rate.",
+        "With three subjects or more, each factor and interaction was tested by a repeated-measures F",
+        "with the Greenhouse–Geisser correction, with control of the false discovery rate.",
     )
     return Methods(text, _REFERENCES)

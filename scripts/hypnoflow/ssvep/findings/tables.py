@@ -9,6 +9,7 @@ import pandas as pd
 
 from hypnoflow.core.notes import Label
 from hypnoflow.group.contrasts import describe
+from hypnoflow.group.controls import CONTROL_COLUMNS
 from hypnoflow.io.json_files import read_json
 from hypnoflow.io.tables import IDENTIFIERS, recording_table
 from hypnoflow.io.text import MISSING
@@ -23,7 +24,7 @@ def measure_tables(
     """Return the tables of recordings, power, coherence and spontaneous spectra, from the blocks' folders."""
     blocks, power, coherence, spectra = [], [], [], []
     for folder, label in analysed.items():
-        of_block, own_power, own_coherence = read_json(folder / columns.VALUES_FILE)
+        of_block, own_power, own_coherence, _ = read_json(folder / columns.VALUES_FILE)
         blocks.append(label | of_block)
         power += [label | row for row in own_power]
         coherence += [label | row for row in own_coherence]
@@ -31,17 +32,28 @@ def measure_tables(
             if "spontaneous_db" in arrays:
                 quiet = zip(arrays["frequencies_hz"], arrays["spontaneous_db"].mean(axis=0), strict=True)
                 spectra += [label | {"frequency_hz": hz, "power_db": level_db} for hz, level_db in quiet]
-    recordings = recording_table(blocks, labels, columns.FACTS, measures).astype({"frame_difference": float})
+    recordings = recording_table(blocks, labels, columns.FACTS, measures)
+    recordings = recordings.astype(dict.fromkeys(("frame_difference", "f1_p", "f2_p"), float))
     responses = with_channels_matched(
         _table(power, columns.OF_POWER), _table(coherence, columns.OF_COHERENCE)
     )
     return [recordings, *responses, _table(spectra, ["frequency_hz", "power_db"])]
 
 
+def controls_table(analysed: dict[Path, Label]) -> pd.DataFrame:
+    """Return each block's mean response beside that of its surrogates."""
+    rows = [
+        label | row
+        for folder, label in analysed.items()
+        for row in read_json(folder / columns.VALUES_FILE)[-1]
+    ]
+    return pd.DataFrame(rows, columns=CONTROL_COLUMNS)
+
+
 def with_response_means(recordings: pd.DataFrame, power: pd.DataFrame) -> pd.DataFrame:
     """Return the recordings with their mean power and SNR at the shown tags, and their movement index."""
     means = {}
-    for harmonic, name in product((1, 2), ("power_db", "snr_db")):
+    for harmonic, name in product((1, 2), columns.TAGGED):
         shown = power[power["shown"].astype(bool) & (power["harmonic"] == harmonic)]
         means[f"f{harmonic}_{name}"] = (
             recordings["recording"].map(shown.groupby("recording")[name].mean()).astype(float)
@@ -89,5 +101,7 @@ def dose_means(power: pd.DataFrame, doses: pd.Series) -> pd.DataFrame:
 
 
 def _table(rows: list[dict[str, Any]], names: list[str]) -> pd.DataFrame:
-    numeric = [name for name in names if name.endswith("_db") or name in ("coherence", "evoked")]
+    numeric = [
+        name for name in names if name.endswith("_db") or name in ("coherence", "evoked", "p_response")
+    ]
     return pd.DataFrame(rows, columns=[*IDENTIFIERS, *names]).astype(dict.fromkeys(numeric, float))

@@ -12,7 +12,9 @@ from hypnoflow.core.notes import Adapter
 from hypnoflow.dsp import multitaper
 from hypnoflow.dsp.windows import band_rows
 from hypnoflow.ssvep import tagging
+from hypnoflow.ssvep.detection import FEWEST_TRIALS
 from hypnoflow.ssvep.measures.preprocessing import Block
+from hypnoflow.ssvep.measures.presence import TagResponse, block_controls
 from hypnoflow.ssvep.on_off import predicted_response
 from hypnoflow.ssvep.plan.blocks import tags_of
 from hypnoflow.ssvep.plan.settings import FeatureSettings, TaperSettings
@@ -29,6 +31,7 @@ class Measures:
     power: list[dict[str, Any]] = field(default_factory=list)
     coherence: list[dict[str, Any]] = field(default_factory=list)
     arrays: dict[str, np.ndarray] = field(default_factory=dict)
+    controls: list[dict[str, Any]] = field(default_factory=list)
 
 
 class BlockMeasurer:
@@ -50,6 +53,7 @@ class BlockMeasurer:
             "frequencies_hz": self._hz,
         }
         self.found.arrays["times_s"] = settings.trial[0] + np.arange(n_samples) / block.sfreq_hz
+        self._shown: dict[int, list[TagResponse]] = {}
         self._quiet_db = np.full((len(block.channels), len(self._hz)), np.nan)
         self._quiet_coherence = np.full((len(self._pairs[0]), len(self._hz)), np.nan)
 
@@ -101,6 +105,8 @@ class BlockMeasurer:
                     if len(trials) > 1
                     else np.full(len(channels), np.nan)
                 )
+                if bins.size:
+                    values |= self._tag_response(trials, key, shown_hz).columns
                 self.found.power += _rows(key | {"n_trials": len(trials)}, {"channel": channels} | values)
                 if key["shown"]:
                     names = {
@@ -116,6 +122,26 @@ class BlockMeasurer:
             for name, values_of in shown.items():
                 spectra.setdefault(name, []).append(values_of.astype(np.float32))
         self.found.arrays |= {name: np.array(values_of) for name, values_of in spectra.items()}
+
+    def controls(self, rng: np.random.Generator) -> None:
+        """Test the block's mean response at each harmonic against surrogates. Call `responses` first."""
+        for harmonic, shown in self._shown.items():
+            rows = block_controls(shown, harmonic, self._settings.n_surrogates, rng)
+            self.found.controls += rows
+            # The smaller of two p values is doubled. Jitter spoils the one, and few trials the other.
+            self.found.of_block[f"f{harmonic}_p"] = min(
+                1, 2 * np.nanmin([row.get("p", np.nan) for row in rows])
+            )
+        if min(map(len, self._block.trials.values())) < FEWEST_TRIALS:
+            self._adapter.notes.unavailable["p_response"] = f"it needs {FEWEST_TRIALS} trials of a stimulus"
+
+    def _tag_response(self, trials: np.ndarray, key: dict[str, Any], tags_hz: list[float]) -> TagResponse:
+        settings, frequency_hz = self._settings, key["harmonic"] * key["tag_hz"]
+        lines_hz = [*tags_hz, settings.line_hz or 0]
+        response = TagResponse.of(trials, self._block.sfreq_hz, frequency_hz, lines_hz, settings.neighbours)
+        if key["shown"]:
+            self._shown.setdefault(key["harmonic"], []).append(response)
+        return response
 
     def _responses_of(self, label: str) -> Iterator[tuple[dict[str, Any], np.ndarray]]:
         """Yield the key and bins of every tag of the study and its double, shown or not."""

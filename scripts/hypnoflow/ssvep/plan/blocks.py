@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from hypnoflow.core.errors import ExcludedError, InputError, listing, suggestion
-from hypnoflow.core.notes import Adapter
+from hypnoflow.core.notes import Adapter, span
 from hypnoflow.dsp.filters import clean_limit_hz
 from hypnoflow.io.events import Event, clear_of_bad_spans, label_counts, read_events
 from hypnoflow.io.signal import Signal, find_channel
@@ -17,6 +17,9 @@ from hypnoflow.ssvep.flicker import find_trains, simultaneous_trains
 from hypnoflow.ssvep.plan.settings import FeatureSettings
 
 _TAG_TOLERANCE = 0.02
+_LENGTH_TOLERANCE = 1.1
+# A shorter event is a trigger pulse, whose length says nothing of the stimulus.
+_MARKER_S = 0.25
 
 
 @dataclass(frozen=True)
@@ -133,8 +136,32 @@ def plan_block(signal: Signal, row: SheetRow, settings: FeatureSettings, adapter
             cycles_s = cycles_s[usable(cycles_s, 1 / slow.frequency_hz)]
     if not (trials := {label: times for label, times in trials.items() if len(times)}):
         raise ExcludedError("none of its trials lies clear of its edges and bad spans")
+    _note_trial_length(signal, [one for one in inside if one.label in trials], settings, adapter)
     sites = _sites(signal, row, settings)
     return BlockPlan(sites, sfreq_hz, top_hz, span_s, events, trials, spontaneous_s, cycles_s, line_hz)
+
+
+def _note_trial_length(
+    signal: Signal, stimuli: list[Event], settings: FeatureSettings, adapter: Adapter
+) -> None:
+    """Tell the user when a trial outlasts the stimuli, or when the default leaves much of them unused."""
+    used, is_default = (
+        f"ssvep.trial: {span(settings.trial, 's')} after each event are used",
+        "trial" not in adapter.chosen,
+    )
+    if signal.kind == "epochs":
+        what, lasting_s = "epochs", float(signal.data.times[-1])
+    else:
+        what, lasting_s = "stimuli", float(np.median([event.duration_s for event in stimuli]))
+    if lasting_s < _MARKER_S:
+        if is_default:
+            adapter.notes.notice(
+                f"{used}, as in the paper; the events have no duration, so set it to your stimuli's"
+            )
+    elif lasting_s < settings.trial[1] / _LENGTH_TOLERANCE or (
+        is_default and lasting_s > settings.trial[1] * _LENGTH_TOLERANCE
+    ):
+        adapter.notes.notice(f"{used}, but the {what} last {lasting_s:.3g} s; set it to [0, {lasting_s:.3g}]")
 
 
 def _adapt_rates(

@@ -4,23 +4,43 @@ from collections.abc import Iterable
 
 VALUES_FILE, ARRAYS_FILE = "values.json", "arrays.npz"
 RESPONSE = ["stimulus", "tag_hz", "harmonic", "side", "shown"]
-OF_POWER = ["channel", *RESPONSE, "power_db", "snr_db", "evoked_db", "trial_sd_db"]
+OF_POWER = [
+    "channel",
+    *RESPONSE,
+    "snr_neighbours_db",
+    "p_response",
+    "power_db",
+    "snr_db",
+    "evoked_db",
+    "trial_sd_db",
+]
 OF_POWER += ["signal_db", "noise_db", "predicted_db", "n_trials"]
 OF_COHERENCE = ["first", "second", *RESPONSE, "coherence", "evoked"]
-FACTS = ("role", "n_trials", "n_channels", "sfreq_hz", "frame_difference")
+FACTS = ("role", "n_trials", "n_channels", "sfreq_hz", "frame_difference", "f1_p", "f2_p")
 PREDICTIONS = {
     "predicted_effect": "SNR model",
     "fixed_noise_effect": "Noise as in control",
     "fixed_signal_effect": "Signal as in control",
 }
 BETWEEN = "between"
+TAGGED = {"snr_neighbours_db": "SNR over neighbours", "power_db": "power", "snr_db": "SNR"}
+# A change of the background alone moves these, so their contrasts need a response.
+RESPONSE_TESTS = {f"f{harmonic}_{name}": f"f{harmonic}_p" for name in TAGGED for harmonic in (1, 2)}
+OF_CONTROLS = {
+    f"f{harmonic}_{name}": f"f{harmonic} {label}"
+    for name, label in (
+        ("snr_neighbours_db", "SNR over neighbours (dB)"),
+        ("phase_consistency", "phase consistency"),
+    )
+    for harmonic in (1, 2)
+}
 
 
 def measure_labels(bands: Iterable[str]) -> dict[str, str]:
     """Return the measures of each recording by column name, with the label that an axis gives each."""
     labels = {
-        f"f{harmonic}_{name}_db": f"f{harmonic} {text} (dB)"
-        for name, text in (("power", "power"), ("snr", "SNR"))
+        f"f{harmonic}_{name}": f"f{harmonic} {text} (dB)"
+        for name, text in TAGGED.items()
         for harmonic in (1, 2)
     }
     return (

@@ -72,6 +72,15 @@ class NoiseSettings(Settings):
     """What is left out to each side of the tags and their harmonics."""
 
 
+class NeighbourSettings(Settings):
+    """The bins that `snr_neighbours_db` takes for noise. They are 1 / the trial's length apart."""
+
+    each_side: Count = 3
+    """How many on each side of the tag."""
+    skipped: Whole = 1
+    """How many next to the tag are passed over, since a response may leak into them."""
+
+
 class SlowSettings(Settings):
     """The slow flicker, on every panel, from which the On/Off model is made; `null` skips the model."""
 
@@ -106,7 +115,7 @@ class FeatureSettings(Settings):
     """`left` and `right`, or `tag`, to the channel with that LED's voltage; stimuli are then found
     there, and not in the events."""
     trial: Window = (0.0, 2.3)
-    """Start and stop of a trial, from its event."""
+    """Start and stop of a trial, from its event. A notice tells if it does not fit the stimuli."""
     resample: Positive | None = 1000.0
     """The rate to go down to; never up."""
     sites: OneOrMore[str] | None = None
@@ -128,6 +137,9 @@ class FeatureSettings(Settings):
     spontaneous_bands: dict[Name, Band] = {"low": (20.0, 30.0), "high": (80.0, 90.0)}
     """Bands of spontaneous power."""
     noise: NoiseSettings = NoiseSettings()
+    neighbours: NeighbourSettings = NeighbourSettings()
+    n_surrogates: Annotated[int, Field(ge=39)] = 999
+    """Draws behind each control."""
     slow_flicker: SlowSettings | None = SlowSettings()
     video: VideoSettings = VideoSettings()
 
@@ -152,7 +164,7 @@ class ViewSettings(Settings):
     subject: str | None = None
     """By default the first."""
     channel: str | None = None
-    """By default the one with the highest SNR."""
+    """By default the one with the highest SNR over its neighbours."""
 
 
 class FigureSettings(Settings):

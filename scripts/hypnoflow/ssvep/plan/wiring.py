@@ -11,7 +11,7 @@ from hypnoflow.study.wiring import Wiring
 class SsvepWiring(Wiring[SsvepSettings]):
     analysis = "ssvep"
     model = SsvepSettings
-    _of_measures = ("recordings", "power", "coherence", "means", "doses", "spontaneous_effect")
+    _of_measures = ("recordings", "power", "coherence", "means", "doses", "spontaneous_effect", "controls")
     tables = (*SHARED_TABLES, *_of_measures, "tests", "mixed_models", "on_off", "on_off_points", "snr_model")
 
     def row(self, wildcards: Wildcards) -> dict[str, Any]:

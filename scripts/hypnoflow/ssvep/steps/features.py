@@ -6,6 +6,7 @@ import numpy as np
 
 from hypnoflow.core.errors import UnavailableError
 from hypnoflow.core.notes import Adapter, Notes
+from hypnoflow.core.seeds import generator
 from hypnoflow.io.ingested import load_signal
 from hypnoflow.io.json_files import write_json
 from hypnoflow.ssvep.measures.preprocessing import cut_block
@@ -24,6 +25,8 @@ def run(
     chosen: frozenset[str],
     simulated: bool,
     folder: Path,
+    seed: int = 0,
+    recording: str = "",
 ) -> None:
     signal = load_signal(ingested)
     notes = Notes(signal.notices)
@@ -35,11 +38,12 @@ def run(
         with notes.attempt("spontaneous activity"):
             measurer.spontaneous()
         measurer.responses()
+        measurer.controls(generator(seed, "ssvep", recording))
         found = measurer.found
         with notes.attempt("movement"):
             if row.video is None:
                 raise UnavailableError("the sheet names no video")
             movement = measure_movement(row.video, plan, settings.video)
             found.of_block["frame_difference"], found.arrays["frames"] = movement
-        write_json(folder / VALUES_FILE, [found.of_block, found.power, found.coherence])
+        write_json(folder / VALUES_FILE, [found.of_block, found.power, found.coherence, found.controls])
         np.savez(folder / ARRAYS_FILE, allow_pickle=False, simulated=simulated, **found.arrays)

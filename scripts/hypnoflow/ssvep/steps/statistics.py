@@ -6,11 +6,13 @@ from pathlib import Path
 import pandas as pd
 
 from hypnoflow.core.notes import WHOLE_DATASET, Notes, open_recordings, save_notes
+from hypnoflow.group.contrasts import given_response
 from hypnoflow.group.regressions import Regressions
 from hypnoflow.group.shared import shared_tables
 from hypnoflow.io.tables import write_table
 from hypnoflow.ssvep.findings import effects, inference
 from hypnoflow.ssvep.findings.tables import (
+    controls_table,
     dose_means,
     location_means,
     measure_tables,
@@ -58,10 +60,16 @@ def run(
     ]
     errors, points = inference.snr_model_errors(coherence), inference.on_off_points(power)
     tests = [
-        row for measure in both for row in inference.direction_tests(measure, list(settings.regions), no_drug)
+        given_response(row, recordings, "f1_p")
+        for measure in both
+        for row in inference.direction_tests(measure, list(settings.regions), no_drug)
     ]
     tests += [*inference.recording_tests(changes, no_drug), *inference.snr_model_tests(errors, no_drug)]
-    results = shared_tables(recordings, measures, comparisons, Regressions(), settings, seed, found) | {
+    results = shared_tables(
+        recordings, measures, comparisons, Regressions(), settings, seed, found, columns.RESPONSE_TESTS
+    )
+    results |= {
+        "controls": controls_table(analysed),
         "recordings": recordings,
         "power": power.drop(columns=["control_snr_db", "fixed_noise_snr_db", "fixed_signal_snr_db"]),
         "coherence": coherence,

@@ -1,0 +1,42 @@
+"""Whether there is a response: at each channel and tag, and in each recording against its surrogates."""
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from hypnoflow.core.errors import UnavailableError
+from hypnoflow.plot.controls import controls_figure
+from hypnoflow.plot.panels import flow, name_ticks
+from hypnoflow.plot.style import INK, QUIET, VERMILION
+from hypnoflow.ssvep.figures.results import Results
+from hypnoflow.ssvep.plan.columns import OF_CONTROLS
+from hypnoflow.study.claims import ALPHA
+
+
+def at_tags(results: Results) -> Figure:
+    """Draw each channel's SNR over its neighbours, for each harmonic of the shown and the other tags."""
+    rows = results.power.dropna(subset="snr_neighbours_db")
+    if rows.empty:
+        raise UnavailableError("no recording has room for neighbours around its tags")
+    channels = list(rows["channel"].unique())
+    panels = rows.sort_values("shown", ascending=False, kind="stable").groupby(
+        ["shown", "harmonic"], sort=False
+    )
+    figure, axes = flow(len(panels), 2, (4.2, 2.6), sharey=True)
+    for panel, ((shown, harmonic), own) in zip(axes, panels, strict=True):
+        by_channel, is_locked = own.groupby("channel")["channel"], own["p_response"] < ALPHA
+        places = own["channel"].map(channels.index) + 0.6 * (
+            (by_channel.cumcount() + 0.5) / by_channel.transform("size") - 0.5
+        )
+        panel.scatter(places, own["snr_neighbours_db"], 8, np.where(is_locked, VERMILION, INK), linewidths=0)
+        panel.axhline(0, color=QUIET, linewidth=0.5)
+        name_ticks(panel, channels, "x")
+        title = f"f{harmonic} of the tags {'shown' if shown else 'not shown'}"
+        if n_tested := own["p_response"].count():
+            title += f": {is_locked.sum()} of {n_tested} locked"
+        panel.set(xlabel="Channel", ylabel="SNR over neighbours (dB)", title=title)
+    return figure
+
+
+def controls(results: Results) -> Figure:
+    """Draw each recording's mean response against those of its surrogates."""
+    return controls_figure(results.table("controls"), OF_CONTROLS)
