@@ -13,10 +13,10 @@ from scipy import stats
 
 from hypnoflow.core.errors import UnavailableError
 from hypnoflow.core.seeds import generator
+from hypnoflow.group.controls import given
 from hypnoflow.group.ranking import TEST_COLUMNS, compare_levels
 from hypnoflow.stats.estimation import mean_difference
 from hypnoflow.stats.intervals import difference_error
-from hypnoflow.study.claims import ALPHA
 from hypnoflow.study.contrasts import Contrast
 
 CONTRAST_COLUMNS = [
@@ -143,16 +143,10 @@ def given_response(test: dict[str, Any], recordings: pd.DataFrame, column: str) 
     Their p values, in `column`, are joined by Fisher's method.
     The plain p stays as `p_paper`.
     """
-    test = test | {"p_paper": test.get("p", np.nan)}
-    if column not in recordings or recordings[column].isna().all() or pd.isna(test["p_paper"]):
-        return test
-    p = stats.combine_pvalues(recordings[column].dropna().astype(float)).pvalue
-    if p < ALPHA:
-        return test
-    reason = (
-        f"no response: by {column} the recordings do not exceed their surrogates, so only noise can differ"
-    )
-    return test | {"p": max(p, test["p"]), "reason": reason}
+    known = recordings[column].dropna().astype(float) if column in recordings else []
+    p = stats.combine_pvalues(known).pvalue if len(known) else np.nan
+    reason = f"no response: by {column} the recordings do not exceed their surrogates"
+    return given(test, p, f"{reason}, so only noise can differ")
 
 
 def subject_means(table: pd.DataFrame, by: list[str], measures: list[str]) -> pd.DataFrame:

@@ -30,3 +30,15 @@ def control_row(control: str, measure: str, observed: float, null: np.ndarray) -
         "p": surrogate_p(observed, null),
         "n_draws": len(null),
     }
+
+
+def given(test: dict[str, Any], premise_p: float, reason: str) -> dict[str, Any]:
+    """Return a test's row, voided with `reason` if its premise is not significant.
+
+    Its own p stays as `p_paper`, unless it has one. A premise whose p is NaN voids nothing.
+    """
+    p = test.get("p", np.nan)
+    test = {"p_paper": p} | test
+    return (
+        test | {"p": max(p, premise_p), "reason": reason} if premise_p >= ALPHA and not np.isnan(p) else test
+    )

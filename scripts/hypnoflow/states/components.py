@@ -5,6 +5,8 @@ from typing import Any
 
 import numpy as np
 
+_KEPT_DIRECTIONS = 100
+
 
 def normalised_spectra(power_db: np.ndarray, frequencies_hz: np.ndarray) -> np.ndarray:
     """Express each spectrum as a share of its total power, in dB.
@@ -76,9 +78,46 @@ class IncrementalPca:
         The loadings are components × features, and the largest of each component is positive.
         """
         variances, vectors = np.linalg.eigh(self.products - np.outer(self.total, self.total) / self.n)
-        loadings = vectors.T[::-1][:n_kept]
-        signs = np.sign(np.take_along_axis(loadings, np.abs(loadings).argmax(axis=1)[:, np.newaxis], 1))
-        return variances[::-1] / variances.sum(), loadings * signs
+        return variances[::-1] / variances.sum(), _largest_positive(vectors.T[::-1][:n_kept])
+
+
+@dataclass
+class TruncatedPca:
+    """`IncrementalPca` for so many features that their products do not fit in memory.
+
+    It keeps the leading directions of the samples so far. What it drops lies far below the few components
+    that are wanted, and the total variance stays exact.
+    """
+
+    n: int = 0
+    total: Any = 0
+    squares: float = 0
+    sketch: Any = None
+    """Directions × features, each scaled by its singular value."""
+
+    def add(self, rows: np.ndarray) -> None:
+        """Take in more samples, as samples × features."""
+        self.merge(TruncatedPca(len(rows), rows.sum(axis=0), float(np.vdot(rows, rows)), rows))
+
+    def merge(self, other: "TruncatedPca") -> None:
+        """Take in all the samples that another has seen."""
+        self.n, self.total = self.n + other.n, self.total + other.total
+        self.squares += other.squares
+        if other.n:
+            rows = other.sketch if self.sketch is None else np.vstack([self.sketch, other.sketch])
+            self.sketch = np.linalg.eigh(rows @ rows.T)[1][:, -_KEPT_DIRECTIONS:].T @ rows
+
+    def components(self, n_kept: int) -> tuple[np.ndarray, np.ndarray]:
+        """Return the leading components' shares of the variance, and the loadings of the first `n_kept`."""
+        basis = np.linalg.qr(np.vstack([self.sketch, self.total]).T)[0]
+        rows, total = self.sketch @ basis, self.total @ basis
+        variances, vectors = np.linalg.eigh(rows.T @ rows - np.outer(total, total) / self.n)
+        shares = variances[::-1] / (self.squares - total @ total / self.n)
+        return shares, _largest_positive(vectors.T[::-1][:n_kept] @ basis.T)
+
+
+def _largest_positive(loadings: np.ndarray) -> np.ndarray:
+    return loadings * np.sign(np.take_along_axis(loadings, np.abs(loadings).argmax(axis=1)[:, np.newaxis], 1))
 
 
 def distance_correlations(

@@ -81,6 +81,56 @@ def find_visits(states: np.ndarray, links: np.ndarray) -> Visits:
     return Visits(edges[:-1][kept], np.diff(edges)[kept], (joined[edges[:-1]] & joined[edges[1:]])[kept])
 
 
+def without_short_visits(states: np.ndarray, links: np.ndarray, n_shortest: int) -> np.ndarray:
+    """Give the windows of each short visit to the visits beside it, the shortest first.
+
+    A window that spans two states has a spectrum between theirs, and may land in a third. That looks like a
+    brief visit, and makes the third state a hub.
+
+    Parameters
+    ----------
+    states : ndarray of int, shape (n_windows,)
+        Each window's state from 0, or −1 if it has none.
+    links : ndarray of bool, shape (n_windows - 1,)
+        Whether the next window follows directly.
+    n_shortest : int
+        The fewest windows that make a visit.
+
+    Returns
+    -------
+    states : ndarray of int, shape (n_windows,)
+        With −1 throughout an unbroken stretch that is too short for a visit.
+
+    References
+    ----------
+    Hudson et al. 2014 count every visit; docs/states.md says why we do not.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from hypnoflow.states import without_short_visits
+    >>> without_short_visits(np.array([0, 0, 0, 2, 2, 1, 1, 1]), np.ones(7, bool), 3).tolist()
+    [0, 0, 0, 0, 1, 1, 1, 1]
+    """
+    settled = []
+    for stretch in np.split(states, np.flatnonzero(~links) + 1):
+        labels, lengths = _joined(stretch, np.ones(len(stretch), int))
+        while len(labels) > 1 and lengths[shortest := lengths.argmin()] < n_shortest:
+            n_windows = lengths[shortest]
+            n_before = 0 if shortest == 0 else n_windows if shortest == len(labels) - 1 else n_windows // 2
+            lengths[shortest - 1] += n_before
+            lengths[(shortest + 1) % len(labels)] += n_windows - n_before
+            labels, lengths = _joined(np.delete(labels, shortest), np.delete(lengths, shortest))
+        settled.append(np.repeat(labels if len(stretch) >= n_shortest else [-1], lengths))
+    return np.concatenate(settled)
+
+
+def _joined(labels: np.ndarray, lengths: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Join neighbouring runs that have the same label."""
+    firsts = np.flatnonzero(np.r_[True, labels[1:] != labels[:-1]])
+    return labels[firsts], np.add.reduceat(lengths, firsts)
+
+
 def centrality(edges: np.ndarray, goal: int) -> np.ndarray:
     """Return each state's share of the shortest paths to a goal that pass through it.
 

@@ -14,6 +14,8 @@ _HEART_HZ = (0.5, 15)
 _EVEN_HZ = 16
 _FEWEST_BEATS = 20
 _RESOLUTION_HZ = 0.005
+# The largest peak of white noise reaches this in about one window of a hundred.
+_LEAST_PEAK_RATIO = 4.5
 
 
 def r_waves(ecg: np.ndarray, sfreq_hz: float) -> tuple[np.ndarray, np.ndarray]:
@@ -36,7 +38,8 @@ def breathing_hz(
 ) -> np.ndarray:
     """Measure the rate of breathing from the heights of the ECG's R waves.
 
-    The beats cannot show a rate above half their own.
+    The beats cannot show a rate above half their own. A peak counts only if it stands well above the band's
+    median and above the spectrum below it, and is no harmonic of a stronger one.
 
     Parameters
     ----------
@@ -52,7 +55,7 @@ def breathing_hz(
     Returns
     -------
     rates_hz : ndarray, shape (n_windows,)
-        The rate in each window, from the trace's start.
+        The rate in each window, from the trace's start; NaN where there is no clear rhythm.
 
     References
     ----------
@@ -64,7 +67,7 @@ def breathing_hz(
     >>> from hypnoflow.states import breathing_hz
     >>> times_s = np.arange(12_000) / 200
     >>> ecg = np.exp(-(((times_s % 0.5 - 0.25) / 0.01) ** 2)) * (1 + 0.2 * np.sin(2 * np.pi * 0.3 * times_s))
-    >>> breathing_hz(ecg, 200, 60, 1, (0.15, 4)).round(2).tolist()
+    >>> breathing_hz(ecg, 200, 60, 1, (0.05, 4)).round(2).tolist()
     [0.3]
     """
     times_s, heights = r_waves(ecg, sfreq_hz)
@@ -76,8 +79,14 @@ def breathing_hz(
     n_fft = max(round(_EVEN_HZ / _RESOLUTION_HZ), length)
     frequencies_hz = fft.rfftfreq(n_fft, 1 / _EVEN_HZ)
     rows = band_rows(frequencies_hz, (band_hz[0], min(band_hz[1], 0.5 / np.median(np.diff(times_s)))))
-    power = sum(np.abs(fft.rfft(windows * taper, n_fft)[:, rows]) ** 2 for taper in tapers(length, 2, 3))
+    spectra = (fft.rfft(windows * taper, n_fft)[:, : rows[-1] + 1] for taper in tapers(length, 2, 3))
+    power = np.sum([np.abs(one) ** 2 for one in spectra], axis=0)
     # A multitaper peak is flat over its bandwidth, so its middle is sought.
-    return np.asarray(
-        frequencies_hz[rows][ndimage.gaussian_filter1d(power, n_fft / length, mode="constant").argmax(axis=1)]
-    )
+    smooth = ndimage.gaussian_filter1d(power, n_fft / length, mode="constant")
+    is_peak = smooth == ndimage.maximum_filter1d(smooth, 3)
+    peaks, each = rows[(smooth * is_peak)[:, rows].argmax(axis=1)], np.arange(len(power))
+    floor = np.maximum(np.median(power[:, rows], axis=1), np.minimum.accumulate(power, axis=1)[each, peaks])
+    is_clear = is_peak[each, peaks] & (smooth[each, peaks] > _LEAST_PEAK_RATIO * floor)
+    for divisor in (2, 3):
+        is_clear &= smooth[each, peaks] > smooth[each, peaks // divisor]
+    return np.where(is_clear, frequencies_hz[peaks], np.nan)

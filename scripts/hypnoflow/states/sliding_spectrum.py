@@ -69,8 +69,9 @@ def frequency_bins(
 class SlidingSpectrum:
     """A multitaper spectrogram of long windows that overlap heavily. Call it on a trace.
 
-    It gives windows × frequencies, in the trace's unit squared per Hz, scaled as in `dsp.multitaper`. Each
-    window loses its mean.
+    It gives windows × frequencies, in the trace's unit squared per Hz. With `one_sided=True` that sums to the
+    variance over the positive frequencies; by default it is half as much, as in Chronux. Each window loses
+    its mean.
 
     Parameters
     ----------
@@ -98,9 +99,18 @@ class SlidingSpectrum:
     """
 
     def __init__(
-        self, length: int, step: int, sfreq_hz: float, time_bandwidth: float, n_tapers: int, bins: np.ndarray
+        self,
+        length: int,
+        step: int,
+        sfreq_hz: float,
+        time_bandwidth: float,
+        n_tapers: int,
+        bins: np.ndarray,
+        *,
+        one_sided: bool = False,
     ) -> None:
-        self._length, self._step, self._sfreq_hz, self._bins = length, step, sfreq_hz, bins
+        self._per_hz = (2 if one_sided else 1) / sfreq_hz
+        self._length, self._step, self._bins = length, step, bins
         self._design = (time_bandwidth, n_tapers)
         self._cycles = bins / padded_length(length)
         self.frequencies_hz = self._cycles * sfreq_hz
@@ -130,7 +140,7 @@ class SlidingSpectrum:
         if self._weights is None:
             windows = sliding_window_view(trace, self._length)[:: self._step]
             spectra = (tapered_fft(one - one.mean(), *self._design)[:, self._bins] for one in windows)
-            return np.array([np.mean(np.abs(one) ** 2, axis=0) for one in spectra]) / self._sfreq_hz
+            return np.array([np.mean(np.abs(one) ** 2, axis=0) for one in spectra]) * self._per_hz
         blocks = trace[: len(trace) // self._block * self._block].reshape(-1, self._block)
         sums = (blocks @ self._probes).view(np.complex64).reshape(len(blocks), -1, len(self._bins))
         # Phases count from the trace's start, which leaves real weights for every window.
@@ -147,4 +157,4 @@ class SlidingSpectrum:
             )
             spectra -= self._of_constant * (block_means[own].mean() * phases[first])
             power.append((spectra.real**2 + spectra.imag**2).mean(axis=0))
-        return np.array(power) / self._sfreq_hz
+        return np.array(power) * self._per_hz

@@ -1,10 +1,32 @@
 """The figures of `states` in the order of the page. Captions name the panels of Hudson et al. 2014."""
 
+from collections.abc import Callable
+
+from matplotlib.figure import Figure
+
+from hypnoflow.plot.controls import CONTROLS_CAPTION
 from hypnoflow.plot.gallery import Drawing
+from hypnoflow.plot.style import VERMILION
 from hypnoflow.states.figures import dynamics, signals, space
 from hypnoflow.states.figures.results import Results
 
+
+def _about_states(draw: Callable[[Results], Figure]) -> Callable[[Results], Figure]:
+    """Return a drawing that warns in the picture itself, if the data do not support discrete states."""
+
+    def with_warning(results: Results) -> Figure:
+        figure = draw(results)
+        if not results.table("summary")["states_supported"].all():
+            figure.suptitle(
+                "No discrete states: these clusters may be cuts through one cloud", color=VERMILION
+            )
+        return figure
+
+    return with_warning
+
+
 DRAWINGS: list[Drawing[Results]] = [
+    Drawing("controls", "Are there discrete states?", CONTROLS_CAPTION, space.controls),
     Drawing(
         "spectrogram", "Spectrogram", "Of the longest recording; artefacts are grey.", signals.spectrogram
     ),
@@ -27,15 +49,15 @@ DRAWINGS: list[Drawing[Results]] = [
     Drawing(
         "subjects",
         "Each subject's density",
-        "The first p uses windows that do not overlap (paper: S5A, S5B).",
+        "The first p is of modes within a dose, and the second the paper's (paper: S5A, S5B).",
         space.density_by_subject,
     ),
-    Drawing("clusters", "The states", "A dot is a window (paper: 3C).", space.clusters),
+    Drawing("clusters", "The states", "A dot is a window (paper: 3C).", _about_states(space.clusters)),
     Drawing(
         "state_spectra",
         "Spectra of the states",
         "Of the windows nearest each centroid (paper: 4).",
-        space.state_spectra,
+        _about_states(space.state_spectra),
     ),
     Drawing(
         "agreement",
@@ -43,15 +65,20 @@ DRAWINGS: list[Drawing[Results]] = [
         "The line is chance; bands are jackknifed (paper: S5C, S6).",
         space.agreement,
     ),
-    Drawing("sequence", "States over time", "Stars are awake events (paper: 4).", signals.sequence),
     Drawing(
-        "network", "The network of states", "Wider arrows are likelier (paper: 4C, S9).", dynamics.network
+        "sequence", "States over time", "Stars are awake events (paper: 4).", _about_states(signals.sequence)
+    ),
+    Drawing(
+        "network",
+        "The network of states",
+        "Wider arrows are likelier (paper: 4C, S9).",
+        _about_states(dynamics.network),
     ),
     Drawing(
         "dwelling",
         "Time in each state",
         "Dwell times are of visits seen whole (paper: S7).",
-        dynamics.dwelling,
+        _about_states(dynamics.dwelling),
     ),
     Drawing("walk", "Random walks to the awake state", "At the lowest dose (paper: 1D).", dynamics.arrivals),
     Drawing("steps", "The walk's steps", "Differences of consecutive spectra (paper: S2).", dynamics.steps),

@@ -6,6 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from hypnoflow.core.errors import UnavailableError
+from hypnoflow.plot.controls import controls_figure
 from hypnoflow.plot.panels import flow, grid, log_axes, p_label, spread
 from hypnoflow.plot.style import BLUE, INK, QUIET, SEQUENTIAL, VERMILION, colours_of
 from hypnoflow.states.figures.results import MOST_PANELS, Results
@@ -86,9 +87,9 @@ def density_by_subject(results: Results) -> Figure:
         _draw_density(plane, rows, limits)
         plane.set_title(subject)
         line.hist(rows["pc2"], 40, range=limits[1], color=BLUE)
-        apart, overlapping = map(p_label, dips.loc[subject, ["p", "p_overlapping"]])
+        ours, papers = map(p_label, dips.loc[subject, ["p", "p_overlapping"]])
         line.set(xlabel="PC 2 (dB)", ylabel="Windows")
-        line.set_title(f"dip {apart}\noverlapping: {overlapping}", fontsize=7)
+        line.set_title(f"modes: {ours}\nby the paper: {papers}", fontsize=7)
     return figure
 
 
@@ -158,3 +159,8 @@ def _pc_limits(results: Results) -> list[tuple[float, float]]:
 def _draw_density(axes: Axes, rows: pd.DataFrame, limits: list[tuple[float, float]]) -> None:
     axes.hist2d(rows["pc1"], rows["pc2"], 36, range=limits, cmap=SEQUENTIAL, cmin=1, rasterized=True)
     axes.set(**_PC_LABELS)
+
+
+def controls(results: Results) -> Figure:
+    """Draw each recording's dip against those of drifts that are as slow."""
+    return controls_figure(results.table("controls"), {"dip": "Largest dip within a dose"})

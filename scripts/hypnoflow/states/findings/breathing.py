@@ -24,7 +24,8 @@ def part_table(breathing: pd.DataFrame, n_parts: int) -> pd.DataFrame:
 def steadiness_test(parts: pd.DataFrame) -> dict[str, Any]:
     """Test the parts of all doses against each other, by a repeated-measures ANOVA.
 
-    Each dose's mean has been removed, and with it a degree of freedom.
+    Each dose's mean has been removed, and with it a degree of freedom. Neighbouring parts are alike, so `p`
+    has the Greenhouse–Geisser correction, and `p_paper` has not.
     """
     if parts.empty:
         return {"reason": "it needs an ECG and doses"}
@@ -34,9 +35,12 @@ def steadiness_test(parts: pd.DataFrame) -> dict[str, Any]:
     if len(cells) < 2 or not df or not error:
         return {"reason": "it needs several subjects whose breathing varies, at every dose"}
     f = len(cells) * np.sum(cells.mean() ** 2) / error * (len(cells) - 1)
-    p = stats.f.sf(f, df, df * (len(cells) - 1))
-    summary = f"F {f:.2f}, df {df}"
-    return {"n": len(cells), "estimate": f, "statistic": f, "p": p, "test": "anova", "summary": summary}
+    spread = np.linalg.svd((cells - cells.mean()).to_numpy(), compute_uv=False) ** 2
+    p, p_paper = (
+        stats.f.sf(f, one, one * (len(cells) - 1)) for one in (spread.sum() ** 2 / np.sum(spread**2), df)
+    )
+    row = {"n": len(cells), "estimate": f, "statistic": f, "p": p, "p_paper": p_paper}
+    return row | {"test": "anova", "summary": f"F {f:.2f}, df {df}"}
 
 
 def drift_test(parts: pd.DataFrame) -> dict[str, Any]:

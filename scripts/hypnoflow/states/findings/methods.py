@@ -18,6 +18,7 @@ def describe(settings: StatesSettings) -> Methods:
         if fewest == most
         else f"{fewest} to {most} states, of which the best silhouette was kept"
     )
+    shortest_s = settings.window if settings.shortest_visit is None else settings.shortest_visit
     text = paragraph(
         "Spectral states were sought after Hudson et al. (2014).",
         f"Spectra of {series(settings.channels or ['all brain channels'])} came",
@@ -30,9 +31,12 @@ def describe(settings: StatesSettings) -> Methods:
         and f"Windows beyond {outliers.pca:g} dB were left out of the PCA, and "
         f"beyond {outliers.cluster:g} dB",
         outliers and "out of the clustering.",
+        outliers and outliers.brief and "That applied to brief deviations only, and not to lasting ones.",
         f"k-means with {settings.n_starts} starts cut {settings.components} principal components into {k}.",
-        "Multimodality was tested by the dip of the second component (Hartigan and Hartigan 1985),",
-        "in windows that do not overlap. Transitions of at least",
+        "Modes were tested within each dose, by the largest dip over the components (Hartigan and Hartigan",
+        f"1985) against {settings.n_dip_surrogates} surrogates with random phases.",
+        shortest_s > 0 and f"Visits shorter than {shortest_s:g} s were not counted.",
+        "Transitions of at least",
         f"{settings.edge_probability:g} a second formed the network.",
         walk
         and f"Given doses, {walk.n_walkers} random walks took up to "

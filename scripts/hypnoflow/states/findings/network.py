@@ -7,17 +7,24 @@ import pandas as pd
 from scipy import stats
 
 from hypnoflow.core.errors import UnavailableError
-from hypnoflow.group.ranking import compare_with_zero
+from hypnoflow.group.ranking import INTERVAL_COLUMNS, compare_with_zero
 from hypnoflow.io.tables import IDENTIFIERS
 from hypnoflow.states import dynamics
+from hypnoflow.stats.intervals import mean_interval
 
 _FEWEST_IN_BIN = 3
 
 
-def state_sequence(windows: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
+def state_sequence(windows: pd.DataFrame, column: str = "state") -> tuple[np.ndarray, np.ndarray]:
     """Return each window's state from 0, or −1 if it has none; and whether the next one follows it."""
-    states = windows["state"].astype(float).fillna(0).to_numpy(dtype=int) - 1
+    states = windows[column].astype(float).fillna(0).to_numpy(dtype=int) - 1
     return states, dynamics.consecutive_windows(states, windows["recording"].to_numpy())
+
+
+def visit_states(windows: pd.DataFrame, n_shortest: int) -> np.ndarray:
+    """Return the state, from 1, of the visit that each window belongs to once short visits are gone."""
+    states = dynamics.without_short_visits(*state_sequence(windows), n_shortest)
+    return np.where(states >= 0, states + 1, np.nan)
 
 
 def transition_table(windows: pd.DataFrame, k: int, step_s: float, edge_probability: float) -> pd.DataFrame:
@@ -75,23 +82,35 @@ def awake_state(windows: pd.DataFrame, wakings: pd.DataFrame) -> tuple[int, str]
 def waking_test(windows: pd.DataFrame, wakings: pd.DataFrame, k: int) -> dict[str, Any]:
     """Test whether subjects wake in one state more often than its share of the time predicts.
 
-    The p is multiplied by k, as that state is the best of k.
+    Each subject counts once, with its first waking and its own shares; `p_paper` pools all events. The p is
+    multiplied by k, as that state is the best of k.
     """
-    states = wakings["state"].dropna()
-    if states.empty:
+    known = wakings.dropna(subset="state")
+    if known.empty:
         return {"reason": "no awake event lies in a window with a state"}
     own = windows[windows["subject"].isin(wakings["subject"])].dropna(subset="state")
     possible = own[own["dose"].isin(wakings["dose"].dropna())] if wakings["dose"].notna().all() else own
-    state = states.mode().iloc[0]
-    n_there, expected = int((states == state).sum()), (possible["state"] == state).mean()
-    excess = n_there / len(states) - expected
-    row = {"n": len(states), "estimate": excess, "statistic": excess, "test": "binomial"}
+    usual = known["state"].mode().iloc[0]
+    pooled = stats.binom.sf(
+        (known["state"] == usual).sum() - 1, len(known), (possible["state"] == usual).mean()
+    )
+
+    firsts = known.drop_duplicates("subject").set_index("subject")["state"]
+    state = firsts.mode().iloc[0]
+    is_there = (possible["state"] == state).groupby(possible["subject"]).mean()
+    shares, hits = is_there.reindex(firsts.index).fillna(1).to_numpy(), (firsts == state).to_numpy()
+    chances = np.ones(1)  # of each number of hits
+    for share in shares:
+        chances = np.convolve(chances, np.array([1 - share, share]))
+    excess = np.mean(hits - shares)
+    row = {"n": len(hits), "estimate": excess, "statistic": excess, "test": "binomial"}
+    row |= dict(zip(INTERVAL_COLUMNS, mean_interval(hits - shares), strict=True))
+    row |= {"p": min(1, k * chances[hits.sum() :].sum()), "smallest_p": min(1, k * chances[-1])}
     row |= {
-        "p": min(1, k * stats.binom.sf(n_there - 1, len(states), expected)),
-        "smallest_p": min(1, k * expected ** len(states)),
+        "p_paper": min(1, k * pooled),
+        "summary": f"{hits.mean():.0%}, against {shares.mean():.0%} of the time",
     }
-    row |= {"summary": f"{n_there / len(states):.0%}, against {expected:.0%} of the time"}
-    return row | {"reason": "too few awake events to reach p < 0.05" if row["smallest_p"] >= 0.05 else None}
+    return row | {"reason": "too few subjects wake to reach p < 0.05" if row["smallest_p"] >= 0.05 else None}
 
 
 def hub_test(visits: pd.DataFrame, centrality: np.ndarray) -> dict[str, Any]:

@@ -12,11 +12,13 @@ from hypnoflow.core.notes import Notes
 from hypnoflow.core.seeds import generator
 from hypnoflow.io.tables import IDENTIFIERS
 from hypnoflow.io.text import same_name
-from hypnoflow.states.components import IncrementalPca, distance_correlations
-from hypnoflow.states.measures.record import Space, Spectra
-from hypnoflow.states.plan.settings import ComponentSettings
+from hypnoflow.states.artifacts import brief_excess
+from hypnoflow.states.components import IncrementalPca, TruncatedPca, distance_correlations
+from hypnoflow.states.measures.record import Space, Spectra, steps_in
+from hypnoflow.states.plan.settings import ComponentSettings, OutlierSettings
 
 Members = list[tuple[Spectra, dict[str, str]]]
+_MOST_EXACT_FEATURES = 6000
 log = logging.getLogger(__name__)
 
 
@@ -54,23 +56,25 @@ def shared_space(members: Members, notes: dict[str, Notes]) -> Space:
 
 def fit_components(
     members: Members, space: Space, settings: ComponentSettings
-) -> tuple[IncrementalPca, dict[str, Any], dict[str, pd.DataFrame]]:
+) -> tuple[IncrementalPca | TruncatedPca, dict[str, Any], dict[str, pd.DataFrame]]:
     """Return the pooled PCA, each subject's own components, and each recording's table of windows."""
-    pooled, own, tables = IncrementalPca(), {}, {}
+    kind: Any = IncrementalPca if space.subject_means_db.shape[1] <= _MOST_EXACT_FEATURES else TruncatedPca
+    pooled, own, tables = kind(), {}, {}
     for subject in space.subjects.tolist():
         log.info("components of %s", subject)
-        moments = IncrementalPca()
+        moments = kind()
         for one, label in (member for member in members if member[1]["subject"] == subject):
             table = one.windows
-            is_clean, largest_db = table["left_out"].isna().to_numpy(), np.empty(len(table))
-            limit_db = settings.outlier_db.pca if settings.outlier_db else np.inf
-            for rows, values in space.deviations(one.folder, subject):
-                largest_db[rows] = np.abs(values).max(axis=1)
-                moments.add(values[is_clean[rows] & (largest_db[rows] <= limit_db)])
-            tables[label["recording"]] = table.assign(
-                deviation_db=np.where(is_clean, largest_db, np.nan),
-                in_pca=is_clean & (largest_db <= limit_db),
+            largest_db = np.concatenate(
+                [np.abs(values).max(axis=1) for _, values in space.deviations(one.folder, subject)]
             )
+            table["deviation_db"] = np.where(table["left_out"].isna(), largest_db, np.nan)
+            in_pca = table["left_out"].isna().to_numpy() & ~_outliers(
+                table, "pca", space, settings.outlier_db
+            )
+            for rows, values in space.deviations(one.folder, subject):
+                moments.add(values[in_pca[rows]])
+            tables[label["recording"]] = table.assign(in_pca=in_pca)
         pooled.merge(moments)
         if moments.n > settings.components:
             own[subject] = moments.components(settings.components)
@@ -97,10 +101,14 @@ def project_windows(
         )
         both.setdefault(subject, []).append(scores[table["in_pca"]])
         scores[table["left_out"].notna()] = np.nan
-        is_outlier = table["deviation_db"] > (settings.outlier_db.cluster if settings.outlier_db else np.inf)
+        limits = settings.outlier_db
+        is_outlier = _outliers(table, "cluster", space, limits)
         table = table.assign(
             left_out=table["left_out"].astype(object).mask(is_outlier, "outlier"),
             **{f"pc{index + 1}": scores[:, index] for index in range(n_kept)},
+            is_outlier_paper=_outliers(
+                table, "cluster", space, limits and limits.model_copy(update={"brief": None})
+            ),
         )
         parts.append(pd.DataFrame({name: label[name] for name in IDENTIFIERS}, table.index).join(table))
     rows = []
@@ -109,3 +117,17 @@ def project_windows(
         r = distance_correlations(scores, settings.n_distance_sets, settings.n_distance_pairs, rng)
         rows.append((subject, len(scores), shares[:n_kept].sum(), np.mean(r), np.std(r)))
     return pd.concat(parts, ignore_index=True), rows
+
+
+def _outliers(
+    windows: pd.DataFrame, purpose: str, space: Space, limits: OutlierSettings | None
+) -> np.ndarray:
+    """Flag the windows of one recording that are outliers for the `pca`, or for the `cluster`s."""
+    deviation_db = windows["deviation_db"].to_numpy()
+    if limits is None:
+        return np.zeros(len(windows), bool)
+    is_brief = (
+        limits.brief is None
+        or brief_excess(deviation_db, steps_in(space.window_s, space.step_s)) > limits.brief
+    )
+    return (deviation_db > (limits.pca if purpose == "pca" else limits.cluster)) & is_brief

@@ -10,12 +10,15 @@ import pandas as pd
 from hypnoflow.core.errors import UnavailableError
 from hypnoflow.core.notes import Adapter
 from hypnoflow.core.seeds import generator
+from hypnoflow.group.controls import given
 from hypnoflow.states import dynamics
 from hypnoflow.states.clustering import find_centroids, nearest_centroid, silhouette
 from hypnoflow.states.findings import network, validation
-from hypnoflow.states.measures.record import Space, Spectra
+from hypnoflow.states.findings.support import support_of
+from hypnoflow.states.measures.record import Space, Spectra, steps_in
 from hypnoflow.states.plan.columns import OF_STATES
 from hypnoflow.states.plan.settings import StatisticsSettings
+from hypnoflow.study.claims import ALPHA
 
 _MANY_LEFT_OUT = 0.2
 log = logging.getLogger(__name__)
@@ -29,7 +32,7 @@ def find_states(
     seed: int,
     adapter: Adapter,
 ) -> tuple[dict[str, pd.DataFrame], list[dict[str, Any]]]:
-    """Cluster the windows and fill their `state`, from 1. Return the tables by name, and the tests."""
+    """Cluster the windows and fill their `state` and `visit_state`. Return the tables, and the tests."""
     notes, kept = adapter.notes, windows["left_out"].isna()
     points = windows.filter(regex=r"^pc\d+$")[kept].to_numpy(dtype=float)
     centroids, silhouettes = _choose_k(points, settings, seed, adapter)
@@ -40,8 +43,18 @@ def find_states(
         notes.notice(
             "states.outlier_db leaves out over a fifth of the windows at some dose, perhaps a real state"
         )
-    tables["transitions"] = network.transition_table(windows, k, space.step_s, settings.edge_probability)
-    tables["visits"] = visits = network.visit_table(windows, space.step_s)
+    shortest_s = space.window_s if settings.shortest_visit is None else settings.shortest_visit
+    windows["visit_state"] = network.visit_states(windows, steps_in(shortest_s, space.step_s))
+    settled = windows.assign(state=windows["visit_state"])
+    tables["transitions"] = network.transition_table(settled, k, space.step_s, settings.edge_probability)
+    tables["transitions"]["count_paper"] = dynamics.transition_counts(
+        *network.state_sequence(windows), k
+    ).ravel()
+    tables["visits"] = visits = network.visit_table(settled, space.step_s)
+    if settings.edge_probability != (papers := StatisticsSettings().edge_probability):
+        notes.notice(
+            f"states.edge_probability is {settings.edge_probability:g}, and not the paper's {papers:g}"
+        )
     tables["wakings"] = wakings = network.waking_table(windows, _wakings(windows, folders), space.window_s)
     summary: dict[str, Any] = {"k": k, "silhouette": silhouettes["silhouette"].max()}
     summary |= {"n_windows": len(windows), "n_clustered": kept.sum()}
@@ -59,11 +72,13 @@ def find_states(
     states = pd.DataFrame(
         {"share": windows["state"].value_counts(normalize=True)}, pd.Index(np.arange(k) + 1, name="state")
     )
-    states["n_visits"] = visits["state"].value_counts()
+    states["n_visits"] = visits["state"].value_counts().reindex(states.index, fill_value=0)
     states["median_dwell_s"] = visits[visits["is_whole"]].groupby("state")["dwell_s"].median()
     states["is_awake"] = states.index == summary["awake_state"] if "awake_state" in summary else None
     tables["states"] = states.assign(
-        centrality=centrality, **{f"pc{axis + 1}": one for axis, one in enumerate(centroids.T)}
+        centrality=centrality,
+        **{f"pc{axis + 1}": one for axis, one in enumerate(centroids.T)},
+        n_visits_paper=network.visit_table(windows, space.step_s)["state"].value_counts(),
     ).reset_index()
     counts = (
         windows.groupby(["subject", "state"]).size().unstack(fill_value=0).stack().rename("n").reset_index()
@@ -73,28 +88,37 @@ def find_states(
     )
     tables["state_spectra"] = _state_spectra(windows, centroids, space, folders, settings.n_nearest)
     tables["occupancy"] = network.occupancy_table(windows, settings.density_bins, "dose")
-    tables["dip"] = validation.dip_table(windows, space, settings, seed)
+    support = support_of(windows, space, settings, seed)
+    tables["dip"], tables["controls"] = support.dips, support.controls
+    summary |= {"states_supported": support.p < ALPHA, "states_p": support.in_cohort.get("p", np.nan)}
+    if not summary["states_supported"]:
+        notes.notice(f"{support.why_not}; the clusters may be mere cuts through one cloud")
     of_subjects = {
         subject: points[windows.loc[kept, "subject"] == subject]
         for subject in windows.loc[kept, "subject"].unique()
     }
-    tables["agreement"] = validation.agreement_table(of_subjects, k, settings, seed)
+    own_centroids = validation.own_centroids(of_subjects, k, settings, seed)
+    tables["agreement"] = validation.agreement_table(of_subjects, k, settings, seed, own_centroids)
     tables["agreement_curves"] = validation.agreement_curves(tables["agreement"])
     tables["summary"] = pd.DataFrame([summary], columns=OF_STATES["summary"])
 
-    in_each, in_cohort = validation.multimodality_tests(tables["dip"])
-    if in_cohort.get("p", 0) >= 0.05:
-        notes.notice("the dip test finds no modes, so the states may be mere cuts through one cloud")
+    rng = generator(seed, "states", "rotations")
+    rotated = validation.rotation_test(of_subjects, own_centroids, settings.n_rotations, rng)
+    agreement, excess = (
+        row | {"p_paper": row.get("p", np.nan)} for row in validation.agreement_tests(tables["agreement"])
+    )
     no_hubs = notes.unavailable.get("awake state and hubs")
-    return tables, [
-        in_each,
-        in_cohort,
-        *validation.agreement_tests(tables["agreement"]),
+    tests = [
+        support.in_each,
+        support.in_cohort,
+        agreement | rotated,
+        given(excess, rotated.get("p", np.nan), "subjects agree no better than after a rotation"),
         {"question": "slowness"}
         | network.slowness_test(network.occupancy_table(windows, settings.density_bins, "subject")),
         {"question": "hubs"} | ({"reason": no_hubs} if no_hubs else network.hub_test(visits, centrality)),
         {"question": "waking"} | network.waking_test(windows, wakings, k),
     ]
+    return tables, [support.given_states(test) for test in tests]
 
 
 def _choose_k(
@@ -121,7 +145,10 @@ def _left_out_by_dose(windows: pd.DataFrame) -> pd.DataFrame:
         "dose", dropna=False
     )
     return grouped.agg(
-        n=("outlier", "size"), artifact_share=("artifact", "mean"), outlier_share=("outlier", "mean")
+        n=("outlier", "size"),
+        artifact_share=("artifact", "mean"),
+        outlier_share=("outlier", "mean"),
+        outlier_share_paper=("is_outlier_paper", "mean"),
     ).reset_index()
 
 

@@ -42,7 +42,10 @@ def summarise_recordings(
             "breaths_per_min": rates.loc[rates["recording"] == label["recording"], "breaths_per_min"].median()
         }
         if len(own) and space:
-            (states, links), is_outlier = network.state_sequence(own), own["left_out"] == "outlier"
+            (states, links), is_outlier = (
+                network.state_sequence(own, "visit_state"),
+                own["left_out"] == "outlier",
+            )
             row |= {
                 "n_windows": len(own),
                 "outlier_share": is_outlier.mean(),
@@ -67,6 +70,20 @@ def save_maps(windows: pd.DataFrame, space: record.Space, folders: dict[str, Pat
         deviation_db = np.vstack(parts).reshape(-1, len(space.channels), len(space.frequencies_hz))
         deviation_db[own["pc1"].isna().to_numpy()[::every]] = np.nan
         times_s = own["time_s"].to_numpy()[::every]
-        np.savez(maps / f"{recording}.npz", allow_pickle=False, times_s=times_s, deviation_db=deviation_db)
+        arrays = {"times_s": times_s, "deviation_db": deviation_db} | _mean_power(folders[recording])
+        np.savez(maps / f"{recording}.npz", allow_pickle=False, **arrays)
         if (transition := folders[recording] / record.TRANSITION_FILE).exists():
             shutil.copyfile(transition, maps / f"{recording}_transition.npz")
+
+
+def _mean_power(folder: Path) -> dict[str, np.ndarray]:
+    """Return a recording's mean spectrum over its windows without artefacts, with its axes and its unit."""
+    spectra = record.Spectra.open(folder)
+    is_clean = spectra.windows["left_out"].isna().to_numpy()
+    total = sum(np.sum(10 ** (one[is_clean[rows]] / 10), 0, float) for rows, one in spectra.power_db())
+    return {
+        "power_db": 10 * np.log10(total / is_clean.sum()),
+        "power_unit": np.array(record.POWER_UNIT),
+        "channels": np.array(spectra.channels),
+        "frequencies_hz": spectra.frequencies_hz,
+    }

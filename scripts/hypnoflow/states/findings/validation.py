@@ -1,6 +1,5 @@
-"""Whether there are states at all, and whether subjects share them."""
+"""The paper's dip test, and whether subjects share their states."""
 
-import math
 from collections.abc import Iterator
 from itertools import permutations
 from typing import Any
@@ -12,16 +11,19 @@ from scipy import stats
 
 from hypnoflow.core.seeds import generator
 from hypnoflow.states.clustering import find_centroids, hamming_distance, nearest_centroid
-from hypnoflow.states.measures.record import Space
+from hypnoflow.states.measures.record import Space, steps_in
 from hypnoflow.states.plan.settings import StatisticsSettings
+from hypnoflow.stats.intervals import jackknife_interval
+from hypnoflow.stats.surrogates import surrogate_p
 
 _FEWEST_FOR_DIP = 10
 _CURVE_POINTS = 51
+_MOST_ROTATED_POINTS = 500
 
 
 def dip_table(windows: pd.DataFrame, space: Space, settings: StatisticsSettings, seed: int) -> pd.DataFrame:
     """Test PC 2 of each subject for modes: in all windows as in the paper, and in those apart."""
-    is_apart = windows.groupby("recording").cumcount() % math.ceil(space.window_s / space.step_s - 1e-9) == 0
+    is_apart = windows.groupby("recording").cumcount() % steps_in(space.window_s, space.step_s) == 0
     rows = []
     for subject, own in windows[windows["left_out"].isna()].groupby("subject", sort=False):
         row: dict[str, Any] = {"subject": subject}
@@ -57,22 +59,29 @@ def multimodality_tests(dips: pd.DataFrame) -> Iterator[dict[str, Any]]:
     yield {"question": "cohort_modes", "test": "fisher"} | shared | combined
 
 
-def agreement_table(
+def own_centroids(
     points: dict[str, np.ndarray], k: int, settings: StatisticsSettings, seed: int
-) -> pd.DataFrame:
-    """Compare each subject's windows under another's centroids with its own, and with random ones."""
-    usable = {
-        subject: own
+) -> dict[str, np.ndarray]:
+    """Return the centroids of each subject that has enough windows, if there are several subjects."""
+    return {
+        subject: find_centroids(own, k, settings.n_starts, generator(seed, "states", "own", subject))
         for subject, own in points.items()
         if len(points) > 1 and len(np.unique(own, axis=0)) >= k
     }
-    centroids = {
-        subject: find_centroids(own, k, settings.n_starts, generator(seed, "states", "own", subject))
-        for subject, own in usable.items()
-    }
+
+
+def agreement_table(
+    points: dict[str, np.ndarray],
+    k: int,
+    settings: StatisticsSettings,
+    seed: int,
+    centroids: dict[str, np.ndarray] | None = None,
+) -> pd.DataFrame:
+    """Compare each subject's windows under another's centroids with its own, and with random ones."""
+    centroids = centroids or own_centroids(points, k, settings, seed)
     rows = []
-    for template, test in permutations(usable, 2):
-        own, rng = usable[test], generator(seed, "states", "random", template, test)
+    for template, test in permutations(centroids, 2):
+        own, rng = points[test], generator(seed, "states", "random", template, test)
         borrowed = nearest_centroid(own, centroids[template])
         random = rng.uniform(own.min(axis=0), own.max(axis=0), (settings.n_random_centroids, k, own.shape[1]))
         for kind, other in (("own", centroids[test]), *(("random", one) for one in random)):
@@ -106,6 +115,44 @@ def agreement_tests(table: pd.DataFrame) -> Iterator[dict[str, Any]]:
     found = stats.ttest_1samp(excess, 0)
     row = {"question": "excess_windows", "n": len(excess), "estimate": excess.mean()}
     yield row | {"test": "t", "statistic": found.statistic, "p": found.pvalue}
+
+
+def rotation_test(
+    points: dict[str, np.ndarray],
+    centroids: dict[str, np.ndarray],
+    n_rotations: int,
+    rng: np.random.Generator,
+) -> dict[str, Any]:
+    """Test whether subjects agree better than they do after each one's states are turned at random.
+
+    Centroids of any real clustering beat random ones, shared or not. A rotation keeps each subject's own
+    states, and in whitened space the shape of the cloud too; it loses only where the states lie.
+    """
+    if len(centroids) < 2:
+        return {}
+    variances, axes = np.linalg.eigh(np.cov(np.vstack([points[one] for one in centroids]).T))
+    colour = axes * np.sqrt(np.maximum(variances, 1e-12 * variances.max()))
+    thinned = [points[one][:: 1 + len(points[one]) // _MOST_ROTATED_POINTS] for one in centroids]
+    own = list(centroids.values())
+    labels, k = [nearest_centroid(*pair) for pair in zip(thinned, own, strict=True)], len(own[0])
+    distances = np.full((1 + n_rotations, len(own), len(own)), np.nan)
+    for draw, matrix in enumerate(distances):
+        turns = (
+            stats.ortho_group.rvs(len(colour), len(own), rng) if draw else [np.eye(len(colour))] * len(own)
+        )
+        for template, test in permutations(range(len(own)), 2):
+            turned = own[template] @ np.linalg.solve(colour.T, turns[template] @ turns[test].T @ colour.T)
+            matrix[template, test] = hamming_distance(
+                nearest_centroid(thinned[test], turned), labels[test], k
+            )
+    agreement, gains = 1 - np.nanmean(distances, axis=(1, 2)), distances[1:].mean(axis=0) - distances[0]
+    others = ~np.eye(len(own), dtype=bool)
+    left_out = [np.nanmean(gains[np.ix_(one, one)]) for one in others] if len(own) > 2 else []
+    gain = float(np.nanmean(gains))
+    row = {"n": len(own), "estimate": gain, "statistic": gain, "test": "rotation"}
+    row |= dict(zip(("ci_low", "ci_high"), jackknife_interval(gain, np.array(left_out)), strict=True))
+    summary = f"{agreement[0]:.0%}; {agreement[1:].mean():.0%} after rotation"
+    return row | {"p": surrogate_p(agreement[0], agreement[1:]), "summary": summary}
 
 
 def agreement_curves(table: pd.DataFrame) -> pd.DataFrame:

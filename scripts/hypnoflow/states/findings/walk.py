@@ -64,8 +64,11 @@ def walk_to_awake(
 
     covariance, share = np.cov(differences[links].T), np.isfinite(arrivals).mean()
     cumulative = np.cumsum(np.linalg.eigvalsh(covariance)[::-1]) / np.trace(covariance)
-    row = {"n": len(arrivals), "estimate": share - 0.5, "statistic": share - 0.5, "test": "binomial"}
-    row |= {"p": stats.binomtest(int(np.isfinite(arrivals).sum()), len(arrivals)).pvalue}
+    counts, excess = (int(np.isfinite(arrivals).sum()), len(arrivals)), share - settings.rare_share
+    found = stats.binomtest(*counts, settings.rare_share)
+    row = {"n": len(arrivals), "estimate": excess, "statistic": excess, "test": "binomial"}
+    row |= {"p": found.pvalue, "p_paper": stats.binomtest(*counts).pvalue}
+    row["ci_low"], row["ci_high"] = np.subtract(found.proportion_ci(), settings.rare_share)
     row |= {"summary": f"{share:.0%} arrive", "arrived_share": share, "radius_db": radius}
     row["log10_volume_share"] = log10_volume_share(bounds, radius)
     row["n_dimensions_70"] = np.searchsorted(cumulative, 0.7) + 1

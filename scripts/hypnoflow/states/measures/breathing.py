@@ -18,7 +18,7 @@ from hypnoflow.states.respiration import breathing_hz
 def measure_breathing(
     signal: Signal, events: list[Event], span_s: tuple[float, float], settings: SpectrogramSettings
 ) -> pd.DataFrame:
-    """Return the rate of breathing in each window, or NaN where the ECG is flat or marked bad."""
+    """Return the rate of breathing in each window, or NaN where the ECG is flat, bad or without a rhythm."""
     options = settings.respiration
     ecg = (
         find_channel(settings.ecg, signal.channels)
@@ -30,7 +30,7 @@ def measure_breathing(
             "the recording has no ECG (states.ecg)" if options else "states.respiration is null"
         )
     starts_s = np.arange(span_s[0], span_s[1] - options.window + 1e-9, options.step)
-    rates_hz = np.full(len(starts_s), np.nan)
+    rates_hz, is_judged = np.full(len(starts_s), np.nan), np.zeros(len(starts_s), bool)
     for rows in window_chunks(signal, len(starts_s), options.step):
         own_s = starts_s[rows]
         trace = read_span(signal, ecg, own_s[0], own_s[-1] + options.window)
@@ -45,8 +45,12 @@ def measure_breathing(
             found_hz = breathing_hz(trace, signal.sfreq_hz, options.window, options.step, options.band)[
                 : len(own_s)
             ]
-            rates_hz[rows][: len(found_hz)] = np.where(gaps[: len(found_hz)] > 0, np.nan, found_hz)
-    rates_hz[~clear_of_bad_spans(events, starts_s, starts_s + options.window)] = np.nan
-    if np.isnan(rates_hz).all():
+            rates_hz[rows][: len(found_hz)] = found_hz
+            is_judged[rows][: len(found_hz)] = gaps[: len(found_hz)] == 0
+    is_judged &= clear_of_bad_spans(events, starts_s, starts_s + options.window)
+    rates_hz[~is_judged] = np.nan
+    if not is_judged.any():
         raise UnavailableError("no window of its ECG has clear R waves")
+    if (share := np.isfinite(rates_hz[is_judged]).mean()) < options.clear_share:
+        raise UnavailableError(f"its R waves sway with a clear rhythm in only {share:.0%} of the windows")
     return pd.DataFrame({"time_s": starts_s + options.window / 2, "breaths_per_min": 60 * rates_hz})

@@ -1,5 +1,6 @@
 """One recording's spectrogram on disk, and the features that are read from it a chunk at a time."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,7 +16,8 @@ from hypnoflow.states.components import normalised_spectra
 
 POWER_FILE, ABOUT_FILE, WINDOWS_FILE = "power_db.f32", "about.json", "windows.tsv"
 BREATHING_FILE, TRANSITION_FILE = "breathing.tsv", "transition.npz"
-_WINDOWS_AT_ONCE = 2000
+POWER_UNIT = "dB re 1 µV²/Hz, one-sided"
+_WINDOWS_AT_ONCE, _VALUES_AT_ONCE = 2000, 8_000_000
 
 
 @dataclass(frozen=True)
@@ -43,8 +45,9 @@ class Spectra:
     def power_db(self) -> Iterator[tuple[slice, np.ndarray]]:
         """Yield the rows of some windows at a time, and their power as windows × channels × frequencies."""
         shape, first = (len(self.channels), len(self.frequencies_hz)), 0
+        n_at_once = min(_WINDOWS_AT_ONCE, 1 + _VALUES_AT_ONCE // (shape[0] * shape[1]))
         with (self.folder / POWER_FILE).open("rb") as file:
-            while (values := np.fromfile(file, np.float32, _WINDOWS_AT_ONCE * shape[0] * shape[1])).size:
+            while (values := np.fromfile(file, np.float32, n_at_once * shape[0] * shape[1])).size:
                 values = values.reshape(-1, *shape)
                 yield slice(first, first + len(values)), values
                 first += len(values)
@@ -91,3 +94,8 @@ class Space:
             (rows, values - mean_db)
             for rows, values in Spectra.open(folder).features(self.channels.tolist(), self.frequencies_hz)
         )
+
+
+def steps_in(length_s: float, step_s: float) -> int:
+    """Return how many steps it takes to cover a length of time, such as that of a window."""
+    return math.ceil(length_s / step_s - 1e-9)

@@ -29,7 +29,7 @@ def write_power(
     span_s: tuple[float, float],
     settings: SpectrogramSettings,
 ) -> np.ndarray:
-    """Write the spectrogram in dB, and return each window's fault, which is empty if it has none."""
+    """Write the spectrogram in `record.POWER_UNIT`, and return each window's fault, which may be empty."""
     recorded_hz, window_s = signal.sfreq_hz, plan.length / plan.sfreq_hz
     faults = np.full(len(plan.starts_s), "", dtype=object)
     rails = (

@@ -8,7 +8,7 @@ from hypnoflow.io.ephys import open_signal
 from hypnoflow.io.events import Event, label_counts
 from hypnoflow.io.signal import find_channel
 from hypnoflow.states.plan.settings import StatesSettings
-from hypnoflow.states.plan.windows import SheetRow, dose_changes, events_of, notices_of, plan_windows
+from hypnoflow.states.plan.windows import SheetRow, dose_changes, events_of, plan_windows
 from hypnoflow.study.analysis import CheckRequest, Finding
 from hypnoflow.study.checking import Checker
 from hypnoflow.study.sheet import Recording
@@ -32,7 +32,7 @@ def check(request: CheckRequest) -> Iterator[Finding]:
         with checker.recording(row) as adapter:
             cells = SheetRow(row.start_s, row.stop_s, row.bads, row.events, row.number(settings.dose_column))
             signal = opened(row.path)
-            adapter.notes.notices += notices_of(signal)
+            adapter.notes.notices += signal.notices
             channels |= dict.fromkeys(signal.channels)
             events += (own := events_of(signal, cells))
             doses |= {dose for _, dose in dose_changes(own, cells, settings)}

@@ -37,8 +37,10 @@ class RespirationSettings(Settings):
     """Length of a window."""
     step: Positive = 1.0
     """Shift between windows."""
-    band: Band = (0.15, 4.0)
+    band: Band = (0.05, 4.0)
     """Where the peak is sought."""
+    clear_share: Annotated[float, Field(ge=0, le=1)] = 0.2
+    """A recording has no rate unless this share of its windows shows a clear peak; noise gives a few."""
 
 
 class SpectrogramSettings(Settings):
@@ -80,6 +82,9 @@ class OutlierSettings(Settings):
     """For fitting the components."""
     cluster: Positive = 10.0
     """For the states."""
+    brief: Positive | None = 3.0
+    """It must also exceed the windows around it by this much, so that a rare state is kept. `null` is the
+    paper's rule."""
 
 
 class ComponentSettings(Settings):
@@ -100,9 +105,13 @@ class StatisticsSettings(IntervalSettings):
     n_nearest: Count = 100
     """A state's spectrum is the mean of this many windows nearest its centroid."""
     n_dip_surrogates: Annotated[int, Field(ge=100)] = 1000
-    """Uniform samples behind each dip test."""
+    """Surrogates behind each dip test."""
     n_random_centroids: Count = 10
     """Sets of random centroids for each pair of subjects."""
+    n_rotations: Annotated[int, Field(ge=19)] = 199
+    """Random rotations of the subjects' states, against which their agreement is tested."""
+    shortest_visit: Annotated[float, Field(ge=0)] | None = None
+    """A shorter visit is not counted; by default one window. 0 is the paper's rule."""
     edge_probability: Probability = 0.003
     """A transition at least this likely, per second, is an edge of the network."""
     density_bins: Annotated[int, Field(ge=5)] = 30
@@ -122,6 +131,8 @@ class WalkSettings(Settings):
     """When a walker gives up."""
     goal_percentile: Annotated[float, Field(gt=0, le=100)] = 95.0
     """The goal's radius is this percentile of the awake windows' distances from their mean."""
+    rare_share: Probability = 0.1
+    """Arrival is rare if fewer than this share of the walkers arrive."""
 
 
 class WalkingSettings(Settings):

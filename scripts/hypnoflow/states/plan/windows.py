@@ -18,8 +18,6 @@ from hypnoflow.io.text import parse_number
 from hypnoflow.states.plan.settings import SpectrogramSettings
 from hypnoflow.states.sliding_spectrum import frequency_bins
 
-_MOST_FEATURES = 6000
-
 
 @dataclass(frozen=True)
 class SheetRow:
@@ -50,11 +48,6 @@ def span_of(signal: Signal, row: SheetRow) -> tuple[float, float]:
     if signal.kind != "continuous":
         raise InputError("is cut into trials, and states needs a continuous recording")
     return signal.seconds_within(row.start_s, row.stop_s)
-
-
-def notices_of(signal: Signal) -> list[str]:
-    """Return the reader's notices, without those on the unit: only shares of power are used."""
-    return [text for text in signal.notices if "read.unit" not in text]
 
 
 def events_of(signal: Signal, row: SheetRow) -> list[Event]:
@@ -103,10 +96,6 @@ def plan_windows(
         raise InputError(f"states.window: its {length} samples are too few for {settings.tapers} tapers")
     channels = _channels(signal, row, settings)
     bins = frequency_bins(length, sfreq_hz, band_hz, settings.knee_hz, settings.n_frequencies)
-    if len(channels) * len(bins) > _MOST_FEATURES:
-        raise InputError(
-            f"states.channels: {len(channels)} × {len(bins)} frequencies exceed {_MOST_FEATURES}; name fewer"
-        )
     n_windows = (int((stop_s - start_s) * sfreq_hz + 1e-6) - length) // step + 1
     if n_windows < 1:
         raise ExcludedError(

@@ -36,6 +36,7 @@ _SHORT: dict[str, Any] = {
 SIZES = {
     "tiny": Size(2, 200, 120, 40, _SHORT),
     "demo": Size(6, 200, 720, 70, _SHORT),
+    # Visits last six windows, so no transition reaches the paper's 0.003 a second. The results say so.
     "paper": Size(6, 1000, 3600, 360, {"edge_probability": 0.0005}),
 }
 

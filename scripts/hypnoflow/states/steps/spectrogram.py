@@ -21,7 +21,6 @@ from hypnoflow.states.plan.windows import (
     dose_changes,
     doses_at,
     events_of,
-    notices_of,
     plan_windows,
     span_of,
 )
@@ -32,7 +31,7 @@ def run(
     *, ingested: Path, row: SheetRow, settings: SpectrogramSettings, chosen: frozenset[str], folder: Path
 ) -> None:
     signal = load_signal(ingested)
-    notes = Notes(notices_of(signal))
+    notes = Notes(signal.notices)
     events, span_s = events_of(signal, row), span_of(signal, row)
     changes = dose_changes(events, row, settings)
     with notes.saved_in(folder):
@@ -41,7 +40,7 @@ def run(
             write_table(rates.assign(dose=doses_at(rates["time_s"], changes)), folder / record.BREATHING_FILE)
         plan = plan_windows(signal, row, settings, Adapter("states", chosen, notes))
         tapers = ((settings.tapers + 1) / 2, settings.tapers)
-        transform = SlidingSpectrum(plan.length, plan.step, plan.sfreq_hz, *tapers, plan.bins)
+        transform = SlidingSpectrum(plan.length, plan.step, plan.sfreq_hz, *tapers, plan.bins, one_sided=True)
         faults = write_power(folder / record.POWER_FILE, signal, plan, transform, span_s, settings)
         window_s, step_s = plan.length / plan.sfreq_hz, plan.step / plan.sfreq_hz
         faults[~clear_of_bad_spans(events, plan.starts_s, plan.starts_s + window_s)] = "bad span"

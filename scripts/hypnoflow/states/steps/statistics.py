@@ -39,7 +39,7 @@ def run(
     maps.mkdir()
     found, space = Notes(), record.Space.load(components)
     folders = {label["recording"]: folder for label, folder in zip(labels, spectrograms, strict=True)}
-    windows = read_table(components / record.WINDOWS_FILE).assign(state=np.nan)
+    windows = read_table(components / record.WINDOWS_FILE).assign(state=np.nan, visit_state=np.nan)
     results = {name: pd.DataFrame(columns=names) for name, names in columns.OF_STATES.items()}
     tests: list[dict[str, Any]] = []
     with found.attempt("states"):

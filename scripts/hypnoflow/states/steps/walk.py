@@ -7,6 +7,7 @@ import pandas as pd
 
 from hypnoflow.core.errors import UnavailableError
 from hypnoflow.core.seeds import generator
+from hypnoflow.group.controls import given
 from hypnoflow.io.tables import read_table, write_table
 from hypnoflow.states.findings import network
 from hypnoflow.states.findings.walk import channel_spectra, walk_to_awake
@@ -48,6 +49,8 @@ def run(
         table, row, saved = walk_to_awake(
             spectra, every, int(awake), space.step_s, settings.walk, generator(seed, "states", "walk")
         )
+        if not read_table(summary)["states_supported"].all():
+            row = given(row, 1, "there are no discrete states, and so no awake one to arrive in")
     except UnavailableError as reason:
         row = {"reason": str(reason)}
     write_table(table, walkers, simulated=simulated)
