@@ -14,11 +14,17 @@ from functools import partial
 import pandas as pd
 from scipy import stats
 
-from benchmarks.calibration import burst_groups, burst_runs, waves
+from benchmarks.calibration import breathing, burst_groups, burst_runs, evoked, ssvep, states, waves
 from benchmarks.calibration.design import DATA, PAPER, Line, Study
 from hypnoflow.stats.intervals import mean_interval
 
-LINES = {"waves": waves.LINES, "burst": burst_runs.LINES + burst_groups.LINES}
+LINES = {
+    "evoked": evoked.LINES,
+    "burst": burst_runs.LINES + burst_groups.LINES,
+    "waves": waves.LINES,
+    "ssvep": ssvep.LINES,
+    "states": states.LINES + breathing.LINES,
+}
 
 
 def rate(draws: pd.DataFrame, test: str) -> str:

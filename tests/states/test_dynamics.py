@@ -3,6 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hypnoflow.states import dynamics
+from hypnoflow.states.dynamics import consecutive_windows, find_visits, without_short_visits
 
 
 @given(st.lists(st.lists(st.integers(0, 2), min_size=1), min_size=1, max_size=4), st.booleans())
@@ -30,3 +31,19 @@ def test_centrality_splits_between_equal_paths_and_is_missing_without_any():
     edges[[0, 0, 1, 2, 3], [1, 2, 3, 3, 4]] = 1
     np.testing.assert_allclose(dynamics.centrality(edges, 4), [0, 1 / 8, 1 / 8, 3 / 4, 0])
     assert np.isnan(dynamics.centrality(edges, 0)).all()
+
+
+def test_a_window_between_two_states_is_no_visit_to_a_third():
+    states = np.repeat([0, 2, 1, 2, 1, -1, 0, -1, 2], [10, 4, 3, 1, 6, 2, 3, 1, 5])
+    settled = without_short_visits(states, consecutive_windows(states, np.zeros(len(states))), 5)
+    np.testing.assert_array_equal(settled, np.repeat([0, 1, -1, 2], [12, 12, 6, 5]))
+
+
+def test_no_short_visit_remains_and_no_window_gains_a_state(rng):
+    for n_shortest in range(12):
+        states = np.repeat(rng.integers(-1, 4, 60), rng.integers(1, 15, 60))
+        settled = without_short_visits(states, consecutive_windows(states, np.zeros(len(states))), n_shortest)
+        found = find_visits(settled, consecutive_windows(settled, np.zeros(len(states))))
+        assert found.n_windows.min() >= n_shortest
+        assert (settled[states < 0] < 0).all()
+        assert n_shortest > 1 or (settled == states).all()

@@ -18,3 +18,9 @@ def test_the_sliding_spectrum_is_that_of_each_window_on_its_own(rng, length, ste
     windows = np.array([trace[first : first + length] for first in range(0, 4 * step, step)])
     expected = power_spectra(windows - windows.mean(axis=1, keepdims=True), 1000, 9, 17)[1][:, bins]
     np.testing.assert_allclose(SlidingSpectrum(length, step, 1000, 9, 17, bins)(trace), expected, rtol=1e-3)
+
+
+def test_the_one_sided_density_sums_to_the_variance(rng):
+    transform = SlidingSpectrum(1024, 256, 128, 2, 3, np.arange(1, 512), one_sided=True)
+    density = transform(3 * rng.normal(size=50_000)).mean(axis=0)
+    assert np.trapezoid(density, transform.frequencies_hz) == pytest.approx(9, rel=0.03)

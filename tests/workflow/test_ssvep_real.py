@@ -32,6 +32,14 @@ def test_the_shown_tag_stands_out_and_the_other_does_not(results):
     assert snr_db[False].abs().max() < 2
 
 
+def test_there_is_a_response_at_the_shown_tag_and_none_at_the_other(results):
+    rows = read_table(results / "ssvep/tables/power.tsv").query("channel == 'POz' and harmonic == 1")
+    shown, other = rows[rows["shown"]], rows[~rows["shown"]]
+    assert shown["snr_neighbours_db"].min() > 6
+    assert abs(other["snr_neighbours_db"].mean()) < 1
+    assert (read_table(results / "ssvep/tables/recordings.tsv")["f1_p"] < 0.01).all()
+
+
 def test_without_a_control_the_drug_results_say_so(results):
     tests = read_table(results / "ssvep/tables/tests.tsv").set_index(["measure", "question"])
     assert tests.loc[("power", "drug_f1"), ["estimate", "p"]].isna().all()

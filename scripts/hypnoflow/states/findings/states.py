@@ -32,6 +32,21 @@ def find_states(
     seed: int,
     adapter: Adapter,
 ) -> tuple[dict[str, pd.DataFrame], list[dict[str, Any]]]:
+    """Return what `cluster_windows` does, with the wakings of the recordings and the states' spectra."""
+    tables, tests = cluster_windows(windows, space, _wakings(windows, folders), settings, seed, adapter)
+    centroids = tables["states"].filter(regex=r"^pc\d+$").to_numpy()
+    spectra = _state_spectra(windows, centroids, space, folders, settings.n_nearest)
+    return tables | {"state_spectra": spectra}, tests
+
+
+def cluster_windows(
+    windows: pd.DataFrame,
+    space: Space,
+    wakings: pd.DataFrame,
+    settings: StatisticsSettings,
+    seed: int,
+    adapter: Adapter,
+) -> tuple[dict[str, pd.DataFrame], list[dict[str, Any]]]:
     """Cluster the windows and fill their `state` and `visit_state`. Return the tables, and the tests."""
     notes, kept = adapter.notes, windows["left_out"].isna()
     points = windows.filter(regex=r"^pc\d+$")[kept].to_numpy(dtype=float)
@@ -55,7 +70,7 @@ def find_states(
         notes.notice(
             f"states.edge_probability is {settings.edge_probability:g}, and not the paper's {papers:g}"
         )
-    tables["wakings"] = wakings = network.waking_table(windows, _wakings(windows, folders), space.window_s)
+    tables["wakings"] = wakings = network.waking_table(windows, wakings, space.window_s)
     summary: dict[str, Any] = {"k": k, "silhouette": silhouettes["silhouette"].max()}
     summary |= {"n_windows": len(windows), "n_clustered": kept.sum()}
     centrality = np.full(k, np.nan)
@@ -86,7 +101,6 @@ def find_states(
     tables["state_shares"] = counts.assign(
         share=counts["n"] / counts.groupby("subject")["n"].transform("sum")
     )
-    tables["state_spectra"] = _state_spectra(windows, centroids, space, folders, settings.n_nearest)
     tables["occupancy"] = network.occupancy_table(windows, settings.density_bins, "dose")
     support = support_of(windows, space, settings, seed)
     tables["dip"], tables["controls"] = support.dips, support.controls

@@ -1,0 +1,203 @@
+"""What `evoked` decides about one recording and about a group, on real EEG with events at random times."""
+
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from benchmarks.calibration import eeg
+from benchmarks.calibration.design import PAPER, Line, Outcomes, Study, outcomes_of
+from hypnoflow.core.notes import Adapter
+from hypnoflow.core.seeds import generator
+from hypnoflow.dsp.filters import butterworth
+from hypnoflow.evoked.findings import inference
+from hypnoflow.evoked.measures.preprocessing import clean_trials
+from hypnoflow.evoked.measures.record import Measures
+from hypnoflow.evoked.measures.recording import measure_recording
+from hypnoflow.evoked.measures.shams import measure_sham_complexity
+from hypnoflow.evoked.measures.trials import Trials
+from hypnoflow.evoked.measures.waveform import measure_complexity
+from hypnoflow.evoked.plan.columns import LABELS, RESPONSE_TESTS
+from hypnoflow.evoked.plan.settings import FeatureSettings, PcistSettings, PreprocessSettings
+from hypnoflow.evoked.plan.trials import Selection, plan_trials
+from hypnoflow.group.contrasts import run_contrasts
+from hypnoflow.group.ranking import compare_with_zero
+from hypnoflow.group.regressions import Regressions
+from hypnoflow.study.contrasts import Contrast
+
+_N_CHANNELS, _N_TRIALS, _N_SUBJECTS = 10, 40, 6
+_SETTINGS = FeatureSettings.model_validate(
+    {
+        "wavelets": {"step_hz": 3, "frequencies": (2, 38), "n_surrogates": 199},
+        "pcist": {"sliding": None, "n_shams": 99},
+    }
+)
+_TMS = PcistSettings(baseline=(-0.4, -0.05), response=(0, 0.3), min_snr=1.1, sliding=None, n_shams=99)
+_CONTROLS = {
+    "pcist": "PCIst",
+    "early_rms_uv": "early response",
+    "slow_peak_uv": "slow peak",
+    "hf_change_db": "HF change",
+    "itpc_peak": "peak ITPC",
+    "degree_late": "degree",
+}
+_OF_CHANNELS = {
+    "degree_late": ("share of pairs connected", 0.025),
+    "off_share": ("share of channels with an OFF period", 0.05),
+    "late_hf_share": ("share with a late HF rise", 0.05),
+    "itpc_drop_s": ("share with a drop time", 0.01),
+}
+_WITH_TMS = {"PCIst, TMS settings": slice(None), "PCIst, TMS settings, 10 trials": slice(10)}
+_AGAINST_BASELINE = {"hf_power_db": "HF power against baseline", "slow_rms_uv": "slow RMS against baseline"}
+_LOWEST_BAND = "alpha power against baseline"
+
+
+def _plant(values_uv: np.ndarray, onsets: np.ndarray, rng: np.random.Generator) -> None:
+    """Add an early wave, a slow wave and travelling rhythms, and halve and then double fast activity."""
+    times_s = np.arange(eeg.SFREQ_HZ) / eeg.SFREQ_HZ
+
+    def bump(centre_s: float, width_s: float) -> np.ndarray:
+        return np.exp(-(((times_s - centre_s) / width_s) ** 2))
+
+    early, slow = rng.normal(size=(2, len(values_uv), 1))
+    lags = rng.uniform(0, 2 * np.pi, (2, len(values_uv), 1))
+    rhythms = np.sin(2 * np.pi * 7 * times_s + lags[0]) + np.sin(2 * np.pi * 12 * times_s + lags[1])
+    response = 20 * early * bump(0.025, 0.012) + 25 * slow * bump(0.2, 0.1) + 15 * rhythms * bump(0.27, 0.1)
+    fast = butterworth(values_uv, eeg.SFREQ_HZ, 16, None, 3)
+    for onset in onsets:
+        after = slice(onset, onset + len(times_s))
+        values_uv[:, after] += response + fast[:, after] * (bump(0.55, 0.08) - 0.8 * bump(0.12, 0.08))
+
+
+def _trials(rng: np.random.Generator, *, responds: bool, spread: float = 0, cut_s: Any = None) -> Trials:
+    values_uv = eeg.some_channels(rng, _N_CHANNELS)
+    onsets = eeg.random_onsets(rng, values_uv.shape[1], _N_TRIALS, 4)
+    if responds:
+        _plant(values_uv, onsets, rng)
+    if spread:
+        places = np.arange(_N_CHANNELS)
+        values_uv = np.exp(-np.abs(np.subtract.outer(places, places)) / spread) @ values_uv
+    signal, adapter = eeg.as_signal(values_uv, onsets, cut_s), Adapter("evoked")
+    settings = PreprocessSettings(epoch=(-2, 2), artifact_window=None)
+    return clean_trials(
+        signal, plan_trials(signal, None, Selection(), settings, adapter), Selection(), adapter
+    )
+
+
+def _measured(trials: Trials, rng: np.random.Generator) -> Measures:
+    return measure_recording(
+        trials, _SETTINGS, Adapter("evoked"), partial(generator, int(rng.integers(2**31)))
+    )
+
+
+def one_recording(rng: np.random.Generator, scratch: Path, *, responds: bool) -> Outcomes:
+    trials = _trials(rng, responds=responds)
+    measures, found = _measured(trials, rng), {}
+    for row in (row for row in measures.controls if row["measure"] in _CONTROLS):
+        found |= outcomes_of(_CONTROLS[row["measure"]], row)
+    found["PCIst" + PAPER] = float(measures.of_recording["pcist"] != 0)
+    for column, (test, _) in _OF_CHANNELS.items():
+        for suffix, rule in (("", ""), ("_paper", PAPER)):
+            if (values := measures.of_channels.get(column + suffix)) is not None:
+                found[test + rule] = np.mean(values > 0 if column == "itpc_drop_s" else values)
+    for test, kept in _WITH_TMS.items():
+        own, some = Measures([]), replace(trials, eeg_uv=trials.eeg_uv[kept])
+        measure_complexity(some, _TMS, own, Adapter("evoked").notes, rng)
+        del own.of_recording["pcist_full"]
+        measure_sham_complexity(some, _TMS, own, rng)
+        found |= outcomes_of(test, own.controls[0]) | {test + PAPER: float(own.of_recording["pcist"] != 0)}
+    return found
+
+
+def _recordings(rng: np.random.Generator, conditions: dict[str, dict[str, Any]]) -> pd.DataFrame:
+    rows = []
+    for subject in range(_N_SUBJECTS):
+        for condition, options in conditions.items():
+            measures = _measured(_trials(rng, **options), rng)
+            means = pd.DataFrame(measures.of_channels).mean().to_dict()
+            rows.append({"subject": subject, "condition": condition} | measures.of_recording | means)
+    table = pd.DataFrame(rows)
+    return table.reindex(columns=table.columns.union(list(LABELS)))
+
+
+def _against_baseline(table: pd.DataFrame) -> Outcomes:
+    none = pd.DataFrame(columns=["condition", "region", "subject", "degree_late"])
+    tests = inference.condition_tests(table, none, none, None).set_index("measure")
+    found = outcomes_of(_LOWEST_BAND, compare_with_zero(table["power_alpha_db"]))
+    for measure, test in _AGAINST_BASELINE.items():
+        found |= outcomes_of(test, tests.loc[measure])
+    return found
+
+
+def two_conditions(rng: np.random.Generator, scratch: Path, *, responds: bool) -> Outcomes:
+    """Without a response, the conditions differ only in how widely the channels are mixed."""
+    first = {"responds": False, "spread": 0 if responds else 4}
+    table = _recordings(rng, {"first": first, "second": {"responds": responds}})
+    tests = run_contrasts(
+        table,
+        ["pcist", "degree_late", "degree_late_paper"],
+        {"both": Contrast(levels=("first", "second"), paired=True)},
+        n_resamples=100,
+        confidence=0.95,
+        seed=0,
+        response_tests=RESPONSE_TESTS,
+    ).tests.set_index("measure")
+    degree = {"p": tests.loc["degree_late", "p"], "p_paper": tests.loc["degree_late_paper", "p"]}
+    found = outcomes_of("contrast of PCIst", tests.loc["pcist"]) | outcomes_of("contrast of degree", degree)
+    return found | _against_baseline(table[table["condition"] == "second"])
+
+
+def short_trials(rng: np.random.Generator, scratch: Path, *, responds: bool) -> Outcomes:
+    return _against_baseline(_recordings(rng, {"cut": {"responds": responds, "cut_s": (-0.5, 1)}}))
+
+
+def slopes(rng: np.random.Generator, scratch: Path, *, slope: float) -> Outcomes:
+    """Draw eight rats at four intensities. Each has its own level in every measure, and its own slope."""
+    own = rng.normal(size=(3, 8, 1))
+    x = np.arange(4) / 2 + own[0] + rng.normal(0, 0.3, (8, 4))
+    y = own[1] + (slope + 0.5 * own[2]) * x + rng.normal(0, 0.3, (8, 4))
+    table = pd.DataFrame(
+        {"subject": np.repeat(range(8), 4), "step": np.tile(range(4), 8), "condition": "one"}
+    )
+    table = table.assign(
+        **dict.fromkeys(LABELS, y.ravel()) | dict.fromkeys(("slow_peak_uv", "degree_late"), x.ravel())
+    )
+    regressions = Regressions()
+    inference.fit_off_periods(regressions, table, "step")
+    inference.fit_degree(regressions, table.assign(condition=table["step"]))
+    inference.fit_intensity(regressions, table, "step")
+    fits = regressions.fits.drop_duplicates(["regression", "group"])
+    return {
+        test: value
+        for name, (_, row) in zip(_SLOPES, fits.iterrows(), strict=True)
+        for test, value in outcomes_of(name, row).items()
+    }
+
+
+_SLOPES = (
+    "slope of the OFF period",
+    "PCIst on degree, pooled",
+    "PCIst on degree, within",
+    "slope on intensity",
+)
+SHAM = Study("real EEG, random events", partial(one_recording, responds=False), 400)
+RESPONSE = Study("a planted response", partial(one_recording, responds=True), 100)
+MIXED = Study("real EEG, mixed in one condition", partial(two_conditions, responds=False), 100)
+ONE_RESPONDS = Study("one condition responds", partial(two_conditions, responds=True), 25)
+SHORT = Study("real EEG, cut to −0.5 to 1 s", partial(short_trials, responds=False), 100)
+SHORT_RESPONSE = Study("a response, cut alike", partial(short_trials, responds=True), 25)
+DIFFERING = Study("rats differ in their slopes", partial(slopes, slope=0), 400)
+SLOPED = Study("a shared slope", partial(slopes, slope=1), 100)
+LINES = [
+    *(Line(test, SHAM, RESPONSE) for test in (*_CONTROLS.values(), *_WITH_TMS)),
+    *(Line(test, SHAM, RESPONSE, nominal) for test, nominal in _OF_CHANNELS.values()),
+    *(
+        Line(test, MIXED, ONE_RESPONDS)
+        for test in ("contrast of PCIst", "contrast of degree", *_AGAINST_BASELINE.values())
+    ),
+    *(Line(test, SHORT, SHORT_RESPONSE) for test in (_AGAINST_BASELINE["hf_power_db"], _LOWEST_BAND)),
+    *(Line(test, DIFFERING, SLOPED) for test in _SLOPES),
+]
