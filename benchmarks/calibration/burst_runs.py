@@ -97,7 +97,7 @@ LINES = [
     ),
     Line(
         CLUSTERS,
-        Study("real run, unrelated bursts", partial(clusters, effect_sd=0), 400),
+        Study("real run, unrelated bursts", partial(clusters, effect_sd=0), 1200),
         Study("a planted cluster", partial(clusters, effect_sd=0.5), 100),
     ),
 ]

@@ -13,6 +13,7 @@ _AUTOCORRELATIONS = np.linspace(-0.5, 0.9, 15)
 _POOLED_VOXELS = 4000
 _EMPTY_BAND = 0.01
 _RESIDUALS_KEPT = 32
+_MOST_CHANCE_T = 4
 
 
 @dataclass(frozen=True)
@@ -25,7 +26,7 @@ class Fit:
     residuals: np.ndarray
     """Voxels × a sample of the whitened residuals, from which the smoothness is taken."""
     surrogate_t: np.ndarray | None = None
-    """Surrogates × voxels: the t of the residuals on regressors that have only the real one's spectrum."""
+    """Surrogates × voxels: the t of regressors that have only the real one's spectrum."""
     df: int = 0
 
 
@@ -96,10 +97,8 @@ def fit_regressor(
     penalty = np.log(xx) - np.log(weights).sum(axis=1)
     sampled = np.unique(np.linspace(0, df, _RESIDUALS_KEPT).astype(int))
 
-    # Random signs keep the regressor's spectrum. The residuals hold nothing along the regressor itself.
+    # Random signs keep the regressor's spectrum.
     others = x * (rng or np.random.default_rng(0)).choice([-1, 1], (n_surrogates, len(x)))
-    others -= np.outer(others @ x / (x @ x), x)
-    other_errors, other_xx = np.sqrt(others**2 @ (1 / weights).T), others**2 @ weights.T
 
     slopes, t, residuals = [], [], []
     surrogate_t = np.empty((n_surrogates, len(series)), dtype=np.float16)
@@ -111,10 +110,15 @@ def fit_regressor(
         variance = unexplained[np.arange(len(y)), best] / df
         slopes.append(y @ x / (x @ x))
         t.append(slopes[-1] / np.sqrt(slope_variance[best] * variance))
-        # As the regressor's own fit does, a surrogate's fit leaves the variance that judges it.
-        weighted = (y - np.outer(xy[np.arange(len(y)), best] / xx[best], x)) * weights[best]
-        other_variance = (variance * df - (others @ weighted.T) ** 2 / other_xx[:, best]) / (df - 1)
-        other_t = others @ y.T / (other_errors[:, best] * np.sqrt(np.maximum(other_variance, 1e-30)))
+        # The surrogates see as much of the effect as chance could give. Without any of it they would be
+        # too small just when chance makes the real map large, since slow noise has few degrees of freedom.
+        surplus = slopes[-1] * (1 - _MOST_CHANCE_T / np.maximum(np.abs(t[-1]), _MOST_CHANCE_T))
+        null = y - np.outer(surplus, x)
+        weighted = null * weights[best]
+        other_variance = (np.sum(null * weighted, axis=1) - (others @ weighted.T) ** 2 / xx[best]) / df
+        other_t = (
+            others @ null.T / (x @ x) / np.sqrt(slope_variance[best] * np.maximum(other_variance, 1e-30))
+        )
         surrogate_t[:, rows] = other_t.clip(-1000, 1000)
         left = y[:, sampled] - np.outer(slopes[-1], x[sampled])
         residuals.append((left * np.sqrt(weights[:, sampled][best])).astype(np.float32))
