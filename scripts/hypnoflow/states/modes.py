@@ -2,15 +2,20 @@
 
 import numpy as np
 from diptest import dipstat
+from scipy import ndimage
 
 from hypnoflow.stats.surrogates import phase_randomised
 
 
-def dip_with_surrogates(scores: np.ndarray, n_draws: int, rng: np.random.Generator) -> np.ndarray:
+def dip_with_surrogates(
+    scores: np.ndarray, n_draws: int, rng: np.random.Generator, n_smoothed: int = 3
+) -> np.ndarray:
     """Compute the largest dip over all components, in a time course and in surrogates of it.
 
     The usual dip test takes its points to be independent. A slow drift lingers wherever it turns, and so has
     modes by that test. These surrogates keep every spectrum and cross-spectrum, and linger just as much.
+    Only the running median gets random phases. The rest is added back as it is, since artefacts that were
+    spread over the whole course would blur the surrogates' modes. All dips are taken on running medians.
 
     Parameters
     ----------
@@ -20,6 +25,8 @@ def dip_with_surrogates(scores: np.ndarray, n_draws: int, rng: np.random.Generat
         How many surrogates are drawn.
     rng : numpy.random.Generator
         The source of random numbers.
+    n_smoothed : int
+        The odd number of windows in the running median. A visit must last over half as long to count.
 
     Returns
     -------
@@ -43,7 +50,16 @@ def dip_with_surrogates(scores: np.ndarray, n_draws: int, rng: np.random.Generat
     """
     known = np.flatnonzero(np.isfinite(scores).all(axis=1))
     bridged = np.array([np.interp(np.arange(known[0], known[-1] + 1), known, one[known]) for one in scores.T])
+    slow = _running_median(bridged, n_smoothed)
     # Its mirror image closes the course into a loop; the jump from its end to its start would be fast.
-    surrogates = phase_randomised(np.hstack([bridged, bridged[:, ::-1]]), n_draws, rng)[..., known - known[0]]
-    courses = np.sort([scores[known].T, *surrogates])
+    surrogates = phase_randomised(np.hstack([slow, slow[:, ::-1]]), n_draws, rng)[..., : slow.shape[1]]
+    courses = _running_median(np.array([bridged, *(surrogates + bridged - slow)]), n_smoothed)
+    courses = np.sort(courses[..., known - known[0]])
     return np.array([max(dipstat(one, sort_x=False) for one in course) for course in courses])
+
+
+def _running_median(courses: np.ndarray, n_windows: int) -> np.ndarray:
+    padded = np.pad(courses, [(0, 0)] * (courses.ndim - 1) + [(n_windows // 2,) * 2], "reflect")
+    # scipy's filter is many times faster on one row than on an array of them.
+    smooth = ndimage.median_filter(padded.ravel(), n_windows).reshape(padded.shape)
+    return smooth[..., n_windows // 2 : n_windows // 2 + courses.shape[-1]]

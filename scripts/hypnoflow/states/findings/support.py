@@ -21,7 +21,7 @@ from hypnoflow.study.claims import ALPHA
 NO_STATES = "no discrete states: within a dose, the spectrum has no more modes than a drift as slow"
 # Windows that overlap by more than three quarters add time and little information.
 _POINTS_PER_WINDOW = 4
-_FEWEST_WINDOW_LENGTHS = 5
+_FEWEST_WINDOW_LENGTHS, _SMOOTHED_WINDOW_LENGTHS = 5, 3
 _TOO_SHORT = f"it needs {_FEWEST_WINDOW_LENGTHS} window lengths at one dose"
 
 
@@ -51,13 +51,16 @@ class Support:
 def support_of(windows: pd.DataFrame, space: Space, settings: StatisticsSettings, seed: int) -> Support:
     """Test each recording, each subject and the cohort for modes within a dose."""
     stretches: dict[str, list[tuple[int, np.ndarray]]] = {}
-    controls = []
+    controls, n_overlapping = [], steps_in(space.window_s, space.step_s)
+    every = max(1, n_overlapping // _POINTS_PER_WINDOW)
+    n_smoothed = 2 * (_SMOOTHED_WINDOW_LENGTHS * n_overlapping // every // 2) + 1
     for recording, own in windows.groupby("recording", sort=False):
         rng = generator(seed, "states", "modes", recording)
-        found = [
-            (np.isfinite(scores[:, 0]).sum(), dip_with_surrogates(scores, settings.n_dip_surrogates, rng))
-            for scores in _at_one_dose(own, steps_in(space.window_s, space.step_s))
-        ]
+        found = []
+        for scores in _at_one_dose(own, n_overlapping, every):
+            dips = dip_with_surrogates(scores, settings.n_dip_surrogates, rng, n_smoothed)
+            dips[1:] *= 1 + settings.dip_margin
+            found.append((int(np.isfinite(scores[:, 0]).sum()), dips))
         if found:
             label, dips = own.iloc[0].filter(IDENTIFIERS).to_dict(), _mean_dips(found)
             stretches.setdefault(label["subject"], []).extend(found)
@@ -80,13 +83,10 @@ def support_of(windows: pd.DataFrame, space: Space, settings: StatisticsSettings
     return Support(table, pd.DataFrame(controls, columns=CONTROL_COLUMNS), in_each, in_cohort)
 
 
-def _at_one_dose(windows: pd.DataFrame, n_overlapping: int) -> Iterator[np.ndarray]:
+def _at_one_dose(windows: pd.DataFrame, n_overlapping: int, every: int) -> Iterator[np.ndarray]:
     """Yield the thinned scores of each stretch at one dose, without the windows that span a change of it."""
     scores = windows.filter(regex=r"^pc\d+$").where(windows["left_out"].isna()).to_numpy(dtype=float)
-    doses, every = (
-        windows["dose"].astype(float).fillna(np.inf).to_numpy(),
-        max(1, n_overlapping // _POINTS_PER_WINDOW),
-    )
+    doses = windows["dose"].astype(float).fillna(np.inf).to_numpy()
     changes, reach = np.flatnonzero(doses[1:] != doses[:-1]) + 1, (n_overlapping + 1) // 2
     for first, last in zip(
         [0, *(changes + reach)], [*np.maximum(changes - reach, 0), len(doses)], strict=True

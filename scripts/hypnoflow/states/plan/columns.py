@@ -1,6 +1,5 @@
 """The tables of `states`, with their columns."""
 
-from hypnoflow.group.controls import CONTROL_COLUMNS
 from hypnoflow.study.sheet import IDENTITY
 
 OF_TESTS = ["question", "n", "estimate", "summary", "test", "statistic", "p", "smallest_p", "reason"]
@@ -35,7 +34,6 @@ OF_STATES = {
     "wakings": ["recording", "subject", "time_s", "dose", "since_dose_s", "state"],
     "left_out": ["dose", "n", "artifact_share", "outlier_share", "outlier_share_paper"],
     "occupancy": ["dose", "pc1", "pc2", "n", "squared_step"],
-    "controls": CONTROL_COLUMNS,
     "dip": [
         "subject",
         "n",

@@ -20,6 +20,7 @@ class StatesWiring(Wiring[StatesSettings]):
         "respiration",
         "respiration_parts",
         "tests",
+        "controls",
     )
 
     def row(self, wildcards: Wildcards) -> dict[str, Any]:

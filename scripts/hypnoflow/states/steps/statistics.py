@@ -8,6 +8,7 @@ import pandas as pd
 
 from hypnoflow.core.errors import UnavailableError
 from hypnoflow.core.notes import WHOLE_DATASET, Adapter, Notes, save_notes
+from hypnoflow.group.controls import CONTROL_COLUMNS
 from hypnoflow.group.ranking import compare_with_zero
 from hypnoflow.group.regressions import Regressions
 from hypnoflow.group.shared import shared_tables
@@ -41,6 +42,7 @@ def run(
     folders = {label["recording"]: folder for label, folder in zip(labels, spectrograms, strict=True)}
     windows = read_table(components / record.WINDOWS_FILE).assign(state=np.nan, visit_state=np.nan)
     results = {name: pd.DataFrame(columns=names) for name, names in columns.OF_STATES.items()}
+    results["controls"] = pd.DataFrame(columns=CONTROL_COLUMNS)
     tests: list[dict[str, Any]] = []
     with found.attempt("states"):
         if space is None:
