@@ -18,7 +18,7 @@ from hypnoflow.study.claims import ALPHA
 
 _N_FLIES, _N_CHANNELS = 8, 8
 _IN_CHANNELS = "share of channels with p_response < 0.05"
-_OF_BLOCK = ("a block's SNR over neighbours", "a block's phase consistency", "a block responds")
+_OF_BLOCK = ("a block's SNR over neighbours", "a block's phase consistency")
 _TERMS = ("drug", "drug:location", "drug:harmonic", "drug:location:harmonic")
 
 
@@ -45,7 +45,7 @@ def one_block(
     found = {
         _IN_CHANNELS: np.mean([row["p_response"] < ALPHA for row in measures.power if row["harmonic"] == 1])
     }
-    for test, row in zip(_OF_BLOCK, [*measures.controls[:2], {"p": measures.of_block["f1_p"]}], strict=True):
+    for test, row in zip(_OF_BLOCK, measures.controls[:2], strict=True):
         found |= outcomes_of(test, row)
     return found
 

@@ -117,7 +117,14 @@ def _over_subjects(points: pd.DataFrame, method: Method, line: Line) -> dict[str
     except UnavailableError as reason:
         return cells | {"reason": str(reason)}
     cells["ci_low"], cells["ci_high"] = jackknife_interval(line.slope, slopes)
-    return cells | {"p": jackknife_p(line.slope, slopes)}
+    p = jackknife_p(line.slope, slopes)
+    if method == "plain":
+        # A few subjects at the ends of a pooled line make the jackknife too bold. Their shares of the
+        # covariance, which do not depend on the fitted slope, must differ from 0 as well.
+        centred = points[["x", "y"]] - points[["x", "y"]].mean()
+        shares = (centred["x"] * centred["y"]).groupby(points["subject"]).sum().to_numpy()
+        p = max(p, jackknife_p(shares.mean(), (shares.sum() - shares) / (len(shares) - 1)))
+    return cells | {"p": p}
 
 
 def _fit_points(points: pd.DataFrame, method: Method) -> Line:

@@ -51,15 +51,29 @@ def neighbour_powers(
     >>> neighbour_powers(3 * np.sin(2 * np.pi * 16 * np.arange(512) / 256), 256, 16, 1).round(6).tolist()
     [9.0, 0.0, 0.0]
     """
-    bin_hz = sfreq_hz / trials.shape[-1]
+    frequencies_hz = tag_and_neighbours(
+        trials.shape[-1], sfreq_hz, tag_hz, n_each_side, n_skipped, avoided_hz
+    )
+    return np.abs(amplitudes(trials, sfreq_hz, frequencies_hz)) ** 2
+
+
+def tag_and_neighbours(
+    n_times: int,
+    sfreq_hz: float,
+    tag_hz: float,
+    n_each_side: int,
+    n_skipped: int,
+    avoided_hz: Sequence[float],
+) -> np.ndarray:
+    """Return the frequencies of `neighbour_powers`, the tag first."""
+    bin_hz = sfreq_hz / n_times
     steps = np.arange(1 + n_skipped, 1 + n_skipped + 3 * n_each_side)
     pairs_hz = tag_hz + bin_hz * np.outer(steps, [-1, 1])
     lines_hz = np.array([0, sfreq_hz / 2, *avoided_hz])
     is_clear = (np.abs(pairs_hz[..., np.newaxis] - lines_hz) >= bin_hz).all(axis=(1, 2))
     is_clear &= (pairs_hz[:, 0] > 0) & (pairs_hz[:, 1] < sfreq_hz / 2)
     n_taken = is_clear[:n_each_side].sum() or n_each_side
-    frequencies_hz = np.r_[tag_hz, pairs_hz[is_clear][:n_taken].ravel()]
-    return np.abs(2 * _fourier(trials, sfreq_hz, frequencies_hz)) ** 2
+    return np.r_[tag_hz, pairs_hz[is_clear][:n_taken].ravel()]
 
 
 def tag_phasors(trials: np.ndarray, sfreq_hz: float, tag_hz: float) -> np.ndarray:
@@ -91,7 +105,7 @@ def tag_phasors(trials: np.ndarray, sfreq_hz: float, tag_hz: float) -> np.ndarra
     1.0
     """
     tapered = trials * signal.windows.hann(trials.shape[-1], sym=False)
-    return unit_phasors(_fourier(tapered, sfreq_hz, np.array([tag_hz]))[..., 0])
+    return unit_phasors(amplitudes(tapered, sfreq_hz, np.array([tag_hz]))[..., 0])
 
 
 def rayleigh_p(phasors: np.ndarray) -> np.ndarray:
@@ -123,6 +137,7 @@ def rayleigh_p(phasors: np.ndarray) -> np.ndarray:
     return np.where(n_trials >= FEWEST_TRIALS, p, np.nan)
 
 
-def _fourier(trials: np.ndarray, sfreq_hz: float, frequencies_hz: np.ndarray) -> np.ndarray:
+def amplitudes(trials: np.ndarray, sfreq_hz: float, frequencies_hz: np.ndarray) -> np.ndarray:
+    """Return the complex amplitude of each frequency, in place of the last axis."""
     times_s = np.arange(trials.shape[-1]) / sfreq_hz
-    return trials @ np.exp(-2j * np.pi * np.outer(times_s, frequencies_hz)) / len(times_s)
+    return 2 * trials @ np.exp(-2j * np.pi * np.outer(times_s, frequencies_hz)) / len(times_s)

@@ -128,10 +128,7 @@ class BlockMeasurer:
         for harmonic, shown in self._shown.items():
             rows = block_controls(shown, harmonic, self._settings.n_surrogates, rng)
             self.found.controls += rows
-            # The smaller of two p values is doubled. Jitter spoils the one, and few trials the other.
-            self.found.of_block[f"f{harmonic}_p"] = min(
-                1, 2 * np.nanmin([row.get("p", np.nan) for row in rows])
-            )
+            self.found.of_block[f"f{harmonic}_p"] = rows[-1]["p"]
         if min(map(len, self._block.trials.values())) < FEWEST_TRIALS:
             self._adapter.notes.unavailable["p_response"] = f"it needs {FEWEST_TRIALS} trials of a stimulus"
 
