@@ -6,7 +6,7 @@ import pytest
 
 from hypnoflow.core.errors import InputError, UnreadableFileError
 from hypnoflow.io import convert
-from hypnoflow.io.images import open_run, write_run
+from hypnoflow.io.images import open_run, read_mask, write_run
 from hypnoflow.io.timing import slice_times
 
 VALUES = np.arange(4 * 5 * 3 * 6, dtype=np.float32).reshape(4, 5, 3, 6)
@@ -101,3 +101,22 @@ def test_real_par_rec(shared, tmp_path):
     convert.run(source=next((shared / "data/formats/parrec").glob("*.PAR")), folder=tmp_path / "out")
     run = open_run(tmp_path / "out/image.nii")
     assert (run.grid.shape, run.n_volumes, run.tr_s) == ((64, 64, 9), 3, 2)
+
+
+@pytest.mark.parametrize(("top", "dtype"), [(1, "f4"), (100, "f4"), (100, "u1"), (255, "u1")])
+def test_a_map_of_probabilities_is_cut_at_half_of_its_range(tmp_path, top, dtype):
+    share = np.clip(1.4 - np.linalg.norm(np.indices((20, 20, 20)) - 9.5, axis=0) / 7, 0, 1)
+    nibabel.Nifti1Image((top * share).astype(dtype), np.eye(4)).to_filename(tmp_path / "a.nii")
+    assert read_mask(tmp_path / "a.nii").values.sum() == pytest.approx((share > 0.5).sum(), rel=0.03)
+
+
+@pytest.mark.parametrize("labels", [np.arange(101), [0, 3, 42], [0, 17, 60], [0, 255]])
+def test_every_label_of_an_atlas_is_in_its_mask(tmp_path, labels):
+    values = np.tile(np.array(labels, "u1"), (4, 4, 1))
+    nibabel.Nifti1Image(values, np.eye(4)).to_filename(tmp_path / "a.nii")
+    np.testing.assert_array_equal(read_mask(tmp_path / "a.nii").values, values > 0)
+
+
+def test_a_wrong_slice_direction_is_named():
+    with pytest.raises(InputError, match="SliceEncodingDirection is 'z'"):
+        slice_times("a.nii", {"SliceEncodingDirection": "z", "SliceTiming": [0, 1]}, (2, 2, 2), 2, None)

@@ -1,5 +1,6 @@
 import nibabel
 import numpy as np
+import pandas as pd
 import pytest
 from nibabel.cifti2 import BrainModelAxis, LabelAxis, ParcelsAxis, ScalarAxis, SeriesAxis
 from scipy.io import savemat
@@ -126,3 +127,29 @@ def test_a_neurotycho_folder_is_sorted_by_number_and_its_conditions_are_spans(tm
     assert (signal.channels, signal.sfreq_hz) == (["ch1", "ch2", "ch10"], 1000)
     assert signal.data.get_data()[:, 0] == pytest.approx([1e-6, 2e-6, 10e-6])
     assert signal.events == [Event(0.5, 2, "Sleeping"), Event(1, 0, "AnestheticInjection")]
+
+
+PARCELS = np.random.default_rng(0).normal(size=(4, 9)).astype(np.float32)
+NAMED = pd.DataFrame(PARCELS, list("abcd"))
+FORMS = {
+    "no header.csv": lambda path: np.savetxt(path, PARCELS.T, delimiter=","),
+    "turned.txt": lambda path: np.savetxt(path, PARCELS),
+    "named rows.tsv": lambda path: NAMED.to_csv(path, sep="\t"),
+    "named rows alone.csv": lambda path: NAMED.to_csv(path, header=False),
+    "turned.mat": lambda path: savemat(path, {"bold": PARCELS.T}),
+    "a.npy": lambda path: np.save(path, PARCELS),
+}
+
+
+@pytest.mark.parametrize("name", FORMS)
+def test_bare_bold_is_read_either_way_round_with_a_notice(tmp_path, name):
+    FORMS[name](tmp_path / name)
+    series = open_series(tmp_path / name, 0.8, None)
+    np.testing.assert_allclose(series.load(), PARCELS, rtol=1e-6)
+    assert series.notices == ["the values are taken as 4 positions × 9 volumes; read.axes says otherwise"]
+
+
+def test_the_axes_of_bare_bold_can_be_named(tmp_path):
+    np.savetxt(tmp_path / "a.txt", PARCELS)
+    series = open_series(tmp_path / "a.txt", 0.8, None, axes=("time", "channel"))
+    assert (series.n_times, series.notices) == (4, [])

@@ -6,11 +6,11 @@ from pathlib import Path
 import mne
 import numpy as np
 
-from hypnoflow.core.errors import InputError, UnreadableFileError, unreadable
+from hypnoflow.core.errors import InputError, UnreadableFileError, listing, unreadable
 from hypnoflow.io.readers import mne_formats
 from hypnoflow.io.settings import VOLTS_PER_UNIT, ReadSettings, plain_unit
 from hypnoflow.io.signal import VOLTAGE_TYPES, Signal, channel_type, find_channel, new_name
-from hypnoflow.io.sources import OPEN_EPHYS_SUFFIXES, bids_sidecars, is_neurotycho, is_tdt
+from hypnoflow.io.sources import OPEN_EPHYS_SUFFIXES, bids_sidecars, is_neuralynx, is_neurotycho, is_tdt
 from hypnoflow.io.text import read_rows
 
 _PLAUSIBLE_VOLTS = (2e-8, 2e-2)
@@ -50,12 +50,12 @@ def open_signal(path: Path, settings: ReadSettings) -> Signal:
         with mne.use_log_level("ERROR"), warnings.catch_warnings():
             warnings.simplefilter("ignore")
             signal = _read_by_format(path, settings)
-            _apply_channel_table(path, signal)
+            listed_units = _apply_channel_table(path, signal)
             _label_channels(path, signal, settings)
             if signal.kind == "continuous":
                 signal.events = sorted({*signal.events, *mne_formats.stim_events(signal, path)})
                 signal.data.get_data(start=signal.data.n_times - 1)  # fails if the file is cut short
-            _check_unit(signal, settings)
+            _check_unit(signal, settings, listed_units)
     except InputError:
         raise
     except Exception as error:  # readers raise anything at all on a damaged file
@@ -75,6 +75,14 @@ def _read_by_format(path: Path, settings: ReadSettings) -> Signal:
         from hypnoflow.io.readers import tdt
 
         return tdt.read(path, settings)
+    if suffix in (".edf", ".bdf"):
+        from hypnoflow.io.readers import edf
+
+        return edf.read(path, settings)
+    if is_neuralynx(path):
+        from hypnoflow.io.readers import neuralynx
+
+        return neuralynx.read(path, settings)
     if suffix in (".plx", ".pl2"):
         from hypnoflow.io.readers import plexon
 
@@ -102,21 +110,36 @@ def _read_by_format(path: Path, settings: ReadSettings) -> Signal:
     return mne_formats.read(path, settings)
 
 
-def _apply_channel_table(path: Path, signal: Signal) -> None:
-    """Mark bad channels and set channel types from BIDS's `channels.tsv`, if there is one."""
+def _apply_channel_table(path: Path, signal: Signal) -> dict[int, str]:
+    """Apply the types and statuses of BIDS's `channels.tsv`, and return its units by channel number."""
+    units = {}
     for file in bids_sidecars(path, "channels.tsv")[-1:]:
+        rows = {row.required("name"): row.cells for row in read_rows(file, required=("name",))[1]}
+        names = {listed: find_channel(listed, signal.channels) for listed in rows}
         types = {}
-        for row in read_rows(file, required=("name", "type"))[1]:
-            name = find_channel(row.required("name"), signal.channels)
-            if name and "type" in row.cells:
-                types[name] = _TYPES_OF_BIDS.get(row.cells["type"].casefold(), "misc")
-            if name and row.cells.get("status", "").casefold() == "bad":
+        for name, cells in ((name, rows[listed]) for listed, name in names.items() if name):
+            if "type" in cells:
+                types[name] = _TYPES_OF_BIDS.get(cells["type"].casefold(), "misc")
+            if cells.get("status", "").casefold() == "bad":
                 signal.data.info["bads"] = list(dict.fromkeys([*signal.data.info["bads"], name]))
+            if (unit := str(plain_unit(cells.get("units")))) in VOLTS_PER_UNIT:
+                units[signal.channels.index(name)] = unit
         signal.data.set_channel_types(types, on_unit_change="ignore")
+        if unknown := [listed for listed, name in names.items() if not name]:
+            unlisted = listing(name for name in signal.channels if name not in names.values())
+            signal.notices.append(
+                f"{file.name} lists {listing(unknown)}, which the recording lacks; "
+                f"its unlisted channels are: {unlisted}"
+            )
+    return units
 
 
 def _label_channels(path: Path, signal: Signal, settings: ReadSettings) -> None:
     names = {name: new_name(name, settings) for name in signal.channels}
+    # MNE cannot pick a channel whose name is that of a type. Users' settings ignore case.
+    names = {
+        old: new.upper() if new in mne.io.get_channel_type_constants() else new for old, new in names.items()
+    }
     if len(set(names.values())) != len(names):
         raise InputError(f"{path}: read.rename gives two channels the same name")
     signal.data.rename_channels(names)
@@ -126,42 +149,58 @@ def _label_channels(path: Path, signal: Signal, settings: ReadSettings) -> None:
     signal.data.set_channel_types(changed, on_unit_change="ignore")
 
 
-def _check_unit(signal: Signal, settings: ReadSettings) -> None:
-    """Set the gains that `read.unit` calls for, and add a notice if units or amplitudes are doubtful."""
+def _check_unit(signal: Signal, settings: ReadSettings, listed_units: dict[int, str]) -> None:
+    """Set the gains that `read.unit` or `channels.tsv` call for, and add a notice on whatever is doubtful."""
     if not signal.brain_channels:
         return
-    low, high = _PLAUSIBLE_VOLTS
     spread_volts = _typical_spread(signal)
     if signal.stored_unit:
-        units = _stated_units(signal)
-        unnamed = [name for name in signal.brain_channels if units[name] not in VOLTS_PER_UNIT]
-        if settings.unit:
-            doubted = unnamed if low < spread_volts < high else list(units)
-            wanted = VOLTS_PER_UNIT[settings.unit]
-            gains = {name: wanted / VOLTS_PER_UNIT.get(units[name], 1) for name in doubted}
+        stated = dict(
+            zip(signal.channels, signal.units or [signal.stored_unit] * len(signal.channels), strict=True)
+        )
+        given = {signal.channels[number]: unit for number, unit in listed_units.items()}
+        given |= dict.fromkeys(signal.channels, settings.unit) if settings.unit else {}
+        unnamed = [name for name in signal.brain_channels if stated[name] not in VOLTS_PER_UNIT]
+
+        def believe(names: list[str]) -> float:
+            gains = {
+                name: VOLTS_PER_UNIT[given[name]] / VOLTS_PER_UNIT.get(stated[name], 1)
+                for name in names
+                if name in given
+            }
             signal.gains = {name: gain for name, gain in gains.items() if gain != 1}
-            spread_volts = _typical_spread(signal)
-            if not signal.gains and settings.unit not in units.values():
-                signal.notices.append(
-                    "read.unit is not applied: the file's own unit gives plausible amplitudes"
-                )
-        elif unnamed:
-            signal.notices.append(
-                f"{len(unnamed)} channels name no known unit and are taken as V; set read.unit"
-            )
-    if spread_volts and not low < spread_volts < high:
+            return _typical_spread(signal) if signal.gains else spread_volts
+
+        # One setting serves all files of a dataset, so it must not spoil one whose header is right.
+        if not _is_plausible(spread_volts):
+            spread_volts = believe(signal.of_types(VOLTAGE_TYPES))
+        elif settings.unit and signal.units and _is_plausible(overridden := believe(signal.brain_channels)):
+            spread_volts = overridden
+        else:
+            spread_volts = believe(unnamed)
+        used = {given[name] if name in signal.gains else stated[name] for name in signal.brain_channels}
+        signal.unit = listing(sorted({unit if unit in VOLTS_PER_UNIT else "V" for unit in used}))
+        _note_units(signal, settings, stated, [name for name in unnamed if name not in given])
+    if spread_volts and not _is_plausible(spread_volts):
         signal.notices.append(
             f"the signal varies by {spread_volts * 1e6:.3g} µV, which is implausible; see read.unit"
         )
 
 
-def _stated_units(signal: Signal) -> dict[str, str]:
-    """Return the unit in which each voltage channel was read."""
-    in_header = getattr(signal.data, "_orig_units", None) or {}
-    return {
-        name: str(plain_unit(in_header.get(name, signal.stored_unit)))
-        for name in signal.of_types(VOLTAGE_TYPES)
-    }
+def _note_units(signal: Signal, settings: ReadSettings, stated: dict[str, str], unknown: list[str]) -> None:
+    if unknown:
+        signal.notices.append(f"{len(unknown)} channels name no known unit and are taken as V; set read.unit")
+    if replaced := sorted({stated[name] for name in signal.gains} & set(VOLTS_PER_UNIT)):
+        source = "read.unit" if settings.unit else "channels.tsv"
+        signal.notices.append(
+            f"the file says {listing(replaced)}, and is read in {signal.unit} as {source} says"
+        )
+    elif settings.unit and not signal.gains and settings.unit not in stated.values():
+        signal.notices.append("read.unit is not applied: the file's own unit gives plausible amplitudes")
+
+
+def _is_plausible(spread_volts: float) -> bool:
+    return _PLAUSIBLE_VOLTS[0] < spread_volts < _PLAUSIBLE_VOLTS[1]
 
 
 def _typical_spread(signal: Signal) -> float:

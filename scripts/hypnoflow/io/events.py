@@ -1,7 +1,7 @@
 """Read events from marker traces, and from tables in the style of BIDS."""
 
-from collections import Counter
-from collections.abc import Iterable
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,9 +11,19 @@ from hypnoflow.core.errors import InputError, Problems, listing
 from hypnoflow.io.text import read_rows
 
 LABEL_COLUMNS = ("trial_type", "label", "description", "value")
+# One label may cover several values of these, which `label/value` tells apart.
+_DETAIL_COLUMNS = (
+    "value",
+    "electrical_stimulation_site",
+    "electrical_stimulation_current",
+    "site",
+    "intensity",
+)
 _UNLABELLED = "event"
-# EEGLAB and MNE mark the joins of a spliced recording with these.
-_BREAKS = ("boundary", "edge boundary")
+REJECTED = "rejected by its status"
+JOIN = "bad_gap"
+# EEGLAB, MNE and BrainVision mark the joins of a spliced recording with these.
+_BREAKS = ("boundary", "edge boundary", "new segment", "new segment/")
 
 
 class Event(NamedTuple):
@@ -30,26 +40,65 @@ class Event(NamedTuple):
         return self.label.casefold().startswith("bad") or self.label.casefold() in _BREAKS
 
 
-def read_events(path: Path) -> list[Event]:
+def read_events(
+    path: Path, wanted: Collection[str] = (), notices: list[str] | None = None, *, keep_rejected: bool = False
+) -> list[Event]:
     """Read a table with `onset` and optionally `duration` in seconds, and return its events in order.
 
-    Each event's label comes from the first of `LABEL_COLUMNS` that is filled in its row.
+    Parameters
+    ----------
+    path : Path
+        The table. Each event's label comes from the first of `LABEL_COLUMNS` that is filled in its row.
+    wanted : collection of str
+        The labels that are sought. An event is labelled `label/value` if that is one of them.
+    notices : list of str, optional
+        Gains what the user should know: events that are dropped, and labels that cover several values.
+    keep_rejected : bool
+        Whether events with the `status` bad are kept, under the label `REJECTED`.
+
+    Returns
+    -------
+    events : list of Event
+        Sorted by onset.
     """
     columns, rows = read_rows(path, required=("onset",))
     label_columns = [name for name in LABEL_COLUMNS if name in columns]
+    notices = [] if notices is None else notices
     if not label_columns and set(columns) - {"onset", "duration", "sample"}:
-        raise InputError(f"{path}: needs a column of labels, one of {listing(LABEL_COLUMNS)}")
+        notices.append(
+            f"{path.name} has none of the columns {listing(LABEL_COLUMNS)}, "
+            f"so all its events are '{_UNLABELLED}'"
+        )
     events, problems = [], Problems()
+    covered: dict[tuple[str, str], set[str]] = defaultdict(set)
     for row in rows:
         with problems.noted():
             onset_s, duration_s = row.number("onset"), row.number("duration") or 0.0
             if duration_s < 0:
                 raise InputError(f"{row.place}: the duration is negative")
             label = next((row.cells[name] for name in label_columns if name in row.cells), None)
-            if onset_s is not None and (label is not None or not label_columns):
-                events.append(Event(onset_s, duration_s, label or _UNLABELLED))
+            if onset_s is None or (label is None and label_columns):
+                continue
+            event = Event(onset_s, duration_s, label or _UNLABELLED)
+            details = {name: row.cells[name] for name in _DETAIL_COLUMNS if name in row.cells}
+            if row.cells.get("status", "").casefold() == "bad" and not event.is_bad:
+                events.append(event._replace(label=REJECTED))
+                continue
+            finer = (f"{event.label}/{value}" for value in details.values())
+            events.append(event._replace(label=next((one for one in finer if one in wanted), event.label)))
+            for name, value in details.items():
+                covered[events[-1].label, name].add(value)
     problems.refuse()
-    return sorted(events)
+    for (label, name), values in covered.items():
+        if len(values) > 1 and (label in wanted or not wanted):
+            choice = f"{label.split('/')[0]}/{min(values)}"
+            notices.append(
+                f"the events '{label}' differ in {name} ({listing(sorted(values), 8)}) and are pooled; "
+                f"'{choice}' selects one"
+            )
+    if n_rejected := sum(event.label == REJECTED for event in events):
+        notices.append(f"events dropped as their status is bad: {n_rejected} of {len(events)}")
+    return sorted(event for event in events if keep_rejected or event.label != REJECTED)
 
 
 def marker_events(markers: np.ndarray, sfreq_hz: float) -> list[Event]:

@@ -124,8 +124,8 @@ def read_mask(path: Path) -> Volume:
     Returns
     -------
     mask : Volume
-        True where the image is above 0. An image with no value above 1 is taken as a map of probabilities,
-        and is True above one half. NaN is False.
+        True where the image is above 0. A map of probabilities, from 0 to 1, to 100 or to 255, is True above
+        half of that range. NaN is False.
 
     Raises
     ------
@@ -134,10 +134,24 @@ def read_mask(path: Path) -> Volume:
     """
     volume = read_volume(path)
     values = np.nan_to_num(volume.values)
-    mask = values > (0.5 if values.max() <= 1.001 else 0)
+    mask = values > _range_of_probabilities(values) / 2
     if not mask.any():
         raise InputError(f"{path}: the mask is empty")
     return Volume(mask, volume.grid)
+
+
+def _range_of_probabilities(values: np.ndarray) -> float:
+    """Return the value that stands for certainty in a map of probabilities, or 0 for an image of labels."""
+    top = values.max()
+    if top <= 1.001:
+        return 1
+    # A label fills a region, so most of its voxels have an equal neighbour. Probabilities fade.
+    is_between = (values[1:] > 0) & (values[1:] < top)
+    is_graded = is_between.any() and (values[1:] == values[:-1])[is_between].mean() < 0.25
+    if 50 < top <= 100.1:
+        is_few_levels = len(np.unique(values)) < top / 2 and (top >= 100 or values.min() > 0)
+        return 100 if is_graded or is_few_levels or (values % 1).any() else 0
+    return 255 if is_graded and top == 255 else 0
 
 
 def read_labels(path: Path) -> Volume:

@@ -17,7 +17,13 @@ def run(*, source: Path, folder: Path, settings: ReadSettings) -> None:
     with mne.use_log_level("ERROR"):
         try:
             save_signal(signal, folder, source.resolve() if _is_unchanged_fif(source, signal) else None)
-        except (ValueError, RuntimeError, EOFError) as error:  # damage past the header shows only now
+        except (
+            ValueError,
+            RuntimeError,
+            EOFError,
+            AssertionError,
+            IndexError,
+        ) as error:  # damage past the header shows only now
             raise unreadable(source, error) from error
 
 
@@ -25,6 +31,5 @@ def _is_unchanged_fif(source: Path, signal: Signal) -> bool:
     if source.suffix != ".fif" or signal.kind != "continuous" or signal.gains:
         return False
     stored = mne.io.read_info(source)
-    return bool(
-        stored.ch_names == signal.channels and stored.get_channel_types() == signal.data.get_channel_types()
-    )
+    ours = (signal.channels, signal.data.get_channel_types(), signal.data.info["bads"])
+    return (stored.ch_names, stored.get_channel_types(), stored["bads"]) == ours

@@ -7,9 +7,11 @@ after a few minutes at 30 kHz.
 from pathlib import Path
 
 import mne
+import numpy as np
 
 from hypnoflow.io.events import Event
 from hypnoflow.io.json_files import read_json, write_json
+from hypnoflow.io.readers.on_demand import OnDemandRaw
 from hypnoflow.io.signal import Signal
 
 _FIF_NAMES = {"continuous": "signal_raw.fif", "epochs": "signal-epo.fif", "average": "signal-ave.fif"}
@@ -30,16 +32,31 @@ def save_signal(signal: Signal, folder: Path, in_place: Path | None = None) -> N
     """
     folder.mkdir()
     if in_place is None:
-        if signal.gains and signal.kind != "average":
-            signal.data.load_data()
-        for name, gain in signal.gains.items():
-            signal.data.apply_function(lambda values, gain=gain: values * gain, picks=[name])
+        if signal.gains:
+            _apply_gains(signal)
         # FIF holds only dates from 1901 to 2038, and anonymised files are often dated outside them.
-        signal.data.set_meas_date(None)
+        if signal.kind == "epochs":
+            signal.data.set_annotations(None)
+        (signal.data if signal.kind == "continuous" else signal.data.info).set_meas_date(None)
         signal.data.save(folder / _FIF_NAMES[signal.kind])
     file = str(in_place or _FIF_NAMES[signal.kind])
     about = {"kind": signal.kind, "file": file, "events": signal.events, "notices": signal.notices}
     write_json(folder / _ABOUT, about)
+
+
+def _apply_gains(signal: Signal) -> None:
+    stored, gains = signal.data, np.array([[signal.gains.get(name, 1)] for name in signal.channels])
+    if signal.kind == "continuous":
+        info = stored.info.copy()
+        for channel in info["chs"]:  # the reader below gives volts, which need no further calibration
+            channel.update(cal=1.0, range=1.0)
+        signal.data = OnDemandRaw(
+            info, stored.n_times, lambda rows, *span: stored.get_data(rows, *span) * gains[rows]
+        )
+        return
+    if signal.kind == "epochs":
+        stored.load_data()
+    stored.apply_function(lambda values: values * gains, picks="all", channel_wise=False)
 
 
 def load_signal(folder: Path) -> Signal:

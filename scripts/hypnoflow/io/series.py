@@ -1,6 +1,6 @@
-"""Read BOLD as positions × times from CIFTI, GIFTI or MGZ hemispheres, masked volumes, and tables."""
+"""Read BOLD as positions × times from CIFTI, GIFTI or MGZ hemispheres, masked volumes, tables and arrays."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -11,14 +11,14 @@ import numpy as np
 from hypnoflow.core.errors import InputError
 from hypnoflow.io.cifti import Cifti, open_cifti
 from hypnoflow.io.images import open_run, read_mask, reading, require_whole
+from hypnoflow.io.parcel_series import read_array_series, read_table_series
 from hypnoflow.io.positions import Positions
 from hypnoflow.io.sources import both_hemispheres
-from hypnoflow.io.text import read_rows
 from hypnoflow.io.timing import read_sidecars, repetition_time
 
 IMAGE_SUFFIXES = (".nii", ".nii.gz", ".gii", ".mgz", ".mgh")
 TABLE_SUFFIXES = (".tsv", ".csv", ".txt")
-_NOT_POSITIONS = ("time", "time_s", "volume", "index")
+ARRAY_SUFFIXES = (".mat", ".npy", ".npz")
 
 
 @dataclass(frozen=True)
@@ -33,27 +33,42 @@ class Series:
     notices: list[str] = field(default_factory=list)
 
 
-def open_series(path: Path, tr_s: float | None, mask: Path | None) -> Series:
+def open_series(
+    path: Path,
+    tr_s: float | None,
+    mask: Path | None,
+    variable: str | None = None,
+    axes: Sequence[str] | None = None,
+) -> Series:
     """Open a BOLD recording, reading no more than its header where the format allows that.
 
     Parameters
     ----------
     path : Path
-        A CIFTI series, a 4D volume, a table with a column for each position, or the GIFTI or MGZ file of a
-        left hemisphere. The right hemisphere is read too if it lies beside the left.
+        A CIFTI series, a 4D volume, a table, a MAT or NumPy file, or the GIFTI or MGZ file of a left
+        hemisphere. The right hemisphere is read too if it lies beside the left.
     tr_s : float or None
         The repetition time in seconds, if it is to override the file's.
     mask : Path or None
         A mask of the cortex on the run's grid. A volume needs it, and other formats ignore it.
+    variable, axes : str and sequence of str, optional
+        `read.variable` and `read.axes`, for a table or an array. Its positions are the axis `channel`.
 
     Returns
     -------
     series : Series
         The positions, the number of times, the step in seconds, and a function that loads the values.
     """
-    if path.name.endswith(TABLE_SUFFIXES):
-        positions, values = _read_table(path)
-        return _timed_series(path, positions, values.shape[1], None, tr_s, lambda: values)
+    if path.name.endswith(TABLE_SUFFIXES + ARRAY_SUFFIXES):
+        with reading(path):
+            is_table = path.name.endswith(TABLE_SUFFIXES)
+            names, values, notices = (
+                read_table_series(path, axes) if is_table else read_array_series(path, variable, axes)
+            )
+        series = _timed_series(
+            path, Positions.named("table", names), values.shape[1], None, tr_s, lambda: values
+        )
+        return replace(series, notices=series.notices + notices)
     with reading(path):
         if cifti := open_cifti(path):
             return _open_cifti_series(path, cifti, tr_s)
@@ -133,12 +148,3 @@ def _open_volume(path: Path, tr_s: float | None, mask_file: Path | None) -> Seri
     return Series(
         positions, run.n_volumes, run.tr_s, lambda: np.ascontiguousarray(run.series(mask.values)), run.notices
     )
-
-
-def _read_table(path: Path) -> tuple[Positions, np.ndarray]:
-    columns, rows = read_rows(path, required=())
-    names = [name for name in columns if name not in _NOT_POSITIONS]
-    if len(names) < 3:
-        raise InputError(f"{path}: needs a named column for each position, and a row for each volume")
-    values = np.array([[row.number(name) for row in rows] for name in names], dtype=np.float32)
-    return Positions.named("table", names), values

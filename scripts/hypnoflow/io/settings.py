@@ -7,13 +7,36 @@ from pydantic import BeforeValidator
 from hypnoflow.core.settings import Positive, Settings
 
 VOLTS_PER_UNIT = {"V": 1.0, "mV": 1e-3, "uV": 1e-6, "nV": 1e-9}
+_OTHER_UNITS = [
+    "%",
+    "g",
+    "mg",
+    "m/s2",
+    "m/s^2",
+    "deg",
+    "deg/s",
+    "bpm",
+    "mmhg",
+    "cmh2o",
+    "mbar",
+    "l/min",
+    "l/s",
+]
+_OTHER_UNITS += ["degc", "°c", "ohm", "kohm", "hz", "s", "ms", "lux", "db"]
 
 
 def plain_unit(unit: object) -> object:
-    """Normalise the spelling of a voltage unit, so that every form of µV becomes `uV`."""
-    return (
-        unit.strip().replace("µ", "u").replace("μ", "u").replace("v", "V") if isinstance(unit, str) else unit
-    )
+    """Normalise the spelling of a voltage unit in any case, so that every form of µV becomes `uV`."""
+    if not isinstance(unit, str):
+        return unit
+    folded = unit.strip("\0 ").casefold().replace("μ", "u").replace("volts", "v").replace("volt", "v")
+    folded = folded.replace("micro", "u").replace("milli", "m").replace("nano", "n")
+    return {name.casefold(): name for name in VOLTS_PER_UNIT}.get(folded, unit.strip("\0 "))
+
+
+def is_other_unit(unit: str) -> bool:
+    """Tell whether a unit is plainly no voltage. A blank or garbled one may still be a voltage."""
+    return unit.casefold().strip("\0 ") in _OTHER_UNITS
 
 
 class ReadSettings(Settings):
@@ -24,10 +47,12 @@ class ReadSettings(Settings):
     tr: Positive | None = None
     """Repetition time in seconds of images that state none, or a wrong one."""
     unit: Annotated[Literal["V", "mV", "uV", "nV"] | None, BeforeValidator(plain_unit)] = None
-    """Unit of the stored numbers. It applies where a file names none, or one that gives impossible
-    amplitudes. MAT, NumPy and CSV files are otherwise taken as µV, with a notice."""
+    """Unit of the stored numbers. It overrides a header's, unless only the header's gives plausible
+    amplitudes. MAT, NumPy and CSV files that name none are otherwise taken as µV, with a notice."""
+    bits: Literal[16, 32] | None = None
+    """The size of a sample in Neuroscan CNT files whose header does not tell it."""
     stream: str | None = None
-    """The stream or store to read, where an Open Ephys, TDT, Plexon or NWB recording has several."""
+    """The stream to read, where an Open Ephys, TDT, Plexon, Neuralynx or NWB recording has several."""
     variable: str | None = None
     """The MAT or NPZ variable with the signal, such as `eeg` or `data.trial`. Not needed if there
     is one matrix."""
@@ -38,10 +63,11 @@ class ReadSettings(Settings):
     tmin: float | None = None
     """Time of the first sample from the stimulus, for a MAT or CSV file of epochs or an average."""
     axes: tuple[Literal["trial", "channel", "time"], ...] | None = None
-    """Order of a MAT array's axes. Needed for epochs; in a matrix the long axis is time."""
+    """The axes of a MAT or NumPy array, or of a table of BOLD, in order: `time`, with `trial` or `channel` or
+    both. Needed for epochs; in a matrix the long axis is otherwise time."""
     channel_names: tuple[str, ...] | None = None
     """Names for a MAT array's channels, in order. Otherwise from the file, or `ch1`, `ch2`, …"""
     rename: dict[str, str] = {}
     """Channel names to replace, such as `{CH1: M2a_L}`. All other settings use the new names."""
     types: dict[str, Literal["eeg", "ecog", "seeg", "eog", "ecg", "emg", "resp", "stim", "misc"]] = {}
-    """Channel types to correct. Channels named like EOG, ECG, EMG, RESP or whisker are set by name."""
+    """Channel types to correct. Those of the eyes, heart, muscles, breathing and sensors are set by name."""

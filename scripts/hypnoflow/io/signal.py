@@ -1,12 +1,13 @@
 """Electrophysiology in the one form that every reader returns."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, Literal
 
-from hypnoflow.core.errors import InputError, suggestion
-from hypnoflow.io.events import Event
+from hypnoflow.core.errors import InputError, listing, suggestion
+from hypnoflow.io.events import Event, read_events
 from hypnoflow.io.settings import ReadSettings
 from hypnoflow.io.text import same_name
 
@@ -14,11 +15,15 @@ Kind = Literal["continuous", "epochs", "average"]
 BRAIN_TYPES = ("eeg", "ecog", "seeg", "dbs")
 VOLTAGE_TYPES = (*BRAIN_TYPES, "eog", "ecg", "emg")
 _TYPE_BY_NAME = {
-    "eog": r"(?<![a-z])[hv]?eog",
+    # LOC and ROC with a number are left alone, since depth electrodes have such names.
+    "eog": r"(?<![a-z])[hv]?eog|^(eeg )?([lr]oc($|[ :_-]+[a-z])|e[12][:-][ma][12]$)|(?<![a-z])eye",
     "ecg": r"(?<![a-z])e[ck]g",
-    "emg": r"(?<![a-z])emg",
-    "resp": r"(?<![a-z])resp",
-    "misc": r"whisk|s[ap]o2|pleth|photic|^pol (dc|\$)",
+    "emg": r"(?<![a-z])(emg|chin|submental|[lr]?legs?[lr]?(?![a-z])|tibial)",
+    "resp": r"(?<![a-z])(resp|(air|c)?flow|thora|thor\b|abd|chest|nasal|cannula|therm)",
+    "misc": r"whisk|s[ap]o2|pleth|photic|^pol (dc|\$)|snor|accel|gyro|(?<![a-z])(acc|mag)[ _]?[xyz]\b"
+    r"|^(hr|pr|bis|gsr|eda|ppg|mic|light|sound|pulse|position|body|other|temp|temperature)\b"
+    r"|counter|packet|battery|impedance|^time|(?<![a-z])(index|marker)|^(sample|frame)s?(\b|_)"
+    r"|^(analog|digital) channel",
 }
 
 
@@ -36,6 +41,10 @@ class Signal:
     """The factor by which each channel must still be multiplied to be in volts, where it is not 1."""
     stored_unit: str | None = "V"
     """The unit that the reader assumed for channels that name none. None if it has applied `read.unit`."""
+    units: list[str] | None = None
+    """The unit in which each channel was read, where a header names one for each."""
+    unit: str = "V"
+    """The unit in which the brain channels are taken to be stored, for the user's information."""
 
     @property
     def sfreq_hz(self) -> float:
@@ -69,12 +78,28 @@ class Signal:
             bads.append(found)
         return bads
 
-    def events_with(self, table: list[Event] | None) -> list[Event]:
+    def events_with(self, table: list[Event] | None, wanted: Collection[str] = ()) -> list[Event]:
         """Return the events to use, in order: those of the sheet's `table` if given, or else the file's.
 
-        The file's own bad spans are kept in either case.
+        The file's own bad spans are kept in either case. A label in `wanted` also picks the one trigger
+        channel that has this code, and the epochs that have it as a tag, as `square` picks `square/rt`.
         """
-        return sorted(self.events if table is None else [*table, *(one for one in self.events if one.is_bad)])
+        if table is not None:
+            return sorted([*table, *(one for one in self.events if one.is_bad)])
+        labels, names = {event.label for event in self.events}, dict[str, str]()
+        for name in wanted:
+            if self.kind == "epochs":
+                names |= {one: name for one in labels - set(wanted) if name in one.split("/")}
+                continue
+            coded = sorted(labels & {f"{channel}/{name}" for channel in self.of_types(("stim",))})
+            if len(coded) > 1:
+                raise InputError(f"the event '{name}' is ambiguous; name one of: {listing(coded)}")
+            names |= dict.fromkeys(set(coded) - set(wanted), name)
+        return sorted(event._replace(label=names.get(event.label, event.label)) for event in self.events)
+
+    def events_of(self, table: Path | None, wanted: Collection[str], notices: list[str]) -> list[Event]:
+        """Return `events_with` the sheet's table of events, which is read here if there is one."""
+        return self.events_with(read_events(table, wanted, notices) if table else None, wanted)
 
     def samples_within(self, start_s: float | None, stop_s: float | None) -> slice:
         """Return the samples of a continuous recording that lie between the sheet's start and stop."""

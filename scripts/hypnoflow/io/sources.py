@@ -10,12 +10,24 @@ from hypnoflow.io.text import read_text
 OPEN_EPHYS_SUFFIXES = (".oebin", ".continuous", ".openephys")
 _SIDES = (("hemi-L", "hemi-R"), (".L.", ".R."), ("_L.", "_R."), ("lh.", "rh."), ("L.", "R."))
 _BIDS_DEPTH = 4
-_SIDECAR_SUFFIXES = (".fdt", ".eeg", ".vmrk", ".dat")
+_SIDECAR_SUFFIXES = (
+    ".fdt",
+    ".eeg",
+    ".vmrk",
+    ".dat",
+    ".head",
+    ".evt",
+    ".dap",
+    ".rs3",
+    ".cef",
+    ".cdt.dpa",
+    ".cdt.cef",
+)
 
 
 def source_files(path: Path) -> list[Path]:
     """Return a recording's files: the file or the folder's contents, and those that a reader opens too."""
-    if path.suffix in (*OPEN_EPHYS_SUFFIXES, ".tsq"):
+    if path.suffix in (*OPEN_EPHYS_SUFFIXES, ".tsq", ".sev", ".ncs"):
         path = path.parent
     if path.is_dir():
         beyond = electrode_map(path) if is_neurotycho(path) else None
@@ -26,7 +38,7 @@ def source_files(path: Path) -> list[Path]:
     if path.suffix == ".hdr":
         beside.append(path.with_suffix(".img"))
     beside += json_sidecars(path) + (
-        both_hemispheres(path) if path.suffix in (".gii", ".mgz", ".mgh") else []
+        both_hemispheres(path) if path.name.endswith((".gii", ".mgz", ".mgh", ".nii", ".nii.gz")) else []
     )
     if path.suffix == ".fif":
         beside += path.parent.glob(f"{glob.escape(path.stem)}-[0-9]*.fif")
@@ -95,7 +107,16 @@ def is_neurotycho(path: Path) -> bool:
 
 
 def is_tdt(path: Path) -> bool:
-    return path.suffix == ".tsq" or (path.is_dir() and any(path.glob("*.tsq")))
+    return path.suffix == ".tsq" or (path.is_dir() and any(path.glob("*.tsq"))) or is_sev(path)
+
+
+def is_sev(path: Path) -> bool:
+    """Tell whether the path is one of TDT's SEV files, or a folder with some."""
+    return path.suffix == ".sev" or (path.is_dir() and any(path.glob("*.sev")))
+
+
+def is_neuralynx(path: Path) -> bool:
+    return path.suffix.casefold() == ".ncs" or (path.is_dir() and any(path.glob("*.[Nn][Cc][Ss]")))
 
 
 def electrode_map(session: Path) -> Path | None:

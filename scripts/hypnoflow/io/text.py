@@ -54,15 +54,20 @@ def read_text(path: Path, most_bytes: int | None = None, *, may_garble: bool = F
         content = path.read_bytes()
     except OSError as error:
         raise InputError(f"{path}: {(error.strerror or 'cannot be read').lower()}") from None
+    return content.decode(encoding_of(path, content, may_garble=may_garble)).rstrip("\x1a")
+
+
+def encoding_of(path: Path, content: bytes, *, may_garble: bool = False, is_whole: bool = True) -> str:
+    """Return the encoding in which `read_text` reads a file, from its bytes or from the first of them."""
     marked = [encoding for mark, encoding in _BYTE_ORDER_MARKS if content.startswith(mark)]
     for encoding in marked[:1] or ["utf-8-sig", "cp1252"]:
         try:
-            text = content.decode(encoding)
+            text = codecs.getincrementaldecoder(encoding)().decode(content, is_whole)
         except UnicodeDecodeError:
             continue
         is_garbled = encoding == "cp1252" and _NOT_WESTERN.search(content)
         if "\0" not in text and (may_garble or not is_garbled):
-            return text.rstrip("\x1a")
+            return encoding
     raise InputError(f"{path}: not text in a known encoding; save it as UTF-8")
 
 

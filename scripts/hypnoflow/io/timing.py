@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from pathlib import Path
 from typing import Any
 
@@ -78,12 +79,16 @@ def slice_times(
         The time of each slice in seconds, from the start of its volume.
     """
     direction = str(sidecar.get("SliceEncodingDirection", "k"))
-    axis = "ijk".find(direction[:1])
+    if not re.fullmatch("[ijk]-?", direction):
+        raise InputError(
+            f"{path}: its sidecar's SliceEncodingDirection is '{direction}', and must be i, j or k"
+        )
+    axis = "ijk".index(direction[0])
     n_slices = shape[axis]
     if "SliceTiming" in sidecar:
         times_s = np.array(sidecar["SliceTiming"])
         is_a_time_each = times_s.shape == (n_slices,) and times_s.dtype.kind in "if"
-        if axis < 0 or not is_a_time_each or np.ptp(times_s) > tr_s:
+        if not is_a_time_each or np.ptp(times_s) > tr_s:
             raise InputError(f"{path}: its sidecar's SliceTiming is not {n_slices} times within {tr_s:g} s")
         return axis, times_s[::-1] if direction.endswith("-") else times_s
     if order is None:

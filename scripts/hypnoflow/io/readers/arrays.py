@@ -1,17 +1,24 @@
 """A signal from bare numbers, with the `read:` block for what they do not say."""
 
 import re
+from functools import partial
 from pathlib import Path
 
 import mne
 import numpy as np
 
-from hypnoflow.core.errors import InputError
+from hypnoflow.core.errors import InputError, listing
+from hypnoflow.io.clock import Clock, joins_of
 from hypnoflow.io.events import Event, marker_events
-from hypnoflow.io.settings import VOLTS_PER_UNIT, ReadSettings
-from hypnoflow.io.signal import VOLTAGE_TYPES, Signal, channel_type, new_name
+from hypnoflow.io.readers.on_demand import OnDemandRaw
+from hypnoflow.io.readers.spool import Spool
+from hypnoflow.io.settings import VOLTS_PER_UNIT, ReadSettings, is_other_unit
+from hypnoflow.io.signal import BRAIN_TYPES, VOLTAGE_TYPES, Signal, channel_type, new_name
 
-TIME_NAME = re.compile(r"t|times?(tamps?|_?stamps?)?([ _(\[]+(?P<unit>s|ms)[)\]]?)?", re.IGNORECASE)
+TIME_NAME = re.compile(
+    r"t|times?(tamps?|[ _]?stamps?)?([ _(\[/]+((?P<unit>s|ms)(ecs?|econds)?|(?P<milli>milliseconds))[)\]]?)?",
+    re.IGNORECASE,
+)
 MARKER_NAME = re.compile(r"(markers?|trig(gers?)?|events?|stim(ulus)?|ttl|status)[ _]?\d*", re.IGNORECASE)
 # A step of 0.02 is 50 Hz in seconds and 50 kHz in milliseconds; recordings lie between the two.
 _SMALLEST_STEP_MS = 0.02
@@ -20,52 +27,87 @@ _RATE_TOLERANCE = 1e-3
 
 def to_signal(
     path: Path,
-    values: np.ndarray,
+    values: np.ndarray | Spool,
     names: list[str],
     settings: ReadSettings,
     *,
     times: tuple[str, np.ndarray] | None,
     markers: np.ndarray | None,
     stated_hz: float | None = None,
+    units: list[str] | None = None,
 ) -> Signal:
-    """`values` is [trials ×] channels × times; `times` is a time axis with its name."""
+    """Return the numbers as a continuous recording, as epochs, or as an average.
+
+    `values` is [trials ×] channels × times, `times` is a time axis with its name, and `units` holds what the
+    file says of each channel.
+    """
     notices: list[str] = []
     times_s = None if times is None else _in_seconds(path, *times, settings, notices)
-    sfreq_hz = sampling_rate(path, times_s, stated_hz, settings)
+    clock = clock_of(path, times_s, stated_hz, settings)
+    units = units or [""] * len(names)
     # Typed here already, since only voltages take the unit.
-    types = [channel_type(new_name(name, settings), "eeg", settings, notices) for name in names]
-    if settings.unit is None:
+    types = [
+        channel_type(new_name(name, settings), "misc" if is_other_unit(unit) else "eeg", settings, notices)
+        for name, unit in zip(names, units, strict=True)
+    ]
+    is_voltage, is_brain = np.isin(types, VOLTAGE_TYPES), np.isin(types, BRAIN_TYPES)
+    if settings.unit is None and not set(np.array(units)[is_voltage]) <= set(VOLTS_PER_UNIT):
         notices.append("the file names no unit, so µV is assumed; read.unit says otherwise")
-    scale = np.where(np.isin(types, VOLTAGE_TYPES), VOLTS_PER_UNIT[settings.unit or "uV"], 1)
-    values = values * scale[:, np.newaxis]
-    info = mne.create_info(names, sfreq_hz, types)
+    units = [settings.unit or (unit if unit in VOLTS_PER_UNIT else "uV") for unit in units]
+    scale = np.where(is_voltage, [VOLTS_PER_UNIT[unit] for unit in units], 1)[:, np.newaxis]
+    info = mne.create_info(names, clock.sfreq_hz, types)
+    signal = partial(
+        Signal, notices=notices, stored_unit=None, unit=listing(sorted(set(np.array(units)[is_brain])))
+    )
 
     tmin_s = settings.tmin
     if tmin_s is None and times_s is not None and times_s[0] < 0 and markers is None:
         tmin_s = float(times_s[0])
-    if values.ndim == 2 and tmin_s is None:
-        events = [] if markers is None else marker_events(markers, sfreq_hz)
-        return Signal("continuous", mne.io.RawArray(values, info), events, notices, stored_unit=None)
+    if len(values.shape) == 2 and tmin_s is None:
+        raw = OnDemandRaw(
+            info, values.shape[1], lambda rows, start, stop: values[:, start:stop][rows] * scale[rows]
+        )
+        events = [] if markers is None else marker_events(markers, clock.sfreq_hz)
+        return signal("continuous", raw, [*clock.joins, *events])
     if tmin_s is None:
         raise InputError(f"{path}: holds epochs, but not the time of their first sample; set read.tmin")
-    if values.ndim == 2:
-        return Signal("average", mne.EvokedArray(values, info, tmin=tmin_s), [], notices, stored_unit=None)
-    events = [Event(float(index), 0.0, "epoch") for index in range(len(values))]
-    return Signal("epochs", mne.EpochsArray(values, info, tmin=tmin_s), events, notices, stored_unit=None)
+    if clock.joins:
+        raise InputError(f"{path}: its times jump, so it is no single trial or average")
+    if len(values.shape) == 2:
+        if settings.axes is None:
+            notices.append(
+                f"it is taken as an average of {len(names)} channels, as it has a time before the stimulus; "
+                "if they are trials, set read.axes"
+            )
+        return signal("average", mne.EvokedArray(values[:, :] * scale, info, tmin=tmin_s))
+    events = [Event(float(index), 0.0, "epoch") for index in range(values.shape[0])]
+    return signal("epochs", mne.EpochsArray(values[:, :] * scale, info, tmin=tmin_s), events)
 
 
 def _in_seconds(
     path: Path, name: str, times: np.ndarray, settings: ReadSettings, notices: list[str]
 ) -> np.ndarray:
-    if len(times) < 2 or not np.isfinite(times).all() or times[-1] <= times[0]:
+    is_finite = len(times) > 1 and np.isfinite(times).all()
+    step = (np.median(np.diff(times)) or (times[-1] - times[0]) / (len(times) - 1)) if is_finite else 0
+    if step <= 0:
         raise InputError(f"{path}: '{name}' does not rise like a time axis")
     named = TIME_NAME.fullmatch(name)
-    unit = settings.time_unit or (named and named["unit"])
+    unit = settings.time_unit or (named and (named["unit"] or (named["milli"] and "ms")))
     if not unit:
-        step = (times[-1] - times[0]) / (len(times) - 1)
         unit = "ms" if step >= _SMALLEST_STEP_MS else "s"
         notices.append(f"'{name}' is taken to be in {unit}, by its step; read.time_unit says otherwise")
     return times / 1000 if unit.casefold() == "ms" else times
+
+
+def clock_of(
+    path: Path, times_s: np.ndarray | None, stated_hz: float | None, settings: ReadSettings
+) -> Clock:
+    """Return the rate of a recording, and the stretches between the jumps of its time axis."""
+    if times_s is None:
+        return Clock(np.zeros(1, int), np.zeros(1), 0, sampling_rate(path, None, stated_hz, settings))
+    joins, closed_s = joins_of(times_s)
+    firsts = np.r_[0, joins]
+    return Clock(firsts, times_s[firsts], len(times_s), sampling_rate(path, closed_s, stated_hz, settings))
 
 
 def sampling_rate(

@@ -1,72 +1,111 @@
-"""Whatever MNE opens: continuous recordings, epochs and averages."""
+"""The formats that MNE opens: continuous recordings, epochs and averages."""
 
 import re
 from dataclasses import replace
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-import edfio
 import mne
 import numpy as np
 
 from hypnoflow.core.errors import InputError, listing
-from hypnoflow.io.events import Event, marker_events
-from hypnoflow.io.settings import ReadSettings
+from hypnoflow.io.events import Event
+from hypnoflow.io.readers.annotated import continuous_signal, epoched_signal
+from hypnoflow.io.settings import ReadSettings, plain_unit
 from hypnoflow.io.signal import Signal
 from hypnoflow.io.sources import brainvision_files
 from hypnoflow.io.text import read_text
+from hypnoflow.io.triggers import trigger_events
 
-# BioSemi keeps its own status in the bits above the trigger code.
-_BIOSEMI_TRIGGER_BITS = 0xFFFF
+_CURRY = (".cdt", ".dap", ".rs3", ".cef", ".dpa", ".dpo")
+_PACKAGES = {".mff": ("mffpy", "defusedxml"), ".nedf": ("defusedxml",), ".mefd": ("pymef",)}
+_PACKAGES |= dict.fromkeys(_CURRY, ("curryreader",))
+# ANT's files share their suffix with Neuroscan's, and each one's reader can crash on the other's.
+_ANT_MARKS = (b"RIFF", b"RF64")
 
 
 def read(path: Path, settings: ReadSettings) -> Signal:
-    name = path.name.casefold()
+    name, suffix = path.name.casefold(), path.suffix.casefold()
     if name.endswith((".fif", ".fif.gz")):
         content = mne.what(path)
         if content == "epochs":
-            return _epochs(mne.read_epochs(path, proj=False, preload=False))
+            return epoched_signal(mne.read_epochs(path, proj=False, preload=False))
         if content == "evoked":
             return _average(path)
-    if name.endswith(".set"):
+    if suffix == ".set":
         try:
-            return replace(_continuous(mne.io.read_raw_eeglab(path)), stored_unit="uV")
+            return replace(continuous_signal(mne.io.read_raw_eeglab(path)), stored_unit="uV")
         except TypeError:  # how MNE says that the file holds trials
-            return replace(_epochs(mne.read_epochs_eeglab(path)), stored_unit="uV")
-    if name.endswith(".vhdr"):
-        return _continuous(_brainvision(path))
-    raw = mne.io.read_raw(path)
-    if name.endswith((".edf", ".bdf")):
-        _refuse_truncated_edf(path, bytes_per_sample=3 if name.endswith(".bdf") else 2)
-        _refuse_interrupted_edf(path)
-    return _continuous(raw)
+            return replace(_eeglab_epochs(path), stored_unit="uV")
+    if suffix == ".vhdr":
+        raw = _brainvision(path)
+        units = [str(plain_unit(raw._orig_units.get(channel, "V"))) for channel in raw.ch_names]
+        return replace(continuous_signal(raw), units=units)
+    return continuous_signal(_other_raw(path, suffix, settings))
 
 
 def stim_events(signal: Signal, path: Path) -> list[Event]:
-    """Events from the stimulus channels of a continuous recording."""
-    events = []
-    for name in signal.of_types(("stim",)):
-        codes = np.rint(np.nan_to_num(signal.data.get_data([name])[0])).astype(np.int64)
-        if path.suffix.casefold() == ".bdf":
-            codes &= _BIOSEMI_TRIGGER_BITS
-        events += marker_events(codes, signal.sfreq_hz)
-    return events
+    """Return the events on the trigger channels of a continuous recording."""
+    return trigger_events(signal, is_biosemi=path.suffix.casefold() == ".bdf")
 
 
-def _continuous(raw: Any) -> Signal:
-    # Annotations count from the start of acquisition, which a cropped file no longer holds.
-    marks = raw.annotations
-    events = [
-        Event(float(onset - raw.first_time), float(duration), str(label))
-        for onset, duration, label in zip(marks.onset, marks.duration, marks.description, strict=True)
-    ]
-    return Signal("continuous", raw, events)
+def _other_raw(path: Path, suffix: str, settings: ReadSettings) -> Any:
+    if suffix == ".cnt":
+        with path.open("rb") as file:
+            if file.read(4) not in _ANT_MARKS:
+                return _neuroscan(path, settings.bits)
+        _require(path, ("antio",))
+        return mne.io.read_raw_ant(path)
+    if suffix == ".data":
+        return mne.io.read_raw_nicolet(path, "eeg")
+    if suffix == ".raw":
+        return mne.io.read_raw_egi(path, events_as_annotations=True)
+    if suffix == ".dat" and path.with_suffix(".dap").exists():
+        suffix = ".dap"
+    _require(path, _PACKAGES.get(suffix, ()))
+    if suffix == ".mff":
+        return mne.io.read_raw_egi(path, events_as_annotations=True)
+    return mne.io.read_raw_curry(path) if suffix in _CURRY else mne.io.read_raw(path)
 
 
-def _epochs(epochs: Any) -> Signal:
-    labels = {code: label for label, code in epochs.event_id.items()}
-    events = [Event(float(index), 0.0, labels[code]) for index, code in enumerate(epochs.events[:, 2])]
-    return Signal("epochs", epochs, events)
+def _neuroscan(path: Path, bits: int | None) -> Any:
+    if bits:
+        return mne.io.read_raw_cnt(path, data_format=f"int{bits}", recompute_n_samples=True)
+    try:
+        return mne.io.read_raw_cnt(path)
+    except RuntimeError as error:
+        if "bytes per sample" not in str(error):
+            raise
+        raise InputError(
+            f"{path}: its header does not tell the size of a sample; set read.bits to 16 or 32"
+        ) from None
+
+
+def _require(path: Path, packages: tuple[str, ...]) -> None:
+    if missing := [name for name in packages if not find_spec(name)]:
+        raise InputError(f"{path}: reading this format needs more: pip install {' '.join(missing)}")
+
+
+def _eeglab_epochs(path: Path) -> Signal:
+    """Label each epoch by the event at its time 0. MNE joins the labels of all events that it holds."""
+    from pymatreader import read_mat
+
+    content = read_mat(path, ["EEG", "epoch", "trials"])
+    content = content.get("EEG", content)
+    table = content.get("epoch")
+    if not isinstance(table, dict) or "eventlatency" not in table:
+        table = {
+            "eventtype": ["epoch"] * int(content["trials"]),
+            "eventlatency": [0] * int(content["trials"]),
+        }
+    labels = []
+    for types, latencies in zip(table["eventtype"], table["eventlatency"], strict=True):
+        types = types if isinstance(types, list) else np.atleast_1d(types).tolist()
+        label = types[np.abs(np.array(latencies, float)).argmin()] if types else "epoch"
+        labels.append(label if isinstance(label, str) else f"{label:.12g}")
+    events = np.column_stack([np.arange(len(labels)), np.zeros(len(labels), int), np.ones(len(labels), int)])
+    return epoched_signal(mne.read_epochs_eeglab(path, events, {"epoch": 1}), labels)
 
 
 def _average(path: Path) -> Signal:
@@ -93,24 +132,3 @@ def _brainvision(path: Path) -> Any:
             f"it is cut short, with {raw.n_times} samples where its header or markers reach {last}"
         )
     return raw
-
-
-def _refuse_interrupted_edf(path: Path) -> None:
-    """MNE joins the pieces of an EDF+D file, after which its events lie in the wrong places."""
-    with path.open("rb") as file:
-        may_have_gaps = file.read(197)[192:] in (b"EDF+D", b"BDF+D")
-    read = edfio.read_bdf if path.suffix.casefold() == ".bdf" else edfio.read_edf
-    if may_have_gaps and not read(path).is_continuous:
-        raise InputError(f"{path}: has gaps between its records (EDF+D); split it into unbroken files")
-
-
-def _refuse_truncated_edf(path: Path, bytes_per_sample: int) -> None:
-    """MNE reads what is left of a cut file, and would lose its later trials without a word."""
-    with path.open("rb") as file:
-        header = file.read(256)
-        header_bytes, n_records, n_signals = int(header[184:192]), int(header[236:244]), int(header[252:256])
-        file.seek(256 + 216 * n_signals)
-        record_bytes = bytes_per_sample * sum(int(file.read(8)) for _ in range(n_signals))
-    n_held = (path.stat().st_size - header_bytes) // record_bytes
-    if n_held < n_records:
-        raise ValueError(f"it is cut short, with {n_held} of the {n_records} records that its header lists")

@@ -1,6 +1,7 @@
 """Neurodata Without Borders, through pynwb."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -9,8 +10,9 @@ import mne
 import numpy as np
 
 from hypnoflow.core.errors import InputError
+from hypnoflow.io.clock import Clock
 from hypnoflow.io.events import LABEL_COLUMNS, Event
-from hypnoflow.io.readers.arrays import sampling_rate
+from hypnoflow.io.readers.arrays import clock_of
 from hypnoflow.io.readers.on_demand import OnDemandRaw, chosen_stream
 from hypnoflow.io.settings import ReadSettings
 from hypnoflow.io.signal import Signal
@@ -36,17 +38,20 @@ def read(path: Path, settings: ReadSettings) -> Signal:
     def volts(rows: np.ndarray, start: int, stop: int) -> np.ndarray:
         return np.asarray((series.data[start:stop].reshape(stop - start, -1) * gains + series.offset).T[rows])
 
-    times_s = None if series.timestamps is None else series.timestamps[:]
-    info = mne.create_info(names, sampling_rate(path, times_s, series.rate, settings), "eeg")
-    first_s = series.starting_time if times_s is None else times_s[0]
-    return Signal("continuous", OnDemandRaw(info, len(series.data), volts), list(_events(content, first_s)))
+    clock = clock_of(path, None if series.timestamps is None else series.timestamps[:], series.rate, settings)
+    if series.timestamps is None:
+        clock = replace(clock, starts_s=np.array([series.starting_time]), n_samples=len(series.data))
+    raw = OnDemandRaw(mne.create_info(names, clock.sfreq_hz, "eeg"), len(series.data), volts)
+    return Signal("continuous", raw, [*clock.joins, *_events(content, clock)])
 
 
-def _events(content: Any, first_s: float) -> Iterator[Event]:
+def _events(content: Any, clock: Clock) -> Iterator[Event]:
     """Each row of each table of intervals, labelled by a column of labels or else by the table's name."""
     for name, table in content.intervals.items():
         column = next((one for one in LABEL_COLUMNS if one in table.colnames), None)
         labels = table[column][:] if column else [name] * len(table)
-        for start_s, stop_s, label in zip(table["start_time"][:], table["stop_time"][:], labels, strict=True):
+        starts_s, stops_s = (clock.place(table[edge][:]) for edge in ("start_time", "stop_time"))
+        for start_s, stop_s, label in zip(starts_s, stops_s, labels, strict=True):
             text = "bad_invalid" if name == "invalid_times" else str(label)
-            yield Event(float(start_s - first_s), float(np.nan_to_num(stop_s - start_s)), text)
+            if not np.isnan(start_s):
+                yield Event(float(start_s), float(np.nan_to_num(stop_s - start_s)), text)

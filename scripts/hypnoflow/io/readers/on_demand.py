@@ -13,19 +13,30 @@ from hypnoflow.io.signal import find_channel
 
 ReadVolts = Callable[[np.ndarray, int, int], np.ndarray]
 """From channel numbers, a first sample and the one after the last, to channels × times."""
+_VALUES_AT_ONCE, _SAVED_AT_ONCE_S = 4_000_000, 5.0
 
 
 class OnDemandRaw(mne.io.BaseRaw):
+    """MNE's Raw over a function that reads samples."""
+
     def __init__(self, info: Any, n_times: int, read: ReadVolts) -> None:
         # MNE deep-copies recordings. Open files cannot be copied, but a function is passed on as it is.
-        super().__init__(info, last_samps=[n_times - 1], raw_extras=[{"read": read, "n": info["nchan"]}])
+        super().__init__(
+            info,
+            last_samps=[n_times - 1],
+            raw_extras=[{"read": read, "n": info["nchan"]}],
+            buffer_size_sec=_SAVED_AT_ONCE_S,
+        )
 
     def _read_segment_file(
         self, data: np.ndarray, idx: Any, fi: int, start: int, stop: int, cals: np.ndarray, mult: Any
     ) -> None:
         extras = self._raw_extras[fi]
-        block = extras["read"](np.arange(extras["n"])[idx], int(start), int(stop))
-        data[:] = block * cals if mult is None else mult @ block
+        # Most formats store all channels of a moment together, so even one channel is read in pieces.
+        rows, at_once = np.arange(extras["n"])[idx], max(1, _VALUES_AT_ONCE // extras["n"])
+        for first in range(int(start), int(stop), at_once):
+            block = extras["read"](rows, first, min(first + at_once, int(stop)))
+            data[:, first - start : first - start + at_once] = block * cals if mult is None else mult @ block
 
 
 def chosen_stream(path: Path, names: list[str], settings: ReadSettings) -> int:

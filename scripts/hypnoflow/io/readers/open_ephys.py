@@ -14,13 +14,16 @@ import numpy as np
 from neo.rawio import OpenEphysBinaryRawIO, OpenEphysRawIO
 
 from hypnoflow.core.errors import InputError, listing
-from hypnoflow.io.events import Event
+from hypnoflow.io.clock import Clock
+from hypnoflow.io.events import JOIN, Event
 from hypnoflow.io.readers.on_demand import OnDemandRaw, chosen_stream
 from hypnoflow.io.settings import VOLTS_PER_UNIT, ReadSettings, plain_unit
 from hypnoflow.io.signal import Signal
 
 _LEGACY_HEADER_BYTES = 1024
 _LEGACY_TTL = 3
+_RECORD_SAMPLES, _NUMBERS_AT_ONCE = 1024, 10_000_000
+_LEGACY_RECORD = np.dtype({"names": ["sample"], "formats": ["<i8"], "itemsize": 22 + 2 * _RECORD_SAMPLES})
 _LEGACY_EVENT = np.dtype(
     [
         ("sample", "<i8"),
@@ -57,16 +60,14 @@ def _binary(folder: Path, settings: ReadSettings) -> Signal:
     raw = _recording(OpenEphysBinaryRawIO(folder), names[index] if others else None)
     sfreq_hz = raw.info["sfreq"]
 
-    def seconds(sample_numbers: np.ndarray) -> np.ndarray:
-        """Looked up, not subtracted, so that samples lost in recording do not shift later events."""
-        index = np.searchsorted(numbers, sample_numbers)
-        return np.where(sample_numbers < numbers[0], sample_numbers - numbers[0], index) / sfreq_hz
+    # A rate of 1 keeps the clock in whole samples, which no rounding can shift.
+    firsts = np.r_[0, _jumps(numbers)]
+    clock = Clock(firsts, np.asarray(numbers[firsts], float), len(numbers), 1)
 
-    events = []
-    if numbers[-1] - numbers[0] + 1 != len(numbers):
-        events += [
-            Event((jump + 1) / sfreq_hz, 0.0, "bad_gap") for jump in np.flatnonzero(np.diff(numbers) != 1)
-        ]
+    def seconds(sample_numbers: np.ndarray) -> np.ndarray:
+        return np.asarray(clock.place(np.asarray(sample_numbers, float)) / sfreq_hz)
+
+    events = [join._replace(onset_s=join.onset_s / sfreq_hz) for join in clock.joins]
     for source in structure["events"]:
         # Each stream has a clock of its own, which its events share.
         if others and not _is_on_the_clock_of(source, stream):
@@ -81,7 +82,20 @@ def _binary(folder: Path, settings: ReadSettings) -> Signal:
                 seconds(_sample_numbers(source_folder)), np.load(source_folder / "text.npy"), strict=True
             )
             events += [Event(float(at), 0.0, text.decode(errors="replace")) for at, text in messages]
-    return Signal("continuous", raw, events, stored_unit="uV")
+    placed = [event for event in events if not np.isnan(event.onset_s)]
+    signal = Signal("continuous", raw, placed, stored_unit="uV")
+    if n_lost := len(events) - len(placed):
+        signal.notices.append(f"events dropped, as a restart of the counter hides their place: {n_lost}")
+    return signal
+
+
+def _jumps(numbers: np.ndarray) -> np.ndarray:
+    """Return the samples whose number does not follow the last one's, reading a piece at a time."""
+    pieces = (
+        first + 1 + np.flatnonzero(np.diff(numbers[first : first + _NUMBERS_AT_ONCE + 1]) != 1)
+        for first in range(0, len(numbers), _NUMBERS_AT_ONCE)
+    )
+    return np.concatenate(list(pieces))
 
 
 def _is_on_the_clock_of(source: dict[str, Any], stream: dict[str, Any]) -> bool:
@@ -108,7 +122,15 @@ def _legacy(folder: Path) -> Signal:
         )
     sfreq_hz = raw.info["sfreq"]
     first_sample = round(reader.get_signal_t_start(0, 0, 0) * sfreq_hz)
-    events = []
+    # neo fills a pause with zeros, which keeps later events in their place.
+    starts = (
+        np.memmap(min(folder.glob("*.continuous")), _LEGACY_RECORD, "r", _LEGACY_HEADER_BYTES)["sample"]
+        - first_sample
+    )
+    ends, lost = starts[:-1] + _RECORD_SAMPLES, np.diff(starts) - _RECORD_SAMPLES
+    events = [
+        Event(float(ends[at] / sfreq_hz), float(lost[at] / sfreq_hz), JOIN) for at in np.flatnonzero(lost > 0)
+    ]
     for file in sorted(folder.glob("*.events")):
         if not file.name.startswith("messages"):
             records = np.fromfile(file, _LEGACY_EVENT, offset=_LEGACY_HEADER_BYTES)
@@ -122,7 +144,7 @@ def _pulses(times_s: np.ndarray, lines: np.ndarray, rising: np.ndarray) -> list[
     events = []
     for line in np.unique(lines):
         at, up = times_s[lines == line], rising[lines == line]
-        durations_s = np.append(np.diff(at) * ~up[1:], 0)
+        durations_s = np.append(np.nan_to_num(np.diff(at)) * ~up[1:], 0)
         events += [Event(float(at[i]), float(durations_s[i]), f"TTL{line}") for i in np.flatnonzero(up)]
     return events
 

@@ -11,7 +11,7 @@ import numpy as np
 from neo.rawio import PlexonRawIO
 
 from hypnoflow.core.errors import InputError
-from hypnoflow.io.events import Event
+from hypnoflow.io.events import JOIN, Event
 from hypnoflow.io.readers.on_demand import OnDemandRaw, chosen_stream
 from hypnoflow.io.settings import VOLTS_PER_UNIT, ReadSettings
 from hypnoflow.io.signal import Signal
@@ -44,7 +44,7 @@ def read(path: Path, settings: ReadSettings) -> Signal:
     starts_s = reader.rescale_event_timestamp(blocks[0]["timestamp"], "float64", 0)
     firsts_s = (np.cumsum(lengths) - lengths) / sfreq_hz
     pauses = np.flatnonzero(np.diff(starts_s - firsts_s) > 1 / sfreq_hz) + 1
-    events = [Event(float(firsts_s[block]), 0.0, "bad_gap") for block in pauses]
+    events = [Event(float(firsts_s[block]), 0.0, JOIN) for block in pauses]
     for index, source in enumerate(reader.header["event_channels"]):
         stamps, _, words = reader.get_event_timestamps(0, 0, index)
         times_s = reader.rescale_event_timestamp(stamps, "float64", index)

@@ -9,6 +9,7 @@ from neo.rawio import TdtRawIO
 
 from hypnoflow.core.errors import InputError
 from hypnoflow.io.events import Event
+from hypnoflow.io.readers import sev
 from hypnoflow.io.readers.on_demand import OnDemandRaw, chosen_stream
 from hypnoflow.io.settings import ReadSettings
 from hypnoflow.io.signal import Signal
@@ -16,7 +17,11 @@ from hypnoflow.io.signal import Signal
 
 def read(path: Path, settings: ReadSettings) -> Signal:
     """An epoch store gives each event twice: by its name, and as `name/value`."""
-    indexes = sorted(path.glob("*.tsq")) if path.is_dir() else [path]
+    indexes = (
+        [path] if path.suffix == ".tsq" else sorted((path if path.is_dir() else path.parent).glob("*.tsq"))
+    )
+    if not indexes:
+        return sev.read(path, settings)
     if len(indexes) > 1:
         raise InputError(f"{path}: holds {len(indexes)} TDT blocks; name one's .tsq file")
     reader = TdtRawIO(indexes[0])

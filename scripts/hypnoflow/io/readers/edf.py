@@ -1,0 +1,125 @@
+"""EDF and BDF. MNE reads the samples; the units, and channels at other rates, are settled here."""
+
+from collections import Counter
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import edfio
+import mne
+import numpy as np
+from scipy import signal
+
+from hypnoflow.core.errors import InputError, listing
+from hypnoflow.io.readers.annotated import continuous_signal
+from hypnoflow.io.readers.on_demand import OnDemandRaw
+from hypnoflow.io.settings import VOLTS_PER_UNIT, ReadSettings, is_other_unit, plain_unit
+from hypnoflow.io.signal import BRAIN_TYPES, Signal, channel_type, new_name
+
+# MNE scales these spellings alone, and leaves all other numbers as they are stored.
+_SCALED_BY_MNE = {"\xb5V": 1e-6, "\x83\xcaV": 1e-6, "uV": 1e-6, "mV": 1e-3}
+_SPELT_IN_OTHER_ENCODINGS = dict.fromkeys(("\x83\xcaV", "\xc2\xb5V", "\xce\xbcV"), "uV")
+# In samples of the slower rate, more than the reach of the filter that changes a rate.
+_MARGIN = 12
+
+
+@dataclass(frozen=True)
+class _Header:
+    """What the header says of each channel that is no annotation."""
+
+    units: list[str]
+    per_record: np.ndarray
+
+
+def read(path: Path, settings: ReadSettings) -> Signal:
+    """Open the file at the rate that most of its brain channels have."""
+    is_bdf = path.suffix.casefold() == ".bdf"
+    header = _checked_header(path, is_bdf)
+    opened = partial(mne.io.read_raw_bdf if is_bdf else mne.io.read_raw_edf, path, exclude_after_unique=True)
+    try:
+        raw = opened()
+    except Exception as error:  # how MNE says that annotations are not UTF-8
+        if "encoding" not in str(error):
+            raise
+        raw = (opened := partial(opened, encoding="latin1"))()
+    found, stated = continuous_signal(raw), raw.get_channel_types()
+    found.units = [str(plain_unit(_SPELT_IN_OTHER_ENCODINGS.get(unit, unit))) for unit in header.units]
+    names = [name.strip("\0 ") for name in raw.ch_names]
+    types = ["misc" if is_other_unit(unit) else kind for unit, kind in zip(found.units, stated, strict=True)]
+    is_brain = np.array(
+        [
+            channel_type(new_name(name, settings), kind, settings, []) in BRAIN_TYPES
+            for name, kind in zip(names, types, strict=True)
+        ]
+    )
+    counts = Counter(header.per_record[is_brain if is_brain.any() else slice(None)].tolist())
+    usual = max(counts, key=lambda count: (counts[count], count))
+    is_stim = np.equal(stated, "stim")
+    if (is_slower := is_brain & (header.per_record < usual)).any():
+        types = np.where(is_slower, "misc", types).tolist()
+        slower = listing(np.array(names)[is_slower])
+        found.notices.append(f"channels left out as slower than the EEG: {slower}; read.types overrides this")
+    gains = np.array(
+        [
+            VOLTS_PER_UNIT.get(unit, 1) / _SCALED_BY_MNE.get(written, 1)
+            for unit, written in zip(found.units, header.units, strict=True)
+        ]
+    )
+    gains[is_stim] = 1
+    per_record = np.where(is_stim, usual, header.per_record)
+    if (gains != 1).any() or (per_record != usual).any() or (names, types) != (raw.ch_names, stated):
+        members = {count: np.flatnonzero(per_record == count) for count in set(per_record.tolist())}
+        groups = {
+            count: opened(include=[raw.ch_names[row] for row in rows]) for count, rows in members.items()
+        }
+
+        def volts(rows: np.ndarray, start: int, stop: int) -> np.ndarray:
+            values = np.empty((len(rows), stop - start))
+            for count in set(per_record[rows].tolist()):
+                own = per_record[rows] == count
+                picks = np.searchsorted(members[count], rows[own])
+                values[own] = _at_rate(groups[count], picks, count, usual, start, stop)
+            return values * gains[rows, np.newaxis]
+
+        info = mne.create_info(names, groups[usual].info["sfreq"], types)
+        found.data = OnDemandRaw(info, groups[usual].n_times, volts)
+    return found
+
+
+def _at_rate(raw: Any, picks: np.ndarray, own: int, wanted: int, start: int, stop: int) -> np.ndarray:
+    """Read channels with `own` samples in a record at `wanted` samples, with no seam between two reads."""
+    if own == wanted:
+        return np.asarray(raw.get_data(picks, start, stop))
+    margin = -(-_MARGIN // min(own, wanted))
+    first, last = max(start // wanted - margin, 0), -(-stop // wanted) + margin
+    values = raw.get_data(picks, first * own, min(last * own, raw.n_times))
+    if own < wanted:
+        places = np.arange(start, stop) * own / wanted - first * own
+        return np.array([np.interp(places, np.arange(len(row)), row) for row in values])
+    slower = signal.resample_poly(values, wanted, own, axis=-1, padtype="edge")
+    return np.asarray(slower[:, start - first * wanted : stop - first * wanted])
+
+
+def _checked_header(path: Path, is_bdf: bool) -> _Header:
+    """Read the header, and refuse a file that MNE would shorten or splice without a word."""
+    with path.open("rb") as file:
+
+        def fields(n_fields: int, width: int) -> list[str]:
+            return [file.read(width).strip().decode("latin-1") for _ in range(n_fields)]
+
+        fixed = file.read(256).replace(b"\0", b" ")
+        header_bytes, n_records, n_signals = int(fixed[184:192]), int(fixed[236:244]), int(fixed[252:256])
+        labels, _, units = (fields(n_signals, width) for width in (16, 80, 8))
+        file.seek(256 + 216 * n_signals)
+        per_record = np.array([int(field.split("\0")[0]) for field in fields(n_signals, 8)])
+    n_held = (path.stat().st_size - header_bytes) // ((3 if is_bdf else 2) * per_record.sum())
+    if n_held < n_records:
+        raise ValueError(f"it is cut short, with {n_held} of the {n_records} records that its header lists")
+    if (
+        fixed[192:197] in (b"EDF+D", b"BDF+D")
+        and not (edfio.read_bdf if is_bdf else edfio.read_edf)(path).is_continuous
+    ):
+        raise InputError(f"{path}: has gaps between its records (EDF+D); split it into unbroken files")
+    rows = [row for row, label in enumerate(labels) if label[1:] != "DF Annotations"]
+    return _Header([units[row] for row in rows], per_record[rows])
