@@ -125,6 +125,7 @@ use rule imaging_job as burst_group with:
         **burst.for_group(burst_settings.GroupSettings),
         step=step("burst.steps.group"),
         labels=plan.labels,
+        own_spaces=burst.own_spaces,
         watch=burst.watch(burst.no_images, burst_settings.GroupSettings),
 
 

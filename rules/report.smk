@@ -36,6 +36,7 @@ use rule report_job as summary with:
         findings=reporting.claims,
         labels=plan.labels,
         sheet_exclusions=reporting.sheet_exclusions,
+        dataset_notices=lambda wildcards: plan.dataset(wildcards).notices,
         simulated=plan.is_simulated,
 
 

@@ -3,6 +3,7 @@
 import argparse
 import io
 import sys
+import textwrap
 from collections import Counter
 from importlib.metadata import version
 from pathlib import Path
@@ -16,6 +17,7 @@ from hypnoflow.workflow.preflight import findings, ready_study, skipped
 from hypnoflow.workflow.registry import analyses
 
 _INTERRUPTED = 130
+_PREFIXES = {"fact": "", "notice": "notice: ", "exclusion": "will be excluded: "}
 _DRY_RUN_FLAGS = {"-n", "--dry-run", "--dryrun"}
 
 
@@ -88,11 +90,11 @@ def _check(config: Path | None) -> int:
     for dataset in study.datasets.values():
         print(_summary(dataset))
         for finding, count in Counter(findings(study, dataset)).items():
-            if finding.level in ("refusal", "unreadable"):
+            if finding.level not in _PREFIXES:
                 problems.lines += finding.text.splitlines()
             else:
-                prefix = {"fact": "", "notice": "notice: ", "exclusion": "will be excluded: "}[finding.level]
-                print(f"  {prefix}{finding.text}" + (f" ({count} recordings)" if count > 1 else ""))
+                repeats = f" ({count} recordings)" if count > 1 and finding.level == "notice" else ""
+                print(textwrap.indent(_PREFIXES[finding.level] + finding.text + repeats, "  "))
     problems.refuse()
     print(f"Ready to run; results will go to {study.results}")
     return 0

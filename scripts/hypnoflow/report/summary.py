@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from hypnoflow.core.notes import load_notes
+from hypnoflow.core.notes import WHOLE_DATASET, load_notes
 from hypnoflow.group.verdicts import assess
 from hypnoflow.io.tables import read_table, write_table
 from hypnoflow.study.claims import Claim
@@ -26,6 +26,7 @@ def run(
     claims: Path,
     exclusions: Path,
     notes: Path,
+    dataset_notices: tuple[str, ...] = (),
 ) -> None:
     """Judge the dataset's claims, gather its analyses' exclusions and notes, and write a table of each."""
     verdicts = []
@@ -44,5 +45,8 @@ def run(
                 excluded.append(label_of[recording] | {"analysis": analysis, "reason": found.exclusion})
             noted += [(analysis, recording, "notice", "", text) for text in found.notices]
             noted += [(analysis, recording, "unavailable", *pair) for pair in found.unavailable.items()]
+    noted += [
+        (load_notes(analysis_notes[0])[0], WHOLE_DATASET, "notice", "", text) for text in dataset_notices
+    ]
     write_table(pd.DataFrame(excluded, columns=[*IDENTITY, "analysis", "reason"]), exclusions)
     write_table(pd.DataFrame(noted, columns=["analysis", "recording", "kind", "result", "reason"]), notes)

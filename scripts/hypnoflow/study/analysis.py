@@ -58,13 +58,16 @@ class CheckRequest:
     chosen: frozenset[str]
     where: str
     """The config file and key of the analysis's block, for messages."""
+    announce: Callable[[Recording], object] = id
+    """Called before each recording is opened, so that a reader's crash can be laid at the right file."""
 
 
 @dataclass(frozen=True)
 class Finding:
     """One line of a check."""
 
-    level: Literal["refusal", "unreadable", "exclusion", "notice", "fact"]
+    level: Literal["refusal", "unreadable", "crash", "futile", "exclusion", "notice", "fact"]
+    """A `refusal` stops a run before it starts. It and the next three fail `hypnoflow check`."""
     text: str
 
     @classmethod

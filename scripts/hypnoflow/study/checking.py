@@ -2,10 +2,13 @@
 
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 
-from hypnoflow.core.errors import ExcludedError, InputError, suggestion
-from hypnoflow.core.notes import Adapter
-from hypnoflow.io.signal import find_channel
+from hypnoflow.core.errors import ExcludedError, InputError, listing, suggestion
+from hypnoflow.core.notes import Adapter, span
+from hypnoflow.io.events import Event, label_counts, read_events
+from hypnoflow.io.signal import Signal, find_channel
+from hypnoflow.io.text import MISSING
 from hypnoflow.study.analysis import CheckRequest, Finding
 from hypnoflow.study.sheet import Recording
 
@@ -18,18 +21,69 @@ class Checker:
         self._request = request
         self._of_recordings: list[Finding] = []
         self._refusals: list[Finding] = []
+        self._descriptions: dict[str, str] = {}
+        self._opened: tuple[Path, Signal] | None = None
+
+    @property
+    def has_faults(self) -> bool:
+        """Whether any recording so far was refused or could not be read."""
+        return any(one.level in ("refusal", "unreadable") for one in self._of_recordings)
 
     @contextmanager
     def recording(self, row: Recording) -> Iterator[Adapter]:
         """Run a block that plans one recording. Its notices, or its error, become findings."""
         adapter = Adapter(self._analysis, self._request.chosen)
+        self._request.announce(row)
         try:
             yield adapter
-            self._of_recordings += [Finding("notice", text) for text in adapter.notes.notices]
+            self._of_recordings += [Finding("notice", text) for text in dict.fromkeys(adapter.notes.notices)]
         except InputError as error:
             self._of_recordings.append(Finding.of_error(error, row.path))
         except ExcludedError as reason:
             self._of_recordings.append(Finding("exclusion", f"{row.path}: {reason}"))
+
+    def open_signal(self, row: Recording, adapter: Adapter) -> Signal:
+        """Open a recording as ingest will. Neighbouring rows of one file share the work."""
+        from hypnoflow.io.ephys import open_signal  # MNE would cost a check of images a second
+
+        if self._opened is None or self._opened[0] != row.path:
+            self._opened = (row.path, open_signal(row.path, self._request.read))
+        adapter.notes.notices += self._opened[1].notices
+        return self._opened[1]
+
+    def describe_signal(
+        self, row: Recording, signal: Signal, events: list[Event], used: Collection[str] | None = None
+    ) -> None:
+        """Note what will be read of a recording. By default all of its good brain channels are used."""
+        bads = signal.bad_channels(row.bads)
+        used = [name for name in signal.brain_channels if name not in bads] if used is None else used
+        types = zip(signal.channels, signal.data.get_channel_types(), strict=True)
+        others = [f"{name} ({'bad' if name in bads else kind})" for name, kind in types if name not in used]
+        if signal.kind == "continuous":
+            start_s, stop_s = signal.seconds_within(row.start_s, row.stop_s)
+            length = f"{stop_s - start_s:.6g} s"
+        else:
+            kind = "an average" if signal.kind == "average" else f"{len(signal.events)} epochs"
+            length = f"{kind} of {span(signal.data.times[[0, -1]], 's')}"
+        self._describe(
+            row,
+            f"{length} at {signal.sfreq_hz:g} Hz, in {signal.unit}",
+            f"channels used ({len(used)}): {listing(used)}",
+            f"left out: {listing(others)}",
+            f"events: {label_counts(events)}",
+        )
+
+    def describe_images(self, row: Recording, positions: str, n_volumes: int, tr_s: float) -> None:
+        """Note what will be read of a run of images."""
+        events = read_events(row.events) if row.events else []
+        length = f"{n_volumes} volumes, {tr_s:g} s apart ({n_volumes * tr_s:.6g} s)"
+        self._describe(row, length, positions, f"events: {label_counts(events)}")
+
+    def _describe(self, row: Recording, first: str, *further: str) -> None:
+        labels = ", ".join(label for label in row.identity.values() if label != MISSING)
+        self._descriptions[row.id] = "\n".join(
+            [f"{labels} ({row.path.name}): {first}", *(f"  {one}" for one in further)]
+        )
 
     def refuse(self, key: str, problem: str) -> None:
         """Refuse a key of the analysis's block."""
@@ -48,5 +102,10 @@ class Checker:
         """
         hidden = ("notice", "exclusion") if self._refusals else ()
         yield from (Finding("fact", text) for text in facts)
+        yield from (Finding("fact", text) for text in self._descriptions.values())
         yield from (one for one in self._of_recordings if one.level not in hidden)
         yield from self._refusals
+        if not hidden and sum(one.level == "exclusion" for one in self._of_recordings) == len(
+            self._request.recordings
+        ):
+            yield Finding("futile", f"{self._request.where}: every recording will be excluded")

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from hypnoflow.core.errors import InputError, unreadable
 from hypnoflow.io.sources import electrode_map
 from hypnoflow.study.analysis import InputKind
-from hypnoflow.study.bids import Cells, bids_rows, is_bids
+from hypnoflow.study.bids import Cells, NothingSelectedError, bids_rows, is_bids
 
 _HCP_ENDINGS: dict[InputKind, str] = {
     "surface": "_Atlas_MSMAll_hp2000_clean.dtseries.nii",
@@ -32,7 +32,12 @@ class Found(NamedTuple):
     rows: list[Cells]
 
 
-def recognise(folder: Path, kinds: Sequence[InputKind], select: Mapping[str, Sequence[str]]) -> Found | None:
+def recognise(
+    folder: Path,
+    kinds: Sequence[InputKind],
+    select: Mapping[str, Sequence[str]],
+    notices: list[str] | None = None,
+) -> Found | None:
     """Find the recordings in a folder laid out as BIDS, HCP or Neurotycho.
 
     Return those of the first of `kinds` that the folder has, or None if it has none.
@@ -41,15 +46,22 @@ def recognise(folder: Path, kinds: Sequence[InputKind], select: Mapping[str, Seq
         raise InputError(f"{folder}: no such folder")
     if select and not is_bids(folder):
         raise InputError(f"{folder}: 'select' needs BIDS, and there is no dataset_description.json")
+    unselected = None
     for kind in kinds:
         if is_bids(folder):
-            found = Found("BIDS", kind, bids_rows(folder, kind, select))
+            try:
+                found = Found("BIDS", kind, bids_rows(folder, kind, select, notices))
+            except NothingSelectedError as error:  # such as surfaces, when a space of volumes is asked for
+                unselected = error
+                continue
         elif kind == "ephys":
             found = Found("Neurotycho", kind, list(_neurotycho_rows(folder)))
         else:
             found = Found("HCP", kind, list(_hcp_rows(folder, _HCP_ENDINGS[kind])))
         if found.rows:
             return found
+    if unselected:
+        raise unselected
     return None
 
 

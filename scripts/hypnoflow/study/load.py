@@ -45,6 +45,8 @@ class Dataset:
     contrasts: dict[str, Contrast]
     claims: dict[str, Claim]
     citation: str | None
+    notices: tuple[str, ...] = ()
+    """What the user should know of the tables that list its recordings."""
 
     @property
     def recordings(self) -> list[Recording]:
@@ -133,7 +135,7 @@ def _dataset(name: str, config: DatasetConfig, file: Path, analyses: Mapping[str
     preset = _load_preset(config.preset, tuple(analyses), f"{file}: {at}.preset")
     wanted = _wanted_analyses(config, preset, analyses, f"{file}: {at}")
 
-    simulated_settings, simulator_options = {}, {}
+    simulated_settings, simulator_options, notices = {}, {}, list[str]()
     if config.simulate:
         first, folder = wanted[0], simulated_folder(name)
         given = layered(first.settings, *(getattr(one, first.name, None) or {} for one in (preset, config)))
@@ -146,7 +148,7 @@ def _dataset(name: str, config: DatasetConfig, file: Path, analyses: Mapping[str
         rows = []
         with problems.noted():
             kinds = [kind for kind in wanted[0].reads if all(kind in one.reads for one in wanted)]
-            rows = listed_recordings(config, file, kinds or wanted[0].reads)
+            rows = listed_recordings(config, file, kinds or wanted[0].reads, notices)
 
     blocks = {}
     for analysis in wanted:
@@ -176,6 +178,7 @@ def _dataset(name: str, config: DatasetConfig, file: Path, analyses: Mapping[str
         contrasts=contrasts,
         claims={key: claim for key, claim in preset.claims.items() if claim.analysis in blocks},
         citation=preset.citation or None,
+        notices=tuple(notices),
     )
 
 

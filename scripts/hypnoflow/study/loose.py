@@ -12,13 +12,14 @@ from pathlib import Path
 import nibabel
 
 from hypnoflow.io.images import reading
+from hypnoflow.io.sources import both_hemispheres, is_neuralynx
 from hypnoflow.study.analysis import InputKind
 from hypnoflow.study.folders import Found
 
 _ENDINGS: dict[InputKind, str] = {
     "surface": r"\.[dp]tseries\.nii|(hemi-L.*|[._]L|^lh.*)\.func\.gii",
-    "volume": r"\.(nii|nii\.gz|mgz|par)",
-    "ephys": r"\.(edf|bdf|gdf|vhdr|set|fif|fif\.gz|cnt|hea|nwb|plx|tsq|mat|npy|npz)",
+    "volume": r"\.(nii|nii\.gz|mgz|mgh|par)",
+    "ephys": r"\.(edf|bdf|gdf|vhdr|set|fif|fif\.gz|cnt|hea|nwb|plx|tsq|mat|npy|npz|nedf|cdt)",
 }
 _NO_RECORDINGS = r"events|channels|participants|recordings|sheet|confounds"
 
@@ -37,14 +38,14 @@ def guess(folder: Path) -> Found | None:
         {"subject": subject, "run": str(subjects[: index + 1].count(subject)), "path": str(path)}
         for index, (subject, path) in enumerate(zip(subjects, paths, strict=True))
     ]
-    is_open_ephys = kind == "ephys" and all(path.is_dir() for path in paths)
+    is_open_ephys = kind == "ephys" and all(path.is_dir() and not is_neuralynx(path) for path in paths)
     return Found("Open Ephys" if is_open_ephys else "loose files", kind, rows)
 
 
 def _find_recordings(folder: Path) -> Iterator[tuple[Path, InputKind]]:
     for parent, folders, names in os.walk(folder):
         folders[:] = [name for name in folders if not name.startswith(".")]
-        if any(name == "structure.oebin" or name.endswith(".continuous") for name in names):
+        if any(name == "structure.oebin" or name.endswith((".continuous", ".ncs")) for name in names):
             folders.clear()
             yield Path(parent), "ephys"
         elif any(name.casefold().endswith((".dcm", ".ima")) or name.startswith("MR.") for name in names):
@@ -54,16 +55,25 @@ def _find_recordings(folder: Path) -> Iterator[tuple[Path, InputKind]]:
                 kinds = (
                     kind for kind, ending in _ENDINGS.items() if re.search(f"(?i)({ending})$", file.name)
                 )
-                if (kind := next(kinds, None)) and (kind != "volume" or _is_run(file)):
+                kind = next(kinds, None)
+                if kind := _kind_of_image(file) if kind == "volume" else kind:
                     yield file, kind
 
 
-def _is_run(file: Path) -> bool:
-    """Tell whether an image is a 4D series. A PAR file is assumed to be one."""
+def _kind_of_image(file: Path) -> InputKind | None:
+    """Return what kind of run an image is, or None if it is none. A PAR file is assumed to be one.
+
+    FreeSurfer keeps a hemisphere's vertices as a volume of one row, and the left one stands for the pair.
+    """
     if file.suffix.casefold() == ".par":
-        return True
+        return "volume"
     with reading(file):
-        return len(getattr(nibabel.load(file), "shape", ())) == 4
+        shape = getattr(nibabel.load(file), "shape", ())
+    if len(shape) != 4:
+        return None
+    if shape[1:3] != (1, 1):
+        return "volume"
+    return None if any(both_hemispheres(one)[1:] == [file] for one in file.parent.iterdir()) else "surface"
 
 
 def _guess_subject(path: Path, folder: Path) -> str:
@@ -73,4 +83,4 @@ def _guess_subject(path: Path, folder: Path) -> str:
         return labelled[1]
     if not parts or parts[0].startswith(("Record Node", "experiment")):
         return folder.name
-    return parts[0] if len(parts) > 1 or path.is_dir() else path.name.split(".")[0]
+    return parts[0] if len(parts) > 1 or path.is_dir() else path.name.removeprefix("lh.").split(".")[0]

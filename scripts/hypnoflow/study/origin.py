@@ -29,14 +29,16 @@ def awaited_folder(config: DatasetConfig, file: Path) -> Path | None:
     return folder if is_vacant(folder) else None
 
 
-def listed_recordings(config: DatasetConfig, file: Path, kinds: Sequence[InputKind]) -> list[Recording]:
+def listed_recordings(
+    config: DatasetConfig, file: Path, kinds: Sequence[InputKind], notices: list[str] | None = None
+) -> list[Recording]:
     """Read a dataset's recordings from its sheet, or from the layout of its folder."""
     path = origin(config, file)
     if config.recordings:
         return read_sheet(path)
     if config.bids and path.is_dir() and not is_bids(path):
         raise InputError(f"{path}: is not the top of a BIDS dataset, which has a dataset_description.json")
-    if (found := recognise(path, kinds, config.select)) is None:
+    if (found := recognise(path, kinds, config.select, notices)) is None:
         nouns = " or ".join(_NOUNS[kind] for kind in kinds)
         raise InputError(f"{path}: has no {nouns} laid out as BIDS, HCP or Neurotycho; try hypnoflow init")
     rows = [

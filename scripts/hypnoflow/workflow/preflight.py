@@ -5,10 +5,11 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from hypnoflow.core.errors import InputError, Problems
+from hypnoflow.core.errors import Problems
 from hypnoflow.io.download import download
 from hypnoflow.study.analysis import CheckRequest, Finding
 from hypnoflow.study.load import Dataset, Study, load_study
+from hypnoflow.workflow.isolation import isolated
 from hypnoflow.workflow.registry import analyses
 
 
@@ -19,6 +20,7 @@ def findings(study: Study, dataset: Dataset) -> Iterator[Finding]:
     """
     if dataset.simulation:
         return
+    yield from (Finding("notice", text) for text in dataset.notices)
     absent = {file: place for place, file in dataset.input_files(dataset.recordings) if not file.exists()}
     yield from (
         Finding("refusal", f"{place}: {file}: no such file or folder") for file, place in absent.items()
@@ -28,12 +30,8 @@ def findings(study: Study, dataset: Dataset) -> Iterator[Finding]:
         return
     for name, block in dataset.blocks.items():
         where = f"{study.file}: datasets.{dataset.name}.{name}"
-        try:
-            yield from analyses()[name].check(
-                CheckRequest(rows, dataset.read, block.settings, block.chosen, where)
-            )
-        except InputError as error:
-            yield Finding("refusal", str(error))
+        request = CheckRequest(rows, dataset.read, block.settings, block.chosen, where)
+        yield from isolated(analyses()[name].check, request)
 
 
 def ready_study(file: Path | None, overrides: Mapping[str, Any], *, may_download: bool) -> Study:
@@ -53,6 +51,8 @@ def ready_study(file: Path | None, overrides: Mapping[str, Any], *, may_download
     for dataset in study.datasets.values():
         for finding in findings(study, dataset):
             problems.lines += finding.text.splitlines() if finding.level == "refusal" else []
+            if finding.level == "crash":  # its job will die without a word
+                print(f"hypnoflow: error: {finding.text}", file=sys.stderr)
     problems.refuse()
     return study
 

@@ -12,7 +12,7 @@ from hypnoflow.io.ephys import open_signal
 from hypnoflow.io.events import label_counts, read_events
 from hypnoflow.io.settings import ReadSettings
 from hypnoflow.io.text import inert
-from hypnoflow.study.bids import is_derivative
+from hypnoflow.study.bids import is_denoised, is_derivative
 from hypnoflow.study.folders import Found, recognise
 from hypnoflow.study.loose import guess
 from hypnoflow.study.sheet import FILE_COLUMNS, IDENTITY
@@ -31,7 +31,8 @@ def scaffold(folder: Path, output: Path, select: Mapping[str, Sequence[str]]) ->
     for name in (CONFIG, SHEET):
         if os.path.lexists(output / name):
             raise InputError(f"{output / name}: exists already; move it, or choose another --output")
-    found = recognise(folder, ("surface", "volume", "ephys"), select) or guess(folder)
+    notices: list[str] = []
+    found = recognise(folder, ("surface", "volume", "ephys"), select, notices) or guess(folder)
     if found is None:
         raise InputError(f"{folder}: holds no recording in a format that hypnoflow knows")
     fitting = [name for name, analysis in analyses().items() if found.kind in analysis.reads]
@@ -54,6 +55,7 @@ def scaffold(folder: Path, output: Path, select: Mapping[str, Sequence[str]]) ->
     subjects = dict.fromkeys(row["subject"] for row in found.rows)
     return [
         f"Found {found.layout}: {len(found.rows)} recordings of the subjects {listing(subjects)}",
+        *(f"Notice: {text}" for text in notices),
         f"Analyses that fit: {listing(fitting)}",
         f"Wrote {output / SHEET}; look over its subjects and conditions",
         f"Wrote {output / CONFIG}; give it to hypnoflow check",
@@ -67,11 +69,12 @@ def _suggested_keys(found: Found) -> list[str]:
         return ["analyses: [waves]", "# waves: {reference_map: FILE}  # the cortical hierarchy"]
     if found.kind == "volume":
         done = found.layout == "BIDS" and is_derivative(found.rows)
+        mode = "none" if is_denoised(found.rows) else "temporal" if done else "full"
         return [
             "analyses: [burst]  # the defaults are for humans; for animals name a preset",
             "# preset: sirmpilatze2022-rat1",
             "burst:",
-            f"  preprocess: {'temporal' if done else 'full'}  # full, temporal or none",
+            f"  preprocess: {mode}  # full, temporal or none",
             "  # cortex_mask: FILE",
         ]
     return _ephys_keys(found.rows[0])

@@ -28,6 +28,8 @@ def group_maps(
     seed: int,
     threads: int,
     notes: Notes,
+    *,
+    own_spaces: bool = False,
 ) -> tuple[dict[str, Volume], pd.DataFrame]:
     """Return the group's images by name, and the table of regions, from the analysed runs' folders."""
     images = _background_images(list(subject_of), space, settings, notes)
@@ -40,6 +42,10 @@ def group_maps(
         try:
             if not n_selected:
                 raise UnavailableError("no run is selected")
+            if own_spaces:
+                raise UnavailableError(
+                    "the runs lie in each subject's own space; select a template's, or set preprocess to full"
+                )
             grid = images["tsnr"].grid
             estimates, mask = _subject_maps(
                 {one / f"{name}_slope.nii.gz": who for one, who in subject_of.items()}, grid

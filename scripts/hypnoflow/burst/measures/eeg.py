@@ -99,7 +99,8 @@ def open_eeg(
     eeg = open_signal(row.eeg, read)
     if eeg.kind != "continuous" or not _good_channels(eeg, row):
         raise InputError(f"{row.eeg}: holds no continuous EEG; its channels are: {listing(eeg.channels)}")
-    onsets_s = [event.onset_s for event in eeg.events if event.label == settings.start_event]
+    events = eeg.events_with(None, [settings.start_event or ""])
+    onsets_s = [event.onset_s for event in events if event.label == settings.start_event]
     if settings.start_event and not onsets_s:
         raise InputError(
             f"{row.eeg}: has no event '{settings.start_event}', only: {label_counts(eeg.events)}"

@@ -45,6 +45,10 @@ def check(request: CheckRequest) -> Iterator[Finding]:
                 continue
             bold = open_run(row.path, request.read.tr)
             forms[f"{' × '.join(map(str, bold.grid.shape))} × {bold.n_volumes} at {bold.tr_s:g} s"] += 1
+            shape, size = (
+                " × ".join(f"{one:.3g}" for one in own) for own in (bold.grid.shape, bold.grid.voxel_mm)
+            )
+            checker.describe_images(row, f"{shape} voxels of {size} mm", bold.n_volumes, bold.tr_s)
             adapter.notes.notices += bold.notices
             _check_run(bold, row, cells, request, adapter)
     yield from checker.findings(f"runs: {listing(f'{form} ({count})' for form, count in forms.items())}")

@@ -8,6 +8,7 @@ from hypnoflow.burst.plan.rows import chosen_component
 from hypnoflow.burst.plan.settings import BurstSettings
 from hypnoflow.core.settings import Settings
 from hypnoflow.io.sources import needs_conversion
+from hypnoflow.study.bids import is_unregistered
 from hypnoflow.study.contrasts import SHARED_TABLES
 from hypnoflow.study.plan import Plan, Wildcards, source_id
 from hypnoflow.study.wiring import Wiring
@@ -114,6 +115,12 @@ class BurstWiring(Wiring[BurstSettings]):
         row = self._plan.row(wildcards)
         cells = {"bads": row.bads, "pc": chosen_component(row, self._settings[wildcards.dataset])}
         return self._plan.sheet_row(wildcards, "mask", "events", "confounds", "eeg") | cells
+
+    def own_spaces(self, wildcards: Wildcards) -> bool:
+        """Tell whether the runs are derivatives in each subject's own space, which nothing here registers."""
+        rows = self._plan.dataset(wildcards).recordings
+        is_several = len({row.subject for row in rows}) > 1
+        return is_several and not self._is_full(wildcards) and any(is_unregistered(row.path) for row in rows)
 
     def tr_s(self, wildcards: Wildcards) -> float | None:
         return self._plan.dataset(wildcards).read.tr

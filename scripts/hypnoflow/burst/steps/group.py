@@ -24,18 +24,21 @@ def run(
     notes: Path,
     space: Path | None = None,
     region_tests: Path | None = None,
+    own_spaces: bool = False,
 ) -> None:
     (maps / "runs").mkdir(parents=True)
     for folder, label in zip(features, labels, strict=True):
         shutil.copytree(folder, maps / "runs" / label["recording"], ignore=shutil.ignore_patterns("*.json"))
     subject_of = {folder: label["subject"] for folder, label in open_recordings(features, labels)[0].items()}
     found = Notes()
-    images, table = group_maps(subject_of, space, settings, seed, threads, found)
+    images, table = group_maps(subject_of, space, settings, seed, threads, found, own_spaces=own_spaces)
     for name, volume in images.items():
         write_volume(volume, maps / f"{name}.nii.gz", simulated=simulated)
     write_table(table, involvement, simulated=simulated)
     if region_tests:
         write_table(
-            compare_regions(subject_of, images.get("atlas"), settings), region_tests, simulated=simulated
+            compare_regions(subject_of, None if own_spaces else images.get("atlas"), settings),
+            region_tests,
+            simulated=simulated,
         )
     save_notes(notes, "burst", {WHOLE_DATASET: found})

@@ -1,17 +1,15 @@
 """The check of `evoked`, from the recordings' headers and events."""
 
 from collections.abc import Iterator
-from functools import lru_cache, partial
 from itertools import chain
 from pathlib import Path
 
 from hypnoflow.core.errors import listing, suggestion
 from hypnoflow.evoked.plan.intensity_series import series_ids
 from hypnoflow.evoked.plan.settings import EvokedSettings, FeatureSettings
-from hypnoflow.evoked.plan.trials import plan_trials, selection_of
+from hypnoflow.evoked.plan.trials import plan_trials, read_stimuli, selection_of, stimulus_labels
 from hypnoflow.evoked.plan.windows import adapt_windows
-from hypnoflow.io.ephys import open_signal
-from hypnoflow.io.events import Event, label_counts, read_events
+from hypnoflow.io.events import Event, label_counts
 from hypnoflow.study.analysis import CheckRequest, Finding
 from hypnoflow.study.checking import Checker
 from hypnoflow.study.contrasts import levels_of
@@ -21,30 +19,28 @@ def check(request: CheckRequest) -> Iterator[Finding]:
     """Yield what a run would refuse, exclude or adapt."""
     settings: EvokedSettings = request.settings
     checker = Checker("evoked", request)
-    opened = lru_cache(1)(partial(open_signal, settings=request.read))
     series = series_ids(request.recordings, settings.intensity_column)
     events: set[tuple[Path, Event]] = set()
     channels: dict[str, None] = {}
     forms: dict[str, str] = {}
     for row in request.recordings:
         with checker.recording(row) as adapter:
-            signal = opened(row.path)
-            table = read_events(row.events) if row.events else None
+            signal, table = checker.open_signal(row, adapter), read_stimuli(row.events, settings, adapter)
             channels |= dict.fromkeys(signal.channels)
             forms[f"{signal.kind}, {len(signal.brain_channels)} EEG channels at {signal.sfreq_hz:g} Hz"] = (
                 signal.kind
             )
-            own = signal.events_with(table)
+            own = signal.events_with(table, settings.event or ())
+            checker.describe_signal(row, signal, own)
             events |= {(row.path, event) for event in own}
-            adapter.notes.notices += signal.notices
             # An ambiguous stimulus is refused once, below, and not for every recording.
-            if settings.event or len(_labels(own)) < 2 or signal.kind == "average":
+            if settings.event or len(stimulus_labels(own)) < 2 or signal.kind == "average":
                 plan = plan_trials(signal, table, selection_of(row, row.id in series), settings, adapter)
                 features = FeatureSettings(**settings.model_dump(include=set(FeatureSettings.model_fields)))
                 has_whisker = plan.settings.whisker_channel is not None
                 is_average = signal.kind == "average"
                 adapt_windows(features, plan.limits, adapter, is_average=is_average, has_whisker=has_whisker)
-    if not forms:
+    if not forms or (not events and checker.has_faults):
         return checker.findings()
     all_events = [event for _, event in sorted(events)]
     if set(forms.values()) != {"average"}:
@@ -53,12 +49,8 @@ def check(request: CheckRequest) -> Iterator[Finding]:
     return checker.findings(f"files: {'; '.join(forms)}", f"events: {label_counts(all_events)}")
 
 
-def _labels(events: list[Event]) -> set[str]:
-    return {event.label for event in events if not event.is_bad}
-
-
 def _check_stimulus(events: list[Event], settings: EvokedSettings, checker: Checker) -> None:
-    labels, counts = _labels(events), label_counts(events)
+    labels, counts = stimulus_labels(events), label_counts(events)
     if not labels:
         checker.refuse(
             "event", "no recording has any events; name a table in the sheet, or set read.marker_column"

@@ -6,6 +6,7 @@
 import math
 from collections import Counter
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from hypnoflow.core.notes import Adapter, span
 from hypnoflow.dsp.filters import USABLE_SHARE_OF_RATE, clean_limit_hz
 from hypnoflow.evoked.plan.settings import PreprocessSettings
 from hypnoflow.evoked.plan.windows import Limits
-from hypnoflow.io.events import Event, clear_of_bad_spans, label_counts
+from hypnoflow.io.events import REJECTED, Event, clear_of_bad_spans, label_counts, read_events
 from hypnoflow.io.signal import Signal, find_channel
 from hypnoflow.study.sheet import Recording
 
@@ -67,6 +68,18 @@ def selection_of(row: Recording, in_series: bool) -> Selection:
     return Selection(row.bads, row.start_s, row.stop_s, in_series)
 
 
+def read_stimuli(file: Path | None, settings: PreprocessSettings, adapter: Adapter) -> list[Event] | None:
+    """Return the events of the sheet's table, if any. Rejected ones stay, as their pulses need bridging."""
+    return (
+        read_events(file, settings.event or (), adapter.notes.notices, keep_rejected=True) if file else None
+    )
+
+
+def stimulus_labels(events: list[Event]) -> set[str]:
+    """Return the labels that could be the stimulus."""
+    return {event.label for event in events if not event.is_bad} - {REJECTED}
+
+
 def plan_trials(
     signal: Signal,
     table: list[Event] | None,
@@ -80,7 +93,7 @@ def plan_trials(
     settings = settings.model_copy(update={"whisker_channel": _whisker_channel(signal, settings, adapter)})
     if signal.kind == "continuous":
         samples = signal.samples_within(selection.start_s, selection.stop_s)
-        events = signal.events_with(table)
+        events = signal.events_with(table, settings.event or ())
         chosen = _stimulus_events(events, settings)
         stimuli = np.unique([round(event.onset_s * signal.sfreq_hz) for event in chosen]) - samples.start
         stimuli = stimuli[(stimuli >= 0) & (stimuli < samples.stop - samples.start)]
@@ -99,7 +112,9 @@ def plan_trials(
             )
         samples, pulses = slice(None), ()
         chosen = (
-            _stimulus_events(signal.events, settings) if signal.kind == "epochs" else [Event(0, 0, "average")]
+            _stimulus_events(signal.events_with(None, settings.event or ()), settings)
+            if signal.kind == "epochs"
+            else [Event(0, 0, "average")]
         )
         stimuli = np.array([int(event.onset_s) for event in chosen])
         usable = np.ones(len(stimuli), dtype=bool)
@@ -171,7 +186,7 @@ def _seconds(samples: slice, signal: Signal) -> tuple[float, float]:
 
 
 def _stimulus_events(events: list[Event], settings: PreprocessSettings) -> list[Event]:
-    labels = settings.event or {event.label for event in events if not event.is_bad}
+    labels = settings.event or stimulus_labels(events)
     if settings.event is None and len(labels) > 1:
         raise InputError(f"set evoked.event to one of: {label_counts(events)}")
     chosen = [event for event in events if event.label in labels]
@@ -195,7 +210,7 @@ def _other_pulses(
         labels = tuple(label for label, count in counts.items() if count <= most)
         if dense := sorted(set(counts) - set(labels)):
             adapter.notes.notice(f"events too dense to bridge: {listing(dense)}; see evoked.pulse_events")
-    pulses = [event for event in events if event.label in labels]
+    pulses = [event for event in events if event.label in (*labels, REJECTED)]
     if pulses:
         adapter.notes.notice(f"other events bridged as pulses (evoked.pulse_events): {label_counts(pulses)}")
     return tuple(round(event.onset_s * signal.sfreq_hz) - samples.start for event in pulses)

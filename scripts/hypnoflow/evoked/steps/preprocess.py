@@ -5,8 +5,7 @@ from pathlib import Path
 from hypnoflow.core.notes import Adapter, Notes
 from hypnoflow.evoked.measures.preprocessing import clean_trials
 from hypnoflow.evoked.plan.settings import PreprocessSettings
-from hypnoflow.evoked.plan.trials import Selection, plan_trials
-from hypnoflow.io.events import read_events
+from hypnoflow.evoked.plan.trials import Selection, plan_trials, read_stimuli
 from hypnoflow.io.ingested import load_signal
 
 
@@ -22,5 +21,5 @@ def run(
     signal = load_signal(ingested)
     adapter = Adapter("evoked", chosen, Notes(signal.notices))
     with adapter.notes.saved_in(folder):
-        plan = plan_trials(signal, read_events(events) if events else None, selection, settings, adapter)
+        plan = plan_trials(signal, read_stimuli(events, settings, adapter), selection, settings, adapter)
         clean_trials(signal, plan, selection, adapter).save(folder)

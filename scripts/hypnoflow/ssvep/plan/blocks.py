@@ -11,7 +11,7 @@ import numpy as np
 from hypnoflow.core.errors import ExcludedError, InputError, listing, suggestion
 from hypnoflow.core.notes import Adapter, span
 from hypnoflow.dsp.filters import clean_limit_hz
-from hypnoflow.io.events import Event, clear_of_bad_spans, label_counts, read_events
+from hypnoflow.io.events import Event, clear_of_bad_spans, label_counts
 from hypnoflow.io.signal import Signal, find_channel
 from hypnoflow.ssvep.flicker import find_trains, simultaneous_trains
 from hypnoflow.ssvep.plan.settings import FeatureSettings
@@ -75,9 +75,11 @@ def events_of(
             raise InputError(
                 "ssvep needs a continuous recording, or epochs without events, start, stop or LEDs"
             )
-        return signal.events, (0, np.inf)
+        return signal.events_with(None, settings.stimuli), (0, np.inf)
     span_s = signal.seconds_within(row.start_s, row.stop_s)
-    events = signal.events_with(read_events(row.events) if row.events else None)
+    wanted = [*settings.stimuli, settings.video.puff_label, settings.video.start_event or ""]
+    wanted += [settings.slow_flicker.label] if settings.slow_flicker else []
+    events = signal.events_of(row.events, wanted, adapter.notes.notices)
     if settings.leds:
         found = _events_from_leds(signal, span_s, settings, adapter)
         events = [event for event in events if event.label not in {one.label for one in found}] + found

@@ -1,13 +1,11 @@
 """The check of `ssvep`, from the recordings' headers, events and LEDs."""
 
 from collections.abc import Iterator
-from functools import lru_cache, partial
 from itertools import chain
 
 import numpy as np
 
 from hypnoflow.core.errors import InputError, listing
-from hypnoflow.io.ephys import open_signal
 from hypnoflow.io.events import Event, label_counts
 from hypnoflow.io.text import same_name
 from hypnoflow.io.video import read_frames
@@ -22,18 +20,22 @@ def check(request: CheckRequest) -> Iterator[Finding]:
     """Yield what a run would refuse, exclude or adapt."""
     settings: SsvepSettings = request.settings
     checker = Checker("ssvep", request)
-    opened = lru_cache(1)(partial(open_signal, settings=request.read))
     events: list[Event] | None = None
     channels: dict[str, None] = {}
     places: dict[str, int] = {}  # subtracted neighbours are known by their place alone
     for row in request.recordings:
         with checker.recording(row) as adapter:
             row.number(settings.dose_column)
-            signal, cells = opened(row.path), SheetRow(row.start_s, row.stop_s, row.bads, row.events)
-            adapter.notes.notices += signal.notices
+            signal, cells = (
+                checker.open_signal(row, adapter),
+                SheetRow(row.start_s, row.stop_s, row.bads, row.events),
+            )
             own, span_s = events_of(signal, cells, settings, adapter)
-            events = (events or []) + [event for event in own if span_s[0] <= event.onset_s < span_s[1]]
+            own = [event for event in own if span_s[0] <= event.onset_s < span_s[1]]
+            events = (events or []) + own
+            checker.describe_signal(row, signal, own)
             sites = plan_block(signal, cells, settings, adapter).sites
+            checker.describe_signal(row, signal, own, sites)
             channels |= dict.fromkeys(map(str, range(1, len(sites))) if settings.reference else sites)
             is_moved = (
                 places.setdefault(same_name(site), place) != place for place, site in enumerate(sites)

@@ -9,9 +9,10 @@ from hypnoflow.core.errors import UnavailableError
 from hypnoflow.dsp.channels import interpolate_missing
 from hypnoflow.dsp.dropouts import flat_samples, shares_of_windows
 from hypnoflow.io.events import Event, clear_of_bad_spans
-from hypnoflow.io.signal import Signal, find_channel
+from hypnoflow.io.signal import Signal
 from hypnoflow.states.measures.chunks import read_span, window_chunks
 from hypnoflow.states.plan.settings import SpectrogramSettings
+from hypnoflow.states.plan.windows import ecg_of
 from hypnoflow.states.respiration import breathing_hz
 
 
@@ -19,12 +20,7 @@ def measure_breathing(
     signal: Signal, events: list[Event], span_s: tuple[float, float], settings: SpectrogramSettings
 ) -> pd.DataFrame:
     """Return the rate of breathing in each window, or NaN where the ECG is flat, bad or without a rhythm."""
-    options = settings.respiration
-    ecg = (
-        find_channel(settings.ecg, signal.channels)
-        if settings.ecg
-        else next(iter(signal.of_types(("ecg",))), None)
-    )
+    options, ecg = settings.respiration, ecg_of(signal, settings)
     if options is None or ecg is None:
         raise UnavailableError(
             "the recording has no ECG (states.ecg)" if options else "states.respiration is null"

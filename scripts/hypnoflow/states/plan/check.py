@@ -1,14 +1,12 @@
 """The check of `states`, from the recordings' headers and events."""
 
 from collections.abc import Iterator
-from functools import lru_cache, partial
 
 from hypnoflow.core.errors import listing
-from hypnoflow.io.ephys import open_signal
 from hypnoflow.io.events import Event, label_counts
 from hypnoflow.io.signal import find_channel
 from hypnoflow.states.plan.settings import StatesSettings
-from hypnoflow.states.plan.windows import SheetRow, dose_changes, events_of, plan_windows
+from hypnoflow.states.plan.windows import SheetRow, dose_changes, ecg_of, events_of, plan_windows
 from hypnoflow.study.analysis import CheckRequest, Finding
 from hypnoflow.study.checking import Checker
 from hypnoflow.study.sheet import Recording
@@ -18,7 +16,6 @@ def check(request: CheckRequest) -> Iterator[Finding]:
     """Yield what a run would refuse, exclude or adapt."""
     settings: StatesSettings = request.settings
     checker = Checker("states", request)
-    opened = lru_cache(1)(partial(open_signal, settings=request.read))
     events: list[Event] = []
     channels: dict[str, None] = {}
     doses: set[float] = set()
@@ -31,12 +28,20 @@ def check(request: CheckRequest) -> Iterator[Finding]:
             )
         with checker.recording(row) as adapter:
             cells = SheetRow(row.start_s, row.stop_s, row.bads, row.events, row.number(settings.dose_column))
-            signal = opened(row.path)
-            adapter.notes.notices += signal.notices
+            signal = checker.open_signal(row, adapter)
             channels |= dict.fromkeys(signal.channels)
-            events += (own := events_of(signal, cells))
+            events += (own := events_of(signal, cells, [settings.awake_event], adapter.notes.notices))
+            checker.describe_signal(row, signal, own)
             doses |= {dose for _, dose in dose_changes(own, cells, settings)}
-            plan_windows(signal, cells, settings, adapter)
+            if (
+                settings.respiration
+                and (ecg := ecg_of(signal, settings))
+                and set(signal.brain_channels) <= {ecg}
+            ):
+                checker.describe_signal(row, signal, own, [ecg])
+                adapter.notes.notice("it has no brain channel, so it gives a rate of breathing and no states")
+                continue
+            checker.describe_signal(row, signal, own, plan_windows(signal, cells, settings, adapter).channels)
     facts = []
     if channels:
         _check_names(request, list(channels), events, bool(doses), checker)

@@ -4,6 +4,7 @@
 """
 
 import re
+from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -12,7 +13,7 @@ import numpy as np
 from hypnoflow.core.errors import ExcludedError, InputError, UnavailableError, listing
 from hypnoflow.core.notes import Adapter
 from hypnoflow.dsp.filters import USABLE_SHARE_OF_RATE, clean_limit_hz
-from hypnoflow.io.events import Event, read_events
+from hypnoflow.io.events import Event
 from hypnoflow.io.signal import Signal, find_channel
 from hypnoflow.io.text import parse_number
 from hypnoflow.states.plan.settings import SpectrogramSettings
@@ -50,8 +51,18 @@ def span_of(signal: Signal, row: SheetRow) -> tuple[float, float]:
     return signal.seconds_within(row.start_s, row.stop_s)
 
 
-def events_of(signal: Signal, row: SheetRow) -> list[Event]:
-    return signal.events_with(read_events(row.events) if row.events else None)
+def events_of(
+    signal: Signal, row: SheetRow, wanted: Collection[str] = (), notices: list[str] | None = None
+) -> list[Event]:
+    """Return the row's events: those of its table if it has one, or else the file's."""
+    return signal.events_of(row.events, wanted, [] if notices is None else notices)
+
+
+def ecg_of(signal: Signal, settings: SpectrogramSettings) -> str | None:
+    """Return the channel that `ecg` names, or else the first of that type."""
+    if settings.ecg:
+        return find_channel(settings.ecg, signal.channels)
+    return next(iter(signal.of_types(("ecg",))), None)
 
 
 def dose_changes(

@@ -32,7 +32,7 @@ def run(
 ) -> None:
     signal = load_signal(ingested)
     notes = Notes(signal.notices)
-    events, span_s = events_of(signal, row), span_of(signal, row)
+    events, span_s = events_of(signal, row, [settings.awake_event], notes.notices), span_of(signal, row)
     changes = dose_changes(events, row, settings)
     with notes.saved_in(folder):
         with notes.attempt("respiration"):

@@ -11,7 +11,7 @@ from hypnoflow.core.notes import Adapter
 from hypnoflow.dsp import channels, filters
 from hypnoflow.dsp.filters import USABLE_SHARE_OF_RATE
 from hypnoflow.dsp.multitaper import spectrogram
-from hypnoflow.io.events import Event, clear_of_bad_spans, label_counts, read_events
+from hypnoflow.io.events import Event, clear_of_bad_spans, label_counts
 from hypnoflow.io.positions import Positions
 from hypnoflow.io.signal import Signal, find_channel
 from hypnoflow.waves.band_power import band_courses, window_sums
@@ -37,7 +37,7 @@ def plan_power(
     signal: Signal, source: Source, settings: SignalSettings, adapter: Adapter
 ) -> tuple[slice, list[Event], dict[str, tuple[float, float]]]:
     """Return the samples that a row takes, its events, and the bands that its rate supports."""
-    events = signal.events_with(read_events(source.events) if source.events else None)
+    events = signal.events_of(source.events, list(settings.periods.values()), adapter.notes.notices)
     start_s, stop_s = source.start_s, source.stop_s
     period = find_channel(source.condition, settings.periods)
     if period and start_s is None and stop_s is None:

@@ -13,11 +13,11 @@ from hypnoflow.dsp.smoothing import smooth
 from hypnoflow.io.confounds import read_confounds
 from hypnoflow.io.events import clear_of_bad_spans, read_events
 from hypnoflow.io.positions import Positions
-from hypnoflow.io.series import Series, open_series
+from hypnoflow.io.series import Series
 from hypnoflow.io.timing import volumes_within
 from hypnoflow.waves.plan.layout import SMOOTHING_FILE, Layout
 from hypnoflow.waves.plan.settings import BOLD_BAND, SignalSettings
-from hypnoflow.waves.plan.sources import Source
+from hypnoflow.waves.plan.sources import Source, open_source
 from hypnoflow.waves.preprocessing import detrend, filter_and_zscore, interpolate_and_centre
 
 _POWER_FILE = "power.npz"
@@ -61,7 +61,7 @@ def open_bold(
     source: Source, positions: Positions, settings: SignalSettings
 ) -> tuple[Series, range, np.ndarray | None]:
     """Return the run, the volumes that its row takes, and their confounds."""
-    series = open_series(source.path, source.tr_s, settings.mask)
+    series = open_source(source, settings.mask)
     own = series.positions
     if not (
         np.array_equal(own.names, positions.names)

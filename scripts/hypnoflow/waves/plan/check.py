@@ -2,13 +2,10 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from functools import lru_cache, partial
 
 from hypnoflow.core.errors import listing, suggestion
 from hypnoflow.core.notes import Adapter
-from hypnoflow.io.ephys import open_signal
 from hypnoflow.io.positions import Positions
-from hypnoflow.io.series import open_series
 from hypnoflow.io.signal import find_channel
 from hypnoflow.io.surfaces import read_mesh
 from hypnoflow.study.analysis import CheckRequest, Finding
@@ -19,7 +16,7 @@ from hypnoflow.waves.measures.power import electrodes_of, plan_power
 from hypnoflow.waves.measures.signals import open_bold, require_length
 from hypnoflow.waves.plan.layout import Layout, build_layout
 from hypnoflow.waves.plan.settings import RAW_BAND, WavesSettings
-from hypnoflow.waves.plan.sources import by_layout, is_power, source_of
+from hypnoflow.waves.plan.sources import by_layout, is_power, open_source, source_of
 
 
 def check(request: CheckRequest) -> Iterator[Finding]:
@@ -36,28 +33,32 @@ def check(request: CheckRequest) -> Iterator[Finding]:
     _check_keys(request, checker)
     forms: Counter[str] = Counter()
     labels: set[str] = set()
-    opened = lru_cache(1)(partial(open_signal, settings=request.read))
     for rows in by_layout(request.recordings, settings).values():
         layout = None
         for row in rows:
             with checker.recording(row) as adapter:
                 source = source_of(row, request.read, settings)
                 if source.is_power:
-                    signal = opened(row.path)
-                    labels |= {event.label for event in signal.events}
+                    signal = checker.open_signal(row, adapter)
+                    events = signal.events_of(row.events, list(settings.periods.values()), [])
+                    checker.describe_signal(row, signal, events)
+                    labels |= {event.label for event in events}
                     positions = electrodes_of(signal, row.path)
                     layout = layout or _build_layout(positions, row.subject, request, adapter)
                     forms[f"{len(positions.names)} electrodes at {signal.sfreq_hz:g} Hz"] += 1
-                    adapter.notes.notices += signal.notices
                     plan_power(signal, source, settings, adapter)
                 else:
                     if layout is None:
-                        positions = open_series(row.path, source.tr_s, settings.mask).positions
+                        positions = open_source(source, settings.mask).positions
                         layout = _build_layout(positions, row.subject, request, adapter)
                     series, span, _ = open_bold(source, layout.positions, settings)
                     forms[
                         f"{len(layout.cortex)} cortical positions × {series.n_times} at {series.step_s:g} s"
                     ] += 1
+                    positions_used = (
+                        f"{len(layout.cortex)} of {len(series.positions.names)} positions are cortex"
+                    )
+                    checker.describe_images(row, positions_used, series.n_times, series.step_s)
                     adapter.notes.notices += series.notices
                     require_length(len(span) * series.step_s, settings)
             if layout is None and any(one.level == "refusal" for one in checker.findings()):

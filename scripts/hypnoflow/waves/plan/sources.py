@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from hypnoflow.io.series import IMAGE_SUFFIXES, TABLE_SUFFIXES
+from hypnoflow.io.series import ARRAY_SUFFIXES, IMAGE_SUFFIXES, TABLE_SUFFIXES, Series, open_series
 from hypnoflow.io.settings import ReadSettings
 from hypnoflow.study.sheet import Recording, safe_name
 from hypnoflow.waves.plan.settings import WavesSettings
@@ -23,6 +23,13 @@ class Source:
     bads: tuple[str, ...] = ()
     events: Path | None = None
     confounds: Path | None = None
+    variable: str | None = None
+    axes: tuple[str, ...] | None = None
+
+
+def open_source(source: Source, mask: Path | None) -> Series:
+    """Open a run of BOLD."""
+    return open_series(source.path, source.tr_s, mask, source.variable, source.axes)
 
 
 def is_power(row: Recording, read: ReadSettings, settings: WavesSettings) -> bool:
@@ -30,13 +37,15 @@ def is_power(row: Recording, read: ReadSettings, settings: WavesSettings) -> boo
     if settings.signal != "auto":
         return settings.signal == "power"
     name = row.path.name.casefold()
-    return not (name.endswith(IMAGE_SUFFIXES) or (name.endswith(TABLE_SUFFIXES) and read.tr))
+    return not (name.endswith(IMAGE_SUFFIXES) or (name.endswith(TABLE_SUFFIXES + ARRAY_SUFFIXES) and read.tr))
 
 
 def source_of(row: Recording, read: ReadSettings, settings: WavesSettings) -> Source:
     condition = row.condition if settings.periods else ""
     cells = (row.start_s, row.stop_s, row.bads, row.events, row.files.get("confounds"))
-    return Source(row.path, is_power(row, read, settings), read.tr, condition, *cells)
+    return Source(
+        row.path, is_power(row, read, settings), read.tr, condition, *cells, read.variable, read.axes
+    )
 
 
 def layout_name(row: Recording, settings: WavesSettings) -> str:

@@ -6,10 +6,9 @@ import numpy as np
 from scipy import sparse
 
 from hypnoflow.core.notes import Adapter
-from hypnoflow.io.series import open_series
 from hypnoflow.waves.plan.layout import SMOOTHING_FILE, build_layout, smoothing_weights
 from hypnoflow.waves.plan.settings import LayoutSettings
-from hypnoflow.waves.plan.sources import Source
+from hypnoflow.waves.plan.sources import Source, open_source
 
 
 def run(
@@ -23,7 +22,7 @@ def run(
 
         positions = electrodes_of(load_signal(first.path), first.path)
     else:
-        series = open_series(first.path, first.tr_s, settings.mask)
+        series = open_source(first, settings.mask)
         positions = series.positions
         if positions.kind == "hemispheres":
             varies = np.ptp(series.load(), axis=1) > 0
