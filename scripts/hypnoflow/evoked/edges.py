@@ -7,8 +7,8 @@ import numpy as np
 from hypnoflow.core.errors import UnavailableError
 from hypnoflow.dsp.windows import band_rows, sample_window
 
-# In SDs of a wavelet's envelope. Beyond two of them lies a quarter of a percent of its power.
-_REACH_SD = 2
+# In SDs of a wavelet's envelope. At two, the step at a trial's end still leaks slow power into fast bands.
+_REACH_SD = 3
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ import numpy as np
 from hypnoflow.core.errors import UnavailableError
 from hypnoflow.dsp.wavelets import frequency_grid, morlet_transform
 from hypnoflow.dsp.windows import rms, sample_window
+from hypnoflow.evoked.edges import ValidCells
 from hypnoflow.evoked.measures.record import Measures
 from hypnoflow.evoked.measures.trials import Trials
 from hypnoflow.evoked.plan.settings import FeatureSettings
@@ -31,14 +32,18 @@ def measure_whisker(
 
     keep = sample_window(times_s, (whisker.power_baseline[0], response[1]))
     baseline = sample_window(times_s[keep], whisker.power_baseline)
-    after = sample_window(times_s[keep], response)
     frequencies_hz = frequency_grid(whisker.band, wavelets.step_hz, trials.facts.limits.unfiltered_top_hz)
+    valid = ValidCells.of(
+        frequencies_hz, times_s[keep], wavelets.cycles, trials.facts.limits.epoch_s, baseline
+    )
+    rows, after = valid.within(whisker.band, response)
+    transform = morlet_transform(
+        angle_deg[:, np.newaxis], trials.sfreq_hz, frequencies_hz[rows], wavelets.cycles, keep
+    )
     masked_db = []
-    for coefficients in morlet_transform(
-        angle_deg[:, np.newaxis], trials.sfreq_hz, frequencies_hz, wavelets.cycles, keep
-    ):
-        alpha, n_draws = settings.power.alpha, wavelets.n_surrogates
-        power = relative_power(np.abs(coefficients) ** 2, baseline, alpha=alpha, n_draws=n_draws, rng=rng)
+    for row, coefficients in zip(rows, transform, strict=True):
+        alpha, n_draws, quiet = settings.power.alpha, wavelets.n_surrogates, valid.part_of(baseline, row)
+        power = relative_power(np.abs(coefficients) ** 2, quiet, alpha=alpha, n_draws=n_draws, rng=rng)
         masked_db.append((power.db * power.significant)[0, after])
     for name, window in (("whisker_rms_deg", response), ("whisker_baseline_rms_deg", whisker.rms_baseline)):
         measures.of_recording[name] = float(rms(angle_deg[:, sample_window(times_s, window)]).mean())
