@@ -15,7 +15,7 @@ def dip_with_surrogates(
     The usual dip test takes its points to be independent. A slow drift lingers wherever it turns, and so has
     modes by that test. These surrogates keep every spectrum and cross-spectrum, and linger just as much.
     Only the running median gets random phases. The rest is added back as it is, since artefacts that were
-    spread over the whole course would blur the surrogates' modes. All dips are taken on running medians.
+    spread over the whole course would blur the surrogates' modes.
 
     Parameters
     ----------
@@ -26,7 +26,7 @@ def dip_with_surrogates(
     rng : numpy.random.Generator
         The source of random numbers.
     n_smoothed : int
-        The odd number of windows in the running median. A visit must last over half as long to count.
+        The odd number of windows in the running median.
 
     Returns
     -------
@@ -50,16 +50,8 @@ def dip_with_surrogates(
     """
     known = np.flatnonzero(np.isfinite(scores).all(axis=1))
     bridged = np.array([np.interp(np.arange(known[0], known[-1] + 1), known, one[known]) for one in scores.T])
-    slow = _running_median(bridged, n_smoothed)
+    slow = ndimage.median_filter(bridged, (1, n_smoothed), mode="mirror")
     # Its mirror image closes the course into a loop; the jump from its end to its start would be fast.
     surrogates = phase_randomised(np.hstack([slow, slow[:, ::-1]]), n_draws, rng)[..., : slow.shape[1]]
-    courses = _running_median(np.array([bridged, *(surrogates + bridged - slow)]), n_smoothed)
-    courses = np.sort(courses[..., known - known[0]])
+    courses = np.sort(np.array([bridged, *(surrogates + bridged - slow)])[..., known - known[0]])
     return np.array([max(dipstat(one, sort_x=False) for one in course) for course in courses])
-
-
-def _running_median(courses: np.ndarray, n_windows: int) -> np.ndarray:
-    padded = np.pad(courses, [(0, 0)] * (courses.ndim - 1) + [(n_windows // 2,) * 2], "reflect")
-    # scipy's filter is many times faster on one row than on an array of them.
-    smooth = ndimage.median_filter(padded.ravel(), n_windows).reshape(padded.shape)
-    return smooth[..., n_windows // 2 : n_windows // 2 + courses.shape[-1]]

@@ -106,9 +106,9 @@ class StatisticsSettings(IntervalSettings):
     """A state's spectrum is the mean of this many windows nearest its centroid."""
     n_dip_surrogates: Annotated[int, Field(ge=100)] = 1000
     """Surrogates behind each dip test."""
-    dip_margin: Annotated[float, Field(ge=0)] = 0.1
-    """The surrogates' dips are raised by this share. They lie a few percent below a drift's own, which a
-    large cohort would otherwise take for states."""
+    dip_margin: Annotated[float, Field(ge=0)] = 0.2
+    """The surrogates' dips are raised by this share. A smooth drift's own dip lies up to 15% above them,
+    which a cohort would otherwise take for states."""
     n_random_centroids: Count = 10
     """Sets of random centroids for each pair of subjects."""
     n_rotations: Annotated[int, Field(ge=19)] = 199
