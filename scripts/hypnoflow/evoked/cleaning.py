@@ -107,9 +107,9 @@ def noisy_trials(baselines: np.ndarray, n_sd: float) -> np.ndarray:
 def trials_with_bursts(trials: np.ndarray, n_window: int, z_limit: float) -> np.ndarray:
     """Flag the trials that hold a brief burst, such as of muscle activity, at any time.
 
-    A trial's level is its largest RMS in a sliding window: of the signal and of its slope, which favours
-    fast activity; in each channel and over all. It is a burst if one such level is an outlier among the
-    trials, and at least twice their median. What every trial shows after the stimulus is therefore none.
+    A trial's levels are its largest RMS in a sliding window: of the signal over all channels; and of its
+    slope, which favours muscle over blinks, in each channel and over all. It has a burst if one level is an
+    outlier among the trials, and at least twice their median. What every trial shows is therefore none.
 
     Parameters
     ----------
@@ -138,10 +138,11 @@ def trials_with_bursts(trials: np.ndarray, n_window: int, z_limit: float) -> np.
     >>> np.flatnonzero(trials_with_bursts(trials, 50, 5)).tolist()
     [7]
     """
-    peaks = []
-    for signal in (trials, np.diff(trials)):
-        power = ndimage.uniform_filter1d(np.square(signal, dtype=np.float32), n_window)
-        peaks += [power.mean(axis=1).max(axis=-1), *power.max(axis=-1).T]
+    power, of_slope = (
+        ndimage.uniform_filter1d(np.square(one, dtype=np.float32), n_window)
+        for one in (trials, np.diff(trials))
+    )
+    peaks = [power.mean(axis=1).max(axis=-1), of_slope.mean(axis=1).max(axis=-1), *of_slope.max(axis=-1).T]
     return np.any(
         [noisy_channels(np.sqrt(one) + np.finfo(np.float32).tiny, z_limit) for one in peaks], axis=0
     )
