@@ -133,6 +133,7 @@ PARCELS = np.random.default_rng(0).normal(size=(4, 9)).astype(np.float32)
 NAMED = pd.DataFrame(PARCELS, list("abcd"))
 FORMS = {
     "no header.csv": lambda path: np.savetxt(path, PARCELS.T, delimiter=","),
+    "titled.CSV": lambda path: np.savetxt(path, PARCELS.T, delimiter=",", header="Rat 3"),
     "turned.txt": lambda path: np.savetxt(path, PARCELS),
     "named rows.tsv": lambda path: NAMED.to_csv(path, sep="\t"),
     "named rows alone.csv": lambda path: NAMED.to_csv(path, header=False),

@@ -50,6 +50,12 @@ def test_a_word_among_the_samples_is_refused_with_its_own_line(tmp_path):
         open_signal(tmp_path / "a.csv", ReadSettings())
 
 
+def test_a_spreadsheets_error_value_is_no_remark(tmp_path):
+    (tmp_path / "a.csv").write_text(CLEAN.replace("\n0.01,", "\n#DIV/0!,", 1))
+    with pytest.raises(InputError, match="line 4: time '#DIV/0!'"):
+        open_signal(tmp_path / "a.csv", ReadSettings())
+
+
 @pytest.mark.parametrize("jump_s", [60, -10, 0.005])
 def test_a_jump_in_the_time_column_is_a_join(tmp_path, jump_s):
     TABLE.assign(time=TABLE["time"] + jump_s * (TABLE.index >= 2000)).to_csv(tmp_path / "a.csv", index=False)

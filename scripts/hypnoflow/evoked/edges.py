@@ -21,6 +21,10 @@ class ValidCells:
     """Frequencies × times."""
 
     @classmethod
+    def empty(cls) -> "ValidCells":
+        return cls(np.empty(0), np.empty(0), np.empty((0, 0), bool))
+
+    @classmethod
     def of(
         cls,
         frequencies_hz: np.ndarray,

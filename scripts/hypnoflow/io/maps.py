@@ -11,8 +11,8 @@ from hypnoflow.core.errors import InputError, listing
 from hypnoflow.dsp.volumes import Volume, unmasked
 from hypnoflow.io.images import read_mask, read_volume, reading, require_whole, write_volume
 from hypnoflow.io.positions import Positions, of_cifti
-from hypnoflow.io.series import TABLE_SUFFIXES, vertex_values
-from hypnoflow.io.sources import both_hemispheres
+from hypnoflow.io.sources import TABLE_SUFFIXES, both_hemispheres
+from hypnoflow.io.surfaces import vertex_values
 from hypnoflow.io.text import Row, column_name, read_rows, same_name
 
 

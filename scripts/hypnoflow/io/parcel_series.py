@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Sequence
+from itertools import dropwhile
 from pathlib import Path
 
 import numpy as np
@@ -79,9 +80,15 @@ def _cells(path: Path) -> dict[int, list[str]]:
         for number, row in enumerate(reader, 1)
         if any(map(str.strip, row))
     }
+    widest = max((sum(map(bool, row)) for row in lines.values()), default=0)
+    lines = dict(dropwhile(lambda line: _is_title(line[1], widest), lines.items()))
     if all(not row[-1] for row in lines.values()):
         return {number: row[:-1] for number, row in lines.items()}
     return lines
+
+
+def _is_title(cells: list[str], n_columns: int) -> bool:
+    return _is_word(cells[0]) and sum(map(bool, cells)) <= n_columns / 2
 
 
 def _numbers(path: Path, line: int, cells: list[str], n_wanted: int) -> list[float | None]:

@@ -13,12 +13,9 @@ from hypnoflow.io.cifti import Cifti, open_cifti
 from hypnoflow.io.images import open_run, read_mask, reading, require_whole
 from hypnoflow.io.parcel_series import read_array_series, read_table_series
 from hypnoflow.io.positions import Positions
-from hypnoflow.io.sources import both_hemispheres
+from hypnoflow.io.sources import ARRAY_SUFFIXES, TABLE_SUFFIXES, both_hemispheres
+from hypnoflow.io.surfaces import vertex_values
 from hypnoflow.io.timing import read_sidecars, repetition_time
-
-IMAGE_SUFFIXES = (".nii", ".nii.gz", ".gii", ".mgz", ".mgh")
-TABLE_SUFFIXES = (".tsv", ".csv", ".txt")
-ARRAY_SUFFIXES = (".mat", ".npy", ".npz")
 
 
 @dataclass(frozen=True)
@@ -59,9 +56,9 @@ def open_series(
     series : Series
         The positions, the number of times, the step in seconds, and a function that loads the values.
     """
-    if path.name.endswith(TABLE_SUFFIXES + ARRAY_SUFFIXES):
+    if path.suffix.casefold() in TABLE_SUFFIXES + ARRAY_SUFFIXES:
         with reading(path):
-            is_table = path.name.endswith(TABLE_SUFFIXES)
+            is_table = path.suffix.casefold() in TABLE_SUFFIXES
             names, values, notices = (
                 read_table_series(path, axes) if is_table else read_array_series(path, variable, axes)
             )
@@ -76,16 +73,6 @@ def open_series(
         if path.suffix == ".gii" or image.shape[1:3] == (1, 1):
             return _open_hemispheres(path, image, tr_s)
     return _open_volume(path, tr_s, mask)
-
-
-def vertex_values(path: Path) -> np.ndarray:
-    """Read a GIFTI or MGZ file as an array of shape (n_vertices, n_columns)."""
-    with reading(path):
-        image: Any = nibabel.load(path)
-        if path.suffix == ".gii":
-            return np.column_stack([array.data for array in image.darrays]).astype(np.float32)
-        require_whole(image)
-        return np.asarray(image.dataobj, dtype=np.float32).reshape(image.shape[0], -1)
 
 
 def _timed_series(

@@ -8,6 +8,9 @@ from pathlib import Path
 from hypnoflow.io.text import read_text
 
 OPEN_EPHYS_SUFFIXES = (".oebin", ".continuous", ".openephys")
+IMAGE_SUFFIXES = (".nii", ".nii.gz", ".gii", ".mgz", ".mgh")
+TABLE_SUFFIXES = (".tsv", ".csv", ".txt")
+ARRAY_SUFFIXES = (".mat", ".npy", ".npz")
 _SIDES = (("hemi-L", "hemi-R"), (".L.", ".R."), ("_L.", "_R."), ("lh.", "rh."), ("L.", "R."))
 _BIDS_DEPTH = 4
 _SIDECAR_SUFFIXES = (

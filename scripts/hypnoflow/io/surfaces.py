@@ -1,4 +1,4 @@
-"""Triangle meshes in GIFTI files."""
+"""Triangle meshes in GIFTI files, and values on their vertices."""
 
 from pathlib import Path
 from typing import Any
@@ -8,7 +8,7 @@ import numpy as np
 
 from hypnoflow.core.errors import InputError
 from hypnoflow.dsp.meshes import Mesh
-from hypnoflow.io.images import reading
+from hypnoflow.io.images import reading, require_whole
 
 
 def read_mesh(path: Path) -> Mesh:
@@ -25,3 +25,13 @@ def write_mesh(mesh: Mesh, path: Path) -> None:
     parts = {"pointset": mesh.vertices_mm.astype(np.float32), "triangle": mesh.triangles.astype(np.int32)}
     arrays = [nibabel.gifti.GiftiDataArray(values, intent) for intent, values in parts.items()]
     nibabel.GiftiImage(darrays=arrays).to_filename(path)
+
+
+def vertex_values(path: Path) -> np.ndarray:
+    """Read a GIFTI or MGZ file as an array of shape (n_vertices, n_columns)."""
+    with reading(path):
+        image: Any = nibabel.load(path)
+        if path.suffix == ".gii":
+            return np.column_stack([array.data for array in image.darrays]).astype(np.float32)
+        require_whole(image)
+        return np.asarray(image.dataobj, dtype=np.float32).reshape(image.shape[0], -1)

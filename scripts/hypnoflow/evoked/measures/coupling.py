@@ -34,14 +34,14 @@ class Coupling:
         self._windows_s = {"early": ispc.early_window, "late": ispc.late_window}
         self._windows = [sample_window(valid.times_s, one) for one in self._windows_s.values()]
         self._bands = {"": ispc.band} | {f"_{name}": band for name, band in wavelets.bands.items()}
-        self._by_paper: list[np.ndarray] = []
+        self.by_paper: list[np.ndarray] = []
         self._sums: dict[tuple[str, str], np.ndarray] = {}
 
     def add(self, row: int, phasors: np.ndarray) -> None:
         """Take in the phasors, trials × channels × times, of the next frequency."""
         levels = self._ispc.model_dump(include={"alpha", "conduction_alpha"})
         n_draws = len(self._swaps) - 1
-        self._by_paper.append(
+        self.by_paper.append(
             coupling_changes(phasors, self._baseline, self._windows, n_draws=n_draws, rng=self._rng, **levels)
         )
         for (when, window_s), window in zip(self._windows_s.items(), self._windows, strict=True):
@@ -58,7 +58,7 @@ class Coupling:
         """Add the degrees, by our test and by the paper's rule, to the measures."""
         for suffix, band_hz in self._bands.items():
             with notes.attempt(f"connectivity of the {suffix[1:]} band" if suffix else "connectivity"):
-                by_paper = np.array(self._by_paper)[band_rows(self._valid.frequencies_hz, band_hz)].mean(
+                by_paper = np.array(self.by_paper)[band_rows(self._valid.frequencies_hz, band_hz)].mean(
                     axis=0
                 )
                 for when, changes in zip(self._windows_s, by_paper, strict=True):

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -32,8 +32,10 @@ class Scan:
     hf_trial_power: np.ndarray
     """Trials × channels × times: power over its baseline, summed over the HF band."""
     locking: list[Locking]
-    coupling: Coupling | None
-    valid: ValidCells
+    coupling: np.ndarray | None
+    """The paper's masked changes of ISPC: frequencies × (early, late) × channels × channels."""
+    valid: ValidCells = field(default_factory=ValidCells.empty)
+    pairs: Coupling | None = None
 
 
 def scan_frequencies(
@@ -82,6 +84,7 @@ def scan_frequencies(
         power_significant=np.stack([one.significant for one in powers], axis=1) & valid.mask,
         hf_trial_power=hf_trial_power,
         locking=locking,
-        coupling=coupling,
+        coupling=np.array(coupling.by_paper) if coupling else None,
         valid=valid,
+        pairs=coupling,
     )

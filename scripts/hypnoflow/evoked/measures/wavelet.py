@@ -38,9 +38,9 @@ def measure_wavelets(
         _measure_off_periods(scan, settings, measures, notes, streams)
     if ispc:
         with notes.attempt("connectivity"):
-            if scan.coupling is None:
+            if scan.pairs is None:
                 raise UnavailableError("its windows lie outside the epoch")
-            scan.coupling.report(measures, notes)
+            scan.pairs.report(measures, notes)
 
 
 def _band_mean(values: np.ndarray, scan: Scan, band_hz: tuple[float, float]) -> np.ndarray:

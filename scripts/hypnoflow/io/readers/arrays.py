@@ -87,8 +87,9 @@ def to_signal(
 def _in_seconds(
     path: Path, name: str, times: np.ndarray, settings: ReadSettings, notices: list[str]
 ) -> np.ndarray:
-    is_finite = len(times) > 1 and np.isfinite(times).all()
-    step = (np.median(np.diff(times)) or (times[-1] - times[0]) / (len(times) - 1)) if is_finite else 0
+    if not np.isfinite(times).all():
+        raise InputError(f"{path}: '{name}' has no value at sample {np.isfinite(times).argmin() + 1}")
+    step = (np.median(np.diff(times)) or (times[-1] - times[0]) / (len(times) - 1)) if len(times) > 1 else 0
     if step <= 0:
         raise InputError(f"{path}: '{name}' does not rise like a time axis")
     named = TIME_NAME.fullmatch(name)

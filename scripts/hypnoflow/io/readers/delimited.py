@@ -37,7 +37,7 @@ class _Column:
         if len(words) and not self.n_words:
             self.first_word = (words.index[0], words.iloc[0])
         self.n_numbers, self.n_words = self.n_numbers + values.count(), self.n_words + len(words)
-        return values.to_numpy(dtype=float)
+        return values.to_numpy(dtype=float, copy=True)  # a view would keep its whole table alive
 
     @property
     def is_text(self) -> bool:

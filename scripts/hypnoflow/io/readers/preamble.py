@@ -9,7 +9,8 @@ from hypnoflow.core.errors import InputError
 from hypnoflow.io.settings import VOLTS_PER_UNIT, is_other_unit, plain_unit
 from hypnoflow.io.text import MISSING, SEPARATORS
 
-REMARK_MARKS = ("#", "%", "//")
+# A spreadsheet's error values, such as #DIV/0!, start with the same mark as a remark.
+_REMARK = re.compile(r"(?!#(N/A|[A-Z/0]+[!?]))(#|%|//)")
 NO_VALUE = ("", MISSING, "nan", "na", "null")
 _SAMPLED_LINES = 20
 _NUMERIC = re.compile(r"[+−-]?(\d+[.,]?\d*|[.,]\d+)([eE][+−-]?\d+)?")
@@ -35,7 +36,7 @@ class Preamble:
 
 def is_blank(line: str, separator: str) -> bool:
     """Tell whether a line holds nothing but separators, or is a remark."""
-    return line.startswith(REMARK_MARKS) or not line.strip(f'{separator} \r\n"\x1a')
+    return bool(_REMARK.match(line)) or not line.strip(f'{separator} \r\n"\x1a')
 
 
 def read_preamble(path: Path, lines: list[str]) -> Preamble:
@@ -62,7 +63,7 @@ def read_preamble(path: Path, lines: list[str]) -> Preamble:
 
     first = next((number for number, line in enumerate(lines) if is_sample(line)), None)
     if first is None:
-        raise InputError(f"{path}: its first {len(lines)} lines hold no row of numbers")
+        raise InputError(f"{path}: no row of numbers stands among its first lines")
     names, units = None, list[str]()
     for number in reversed(range(first)):
         row = cells(lines[number].lstrip("#%/ "))

@@ -13,11 +13,11 @@ from hypnoflow.dsp.smoothing import smooth
 from hypnoflow.io.confounds import read_confounds
 from hypnoflow.io.events import clear_of_bad_spans, read_events
 from hypnoflow.io.positions import Positions
-from hypnoflow.io.series import Series
+from hypnoflow.io.series import Series, open_series
 from hypnoflow.io.timing import volumes_within
 from hypnoflow.waves.plan.layout import SMOOTHING_FILE, Layout
 from hypnoflow.waves.plan.settings import BOLD_BAND, SignalSettings
-from hypnoflow.waves.plan.sources import Source, open_source
+from hypnoflow.waves.plan.sources import Source
 from hypnoflow.waves.preprocessing import detrend, filter_and_zscore, interpolate_and_centre
 
 _POWER_FILE = "power.npz"
@@ -55,6 +55,11 @@ def reload_signals(source: Source, folder: Path, layout_folder: Path, settings: 
     with np.load(folder / _POWER_FILE) as saved:
         bands = dict(zip(saved["names"].tolist(), saved["values"], strict=True))
         return Signals(bands, saved["deep"], saved["valid"], saved["times_s"], saved["is_clear"])
+
+
+def open_source(source: Source, mask: Path | None) -> Series:
+    """Open a run of BOLD."""
+    return open_series(source.path, source.tr_s, mask, source.variable, source.axes)
 
 
 def open_bold(

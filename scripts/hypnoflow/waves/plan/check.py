@@ -13,10 +13,10 @@ from hypnoflow.study.checking import Checker
 from hypnoflow.study.contrasts import levels_of
 from hypnoflow.waves.findings import averages, map_tests
 from hypnoflow.waves.measures.power import electrodes_of, plan_power
-from hypnoflow.waves.measures.signals import open_bold, require_length
+from hypnoflow.waves.measures.signals import open_bold, open_source, require_length
 from hypnoflow.waves.plan.layout import Layout, build_layout
 from hypnoflow.waves.plan.settings import RAW_BAND, WavesSettings
-from hypnoflow.waves.plan.sources import by_layout, is_power, open_source, source_of
+from hypnoflow.waves.plan.sources import by_layout, is_power, source_of
 
 
 def check(request: CheckRequest) -> Iterator[Finding]:

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from hypnoflow.io.series import ARRAY_SUFFIXES, IMAGE_SUFFIXES, TABLE_SUFFIXES, Series, open_series
 from hypnoflow.io.settings import ReadSettings
+from hypnoflow.io.sources import ARRAY_SUFFIXES, IMAGE_SUFFIXES, TABLE_SUFFIXES
 from hypnoflow.study.sheet import Recording, safe_name
 from hypnoflow.waves.plan.settings import WavesSettings
 
@@ -25,11 +25,6 @@ class Source:
     confounds: Path | None = None
     variable: str | None = None
     axes: tuple[str, ...] | None = None
-
-
-def open_source(source: Source, mask: Path | None) -> Series:
-    """Open a run of BOLD."""
-    return open_series(source.path, source.tr_s, mask, source.variable, source.axes)
 
 
 def is_power(row: Recording, read: ReadSettings, settings: WavesSettings) -> bool:

@@ -6,9 +6,10 @@ import numpy as np
 from scipy import sparse
 
 from hypnoflow.core.notes import Adapter
+from hypnoflow.waves.measures.signals import open_source
 from hypnoflow.waves.plan.layout import SMOOTHING_FILE, build_layout, smoothing_weights
 from hypnoflow.waves.plan.settings import LayoutSettings
-from hypnoflow.waves.plan.sources import Source, open_source
+from hypnoflow.waves.plan.sources import Source
 
 
 def run(
