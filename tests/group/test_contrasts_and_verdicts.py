@@ -123,3 +123,11 @@ def test_the_measures_of_a_contrast_are_adjusted_together(rng):
 def test_an_absent_level_is_untestable_with_that_reason(rng):
     found = verdict(contrasted(cohort(rng, 7, 0).replace("deep", "light")), "negative")
     assert found[1:] == ("untestable", "no analysed recording has condition 'deep'")
+
+
+@pytest.mark.parametrize(("reason", "said"), [("n/a", "not significant"), ("no response", "no response")])
+def test_a_claim_that_fails_gives_its_rows_reason_if_there_is_one(reason, said):
+    test = {"table": "tests", "where": {"question": "q"}, "expect": "positive"}
+    claim = Claim(analysis="a", kind="effect", statement="", paper_value="", figure="", tests=[test])
+    table = pd.DataFrame([{"question": "q", "n": 6, "estimate": 1.0, "p": 0.4, "reason": reason}])
+    assert judge(claim, {"tests": table}).reason == f"q: {said}"

@@ -108,7 +108,11 @@ def _weigh(test: ClaimTest, row: dict[str, Any]) -> tuple[Evidence, str]:
     # One outlier can give the mean another sign than the ranks behind the p. That counts as no direction.
     signs = {np.sign(row["estimate"]), np.sign(row.get("statistic", row["estimate"]))}
     found = {1: "positive", -1: "negative"}.get(signs.pop()) if row["p"] < ALPHA and len(signs) == 1 else None
-    why_not = row["reason"] if isinstance(row.get("reason"), str) else "not significant"
+    why_not = (
+        row["reason"]
+        if isinstance(row.get("reason"), str) and row["reason"] != MISSING
+        else "not significant"
+    )
     finding, named = f"{found} at p < {ALPHA}" if found else why_not, test.expect.removeprefix("not_")
     low, high = _widest_interval(row)
     least, most = (low, high) if named == "positive" else (-high, -low)

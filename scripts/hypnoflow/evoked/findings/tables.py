@@ -9,7 +9,13 @@ import pandas as pd
 from hypnoflow.core.notes import Label
 from hypnoflow.evoked.measures.positions import positions_mm, region_of
 from hypnoflow.evoked.measures.record import Measures
-from hypnoflow.evoked.plan.columns import CHANNEL_FACTS, FACTS, control_columns, measure_columns
+from hypnoflow.evoked.plan.columns import (
+    CHANNEL_FACTS,
+    FACTS,
+    OF_RECORDINGS_ALONE,
+    control_columns,
+    measure_columns,
+)
 from hypnoflow.evoked.plan.settings import LayoutSettings
 from hypnoflow.evoked.similarity import response_similarity
 from hypnoflow.group.controls import CONTROL_COLUMNS
@@ -39,8 +45,11 @@ def measure_tables(
             facts = {"channel": name, "region": region_of(name, settings), "x_mm": x_mm, "y_mm": y_mm}
             channels.append(identity | facts | by_channel.loc[name].to_dict())
     measured = [*measure_columns(bands), *control_columns(bands)]
-    present = {name for row in channels for name in row}
-    names = [*IDENTIFIERS, *CHANNEL_FACTS, *(name for name in measured if name in present)]
+    names = [
+        *IDENTIFIERS,
+        *CHANNEL_FACTS,
+        *(name for name in measured if not name.startswith(OF_RECORDINGS_ALONE)),
+    ]
     return {
         "recordings": recording_table(recordings, labels, FACTS, measured),
         "channels": pd.DataFrame(channels, columns=names).assign(

@@ -57,6 +57,8 @@ RESPONSE_TESTS = dict.fromkeys(("pcist", "pcist_components", "pcist_transitions"
 RESPONSE_TESTS["pcist_full"] = "pcist_full_p"
 # The columns of recordings.tsv that describe a recording and are not compared between conditions.
 FACTS = ("in_series", "n_trials", "n_rejected", "n_channels", "bad_channels", "sfreq_hz")
+# How the names of the measures begin that channels.tsv lacks.
+OF_RECORDINGS_ALONE = ("pcist", "calibrated_min_snr", "spectral_exponent", "split_half_r", "whisker_")
 CHANNEL_FACTS = ("channel", "region", "x_mm", "y_mm")
 LABELS = HEADLINE | FURTHER
 

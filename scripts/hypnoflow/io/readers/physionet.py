@@ -7,6 +7,7 @@ import mne
 import numpy as np
 import wfdb
 
+from hypnoflow.core.errors import listing
 from hypnoflow.io.readers.on_demand import OnDemandRaw
 from hypnoflow.io.settings import VOLTS_PER_UNIT, ReadSettings, plain_unit
 from hypnoflow.io.signal import Signal
@@ -43,4 +44,5 @@ def read(path: Path, settings: ReadSettings) -> Signal:
         )
 
     raw = OnDemandRaw(mne.create_info(first.sig_name, first.fs * most, types), n_frames * most, volts)
-    return Signal("continuous", raw, units=[str(plain_unit(unit)) for unit in first.units])
+    units = [str(plain_unit(unit)) for unit in first.units]
+    return Signal("continuous", raw, units=units, unit=listing(sorted(set(units) & set(VOLTS_PER_UNIT))))

@@ -17,7 +17,7 @@ def _about_states(draw: Callable[[Results], Figure]) -> Callable[[Results], Figu
     def with_warning(results: Results) -> Figure:
         figure = draw(results)
         if not results.table("summary")["states_supported"].all():
-            figure.suptitle(
+            figure.supxlabel(
                 "No discrete states: these clusters may be cuts through one cloud", color=VERMILION
             )
         return figure
