@@ -1,10 +1,12 @@
 """A study that was made with a release is brought up to date by today's code, and loses nothing."""
 
 import io
+import re
 import shutil
 import subprocess
 import tarfile
 import time
+from fnmatch import fnmatch
 
 import pandas as pd
 import pytest
@@ -49,13 +51,43 @@ def test_every_released_result_path_and_column_remains(upgraded):
     assert {path: names for path, names in gone.items() if names} == {}
 
 
-def test_every_table_keeps_its_values(upgraded):
+def test_every_column_keeps_its_values_or_the_manual_says_why_not(upgraded):
     _, before, after = upgraded
-    paths = [path for path in result_files(before) if path.endswith(".tsv")]
+    paths, corrected = [path for path in result_files(before) if path.endswith(".tsv")], corrected_columns()
     assert len(paths) > 100
+    changed = set()
     for path in paths:
         old, new = (pd.read_csv(folder / path, sep="\t") for folder in (before, after))
-        pd.testing.assert_frame_equal(new[old.columns], old, rtol=1e-9, obj=path)
+        table = "/".join(
+            part for part in path.removesuffix(".tsv").split("/")[1:] if part not in ("tables", "maps")
+        )
+        changed |= {(table, column) for column in old if not is_kept(old[column], new[column])}
+    assert (
+        sorted(one for one in changed if not any(fnmatch("/".join(one), known) for known in corrected)) == []
+    )
+
+
+def corrected_columns():
+    """Return the patterns `table/column` that the manual's table of corrections names."""
+    lines = (ROOT / "docs/upgrading.md").read_text().splitlines()
+    cells = [
+        [re.findall("`(.+?)`", cell) for cell in line.split("|")[1:3]]
+        for line in lines
+        if line.startswith("| `")
+    ]
+    return [f"{table}/{column}" for tables, columns in cells for table in tables for column in columns]
+
+
+def is_kept(old, new):
+    """Tell whether a column has its old values in their order. New rows may stand among them."""
+    remaining = iter(new)
+    return all(
+        any(
+            one == other or (isinstance(one, float) and pytest.approx(one, rel=1e-9, nan_ok=True) == other)
+            for other in remaining
+        )
+        for one in old
+    )
 
 
 def test_a_further_run_does_nothing(upgraded):

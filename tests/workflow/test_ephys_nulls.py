@@ -76,6 +76,6 @@ def test_a_stepped_dose_in_64_channels_has_no_discrete_states(tmp_path, rng):
     assert read_table(results / "states/tables/summary.tsv")["states_supported"].tolist() == [False]
     assert "holds" not in set(verdicts(results)["verdict"])
     assert "no discrete states" in (tmp_path / "results/index.html").read_text()
-    with np.load(next(results.glob("states/maps/*b.npz"))) as maps:
+    with np.load(next(results.glob("states/maps/b_??????.npz"))) as maps:
         white_db = maps["power_db"][:, maps["frequencies_hz"] > 30].mean()
     assert white_db == pytest.approx(10 * np.log10(20**2 / (SFREQ_HZ / 2)), abs=0.2)

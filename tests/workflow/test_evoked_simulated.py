@@ -9,6 +9,8 @@ from hypnoflow.plot.manifest import read_manifest
 from tests.studies import verdicts
 
 pytestmark = pytest.mark.slow
+# The simulated rhythms reach all regions alike.
+NOT_PLANTED = ["occipital-awake", "occipital-ketamine"]
 
 
 @pytest.fixture
@@ -18,7 +20,9 @@ def rats(demo):
 
 def test_the_planted_findings_hold_and_are_marked_as_simulated(rats):
     claims = verdicts(rats)
-    assert dict(claims["verdict"]) == dict.fromkeys(claims.index, "holds")
+    planted = claims.drop(NOT_PLANTED)
+    assert dict(planted["verdict"]) == dict.fromkeys(planted.index, "holds")
+    assert set(claims.loc[NOT_PLANTED, "verdict"]) == {"fails"}
     assert claims["simulated"].all()
 
 

@@ -36,6 +36,8 @@ def test_there_is_a_response_at_the_shown_tag_and_none_at_the_other(results):
     rows = read_table(results / "ssvep/tables/power.tsv").query("channel == 'POz' and harmonic == 1")
     shown, other = rows[rows["shown"]], rows[~rows["shown"]]
     assert shown["snr_neighbours_db"].min() > 6
+    assert shown.query("tag_hz == 20")["p_response"].max() < 0.001  # the markers are too coarse for 30 Hz
+    assert other["p_response"].min() > 0.05
     assert abs(other["snr_neighbours_db"].mean()) < 1
     assert (read_table(results / "ssvep/tables/recordings.tsv")["f1_p"] < 0.01).all()
 
