@@ -73,10 +73,8 @@ def test_the_eeg_of_an_edf_with_mixed_rates_is_read_sample_for_sample(tmp_path):
 
 def test_an_edf_with_latin_1_annotations_and_fields_padded_with_nul(tmp_path):
     content = save_edf(tmp_path / "a.edf", label="rXiz").read_bytes().replace(b"rXiz", b"r\xe9iz")
-    header = content[: 256 * 6].replace(b"EDF Annotations ", b"EDF_Annotations_").replace(b" ", b"\0")
-    (tmp_path / "a.edf").write_bytes(
-        header.replace(b"EDF_Annotations_", b"EDF Annotations ") + content[256 * 6 :]
-    )
+    header = content[: 256 * 6].replace(b" ", b"\0").replace(b"EDF\0Annotations", b"EDF Annotations")
+    (tmp_path / "a.edf").write_bytes(header + content[256 * 6 :])
     assert_is_clean(signal := ingested(tmp_path / "a.edf", tmp_path))
     assert onsets_s(signal, "réiz") == list(ONSETS_S)
 

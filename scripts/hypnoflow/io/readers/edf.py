@@ -1,5 +1,6 @@
 """EDF and BDF. MNE reads the samples; the units, and channels at other rates, are settled here."""
 
+import io
 from collections import Counter
 from dataclasses import dataclass
 from functools import partial
@@ -30,13 +31,15 @@ class _Header:
 
     units: list[str]
     per_record: np.ndarray
+    mended_labels: bytes | None
+    """The header's labels padded with spaces, if the file pads any with NUL."""
 
 
 def read(path: Path, settings: ReadSettings) -> Signal:
     """Open the file at the rate that most of its brain channels have."""
     is_bdf = path.suffix.casefold() == ".bdf"
     header = _checked_header(path, is_bdf)
-    opened = partial(mne.io.read_raw_bdf if is_bdf else mne.io.read_raw_edf, path, exclude_after_unique=True)
+    opened = partial(_open, path, is_bdf, header.mended_labels)
     try:
         raw = opened()
     except Exception as error:  # how MNE says that annotations are not UTF-8
@@ -45,7 +48,7 @@ def read(path: Path, settings: ReadSettings) -> Signal:
         raw = (opened := partial(opened, encoding="latin1"))()
     found, stated = continuous_signal(raw), raw.get_channel_types()
     found.units = [str(plain_unit(_SPELT_IN_OTHER_ENCODINGS.get(unit, unit))) for unit in header.units]
-    names = [name.strip("\0 ") for name in raw.ch_names]
+    names = raw.ch_names
     types = ["misc" if is_other_unit(unit) else kind for unit, kind in zip(found.units, stated, strict=True)]
     is_brain = np.array(
         [
@@ -68,11 +71,9 @@ def read(path: Path, settings: ReadSettings) -> Signal:
     )
     gains[is_stim] = 1
     per_record = np.where(is_stim, usual, header.per_record)
-    if (gains != 1).any() or (per_record != usual).any() or (names, types) != (raw.ch_names, stated):
+    if (gains != 1).any() or (per_record != usual).any() or types != stated:
         members = {count: np.flatnonzero(per_record == count) for count in set(per_record.tolist())}
-        groups = {
-            count: opened(include=[raw.ch_names[row] for row in rows]) for count, rows in members.items()
-        }
+        groups = {count: opened(include=[names[row] for row in rows]) for count, rows in members.items()}
 
         def volts(rows: np.ndarray, start: int, stop: int) -> np.ndarray:
             values = np.empty((len(rows), stop - start))
@@ -85,6 +86,18 @@ def read(path: Path, settings: ReadSettings) -> Signal:
         info = mne.create_info(names, groups[usual].info["sfreq"], types)
         found.data = OnDemandRaw(info, groups[usual].n_times, volts)
     return found
+
+
+def _open(path: Path, is_bdf: bool, mended_labels: bytes | None, **options: Any) -> Any:
+    """Open the file with MNE, which would take annotations whose label ends in NUL for a signal."""
+    reader = partial(mne.io.read_raw_bdf if is_bdf else mne.io.read_raw_edf, exclude_after_unique=True)
+    if mended_labels is None:
+        return reader(path, **options)
+    content = io.BytesIO(path.read_bytes())
+    content.seek(256)
+    content.write(mended_labels)
+    content.seek(0)
+    return reader(content, preload=True, **options)
 
 
 def _at_rate(raw: Any, picks: np.ndarray, own: int, wanted: int, start: int, stop: int) -> np.ndarray:
@@ -121,5 +134,7 @@ def _checked_header(path: Path, is_bdf: bool) -> _Header:
         and not (edfio.read_bdf if is_bdf else edfio.read_edf)(path).is_continuous
     ):
         raise InputError(f"{path}: has gaps between its records (EDF+D); split it into unbroken files")
-    rows = [row for row, label in enumerate(labels) if label[1:] != "DF Annotations"]
-    return _Header([units[row] for row in rows], per_record[rows])
+    plain = [label.split("\0")[0].strip() for label in labels]
+    mended = "".join(label.ljust(16) for label in plain).encode("latin-1") if plain != labels else None
+    rows = [row for row, label in enumerate(plain) if label[1:] != "DF Annotations"]
+    return _Header([units[row] for row in rows], per_record[rows], mended)
