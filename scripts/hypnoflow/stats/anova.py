@@ -90,7 +90,7 @@ def repeated_anova(values: np.ndarray, sphericity_alpha: float = 0.05) -> Anova:
         log_w = np.log(np.maximum(spread / spread.mean(), 1e-300)).sum()
         chi2 = -(n_subjects - 1 - (2 * df**2 + df + 2) / (6 * df)) * log_w
         mauchly_p = float(stats.chi2.sf(chi2, df * (df + 1) / 2 - 1))
-    epsilon = float(spread.sum() ** 2 / (df * np.sum(spread**2))) if mauchly_p < sphericity_alpha else 1.0
+    epsilon = corrected_df(spread) / df if mauchly_p < sphericity_alpha else 1.0
     f, dfs = float(between / spread.sum()), (epsilon * df, epsilon * df * (n_subjects - 1))
     eta_squared = float(between / np.sum((values - values.mean()) ** 2))
     return Anova(f, *dfs, float(stats.f.sf(f, *dfs)), eta_squared, mauchly_p, epsilon)
@@ -183,5 +183,10 @@ def within_term(cells: np.ndarray, axes: tuple[int, ...]) -> TermTest:
     if spread.sum() <= 1e-24 * np.nanmean(cells**2):
         raise UnavailableError("every subject changes by just the same")
     f = float(n_subjects * np.sum(by_subject.mean(axis=0) ** 2) / spread.sum())
-    df = float(spread.sum() ** 2 / np.sum(spread**2))
+    df = corrected_df(spread)
     return TermTest(f, df, df * (n_subjects - 1), float(stats.f.sf(f, df, df * (n_subjects - 1))))
+
+
+def corrected_df(variances: np.ndarray) -> float:
+    """Return an effect's Greenhouse–Geisser degrees of freedom, from the eigenvalues of its covariance."""
+    return float(variances.sum() ** 2 / np.sum(variances**2))

@@ -19,7 +19,7 @@ _ENDINGS: dict[InputKind, str] = {
 }
 _COLUMN_OF_ENTITY = {"sub": "subject", "ses": "session"}
 # Files that differ only in these entities are forms of the same recording.
-_FORMS: tuple[str, ...] = (
+_FORMS = (
     "space",
     "res",
     "den",
@@ -30,8 +30,10 @@ _FORMS: tuple[str, ...] = (
     "hemi",
     "cohort",
     "extension",
+    "seg",
+    "atlas",
+    "stat",
 )
-_FORMS += ("seg", "atlas", "stat")
 _UNUSED_COLUMNS = ("acq_time",)
 _SESSION_COLUMNS = ("session", "session_id", "ses")
 # The first keeps every volume, and smoothing is ours to do.

@@ -4,14 +4,13 @@ import numpy as np
 
 from hypnoflow.core.errors import UnavailableError
 from hypnoflow.core.notes import Notes, span
+from hypnoflow.core.settings import Window
 from hypnoflow.dsp.filters import butterworth
 from hypnoflow.dsp.windows import rms, sample_window
 from hypnoflow.evoked.amplitude import absolute_peak
 from hypnoflow.evoked.measures.record import Measures
 from hypnoflow.evoked.measures.trials import Trials
 from hypnoflow.evoked.plan.settings import AmplitudeSettings
-
-Window = tuple[float, float]
 
 
 def measure_amplitudes(trials: Trials, settings: AmplitudeSettings, measures: Measures, notes: Notes) -> None:

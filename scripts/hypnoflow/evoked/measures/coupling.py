@@ -56,11 +56,10 @@ class Coupling:
 
     def report(self, measures: Measures, notes: Notes) -> None:
         """Add the degrees, by our test and by the paper's rule, to the measures."""
+        every = np.array(self.by_paper)
         for suffix, band_hz in self._bands.items():
             with notes.attempt(f"connectivity of the {suffix[1:]} band" if suffix else "connectivity"):
-                by_paper = np.array(self.by_paper)[band_rows(self._valid.frequencies_hz, band_hz)].mean(
-                    axis=0
-                )
+                by_paper = every[band_rows(self._valid.frequencies_hz, band_hz)].mean(axis=0)
                 for when, changes in zip(self._windows_s, by_paper, strict=True):
                     measures.of_channels[f"degree_{when}{suffix}_paper"] = degree(changes)
                     measures.arrays |= {} if suffix else {f"ispc_{when}": changes}

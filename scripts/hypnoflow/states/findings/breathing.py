@@ -7,6 +7,7 @@ import pandas as pd
 from scipy import stats
 
 from hypnoflow.group.ranking import compare_with_zero
+from hypnoflow.stats.anova import corrected_df
 
 
 def part_table(breathing: pd.DataFrame, n_parts: int) -> pd.DataFrame:
@@ -36,9 +37,7 @@ def steadiness_test(parts: pd.DataFrame) -> dict[str, Any]:
         return {"reason": "it needs several subjects whose breathing varies, at every dose"}
     f = len(cells) * np.sum(cells.mean() ** 2) / error * (len(cells) - 1)
     spread = np.linalg.svd((cells - cells.mean()).to_numpy(), compute_uv=False) ** 2
-    p, p_paper = (
-        stats.f.sf(f, one, one * (len(cells) - 1)) for one in (spread.sum() ** 2 / np.sum(spread**2), df)
-    )
+    p, p_paper = (stats.f.sf(f, one, one * (len(cells) - 1)) for one in (corrected_df(spread), df))
     row = {"n": len(cells), "estimate": f, "statistic": f, "p": p, "p_paper": p_paper}
     return row | {"test": "anova", "summary": f"F {f:.2f}, df {df}"}
 
