@@ -28,6 +28,15 @@ def onsets_s(signal, label):
     return [event.onset_s for event in signal.events if event.label == label]
 
 
+def assert_is_clean(signal, expected_uv=UV):
+    assert (signal.brain_channels, signal.sfreq_hz) == (NAMES, 200)
+    np.testing.assert_allclose(1e6 * signal.data.get_data(NAMES), expected_uv, atol=0.1)
+
+
+def bad_spans(signal):
+    return [event[:2] for event in signal.events if event.is_bad]
+
+
 @pytest.mark.parametrize("name", SAVERS)
 def test_every_format_gives_the_same_signal_and_events(tmp_path, name):
     save, label = SAVERS[name]

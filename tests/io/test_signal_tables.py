@@ -10,8 +10,7 @@ from hypnoflow.io.events import REJECTED, label_counts, read_events
 from hypnoflow.io.readers import delimited
 from hypnoflow.io.settings import ReadSettings
 from tests.formats import MARKERS, NAMES, ONSETS_S, RAW, UV
-from tests.io.test_lab_files import assert_is_clean, bad_spans
-from tests.io.test_readers import ingested, onsets_s
+from tests.io.test_readers import assert_is_clean, bad_spans, ingested, onsets_s
 
 TABLE = pd.DataFrame({"time": RAW.times, **dict(zip(NAMES, UV.round(3), strict=True)), "marker": MARKERS})
 CLEAN = TABLE.to_csv(index=False)
