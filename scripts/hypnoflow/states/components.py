@@ -1,5 +1,6 @@
 """Spectra as features, and their principal components (Hudson et al. 2014)."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -34,7 +35,10 @@ def normalised_spectra(power_db: np.ndarray, frequencies_hz: np.ndarray) -> np.n
     >>> normalised_spectra(np.array([35.0, 35.0]), np.array([1.0, 11.0])).round(6).tolist()
     [-10.0, -10.0]
     """
-    return power_db - 10 * np.log10(np.trapezoid(10 ** (power_db / 10), frequencies_hz))[..., np.newaxis]
+    # This is the trapezoid rule, in a quarter of the time that `10 **` and `np.trapezoid` take.
+    halves_hz = np.diff(frequencies_hz) / 2
+    total = np.exp(power_db * (math.log(10) / 10)) @ (np.r_[0, halves_hz] + np.r_[halves_hz, 0])
+    return power_db - 10 * np.log10(total)[..., np.newaxis]
 
 
 @dataclass
@@ -128,8 +132,9 @@ def distance_correlations(
     `scores` is points × components. The first half of its columns is one space, and the second half the
     other.
     """
-    scores, r = scores / scores.std(axis=0), []
+    courses, r = np.ascontiguousarray((scores / scores.std(axis=0)).T), []
     for _ in range(n_sets):
-        first, second = scores[rng.integers(len(scores), size=(2, n_pairs))]
-        r.append(np.corrcoef(np.linalg.norm((first - second).reshape(n_pairs, 2, -1), axis=-1).T)[0, 1])
+        first, second = rng.integers(len(scores), size=(2, n_pairs))
+        differences = (courses.take(first, axis=1) - courses.take(second, axis=1)).reshape(2, -1, n_pairs)
+        r.append(np.corrcoef(np.sqrt(np.einsum("scp,scp->sp", differences, differences)))[0, 1])
     return np.array(r)

@@ -17,6 +17,7 @@ TAPER_ERROR = 1e-5
 _SHARE_ABOVE_KNEE = 0.6  # 149 of 249, as in the code of the paper's lab
 _MOST_TERMS = 12
 _SHORTEST_BLOCK, _LONGEST_BLOCK = 16, 2000
+_MOST_WINDOWS_AT_ONCE, _MOST_WASTED_SHARE = 10, 0.25
 
 
 def frequency_bins(
@@ -128,11 +129,12 @@ class SlidingSpectrum:
         errors = np.sqrt(np.maximum(1 - np.cumsum((weights**2).sum(axis=1), axis=-1), 0)).max(axis=0)
         if errors[-1] < TAPER_ERROR:
             n_terms = int(np.argmax(errors < TAPER_ERROR)) + 1
-            self._weights = weights[..., :n_terms].reshape(n_tapers, -1).astype(np.float32)
+            self._weights = _staggered(weights[..., :n_terms], step // self._block)
             waves = np.exp(-2j * np.pi * np.outer(np.arange(self._block), self._cycles))
             probes = polynomials[:, :n_terms, np.newaxis] * waves[:, np.newaxis]
             self._probes = probes.astype(np.complex64).reshape(self._block, -1).view(np.float32)
             self._of_constant = fft.rfft(windows, padded_length(length))[:, bins].astype(np.complex64)
+            self._known_phases = np.empty((0, len(bins)), np.complex64)
 
     def __call__(self, trace: np.ndarray) -> np.ndarray:
         """Return the power as windows × frequencies. The first window starts with the trace."""
@@ -142,19 +144,45 @@ class SlidingSpectrum:
             spectra = (tapered_fft(one - one.mean(), *self._design)[:, self._bins] for one in windows)
             return np.array([np.mean(np.abs(one) ** 2, axis=0) for one in spectra]) * self._per_hz
         blocks = trace[: len(trace) // self._block * self._block].reshape(-1, self._block)
-        sums = (blocks @ self._probes).view(np.complex64).reshape(len(blocks), -1, len(self._bins))
-        # Phases count from the trace's start, which leaves real weights for every window.
-        phases = np.exp(-2j * np.pi * np.outer(self._block * np.arange(len(blocks)), self._cycles)).astype(
-            np.complex64
-        )
+        return self._power_of_blocks(blocks, self._weights) * self._per_hz
+
+    def _power_of_blocks(self, blocks: np.ndarray, weights: np.ndarray) -> np.ndarray:
+        at_once, n_tapers, _, n_terms = weights.shape
+        per_window, hop, n_bins = self._length // self._block, self._step // self._block, len(self._bins)
+        sums = (blocks @ self._probes).view(np.complex64).reshape(len(blocks), n_terms, n_bins)
+        phases = self._phases(len(blocks))
         sums *= phases[:, np.newaxis]
-        per_window, block_means = self._length // self._block, blocks.mean(axis=1)
-        power = []
-        for first in range(0, len(blocks) - per_window + 1, self._step // self._block):
-            own = slice(first, first + per_window)
-            spectra = (self._weights @ sums[own].reshape(-1, len(self._bins)).view(np.float32)).view(
-                np.complex64
-            )
-            spectra -= self._of_constant * (block_means[own].mean() * phases[first])
-            power.append((spectra.real**2 + spectra.imag**2).mean(axis=0))
-        return np.array(power) * self._per_hz
+        firsts = np.arange(0, len(blocks) - per_window + 1, hop)
+        totals = np.r_[0, blocks.mean(axis=1).cumsum(dtype=float)]
+        means = ((totals[firsts + per_window] - totals[firsts]) / per_window).astype(np.float32)
+        turned_means = means[:, np.newaxis] * phases[firsts]
+        squares = np.empty((len(firsts), 2 * n_bins), np.float32)
+        for index in range(0, len(firsts), at_once):
+            rows = slice(index, index + at_once)
+            own, n_windows = sums[firsts[index] : firsts[rows][-1] + per_window], len(firsts[rows])
+            matrix = weights[:n_windows, :, : len(own)].reshape(n_windows * n_tapers, -1)
+            parts = (matrix @ own.reshape(-1, n_bins).view(np.float32)).reshape(n_windows, n_tapers, -1)
+            spectra = parts.view(np.complex64)
+            spectra -= self._of_constant * turned_means[rows, np.newaxis]
+            squares[rows] = np.einsum("wtp,wtp->wp", parts, parts)
+        return (squares[:, ::2] + squares[:, 1::2]) / n_tapers
+
+    def _phases(self, n_blocks: int) -> np.ndarray:
+        """Return each block's phases. They count from the trace's start, which leaves the weights real."""
+        if len(self._known_phases) < n_blocks:
+            cycles = np.outer(self._block * np.arange(n_blocks), self._cycles)
+            self._known_phases = np.exp(-2j * np.pi * cycles).astype(np.complex64)
+        return self._known_phases[:n_blocks]
+
+
+def _staggered(weights: np.ndarray, hop: int) -> np.ndarray:
+    """Repeat tapers × blocks × terms for some consecutive windows, each `hop` blocks after the last.
+
+    One matrix product for them all takes less than half the time of one for each, despite its zeros.
+    """
+    n_tapers, per_window, n_terms = weights.shape
+    at_once = min(_MOST_WINDOWS_AT_ONCE, 1 + int(_MOST_WASTED_SHARE * per_window / hop))
+    staggered = np.zeros((at_once, n_tapers, per_window + (at_once - 1) * hop, n_terms), np.float32)
+    for index, own in enumerate(staggered):
+        own[:, index * hop : index * hop + per_window] = weights
+    return staggered
