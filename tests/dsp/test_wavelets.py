@@ -3,13 +3,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from mne.time_frequency import tfr_array_morlet
+from scipy.signal import convolve
 
-from hypnoflow.dsp.wavelets import morlet_transform, unit_phasors
+from hypnoflow.dsp.wavelets import morlet, morlet_transform, unit_phasors
 
 
 @pytest.mark.parametrize("keep", [slice(0, 1500), slice(600, 900), slice(0, 40), slice(1490, 1500)])
 def test_coefficients_equal_those_of_mne_on_the_whole_signal(rng, keep):
-    signal, frequencies_hz = rng.normal(size=(3, 2, 1500)), [1.0, 7.0, 40.0]
+    signal, frequencies_hz = rng.normal(size=(3, 2, 1500)), [1.0, 7.0, 8.0, 39.0, 40.0, 2.0]
     expected = tfr_array_morlet(signal, 250, frequencies_hz, n_cycles=3, zero_mean=True)[..., keep]
     found = np.stack(list(morlet_transform(signal, 250, frequencies_hz, 3, keep)), axis=2)
     np.testing.assert_allclose(found, expected, atol=1e-5)
@@ -31,3 +32,13 @@ def test_a_trace_has_the_same_coefficients_alone_as_among_many(rng):
     (together,) = morlet_transform(signal, 250, [2], 3, slice(100, 1300))
     alone = [next(morlet_transform(trace, 250, [2], 3, slice(100, 1300))) for trace in signal]
     np.testing.assert_allclose(together, alone, atol=1e-5)
+
+
+@given(st.integers(0, 299), st.integers(1, 300), st.lists(st.integers(2, 60), min_size=1, max_size=4))
+def test_any_part_is_a_plain_convolution_whatever_frequencies_come_with_it(start, n_kept, frequencies_hz):
+    trace, keep = np.random.default_rng(0).normal(size=300), slice(start, start + n_kept)
+    together = morlet_transform(trace, 250, frequencies_hz, 3, keep)
+    for frequency_hz, found in zip(frequencies_hz, together, strict=True):
+        expected = convolve(trace, morlet(frequency_hz, 250, 3), "same", "direct")[keep]
+        np.testing.assert_allclose(found, expected, atol=1e-5)
+        np.testing.assert_array_equal(found, next(morlet_transform(trace, 250, [frequency_hz], 3, keep)))

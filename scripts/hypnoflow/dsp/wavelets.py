@@ -1,6 +1,8 @@
 """Morlet wavelet transform of only the samples that are wanted."""
 
 from collections.abc import Iterable, Iterator
+from functools import partial
+from itertools import groupby
 
 import numpy as np
 from scipy import fft
@@ -8,6 +10,7 @@ from scipy import fft
 from hypnoflow.core.errors import UnavailableError
 
 _SAMPLES_IN_CACHE = 32_000
+_MOST_SHARED_LENGTHS = 2  # longer spectra would take more memory than all the rest
 
 
 def morlet(frequency_hz: float, sfreq_hz: float, n_cycles: float) -> np.ndarray:
@@ -87,42 +90,41 @@ def morlet_transform(
     """
     start, stop, _ = keep.indices(signal.shape[-1])
     traces = np.asarray(signal, dtype=np.float32).reshape(-1, signal.shape[-1])
-    for frequency_hz in frequencies_hz:
-        wavelet = morlet(frequency_hz, sfreq_hz, n_cycles)
-        reach = len(wavelet) // 2
+    n_kept, wavelets = stop - start, (morlet(one, sfreq_hz, n_cycles) for one in frequencies_hz)
+    for n_fft, alike in groupby(wavelets, lambda wavelet: _fft_length(n_kept + len(wavelet) - 1)):
+        reach = (n_fft - n_kept) // 2
         first = max(start - reach, 0)
-        # The circular convolution wraps around, but only into samples that are cut away.
-        n_fft = fft.next_fast_len(stop - start + 2 * reach)
-        gains = fft.fft(wavelet, n_fft).astype(np.complex64)
-        offset = start - first + reach
-        coefficients = _convolved(
-            traces[:, first : stop + reach], gains, slice(offset, offset + stop - start)
-        )
-        yield coefficients.reshape(*signal.shape[:-1], stop - start)
+        transform = partial(_spectra, traces[:, first : stop + reach], n_fft)
+        shared = list(transform()) if n_fft <= _MOST_SHARED_LENGTHS * n_kept else None
+        for wavelet in alike:
+            gains = fft.fft(wavelet, n_fft).astype(np.complex64)
+            # The circular convolution wraps around, but only into samples that are cut away.
+            kept = slice(offset := start - first + len(wavelet) // 2, offset + n_kept)
+            coefficients = np.empty((len(traces), n_kept), np.complex64)
+            for rows, spectra in shared or transform():
+                coefficients[rows] = fft.ifft(spectra * gains, overwrite_x=True)[:, kept]
+            yield coefficients.reshape(*signal.shape[:-1], n_kept)
 
 
-def _convolved(traces: np.ndarray, gains: np.ndarray, kept: slice) -> np.ndarray:
-    """Multiply the spectra of zero-padded traces by `gains`, so few at a time that they stay in the cache."""
-    n_fft, n_positive = len(gains), len(gains) // 2 + 1
+def _fft_length(n_samples: int) -> int:
+    """Round up to one of four lengths in each octave, so that neighbouring frequencies share their FFT."""
+    step = 1 << max(n_samples.bit_length() - 3, 0)
+    return -(-n_samples // step) * step
+
+
+def _spectra(traces: np.ndarray, n_fft: int) -> Iterator[tuple[slice, np.ndarray]]:
+    """Yield some rows and their zero-padded, two-sided spectra, so few that they stay in the cache."""
     at_once = 4 * max(1, _SAMPLES_IN_CACHE // (4 * n_fft))  # the FFT takes four traces abreast
-    padded, both_sides = np.zeros((at_once, n_fft), np.float32), np.empty((at_once, n_fft), np.complex64)
-    coefficients = np.empty((len(traces), kept.stop - kept.start), np.complex64)
     for row in range(0, len(traces), at_once):
-        some = traces[row : row + at_once]
-        padded[: len(some), : some.shape[1]] = some
-        positive, spectra = fft.rfft(padded[: len(some)]), both_sides[: len(some)]
-        spectra[:, :n_positive] = positive
-        spectra[:, n_positive:] = np.conjugate(positive, out=positive)[:, n_fft - n_positive : 0 : -1]
-        spectra *= gains
-        coefficients[row : row + at_once] = fft.ifft(spectra, overwrite_x=True)[:, kept]
-    return coefficients
+        rows = slice(row, row + at_once)
+        yield rows, fft.fft(traces[rows], n_fft)
 
 
 def unit_phasors(coefficients: np.ndarray) -> np.ndarray:
     """Return e^(i·phase) for each complex coefficient, or 0 where there is no signal and so no phase."""
     magnitude = np.abs(coefficients)
     magnitude += magnitude == 0
-    return coefficients * (1 / magnitude)  # complex division is slow
+    return coefficients * np.divide(1, magnitude, out=magnitude)  # complex division is slow
 
 
 def frequency_grid(band_hz: tuple[float, float], step_hz: float, top_hz: float) -> np.ndarray:
