@@ -119,7 +119,7 @@ def notch(data: np.ndarray, sfreq_hz: float, frequency_hz: float, width_hz: floa
     >>> np.allclose(notch(alpha + hum, 500, 50, 2)[500:-500], alpha[500:-500], atol=0.01)
     True
     """
-    sections = scipy.signal.tf2sos(*scipy.signal.iirnotch(frequency_hz, frequency_hz / width_hz, fs=sfreq_hz))
+    sections = _notch_sections(float(frequency_hz), float(width_hz), float(sfreq_hz))
     return _filter_zero_phase(sections, data, settle_samples=3 * sfreq_hz / width_hz)
 
 
@@ -226,6 +226,11 @@ def sample_at(trace: np.ndarray, positions: np.ndarray) -> np.ndarray:
 @cache  # channels are filtered one by one, and the design can take longer than a short channel
 def _butterworth_sections(order: int, edges_hz: tuple[float, ...], kind: str, sfreq_hz: float) -> np.ndarray:
     return scipy.signal.butter(order, np.squeeze(edges_hz), kind, fs=sfreq_hz, output="sos")
+
+
+@cache
+def _notch_sections(frequency_hz: float, width_hz: float, sfreq_hz: float) -> np.ndarray:
+    return scipy.signal.tf2sos(*scipy.signal.iirnotch(frequency_hz, frequency_hz / width_hz, fs=sfreq_hz))
 
 
 def _filter_zero_phase(sections: np.ndarray, data: np.ndarray, settle_samples: float) -> np.ndarray:
