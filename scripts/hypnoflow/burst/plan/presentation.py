@@ -1,5 +1,6 @@
 """How the results pages present `burst`."""
 
+from hypnoflow.burst.plan.columns import CORTICAL_MEAN
 from hypnoflow.study.presentation import Doubt, Presentation, Table
 from hypnoflow.study.prose import counted, number, some_of
 
@@ -12,7 +13,14 @@ def _finding(table: Table) -> str:
     found = f"Burst-suppression was found in {some_of(len(selected), len(runs), 'run')}"
     found += f", from {counted(selected['subject'].nunique(), 'subject')}"
     r = selected["eeg_r"].dropna()
-    return f"{found}, and followed the EEG with a mean r of {number(r.mean(), 2)}." if len(r) else f"{found}."
+    found += f", and followed the EEG with a mean r of {number(r.mean(), 2)}." if len(r) else "."
+    # Without this, a largest median r near 0 would seem to contradict the finding.
+    if len(by_mean := selected[selected["selected_pc"] == CORTICAL_MEAN]):
+        found += (
+            f" In {counted(len(by_mean), 'run')} it showed in the cortical mean and not in a component,"
+            f" with a median r of {number(by_mean['mean_median_r'].median(), 2)}."
+        )
+    return found
 
 
 PRESENTATION = Presentation(

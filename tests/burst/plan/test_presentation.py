@@ -1,0 +1,16 @@
+import numpy as np
+import pandas as pd
+
+from hypnoflow.burst.plan.presentation import PRESENTATION
+
+
+def finding(selected_pcs):
+    runs = pd.DataFrame({"selected_pc": selected_pcs, "subject": "a", "mean_median_r": 0.8, "eeg_r": np.nan})
+    return PRESENTATION.finding(lambda _: runs.assign(selected=runs["selected_pc"].notna()))
+
+
+def test_the_finding_gives_the_r_of_the_cortical_mean_only_where_that_selected_a_run():
+    assert finding([1, np.nan]) == "Burst-suppression was found in 1 of 2 runs, from 1 subject."
+    assert finding([1, 0, np.nan]).endswith(
+        "In 1 run it showed in the cortical mean and not in a component, with a median r of 0.8."
+    )
