@@ -7,7 +7,9 @@ import subprocess
 import tarfile
 import time
 from fnmatch import fnmatch
+from functools import partial
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -16,6 +18,19 @@ from tests.release.test_surface import RELEASES
 from tests.studies import ROOT, small_study, snakemake, write_study
 
 pytestmark = pytest.mark.slow
+MINE = {"recordings": "sheet.tsv", "analyses": ["evoked"], "evoked": {"wavelets": {"step_hz": 6}}}
+STUDY = TINY_STUDY | {
+    "mine": MINE,
+    "unbridged": MINE | {"evoked": MINE["evoked"] | {"artifact_window": None}},
+}
+# The manual says that these settings undo the corrections which may move any column of an analysis.
+UNDOING = {
+    "unbridged": ("evoked", {"reject_on": "baseline"}),
+    "cortex": ("waves", {"detrend_degree": 0}),
+    "hours": ("states", {"outlier_db": {"brief": None}, "shortest_visit": 0}),
+}
+OF_VISITS = ("transitions", "visits", "states", "recordings")
+SINGLE_PRECISION = 1e-5
 
 
 @pytest.fixture(scope="module", params=RELEASES)
@@ -28,8 +43,7 @@ def upgraded(request, tmp_path_factory):
     with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
         files.extractall(folder / "release", filter="data")
     small_study(folder)
-    with_a_sheet = {"recordings": "sheet.tsv", "analyses": ["evoked"], "evoked": {"wavelets": {"step_hz": 6}}}
-    config = write_study(folder, mine=with_a_sheet, **TINY_STUDY)
+    config = write_study(folder, **STUDY)
     snakemake(config, root=folder / "release")
     shutil.copytree(folder / "results", folder / "before", ignore=shutil.ignore_patterns("work", "simulated"))
     started_s = time.time()
@@ -53,18 +67,36 @@ def test_every_released_result_path_and_column_remains(upgraded):
 
 def test_every_column_keeps_its_values_or_the_manual_says_why_not(upgraded):
     _, before, after = upgraded
-    paths, corrected = [path for path in result_files(before) if path.endswith(".tsv")], corrected_columns()
+    paths = [path for path in result_files(before) if path.endswith(".tsv")]
     assert len(paths) > 100
+    assert unexplained_changes(before, after, paths, corrected_columns()) == []
+
+
+def test_the_manuals_settings_undo_the_corrections_of_whole_analyses(upgraded, tmp_path):
+    _, before, _ = upgraded
+    small_study(tmp_path)
+    undone = {
+        name: STUDY[name] | {analysis: STUDY[name].get(analysis, {}) | settings}
+        for name, (analysis, settings) in UNDOING.items()
+    }
+    snakemake(write_study(tmp_path, **undone))
+    paths = [path for path in result_files(before) if path.endswith(".tsv") and path.split("/")[0] in undone]
+    assert len(paths) > 50
+    whole = ("evoked/*/*", "waves/*/*", *(f"states/{table}/*" for table in ("*", *OF_VISITS)))
+    by_name = [pattern for pattern in corrected_columns() if pattern not in whole]
+    assert unexplained_changes(before, tmp_path / "results", paths, by_name, SINGLE_PRECISION) == []
+
+
+def unexplained_changes(before, after, paths, corrected, rounding=0):
+    """Return each table and column that has lost values, and that none of the patterns names."""
     changed = set()
     for path in paths:
         old, new = (pd.read_csv(folder / path, sep="\t") for folder in (before, after))
         table = "/".join(
             part for part in path.removesuffix(".tsv").split("/")[1:] if part not in ("tables", "maps")
         )
-        changed |= {(table, column) for column in old if not is_kept(old[column], new[column])}
-    assert (
-        sorted(one for one in changed if not any(fnmatch("/".join(one), known) for known in corrected)) == []
-    )
+        changed |= {(table, column) for column in old if not is_kept(old[column], new[column], rounding)}
+    return sorted(one for one in changed if not any(fnmatch("/".join(one), known) for known in corrected))
 
 
 def corrected_columns():
@@ -78,14 +110,15 @@ def corrected_columns():
     return [f"{table}/{column}" for tables, columns in cells for table in tables for column in columns]
 
 
-def is_kept(old, new):
-    """Tell whether a column has its old values in their order. New rows may stand among them."""
-    remaining = iter(new)
+def is_kept(old, new, rounding):
+    """Tell whether a column has its old values in their order. New rows may stand among them.
+
+    `rounding` is a share of the column's largest value.
+    """
+    largest = np.abs(old[np.isfinite(old)].to_numpy()).max(initial=0) if old.dtype == float else 0
+    near, remaining = partial(pytest.approx, rel=1e-9, abs=1e-12 + rounding * largest, nan_ok=True), iter(new)
     return all(
-        any(
-            one == other or (isinstance(one, float) and pytest.approx(one, rel=1e-9, nan_ok=True) == other)
-            for other in remaining
-        )
+        any(one == other or (isinstance(one, float) and near(one) == other) for other in remaining)
         for one in old
     )
 
