@@ -19,7 +19,7 @@ from hypnoflow.io.signal import Signal
 
 _FIF_NAMES = {"continuous": "signal_raw.fif", "epochs": "signal-epo.fif", "average": "signal-ave.fif"}
 _ABOUT = "about.json"
-_LEAST_VALUES_AT_ONCE = 100_000
+_VALUES_AT_ONCE = 1_000_000
 
 
 def save_signal(signal: Signal, folder: Path, in_place: Path | None = None) -> None:
@@ -52,9 +52,8 @@ def save_signal(signal: Signal, folder: Path, in_place: Path | None = None) -> N
 
 
 def _buffer_s(signal: Signal) -> float:
-    """Return how much to write at a time. MNE's usual second costs more in calls than in copying."""
-    values_per_s = signal.sfreq_hz * len(signal.data.ch_names)
-    return float(max(signal.data.buffer_size_sec, _LEAST_VALUES_AT_ONCE // values_per_s))
+    """Return how much to write at a time. For most files, MNE's usual second is mostly overhead."""
+    return max(1.0, _VALUES_AT_ONCE // (signal.sfreq_hz * len(signal.data.ch_names)))
 
 
 def _apply_gains(signal: Signal) -> None:

@@ -13,7 +13,7 @@ from hypnoflow.io.signal import find_channel
 
 ReadVolts = Callable[[np.ndarray, int, int], np.ndarray]
 """From channel numbers, a first sample and the one after the last, to channels × times."""
-_VALUES_AT_ONCE, _SAVED_AT_ONCE_S = 4_000_000, 5.0
+_VALUES_AT_ONCE = 4_000_000
 
 
 class OnDemandRaw(mne.io.BaseRaw):
@@ -21,12 +21,7 @@ class OnDemandRaw(mne.io.BaseRaw):
 
     def __init__(self, info: Any, n_times: int, read: ReadVolts) -> None:
         # MNE deep-copies recordings. Open files cannot be copied, but a function is passed on as it is.
-        super().__init__(
-            info,
-            last_samps=[n_times - 1],
-            raw_extras=[{"read": read, "n": info["nchan"]}],
-            buffer_size_sec=_SAVED_AT_ONCE_S,
-        )
+        super().__init__(info, last_samps=[n_times - 1], raw_extras=[{"read": read, "n": info["nchan"]}])
 
     def _read_segment_file(
         self, data: np.ndarray, idx: Any, fi: int, start: int, stop: int, cals: np.ndarray, mult: Any
