@@ -42,3 +42,7 @@ def test_any_part_is_a_plain_convolution_whatever_frequencies_come_with_it(start
         expected = convolve(trace, morlet(frequency_hz, 250, 3), "same", "direct")[keep]
         np.testing.assert_allclose(found, expected, atol=1e-5)
         np.testing.assert_array_equal(found, next(morlet_transform(trace, 250, [frequency_hz], 3, keep)))
+
+
+def test_a_single_number_has_a_phasor_too():
+    assert unit_phasors(np.complex64(3 + 4j)) == pytest.approx(0.6 + 0.8j)

@@ -37,9 +37,8 @@ class Grid:
 
         They come in the order in which numpy indexes the voxels.
         """
-        return transformed(
-            self.affine, np.array(np.nonzero(np.ones(self.shape, bool) if where is None else where))
-        )
+        indices = np.indices(self.shape, float).reshape(3, -1) if where is None else np.nonzero(where)
+        return transformed(self.affine, np.asarray(indices))
 
     def indices(self, points_mm: np.ndarray) -> np.ndarray:
         """Convert world coordinates of shape (3, n_points) to fractional voxel indices."""

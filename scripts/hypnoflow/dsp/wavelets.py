@@ -97,12 +97,12 @@ def morlet_transform(
         transform = partial(_spectra, traces[:, first : stop + reach], n_fft)
         shared = list(transform()) if n_fft <= _MOST_SHARED_LENGTHS * n_kept else None
         for wavelet in alike:
-            gains = fft.fft(wavelet, n_fft).astype(np.complex64)
+            gains = fft.fft(wavelet, n_fft, norm="forward").astype(np.complex64)
             # The circular convolution wraps around, but only into samples that are cut away.
             kept = slice(offset := start - first + len(wavelet) // 2, offset + n_kept)
             coefficients = np.empty((len(traces), n_kept), np.complex64)
             for rows, spectra in shared or transform():
-                coefficients[rows] = fft.ifft(spectra * gains, overwrite_x=True)[:, kept]
+                coefficients[rows] = fft.ifft(spectra * gains, norm="forward", overwrite_x=True)[:, kept]
             yield coefficients.reshape(*signal.shape[:-1], n_kept)
 
 
@@ -124,7 +124,7 @@ def unit_phasors(coefficients: np.ndarray) -> np.ndarray:
     """Return e^(i·phase) for each complex coefficient, or 0 where there is no signal and so no phase."""
     magnitude = np.abs(coefficients)
     magnitude += magnitude == 0
-    return coefficients * np.divide(1, magnitude, out=magnitude)  # complex division is slow
+    return coefficients * (1 / magnitude)  # complex division is slow
 
 
 def frequency_grid(band_hz: tuple[float, float], step_hz: float, top_hz: float) -> np.ndarray:
