@@ -1,7 +1,8 @@
 """Whole runs beside those of a release: python -m benchmarks.whole_runs FOLDER [NAME ...]
 
 Each study is run from nothing by `hypnoflow run`, first with the release's code and then with today's, in the
-same environment. Run it on an idle machine. The real recordings are read from ../shared or $HYPNOFLOW_SHARED.
+same environment. A short study is run so three times, since a machine's speed changes from one half minute to
+the next. Run it on an idle machine. The real recordings are read from ../shared or $HYPNOFLOW_SHARED.
 """
 
 import io
@@ -20,6 +21,7 @@ import pandas as pd
 import yaml
 
 RELEASE = "bd107ec"
+N_PAIRS = 3
 ROOT = Path(__file__).parents[1]
 DATA = Path(os.environ.get("HYPNOFLOW_SHARED", ROOT.parent / "shared")) / "data"
 Study = tuple[list[dict[str, Any]], dict[str, Any]]
@@ -122,18 +124,19 @@ def main(folder: Path, names: list[str]) -> None:
         files.extractall(folder / RELEASE, filter="data")
     for code in (folder / RELEASE, ROOT):
         subprocess.run([sys.executable, "-m", "compileall", "-q", str(code / "scripts")], check=True)
-    print(f"| study | {RELEASE}, s | now, s | ratio | {RELEASE}, GB | now, GB |\n|---|---|---|---|---|---|")
+    print(f"| study | {RELEASE}, s | now, s | ratio | of each pair | {RELEASE}, GB | now, GB |")
+    print("|---" * 7 + "|")
     for name in names or [*_real_studies(), "cohort", "demo"]:
         (own := folder / name).mkdir(exist_ok=True)
         config = _config(name, own)
-        (old_s, old_gb), (new_s, new_gb) = (
-            _run(folder / RELEASE, config, own / "then"),
-            _run(ROOT, config, own / "now"),
-        )
-        print(
-            f"| {name} | {old_s:.0f} | {new_s:.0f} | {new_s / old_s:.2f} | {old_gb:.2g} | {new_gb:.2g} |",
-            flush=True,
-        )
+        pairs = [
+            (_run(folder / RELEASE, config, own / "then"), _run(ROOT, config, own / "now"))
+            for _ in range(1 if name == "demo" else N_PAIRS)
+        ]
+        (old_s, old_gb), (new_s, new_gb) = np.mean(pairs, axis=0)
+        ratios = ", ".join(f"{new[0] / old[0]:.2f}" for old, new in pairs)
+        cells = [name, f"{old_s:.0f}", f"{new_s:.0f}", f"{new_s / old_s:.2f}", ratios]
+        print(f"| {' | '.join(cells)} | {old_gb:.2g} | {new_gb:.2g} |", flush=True)
 
 
 if __name__ == "__main__":
