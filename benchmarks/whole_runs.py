@@ -1,8 +1,8 @@
 """Whole runs beside those of a release: python -m benchmarks.whole_runs FOLDER [NAME ...]
 
 Each study is run from nothing by `hypnoflow run`, first with the release's code and then with today's, in the
-same environment. A short study is run so three times, since a machine's speed changes from one half minute to
-the next. Run it on an idle machine. The real recordings are read from ../shared or $HYPNOFLOW_SHARED.
+same environment. All studies but the demo are timed three times, since a machine's speed varies
+within minutes. Run it on an idle machine. The real recordings are read from ../shared or $HYPNOFLOW_SHARED.
 """
 
 import io

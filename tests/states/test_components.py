@@ -1,7 +1,19 @@
 import numpy as np
 from sklearn.decomposition import PCA
 
-from hypnoflow.states.components import IncrementalPca, TruncatedPca, distance_correlations
+from hypnoflow.states.components import (
+    IncrementalPca,
+    TruncatedPca,
+    distance_correlations,
+    normalised_spectra,
+)
+
+
+def test_normalised_spectra_keep_their_shape_and_sum_to_1_over_uneven_frequencies(rng):
+    power_db, frequencies_hz = rng.normal(0, 20, (5, 2, 30)), np.cumsum(rng.uniform(0.01, 3, 30))
+    share_db = normalised_spectra(power_db, frequencies_hz)
+    np.testing.assert_allclose(np.trapezoid(10 ** (share_db / 10), frequencies_hz), 1)
+    np.testing.assert_allclose(np.diff(share_db), np.diff(power_db))
 
 
 def test_components_in_chunks_equal_those_of_scikit_learn(rng):

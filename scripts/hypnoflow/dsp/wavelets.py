@@ -10,7 +10,8 @@ from scipy import fft
 from hypnoflow.core.errors import UnavailableError
 
 _SAMPLES_IN_CACHE = 32_000
-_MOST_SHARED_LENGTHS = 2  # longer spectra would take more memory than all the rest
+# Spectra are held for the next frequency only up to this many times the kept length, to bound the memory.
+_MOST_SHARED_LENGTHS = 2
 
 
 def morlet(frequency_hz: float, sfreq_hz: float, n_cycles: float) -> np.ndarray:
@@ -99,7 +100,8 @@ def morlet_transform(
         for wavelet in alike:
             gains = fft.fft(wavelet, n_fft, norm="forward").astype(np.complex64)
             # The circular convolution wraps around, but only into samples that are cut away.
-            kept = slice(offset := start - first + len(wavelet) // 2, offset + n_kept)
+            offset = start - first + len(wavelet) // 2
+            kept = slice(offset, offset + n_kept)
             coefficients = np.empty((len(traces), n_kept), np.complex64)
             for rows, spectra in shared or transform():
                 coefficients[rows] = fft.ifft(spectra * gains, norm="forward", overwrite_x=True)[:, kept]

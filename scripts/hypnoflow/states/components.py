@@ -35,7 +35,7 @@ def normalised_spectra(power_db: np.ndarray, frequencies_hz: np.ndarray) -> np.n
     >>> normalised_spectra(np.array([35.0, 35.0]), np.array([1.0, 11.0])).round(6).tolist()
     [-10.0, -10.0]
     """
-    # This is the trapezoid rule, in a quarter of the time that `10 **` and `np.trapezoid` take.
+    # This is the trapezoid rule, in a third of the time that `10 **` and `np.trapezoid` take.
     halves_hz = np.diff(frequencies_hz) / 2
     total = np.exp(power_db * (math.log(10) / 10)) @ (np.r_[0, halves_hz] + np.r_[halves_hz, 0])
     return power_db - 10 * np.log10(total)[..., np.newaxis]

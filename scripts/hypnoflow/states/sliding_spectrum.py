@@ -10,6 +10,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft
 
+from hypnoflow.dsp.dropouts import shares_of_windows
 from hypnoflow.dsp.multitaper import padded_length, tapered_fft, tapers
 
 TAPER_ERROR = 1e-5
@@ -153,8 +154,7 @@ class SlidingSpectrum:
         phases = self._phases(len(blocks))
         sums *= phases[:, np.newaxis]
         firsts = np.arange(0, len(blocks) - per_window + 1, hop)
-        totals = np.r_[0, blocks.mean(axis=1).cumsum(dtype=float)]
-        means = ((totals[firsts + per_window] - totals[firsts]) / per_window).astype(np.float32)
+        means = shares_of_windows(blocks.mean(axis=1).astype(float), firsts, per_window).astype(np.float32)
         turned_means = means[:, np.newaxis] * phases[firsts]
         squares = np.empty((len(firsts), 2 * n_bins), np.float32)
         for index in range(0, len(firsts), at_once):
