@@ -20,8 +20,9 @@ from hypnoflow.evoked.measures.record import Measures
 from hypnoflow.evoked.measures.recording import measure_recording
 from hypnoflow.evoked.measures.trials import Trials
 from hypnoflow.evoked.plan.columns import LABELS, RESPONSE_TESTS
+from hypnoflow.evoked.plan.selection import Selection
 from hypnoflow.evoked.plan.settings import FeatureSettings, PcistSettings, PreprocessSettings
-from hypnoflow.evoked.plan.trials import Selection, plan_trials
+from hypnoflow.evoked.plan.trials import plan_trials
 from hypnoflow.group.contrasts import run_contrasts
 from hypnoflow.group.ranking import compare_with_zero
 from hypnoflow.group.regressions import Regressions

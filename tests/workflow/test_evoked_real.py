@@ -13,8 +13,9 @@ from hypnoflow.core.seeds import generator
 from hypnoflow.evoked.measures.preprocessing import clean_trials
 from hypnoflow.evoked.measures.recording import measure_recording
 from hypnoflow.evoked.measures.trials import Trials
+from hypnoflow.evoked.plan.selection import Selection
 from hypnoflow.evoked.plan.settings import EvokedSettings, FeatureSettings
-from hypnoflow.evoked.plan.trials import Selection, plan_trials
+from hypnoflow.evoked.plan.trials import plan_trials
 from hypnoflow.io.ephys import open_signal
 from hypnoflow.io.settings import ReadSettings
 from hypnoflow.io.tables import read_table

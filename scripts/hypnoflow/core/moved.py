@@ -106,7 +106,7 @@ NAMES = {
     "dsp.multitaper.without_line": "dsp.multitaper.remove_line_noise",
     "dsp.nuisance.keep_only": "dsp.nuisance.project_onto",
     "dsp.nuisance.kept_basis": "dsp.nuisance.residual_basis",
-    "evoked.check.selection_of": "evoked.plan.trials.selection_of",
+    "evoked.check.selection_of": "evoked.plan.selection.selection_of",
     "evoked.cleaning.bridge_artifacts": "evoked.cleaning.interpolate_artifacts",
     "evoked.fitting.fit_features": "evoked.plan.windows.adapt_windows",
     "evoked.measures.waveform.measure_amplitudes": "evoked.measures.amplitudes.measure_amplitudes",

@@ -5,8 +5,9 @@ import pytest
 from hypnoflow.core.errors import ExcludedError, InputError
 from hypnoflow.core.notes import Adapter
 from hypnoflow.evoked.measures.preprocessing import clean_trials
+from hypnoflow.evoked.plan.selection import Selection
 from hypnoflow.evoked.plan.settings import PreprocessSettings
-from hypnoflow.evoked.plan.trials import Selection, plan_trials
+from hypnoflow.evoked.plan.trials import plan_trials
 from hypnoflow.io.events import Event
 from hypnoflow.io.signal import Signal
 

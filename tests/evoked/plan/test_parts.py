@@ -9,8 +9,9 @@ import pytest
 from hypnoflow.core.errors import ExcludedError, InputError
 from hypnoflow.core.notes import Adapter
 from hypnoflow.evoked.measures.preprocessing import clean_trials
-from hypnoflow.evoked.plan import trials as planning
 from hypnoflow.evoked.plan.intensity_series import series_ids
+from hypnoflow.evoked.plan.selection import naming_part, read_stimuli, selection_of, with_sites
+from hypnoflow.evoked.plan.trials import plan_trials
 from hypnoflow.io.signal import Signal
 from hypnoflow.study.load import load_study
 from hypnoflow.workflow.registry import analyses
@@ -36,10 +37,10 @@ def cleaned(dataset, volts, index=0):
         Signal("continuous", mne.io.RawArray(volts.copy(), info, verbose="ERROR")),
         Adapter("evoked"),
     )
-    selection = planning.with_sites(planning.selection_of(row, False), row.events, settings)
-    with planning.naming_part(row.part):
-        table = planning.read_stimuli(row.events, settings, adapter, row.part)
-        plan = planning.plan_trials(signal, table, selection, settings, adapter)
+    selection = with_sites(selection_of(row, False), row.events, settings)
+    with naming_part(row.part):
+        table = read_stimuli(row.events, settings, adapter, row.part)
+        plan = plan_trials(signal, table, selection, settings, adapter)
     return clean_trials(signal, plan, selection, adapter), " | ".join(adapter.notes.notices)
 
 

@@ -17,13 +17,8 @@ from hypnoflow.dsp.channels import flat_channels, interpolate_missing, noisy_cha
 from hypnoflow.dsp.windows import sample_window
 from hypnoflow.evoked import cleaning
 from hypnoflow.evoked.measures.trials import TrialFacts, Trials
-from hypnoflow.evoked.plan.trials import (
-    FEWEST_FOR_AVERAGE_REFERENCE,
-    Selection,
-    TrialPlan,
-    ringing_s,
-    trials_to_keep,
-)
+from hypnoflow.evoked.plan.selection import Selection
+from hypnoflow.evoked.plan.trials import FEWEST_FOR_AVERAGE_REFERENCE, TrialPlan, ringing_s, trials_to_keep
 from hypnoflow.io.signal import Signal
 
 _SAMPLES_READ_AT_ONCE = 40_000_000

@@ -8,15 +8,15 @@ from pathlib import Path
 from hypnoflow.core.errors import listing, suggestion
 from hypnoflow.evoked.plan.intensity_series import series_ids
 from hypnoflow.evoked.plan.parts import split_rows
-from hypnoflow.evoked.plan.settings import EvokedSettings, FeatureSettings
-from hypnoflow.evoked.plan.trials import (
+from hypnoflow.evoked.plan.selection import (
     naming_part,
-    plan_trials,
     read_stimuli,
     selection_of,
     stimulus_labels,
     with_sites,
 )
+from hypnoflow.evoked.plan.settings import EvokedSettings, FeatureSettings
+from hypnoflow.evoked.plan.trials import plan_trials
 from hypnoflow.evoked.plan.windows import adapt_windows
 from hypnoflow.io.events import OF_OTHER_PART, Event, label_counts
 from hypnoflow.study.analysis import CheckRequest, Finding, SplitRequest

@@ -5,33 +5,25 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
-from pathlib import Path
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from hypnoflow.core.errors import ExcludedError, InputError, UnavailableError, listing
 from hypnoflow.core.notes import Adapter, span
 from hypnoflow.dsp.filters import USABLE_SHARE_OF_RATE, clean_limit_hz
+from hypnoflow.evoked.plan.selection import Selection, stimulus_labels
 from hypnoflow.evoked.plan.settings import PreprocessSettings
 from hypnoflow.evoked.plan.sites import without_stimulated
 from hypnoflow.evoked.plan.windows import Limits
 from hypnoflow.io.events import (
     OF_OTHER_PART,
     REJECTED,
-    SITE_COLUMNS,
     Event,
     clear_of_bad_spans,
-    is_in_part,
     label_counts,
-    read_events,
-    sought_events,
 )
 from hypnoflow.io.signal import Signal, find_channel
-from hypnoflow.io.text import MISSING
-from hypnoflow.study.sheet import Recording
 
 FEWEST_FOR_AVERAGE_REFERENCE = 3
 # Stimulators drift by a few milliseconds, which must not shorten an epoch that fills the gap.
@@ -41,24 +33,6 @@ _MOST_BRIDGED_SHARE = 0.02
 # After this many of their time constants, filters have forgotten where a stretch began.
 _SETTLING = 20
 _STEPS = ("artifact_window", "line_hz", "bandpass", "resample", "reference", "baseline")
-
-
-@dataclass(frozen=True)
-class Selection:
-    """What the sheet says about one recording."""
-
-    bads: tuple[str, ...] = ()
-    start_s: float | None = None
-    stop_s: float | None = None
-    in_series: bool = False
-    part: dict[str, str] = field(default_factory=dict)
-    """The values that its stimuli have in the events table, if the file is split."""
-    sites: tuple[str, ...] = ()
-    """Where its stimuli were given."""
-
-    def holds(self, event: Event) -> bool:
-        """Tell whether an event lies between the start and the stop."""
-        return (self.start_s or 0) <= event.onset_s < (self.stop_s or math.inf)
 
 
 @dataclass(frozen=True)
@@ -87,48 +61,6 @@ class TrialPlan:
         held_hz = clean_limit_hz(self.sfreq_hz) if resampled else USABLE_SHARE_OF_RATE * self.sfreq_hz
         low_pass_hz = self.settings.bandpass[1] if self.settings.bandpass else math.inf
         return Limits(self.settings.epoch, min(low_pass_hz, held_hz), held_hz)
-
-
-def selection_of(row: Recording, in_series: bool) -> Selection:
-    sites = tuple(site for column in SITE_COLUMNS if (site := row.labels.get(column, MISSING)) != MISSING)
-    return Selection(row.bads, row.start_s, row.stop_s, in_series, row.part, sites)
-
-
-def with_sites(selection: Selection, file: Path | None, settings: PreprocessSettings) -> Selection:
-    """Add the sites that the events table gives the recording's stimuli to those of the sheet."""
-    sites = [
-        cells[column]
-        for event, cells in (sought_events(file, settings.event or ()) if file else ())
-        for column in SITE_COLUMNS
-        if column in cells and selection.holds(event) and is_in_part(cells, selection.part)
-    ]
-    return replace(selection, sites=tuple(dict.fromkeys([*selection.sites, *sites])))
-
-
-@contextmanager
-def naming_part(part: dict[str, str]) -> Iterator[None]:
-    """Run a block, and say in its exclusion which part of the file is meant."""
-    try:
-        yield
-    except ExcludedError as reason:
-        names = [f"{column} {value}" for column, value in part.items()]
-        raise ExcludedError(": ".join([*names, str(reason)])) from None
-
-
-def read_stimuli(
-    file: Path | None, settings: PreprocessSettings, adapter: Adapter, part: dict[str, str] | None = None
-) -> list[Event] | None:
-    """Return the events of the sheet's table, if any. Rejected ones stay, as their pulses need bridging."""
-    return (
-        read_events(file, settings.event or (), adapter.notes.notices, keep_rejected=True, part=part)
-        if file
-        else None
-    )
-
-
-def stimulus_labels(events: list[Event]) -> set[str]:
-    """Return the labels that could be the stimulus."""
-    return {event.label for event in events if not event.is_bad} - {REJECTED, OF_OTHER_PART}
 
 
 def plan_trials(

@@ -6,6 +6,7 @@ from typing import Any
 from hypnoflow.core.settings import Settings
 from hypnoflow.evoked.plan.columns import FieldColumns
 from hypnoflow.evoked.plan.intensity_series import series_ids
+from hypnoflow.evoked.plan.selection import selection_of
 from hypnoflow.evoked.plan.settings import (
     PCIST_KEYS_OF_COUNTS,
     PCIST_KEYS_OF_SHAMS,
@@ -13,7 +14,6 @@ from hypnoflow.evoked.plan.settings import (
     EvokedSettings,
     FeatureSettings,
 )
-from hypnoflow.evoked.plan.trials import selection_of
 from hypnoflow.study.contrasts import SHARED_TABLES
 from hypnoflow.study.plan import Plan, Wildcards
 from hypnoflow.study.wiring import Wiring

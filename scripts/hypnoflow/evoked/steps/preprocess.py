@@ -4,8 +4,9 @@ from pathlib import Path
 
 from hypnoflow.core.notes import Adapter, Notes
 from hypnoflow.evoked.measures.preprocessing import clean_trials
+from hypnoflow.evoked.plan.selection import Selection, naming_part, read_stimuli, with_sites
 from hypnoflow.evoked.plan.settings import PreprocessSettings
-from hypnoflow.evoked.plan.trials import Selection, naming_part, plan_trials, read_stimuli, with_sites
+from hypnoflow.evoked.plan.trials import plan_trials
 from hypnoflow.io.ingested import load_signal
 
 
