@@ -61,6 +61,10 @@ def _parser() -> argparse.ArgumentParser:
     init.add_argument("--output", metavar="DIR", type=Path, default=Path(), help="where to (default: here)")
     picks = "the BIDS files to use, such as task=rest"
     init.add_argument("--select", metavar="KEY=VALUE", nargs="+", default=[], help=picks)
+    names = "the condition of each run, such as 1=rest 2=task"
+    init.add_argument("--conditions", metavar="RUN=NAME", nargs="+", default=[], help=names)
+    table = "a table of covariates with a row for each subject (default: one in the folder)"
+    init.add_argument("--subjects", metavar="FILE", type=Path, help=table)
     check = commands.add_parser("check", help="validate config, sheet and file headers; compute nothing")
     run = commands.add_parser(
         "run", help="bring all results up to date", epilog="Flags after -- go to Snakemake."
@@ -79,7 +83,8 @@ def _init(options: argparse.Namespace) -> int:
     from hypnoflow.command.scaffold import scaffold  # on demand, as it loads the readers
 
     select = {key: value.split(",") for key, _, value in (pair.partition("=") for pair in options.select)}
-    print("\n".join(scaffold(options.folder, options.output, select)))
+    conditions = {run: name.strip() for run, _, name in (pair.partition("=") for pair in options.conditions)}
+    print("\n".join(scaffold(options.folder, options.output, select, conditions, options.subjects)))
     return 0
 
 

@@ -7,25 +7,33 @@ import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from hypnoflow.core.errors import InputError, listing
+from hypnoflow.core.errors import InputError, listing, suggestion
 from hypnoflow.io.ephys import open_signal
 from hypnoflow.io.events import label_counts, read_events
 from hypnoflow.io.settings import ReadSettings
 from hypnoflow.io.text import inert
-from hypnoflow.study.bids import is_denoised, is_derivative
+from hypnoflow.study.bids import Cells, is_denoised, is_derivative
 from hypnoflow.study.folders import Found, recognise
 from hypnoflow.study.loose import guess
 from hypnoflow.study.sheet import FILE_COLUMNS, IDENTITY
+from hypnoflow.study.subject_table import SubjectTable, find_subject_table, read_subject_table
 from hypnoflow.workflow.registry import analyses
 
 CONFIG, SHEET = "study.yaml", "recordings.tsv"
 _PRESET_OF_LAYOUT = {"HCP": "gu2020-hcp", "Neurotycho": "gu2020-ecog"}
 
 
-def scaffold(folder: Path, output: Path, select: Mapping[str, Sequence[str]]) -> list[str]:
+def scaffold(
+    folder: Path,
+    output: Path,
+    select: Mapping[str, Sequence[str]],
+    conditions: Mapping[str, str] | None = None,
+    subject_table: Path | None = None,
+) -> list[str]:
     """Write a config and a sheet for the recordings in `folder` into `output`.
 
-    Return the lines to show the user.
+    `conditions` gives the condition of each run. The columns of `subject_table`, or else of such a table in
+    the folder, become covariates. Return the lines to show the user.
     """
     folder, output = folder.resolve(), output.resolve()
     for name in (CONFIG, SHEET):
@@ -35,6 +43,12 @@ def scaffold(folder: Path, output: Path, select: Mapping[str, Sequence[str]]) ->
     found = recognise(folder, ("surface", "volume", "ephys"), select, notices) or guess(folder)
     if found is None:
         raise InputError("holds no recording in a format that hypnoflow knows", place=folder)
+    subjects = list(dict.fromkeys(row["subject"] for row in found.rows))
+    table = read_subject_table(subject_table, subjects) if subject_table else None
+    if table is None and found.layout != "BIDS":  # whose participants.tsv is in the rows already
+        table = find_subject_table(folder, subjects)
+    rows = _with_conditions(found.rows, conditions or {})
+    found = found._replace(rows=_with_covariates(rows, table, notices) if table else rows)
     fitting = [name for name, analysis in analyses().items() if found.kind in analysis.reads]
     name = re.sub(r"[^A-Za-z0-9]+", "-", folder.name).strip("-") or "data"
     lines = [
@@ -52,13 +66,46 @@ def scaffold(folder: Path, output: Path, select: Mapping[str, Sequence[str]]) ->
     _write_sheet(found, output)
     with (output / CONFIG).open("x", encoding="utf-8") as file:
         file.write("\n".join(lines) + "\n")
-    subjects = dict.fromkeys(row["subject"] for row in found.rows)
     return [
         f"Found {found.layout}: {len(found.rows)} recordings of the subjects {listing(subjects)}",
+        *_about_conditions(found.rows),
+        *([f"Covariates from {table.path.name}: {listing(table.columns)}"] if table else []),
         *(f"Notice: {text}" for text in notices),
         f"Analyses that fit: {listing(fitting)}",
         f"Wrote {output / SHEET}; look over its subjects and conditions",
         f"Wrote {output / CONFIG}; give it to hypnoflow check",
+    ]
+
+
+def _with_conditions(rows: list[Cells], conditions: Mapping[str, str]) -> list[Cells]:
+    runs = list(dict.fromkeys(row["run"] for row in rows if "run" in row))
+    for run, condition in conditions.items():
+        if not condition:
+            raise InputError(f"'{run}' is not RUN=NAME, such as 1=rest", place="--conditions")
+        if run not in runs:
+            raise InputError(
+                f"no recording has the run '{run}'; {suggestion(run, runs)}", place="--conditions"
+            )
+    return [
+        row | {"condition": conditions[row["run"]]} if row.get("run") in conditions else row for row in rows
+    ]
+
+
+def _with_covariates(rows: list[Cells], table: SubjectTable, notices: list[str]) -> list[Cells]:
+    if unlisted := dict.fromkeys(row["subject"] for row in rows if row["subject"] not in table.cells):
+        notices.append(f"{table.path.name} has no row for {listing(unlisted)}")
+    return [table.cells.get(row["subject"], {}) | row for row in rows]
+
+
+def _about_conditions(rows: list[Cells]) -> list[str]:
+    """Name the conditions. If there are none, say how runs can become conditions."""
+    if conditions := dict.fromkeys(row["condition"] for row in rows if "condition" in row):
+        return [f"Conditions: {listing(conditions)}"]
+    if len(runs := list(dict.fromkeys(row["run"] for row in rows if "run" in row))) < 2:
+        return []
+    return [
+        f"Runs: {listing(runs)}. If they are conditions, fill in that column of the sheet, or delete both "
+        f"files and add: --conditions {runs[0]}=NAME {runs[1]}=NAME"
     ]
 
 

@@ -14,6 +14,7 @@ import nibabel
 from hypnoflow.io.images import reading
 from hypnoflow.io.sources import both_hemispheres, is_neuralynx
 from hypnoflow.study.analysis import InputKind
+from hypnoflow.study.file_names import Name, labels_of, names_a_subject, split_names
 from hypnoflow.study.folders import Found
 
 _ENDINGS: dict[InputKind, str] = {
@@ -21,7 +22,9 @@ _ENDINGS: dict[InputKind, str] = {
     "volume": r"\.(nii|nii\.gz|mgz|mgh|par)",
     "ephys": r"\.(edf|bdf|gdf|vhdr|set|fif|fif\.gz|cnt|hea|nwb|plx|tsq|mat|npy|npz|nedf|cdt)",
 }
-_NO_RECORDINGS = r"events|channels|participants|recordings|sheet|confounds"
+_NO_RECORDINGS = (
+    r"(?i)events|channels|participants|subjects|subject.?info|demograph|recordings|sheet|confounds"
+)
 
 
 def guess(folder: Path) -> Found | None:
@@ -33,11 +36,8 @@ def guess(folder: Path) -> Found | None:
         return None
     kind = Counter(kind for _, kind in found).most_common(1)[0][0]
     paths = [path for path, own in found if own == kind]
-    subjects = [_guess_subject(path, folder) for path in paths]
-    rows = [
-        {"subject": subject, "run": str(subjects[: index + 1].count(subject)), "path": str(path)}
-        for index, (subject, path) in enumerate(zip(subjects, paths, strict=True))
-    ]
+    labels = labels_of(_guess_names(paths, folder))
+    rows = [cells | {"path": str(path)} for cells, path in zip(labels, paths, strict=True)]
     is_open_ephys = kind == "ephys" and all(path.is_dir() and not is_neuralynx(path) for path in paths)
     return Found("Open Ephys" if is_open_ephys else "loose files", kind, rows)
 
@@ -76,11 +76,32 @@ def _kind_of_image(file: Path) -> InputKind | None:
     return None if any(both_hemispheres(one)[1:] == [file] for one in file.parent.iterdir()) else "surface"
 
 
-def _guess_subject(path: Path, folder: Path) -> str:
-    """Guess the subject from a `sub-` label in the path, or else from a folder's or the file's name."""
+def _guess_names(paths: list[Path], folder: Path) -> list[Name]:
+    """Guess the subjects from `sub-` labels in the paths, or else from the names of folders or files."""
+    subjects = [_subject_by_place(path, folder) for path in paths]
+    stems = [path.name.removeprefix("lh.").split(".")[0] for path in paths]
+    names = split_names(stems)
+    if not any(subjects):
+        return names
+    if _are_of_conditions(subjects, names):
+        return [Name(name.subject, place) for place, name in zip(subjects, names, strict=True)]
+    return [
+        Name(subject, name.rest if subject in name.subject else "") if subject else name
+        for subject, name in zip(subjects, names, strict=True)
+    ]
+
+
+def _subject_by_place(path: Path, folder: Path) -> str:
+    """Return the subject that a `sub-` label or a folder gives, or empty text for a file at the top."""
     parts = path.relative_to(folder).parts
     if labelled := re.search(r"sub-([A-Za-z0-9]+)", "/".join(parts)):
         return labelled[1]
     if not parts or parts[0].startswith(("Record Node", "experiment")):
         return folder.name
-    return parts[0] if len(parts) > 1 or path.is_dir() else path.name.removeprefix("lh.").split(".")[0]
+    return parts[0] if len(parts) > 1 or path.is_dir() else ""
+
+
+def _are_of_conditions(folders: list[str], names: list[Name]) -> bool:
+    """Tell whether folders hold conditions, as `awake/S01.edf` and `deep/S01.edf` do."""
+    are_words = all(folder and not re.search(r"\d", folder) for folder in folders)
+    return are_words and all(names_a_subject(name.subject) for name in names)

@@ -21,6 +21,8 @@ _MOST_LINES = 100_000
 COLUMNS = (*IDENTITY, *FILE_COLUMNS, "bads", "start", "stop", "exclude")
 _NOT_EXCLUDED = ("no", "false", "0")
 _SLIPS = {"bad": "bads", "excluded": "exclude", "event": "events", "conditions": "condition", "end": "stop"}
+SPOKEN_FOR = (*COLUMNS, *_SLIPS, "recording", "simulated")
+"""The names that a covariate must not have."""
 
 
 @dataclass(frozen=True)
