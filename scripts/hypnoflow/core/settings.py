@@ -83,6 +83,7 @@ Positive = Annotated[float, Field(gt=0)]
 Probability = Annotated[float, Field(gt=0, lt=1)]
 Window = Annotated[tuple[float, float], AfterValidator(_ascending)]
 Band = Annotated[tuple[Positive, Positive], AfterValidator(_ascending)]
+Passband = Annotated[tuple[Annotated[float, Field(ge=0)], Positive], AfterValidator(_ascending)]
 
 # Whatever sets an amount of work or memory has a limit. It lies far beyond real use, and catches a slip.
 Whole = Annotated[int, Field(ge=0, le=1_000_000)]

@@ -7,6 +7,7 @@ import mne
 import numpy as np
 
 from hypnoflow.core.errors import InputError, UnreadableFileError, listing, unreadable
+from hypnoflow.io.passband import stated_passband
 from hypnoflow.io.readers import mne_formats
 from hypnoflow.io.settings import VOLTS_PER_UNIT, ReadSettings, plain_unit
 from hypnoflow.io.signal import VOLTAGE_TYPES, Signal, channel_type, find_channel, new_name
@@ -51,7 +52,9 @@ def open_signal(path: Path, settings: ReadSettings) -> Signal:
             warnings.simplefilter("ignore")
             signal = _read_by_format(path, settings)
             listed_units = _apply_channel_table(path, signal)
+            stored_names = signal.channels
             _label_channels(path, signal, settings)
+            signal.stated_band_hz = settings.passband or stated_passband(path, signal, stored_names)
             if signal.kind == "continuous":
                 signal.events = sorted({*signal.events, *mne_formats.stim_events(signal, path)})
                 signal.data.get_data(start=signal.data.n_times - 1)  # fails if the file is cut short

@@ -47,6 +47,7 @@ def save_signal(signal: Signal, folder: Path, in_place: Path | None = None) -> N
         signal.data.save(folder / _FIF_NAMES[signal.kind], **options)
     about: dict[str, Any] = {"kind": signal.kind, "events": signal.events}
     about["notices"] = notices_to_json(signal.notices)
+    about["passband_hz"] = signal.passband_hz
     about["file"] = str(in_place or _FIF_NAMES[signal.kind])
     if in_place:  # the study may be moved with its raw files, or its results without them
         about["file_from_here"] = os.path.relpath(in_place, folder)
@@ -99,4 +100,7 @@ def load_signal(folder: Path) -> Signal:
     else:
         data = mne.read_evokeds(file, 0, proj=False, verbose="ERROR")
     events = [Event(*event) for event in about["events"]]
-    return Signal(about["kind"], data, events, notices_from_json(about["notices"]))
+    signal = Signal(about["kind"], data, events, notices_from_json(about["notices"]))
+    if "passband_hz" in about:
+        signal.stated_band_hz = tuple(about["passband_hz"])
+    return signal

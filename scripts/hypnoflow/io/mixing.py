@@ -82,6 +82,7 @@ def mixed(signal: Signal, mixing: Mixing) -> Signal:
         contacts=mixing.contacts,
         is_potential=mixing.is_potential,
         cleaned_from=tuple(signal.channels),
+        stated_band_hz=signal.passband_hz,
     )
 
 

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field
 
-from hypnoflow.core.settings import Settings
+from hypnoflow.core.settings import Passband, Settings
 
 VOLTS_PER_UNIT = {"V": 1.0, "mV": 1e-3, "uV": 1e-6, "nV": 1e-9}
 _OTHER_UNITS = [
@@ -51,6 +51,9 @@ class ReadSettings(Settings):
     amplitudes. MAT, NumPy and CSV files that name none are otherwise taken as µV, with a notice."""
     bits: Literal[16, 32] | None = None
     """The size of a sample in Neuroscan CNT files whose header does not tell it."""
+    passband: Passband | None = None
+    """The band in Hz that the recording's filters have left, such as `[0.5, 35]`. It overrides what the
+    header and the BIDS sidecars state."""
     stream: str | None = None
     """The stream to read, where an Open Ephys, TDT, Plexon, Neuralynx or NWB recording has several."""
     variable: str | None = None

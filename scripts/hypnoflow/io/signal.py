@@ -51,10 +51,20 @@ class Signal:
     """False after a surface Laplacian, whose samples are in V/cm²."""
     cleaned_from: tuple[str, ...] = ()
     """The recorded channels, if this is a cleaned recording. Cleaning has dealt with the sheet's bad ones."""
+    prefilters: list[str] | None = None
+    """The header's words on each channel's filters, where it has them."""
+    stated_band_hz: tuple[float, float] | None = None
+    """The band that the header, the sidecars or `read.passband` state. Use `passband_hz`."""
 
     @property
     def sfreq_hz(self) -> float:
         return float(self.data.info["sfreq"])
+
+    @property
+    def passband_hz(self) -> tuple[float, float]:
+        """Return the band that the brain channels' filters have left: at most 0 Hz to the Nyquist limit."""
+        low_hz, high_hz = self.stated_band_hz or (self.data.info["highpass"], self.data.info["lowpass"])
+        return float(low_hz), min(float(high_hz), self.sfreq_hz / 2)
 
     @property
     def channels(self) -> list[str]:

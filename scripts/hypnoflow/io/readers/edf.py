@@ -30,6 +30,7 @@ class _Header:
     """What the header says of each channel that is no annotation."""
 
     units: list[str]
+    prefilters: list[str]
     per_record: np.ndarray
     mended_labels: bytes | None
     """The header's labels padded with spaces, if the file pads any with NUL."""
@@ -48,6 +49,7 @@ def read(path: Path, settings: ReadSettings) -> Signal:
         raw = (opened := partial(opened, encoding="latin1"))()
     found, stated = continuous_signal(raw), raw.get_channel_types()
     found.units = [str(plain_unit(_SPELT_IN_OTHER_ENCODINGS.get(unit, unit))) for unit in header.units]
+    found.prefilters = header.prefilters
     names = raw.ch_names
     types = ["misc" if is_other_unit(unit) else kind for unit, kind in zip(found.units, stated, strict=True)]
     is_brain = np.array(
@@ -124,7 +126,8 @@ def _checked_header(path: Path, is_bdf: bool) -> _Header:
         fixed = file.read(256).replace(b"\0", b" ")
         header_bytes, n_records, n_signals = int(fixed[184:192]), int(fixed[236:244]), int(fixed[252:256])
         labels, _, units = (fields(n_signals, width) for width in (16, 80, 8))
-        file.seek(256 + 216 * n_signals)
+        file.seek(256 + 136 * n_signals)
+        prefilters = fields(n_signals, 80)
         per_record = np.array([int(field.split("\0")[0]) for field in fields(n_signals, 8)])
     n_held = (path.stat().st_size - header_bytes) // ((3 if is_bdf else 2) * per_record.sum())
     if n_held < n_records:
@@ -137,4 +140,4 @@ def _checked_header(path: Path, is_bdf: bool) -> _Header:
     plain = [label.split("\0")[0].strip() for label in labels]
     mended = "".join(label.ljust(16) for label in plain).encode("latin-1") if plain != labels else None
     rows = [row for row, label in enumerate(plain) if label[1:] != "DF Annotations"]
-    return _Header([units[row] for row in rows], per_record[rows], mended)
+    return _Header([units[row] for row in rows], [prefilters[row] for row in rows], per_record[rows], mended)
