@@ -7,7 +7,7 @@ import pytest
 from hypnoflow.core.errors import InputError
 from hypnoflow.io.ephys import open_signal
 from hypnoflow.io.events import REJECTED, label_counts, read_events
-from hypnoflow.io.readers import delimited
+from hypnoflow.io.readers import columns
 from hypnoflow.io.settings import ReadSettings
 from tests.formats import MARKERS, NAMES, ONSETS_S, RAW, UV
 from tests.io.test_readers import assert_is_clean, bad_spans, ingested, onsets_s
@@ -32,15 +32,77 @@ STYLES = {
     "counter and sensor": TABLE.assign(**{"Sample Index": TABLE.index % 256, "Accel X": 0.02})
     .rename(columns={"time": "Time (sec)"})
     .to_csv(),
+    "spaces": "".join(f"  {line.replace(',', '   ')} \n" for line in CLEAN.splitlines()),
+    "R's row numbers": TABLE.set_axis(TABLE.index + 1).to_csv(index_label=False),
+    "quoted decimal commas": TABLE.to_csv(index=False, decimal=","),
+    "flags": TABLE.assign(moved=TABLE.index % 7 == 0).to_csv(index=False),
+    "dates": TABLE.assign(time=pd.to_datetime(1.6e9 * 1000 + 5 * TABLE.index, unit="ms")).to_csv(index=False),
+    "times of day through midnight": TABLE.assign(
+        time=pd.to_datetime(86_390_000 + 5 * TABLE.index, unit="ms").strftime("%H:%M:%S.%f")
+    ).to_csv(index=False),
+    "OpenBCI's repeated names": "%Sample Rate = 200 Hz\n"
+    + HEADER.replace("marker", "Marker Channel, Not Used, Other, Not Used, Other\n")
+    + BODY.replace("\n", ", 0, 1, 0, 2\n"),
+    "Muse's late marker without a name": HEADER.removesuffix(",marker")
+    + "\n"
+    + BODY.replace(",0\n", "\n", 12),
 }
 
 
 @pytest.mark.parametrize("style", STYLES)
 def test_a_csv_as_exported_is_read_as_the_clean_one(tmp_path, monkeypatch, style):
-    monkeypatch.setattr(delimited, "_LETTERS_AT_ONCE", 20_000)
+    monkeypatch.setattr(columns, "_LETTERS_AT_ONCE", 20_000)
     (tmp_path / "a.csv").write_text(STYLES[style], encoding="utf-8", newline="")
     assert_is_clean(signal := ingested(tmp_path / "a.csv", tmp_path))
     assert [(event.onset_s, event.label) for event in signal.events] == [(one, "1") for one in ONSETS_S]
+
+
+def opened(folder, text, **read):
+    (folder / "a.csv").write_text(text, encoding="utf-8")
+    return open_signal(folder / "a.csv", ReadSettings(**read))
+
+
+def test_a_csv_without_a_header_takes_its_names_from_the_settings(tmp_path):
+    assert_is_clean(signal := opened(tmp_path, BODY, channel_names=["time", *NAMES, "marker"]))
+    assert onsets_s(signal, "1") == list(ONSETS_S)
+    with pytest.raises(InputError, match=r"its 6 columns; give read\.channel_names a name for each"):
+        opened(tmp_path, BODY, channel_names=NAMES)
+
+
+@pytest.mark.parametrize(("above", "point"), [("", "."), ("# fs = 200 Hz\n", "."), ("EEG\n", ",")])
+def test_one_column_keeps_every_sample(tmp_path, above, point):
+    text = above + "\n".join(map(str, TABLE["ch1"])).replace(".", point)
+    signal = opened(tmp_path, text, sfreq=200, channel_names=["C3"])
+    np.testing.assert_allclose(1e6 * signal.data.get_data("C3")[0], TABLE["ch1"])
+
+
+def test_columns_that_pandas_has_numbered_are_no_sample(tmp_path):
+    assert_is_clean(opened(tmp_path, pd.DataFrame(UV.T).to_csv(), sfreq=200, channel_names=NAMES))
+
+
+def test_columns_may_be_the_trials_of_one_channel(tmp_path):
+    text = TABLE.drop(columns="marker").assign(time=TABLE["time"] - 1).to_csv(index=False)
+    signal = opened(tmp_path, text, axes=["time", "trial"], channel_names=["LA1"])
+    assert (signal.kind, signal.channels, signal.data.tmin) == ("epochs", ["LA1"], -1)
+    np.testing.assert_allclose(1e6 * signal.data.get_data()[:, 0], UV, atol=1e-3)
+
+
+def test_sparse_columns_are_no_brain_channels_and_cost_no_sample(tmp_path):
+    table = TABLE.drop(columns="marker")
+    table.loc[190::200, [f"Pump/DRUG{letter}" for letter in "ABCDEFGH"]] = 4.0
+    table.loc[:29, NAMES] = np.nan
+    signal = opened(tmp_path, table.to_csv(index=False))
+    assert signal.brain_channels == NAMES
+    np.testing.assert_allclose(1e6 * signal.data.get_data(NAMES).T, table[NAMES])
+    np.testing.assert_array_equal(signal.data.get_data("Pump/DRUGA")[0], table["Pump/DRUGA"])
+
+
+@pytest.mark.parametrize("line", [2, 900])
+def test_a_stray_separator_is_refused_with_its_line(tmp_path, line):
+    lines = TABLE.drop(columns="marker").to_csv(index=False).splitlines()
+    lines[line - 1] = lines[line - 1][::-1].replace(".", ",", 1)[::-1]
+    with pytest.raises(InputError, match=f"line {line}: a value stands in column 6, which has no name"):
+        opened(tmp_path, "\n".join(lines))
 
 
 def test_a_word_among_the_samples_is_refused_with_its_own_line(tmp_path):

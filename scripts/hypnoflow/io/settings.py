@@ -66,10 +66,11 @@ class ReadSettings(Settings):
     tmin: float | None = None
     """Time of the first sample from the stimulus, for a MAT or CSV file of epochs or an average."""
     axes: tuple[Literal["trial", "channel", "time"], ...] | None = None
-    """The axes of a MAT or NumPy array, or of a table of BOLD, in order: `time`, with `trial` or `channel` or
+    """The axes of a MAT or NumPy array, or of a table, in order: `time`, with `trial` or `channel` or
     both. Needed for epochs; in a matrix the long axis is otherwise time."""
     channel_names: tuple[str, ...] | None = None
-    """Names for a MAT array's channels, in order. Otherwise from the file, or `ch1`, `ch2`, …"""
+    """Names for the channels of a MAT, NumPy or CSV file, in order. A CSV without a header needs one for each
+    column, such as `[time, C3, C4]`. Otherwise they are the file's, or `ch1`, `ch2`, …"""
     rename: dict[str, str] = {}
     """Channel names to replace, such as `{CH1: M2a_L}`. All other settings use the new names."""
     types: dict[str, Literal["eeg", "ecog", "seeg", "eog", "ecg", "emg", "resp", "stim", "misc"]] = {}

@@ -1,6 +1,7 @@
 """A signal from bare numbers, with the `read:` block for what they do not say."""
 
 import re
+from collections.abc import Collection
 from functools import partial
 from pathlib import Path
 
@@ -19,7 +20,11 @@ TIME_NAME = re.compile(
     r"t|times?(tamps?|[ _]?stamps?)?([ _(\[/]+((?P<unit>s|ms)(ecs?|econds)?|(?P<milli>milliseconds))[)\]]?)?",
     re.IGNORECASE,
 )
-MARKER_NAME = re.compile(r"(markers?|trig(gers?)?|events?|stim(ulus)?|ttl|status)[ _]?\d*", re.IGNORECASE)
+CLOCK = "the clock"
+"""The name of a time axis that was read from dates or times of day, and so is in seconds."""
+MARKER_NAME = re.compile(
+    r"(markers?|trig(gers?)?|events?|stim(ulus)?|ttl|status)[ _]?(\d*|channel)", re.IGNORECASE
+)
 # A step of 0.02 is 50 Hz in seconds and 50 kHz in milliseconds; recordings lie between the two.
 _SMALLEST_STEP_MS = 0.02
 _RATE_TOLERANCE = 1e-3
@@ -35,11 +40,12 @@ def to_signal(
     markers: np.ndarray | None,
     stated_hz: float | None = None,
     units: list[str] | None = None,
+    sparse: Collection[str] = (),
 ) -> Signal:
     """Return the numbers as a continuous recording, as epochs, or as an average.
 
     `values` is [trials ×] channels × times, `times` is a time axis with its name, and `units` holds what the
-    file says of each channel.
+    file says of each channel. The `sparse` channels have a value in few samples, and are no brain channels.
     """
     notices: list[str] = []
     times_s = None if times is None else _in_seconds(path, *times, settings, notices)
@@ -47,7 +53,12 @@ def to_signal(
     units = units or [""] * len(names)
     # Typed here already, since only voltages take the unit.
     types = [
-        channel_type(new_name(name, settings), "misc" if is_other_unit(unit) else "eeg", settings, notices)
+        channel_type(
+            new_name(name, settings),
+            "misc" if is_other_unit(unit) or name in sparse else "eeg",
+            settings,
+            notices,
+        )
         for name, unit in zip(names, units, strict=True)
     ]
     is_voltage, is_brain = np.isin(types, VOLTAGE_TYPES), np.isin(types, BRAIN_TYPES)
@@ -93,7 +104,11 @@ def _in_seconds(
     if step <= 0:
         raise InputError(f"'{name}' does not rise like a time axis", place=path)
     named = TIME_NAME.fullmatch(name)
-    unit = settings.time_unit or (named and (named["unit"] or (named["milli"] and "ms")))
+    unit = (
+        "s"
+        if name == CLOCK
+        else settings.time_unit or (named and (named["unit"] or (named["milli"] and "ms")))
+    )
     if not unit:
         unit = "ms" if step >= _SMALLEST_STEP_MS else "s"
         notices.append(f"'{name}' is taken to be in {unit}, by its step; set read.time_unit if that is wrong")

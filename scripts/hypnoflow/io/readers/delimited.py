@@ -1,102 +1,91 @@
-"""CSV and TSV files with a row for each sample and a named column for each channel, read in pieces."""
+"""CSV and TSV files with a row for each sample and a column for each channel, read in pieces."""
 
-import io
-from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from collections import Counter
+from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 from typing import TextIO
 
 import numpy as np
-import pandas as pd
 
 from hypnoflow.core.errors import InputError, listing, suggestion
-from hypnoflow.io.readers.arrays import MARKER_NAME, TIME_NAME, to_signal
-from hypnoflow.io.readers.preamble import NO_VALUE, Preamble, is_blank, read_preamble
+from hypnoflow.io.readers.arrays import CLOCK, MARKER_NAME, TIME_NAME, to_signal
+from hypnoflow.io.readers.columns import Codes, Numbers, Times, pieces, unnamed_value
+from hypnoflow.io.readers.preamble import Preamble, read_preamble
 from hypnoflow.io.readers.spool import Spool
 from hypnoflow.io.settings import ReadSettings
-from hypnoflow.io.signal import Signal, find_channel
-from hypnoflow.io.text import MISSING, encoding_of, parse_number
+from hypnoflow.io.signal import BRAIN_TYPES, Signal, channel_type, find_channel
+from hypnoflow.io.text import encoding_of
 
-_COUNTER_NAMES = ("", "index", "sample", "samples")
-_HEAD_BYTES, _HEAD_LINES, _LETTERS_AT_ONCE = 1_000_000, 400, 8_000_000
-
-
-@dataclass
-class _Column:
-    """What a column has held so far: how many numbers, how many words, and the first word with its line."""
-
-    n_numbers: int = 0
-    n_words: int = 0
-    first_word: tuple[int, str] = (0, "")
-    kept: list[np.ndarray] = field(default_factory=list)
-
-    def numbers(self, cells: pd.Series) -> np.ndarray:
-        values = cells if pd.api.types.is_numeric_dtype(cells) else _parsed(cells)
-        words = cells[values.isna() & cells.notna()]
-        if len(words) and not self.n_words:
-            self.first_word = (words.index[0], words.iloc[0])
-        self.n_numbers, self.n_words = self.n_numbers + values.count(), self.n_words + len(words)
-        return values.to_numpy(dtype=float, copy=True)  # a view would keep its whole table alive
-
-    @property
-    def is_text(self) -> bool:
-        return self.n_words > self.n_numbers or not self.n_numbers
+_NO_CHANNELS = ("", "index", "sample", "samples", "not used", "unnamed: 0")
+_HEAD_BYTES, _HEAD_LINES = 1_000_000, 400
 
 
 def read(path: Path, settings: ReadSettings) -> Signal:
+    """A column that is mostly empty is no brain channel. It is kept as it is, with NaN in its gaps."""
+    if settings.axes not in (None, ("time", "channel"), ("time", "trial")):
+        raise InputError(
+            "a text file needs a row for each sample, so read.axes can only be "
+            "[time, channel] or [time, trial]",
+            place=path,
+        )
+    notices: list[str] = []
     with open_text(path) as file:
         preamble = read_preamble(path, list(islice(file, _HEAD_LINES)))
-        if (names := preamble.names) is None:
-            raise InputError("a line above its samples must name the columns", place=path)
-        if repeated := [name for name in names if name and names.count(name) > 1]:
-            raise InputError(f"two columns have the same name, '{repeated[0]}'", place=path)
+        names = _column_names(path, preamble, settings, notices)
         marker = _marker_column(path, names, settings)
-        columns = {
-            place: _Column()
-            for place, name in enumerate(names)
-            if name != marker and name.casefold() not in _COUNTER_NAMES
-        }
-        clocks = [place for place in columns if TIME_NAME.fullmatch(names[place])]
-        channels = [place for place in columns if place not in clocks]
-        spool, labels, codes, notices = Spool(len(channels)), {"": 0}, [], list[str]()
-        for table in _pieces(file, preamble, len(names), notices):
-            spool.append(np.transpose([columns[place].numbers(table[place]) for place in channels]))
-            for place in clocks:
-                columns[place].kept.append(columns[place].numbers(table[place]))
-            if marker:
-                codes.append(_codes(table[names.index(marker)], labels))
-    for place, column in columns.items():
-        if column.n_words and not column.is_text:
-            line, word = column.first_word
-            raise InputError(f"{names[place]} '{word}' is not a number", place=f"{path}, line {line}")
-    if text := [names[place] for place, column in columns.items() if column.is_text]:
-        notices.append(f"columns left out as they hold no numbers: {listing(text)}")
-    spool.shown = [index for index, place in enumerate(channels) if not columns[place].is_text]
-    if not spool.shown:
+        used = [at for at, name in enumerate(names) if at != marker and name.casefold() not in _NO_CHANNELS]
+        clocks = {place: Times() for place in used if TIME_NAME.fullmatch(names[place])}
+        channels = {place: Numbers() for place in used if place not in clocks}
+        codes = {place: Codes() for place in (marker, len(names)) if place is not None}
+        spool = Spool(len(channels))
+        for table in pieces(path, file, preamble, len(names), notices):
+            spool.append(np.transpose([column.parse(table[place]) for place, column in channels.items()]))
+            for place, kept in (clocks | codes).items():
+                kept.add(table[place])
+    if (unnamed := codes[len(names)]).n_filled:
+        if marker is not None or not unnamed.looks_like_markers:
+            raise unnamed_value(path, unnamed.first_line, len(names))
+        marker = len(names)
+        notices.append(f"column {marker + 1} has no name and is mostly 0, so it is taken as event codes")
+    elif marker is not None and not settings.marker_column:
+        notices.append(f"column '{names[marker]}' is taken as event codes, by its name (read.marker_column)")
+    numeric = _numeric(
+        path, names, {at: one for at, one in clocks.items() if not one.is_clock} | channels, notices
+    )
+    spool.shown = [index for index, place in enumerate(channels) if place in numeric]
+    if not (shown := [place for place in channels if place in numeric]):
         raise InputError(f"has no channels, only: {listing(names)}", place=path)
     units = dict(enumerate(preamble.units))
-    times = next(
-        (
-            (_time_name(names[one], units.get(one, "")), np.concatenate(columns.pop(one).kept))
-            for one in clocks
-            if not columns[one].is_text
-        ),
-        None,
-    )
+    times = _time_axis(names, units, clocks)
+    if settings.axes == ("time", "trial"):
+        name = (settings.channel_names or ())[:1] if len(settings.channel_names or ()) == 1 else ("ch1",)
+        trials = spool[:, :][:, np.newaxis]
+        signal = to_signal(
+            path,
+            trials,
+            list(name),
+            settings,
+            times=times,
+            markers=None,
+            stated_hz=preamble.sfreq_hz,
+            units=[units.get(shown[0], "")],
+        )
+        return replace(signal, notices=signal.notices + notices)
+    if sparse := [names[place] for place in shown if channels[place].is_sparse]:
+        notices.append(f"columns that are mostly empty do not count as brain channels: {listing(sparse)}")
     signal = to_signal(
         path,
         spool,
-        [names[channels[index]] for index in spool.shown],
+        [names[place] for place in shown],
         settings,
         times=times,
-        markers=np.concatenate(codes) if marker else None,
+        markers=None if marker is None else codes[marker].values,
         stated_hz=preamble.sfreq_hz,
-        units=[units.get(channels[index], "") for index in spool.shown],
+        units=[units.get(place, "") for place in shown],
+        sparse=sparse,
     )
-    if marker and not settings.marker_column:
-        notices.append(f"column '{marker}' is taken as event codes, by its name (read.marker_column)")
-    of_code = {str(code): label for label, code in labels.items()}
+    of_code = {} if marker is None else {str(code): label for label, code in codes[marker].numbers.items()}
     events = [event._replace(label=of_code.get(event.label, event.label)) for event in signal.events]
     return replace(signal, events=events, notices=signal.notices + notices)
 
@@ -108,65 +97,85 @@ def open_text(path: Path) -> TextIO:
     return path.open(encoding=encoding, errors="replace")
 
 
-def _pieces(file: TextIO, preamble: Preamble, n_columns: int, notices: list[str]) -> Iterator[pd.DataFrame]:
-    """Yield the rows of samples, with columns by their place and rows by their line number."""
-    separator, n_read, n_kept, last_number, last_line = preamble.separator, preamble.n_lines, 0, 0, ""
-    file.seek(0)
-    for _ in range(n_read):
-        file.readline()
-    while lines := file.readlines(_LETTERS_AT_ONCE):
-        kept = {n_read + 1 + index: line for index, line in enumerate(lines) if not is_blank(line, separator)}
-        n_read, n_kept = n_read + len(lines), n_kept + len(kept)
-        if kept:
-            last_number, last_line = next(reversed(kept.items()))
-            yield pd.read_csv(
-                io.StringIO("".join(kept.values()).replace("−", "-").replace("\x1a", "")),
-                sep=separator,
-                decimal="," if preamble.has_decimal_commas else ".",
-                names=range(n_columns),
-                index_col=False,
-                na_values=[MISSING],
-                skipinitialspace=True,
-                low_memory=False,
-            ).set_axis(list(kept))
-    if last_line.count(separator) < n_columns - 2:
-        raise ValueError("its last line is cut short")
-    if n_skipped := last_number - preamble.n_lines - n_kept:
-        notices.append(f"blank lines and remarks among the samples are skipped: {n_skipped}")
+def _column_names(path: Path, preamble: Preamble, settings: ReadSettings, notices: list[str]) -> list[str]:
+    """Return a name for each column: from `read.channel_names` if they fit, or else from the header."""
+    given, names, n_columns = list(settings.channel_names or ()), preamble.names, preamble.n_columns
+    if settings.axes == ("time", "trial") and len(given) < 2:
+        return names or [f"trial {number + 1}" for number in range(n_columns)]
+    if names is None:
+        if len(given) != n_columns and (given or n_columns > 1):
+            raise InputError(
+                f"no line names its {n_columns} columns; give read.channel_names a name for each, "
+                "with 'time' for a column of times",
+                place=path,
+            )
+        return _numbered_repeats(path, given or ["ch1"], settings)
+    named = [place for place, name in enumerate(names) if name.casefold() not in _NO_CHANNELS]
+    marker = find_channel(settings.marker_column or "", names)
+    of_channels = [
+        place
+        for place in named
+        if not (
+            TIME_NAME.fullmatch(names[place]) or MARKER_NAME.fullmatch(names[place]) or names[place] == marker
+        )
+    ]
+    if places := next((one for one in (of_channels, named) if len(one) == len(given)), None):
+        names = [dict(zip(places, given, strict=True)).get(place, name) for place, name in enumerate(names)]
+    elif given:
+        notices.append(f"read.channel_names is not applied, as the header names {len(of_channels)} channels")
+    if blank := [place + 1 for place in range(1, min(len(names), n_columns)) if not names[place]]:
+        notices.append(f"columns left out as they have no name: {listing(blank)}")
+    return _numbered_repeats(path, names, settings)
 
 
-def _time_name(name: str, unit: str) -> str:
-    """Return a time column's name, with the unit that stands below it if that settles anything."""
-    return with_unit if TIME_NAME.fullmatch(with_unit := f"{name} ({unit})") else name
+def _numbered_repeats(path: Path, names: list[str], settings: ReadSettings) -> list[str]:
+    """Number the repeats of a name such as `Other`. Two brain channels of one name cannot be told apart."""
+    seen, unique = Counter[str](), []
+    for name in names:
+        seen[name] += name.casefold() not in _NO_CHANNELS
+        if seen[name] > 1 and channel_type(name, "eeg", settings, []) in BRAIN_TYPES:
+            raise InputError(
+                f"two columns have the same name, '{name}'; read.channel_names can name them all", place=path
+            )
+        unique.append(f"{name} ({seen[name]})" if seen[name] > 1 else name)
+    return unique
 
 
-def _parsed(cells: pd.Series) -> pd.Series:
-    numbers = pd.to_numeric(cells, errors="coerce")
-    doubtful = cells[numbers.isna()].dropna()
-    return numbers.fillna(
-        doubtful.map({cell: parse_number(cell.strip()) for cell in doubtful.unique()}).astype(float)
-    )
-
-
-def _marker_column(path: Path, columns: list[str], settings: ReadSettings) -> str | None:
+def _marker_column(path: Path, names: list[str], settings: ReadSettings) -> int | None:
     if settings.marker_column is None:
-        likely = [name for name in columns if MARKER_NAME.fullmatch(name)]
+        likely = [
+            name for name in names if MARKER_NAME.fullmatch(name) and not find_channel(name, settings.types)
+        ]
         if len(likely) > 1:
             raise InputError(f"set read.marker_column to one of: {listing(likely)}", place=path)
-        return next(iter(likely), None)
-    found = find_channel(settings.marker_column, columns)
+        return names.index(likely[0]) if likely else None
+    found = find_channel(settings.marker_column, names)
     if found is None:
-        hint = suggestion(settings.marker_column, columns)
+        hint = suggestion(settings.marker_column, names)
         raise InputError(f"has no column '{settings.marker_column}' (read.marker_column); {hint}", place=path)
-    return found
+    return names.index(found)
 
 
-def _codes(cells: pd.Series, labels: dict[str, int]) -> np.ndarray:
-    """Return a number for each cell's label, and add new labels to `labels`. No event is 0."""
-    places, values = pd.factorize(cells)
-    numbers = []
-    for value in values:
-        number = parse_number(value.strip()) if isinstance(value, str) else value
-        label = value.strip() if number is None else f"{number:.12g}" if number else ""
-        numbers.append(labels.setdefault("" if label.casefold() in NO_VALUE else label, len(labels)))
-    return np.array([*numbers, 0], np.int32)[places]
+def _numeric(path: Path, names: list[str], columns: dict[int, Numbers], notices: list[str]) -> set[int]:
+    """Return the places of the columns of numbers, and refuse one that has a word among them."""
+    for place, column in columns.items():
+        if column.n_words and not column.is_text:
+            line, word = column.first_word
+            raise InputError(f"{names[place]} '{word}' is not a number", place=f"{path}, line {line}")
+    if text := [names[place] for place, column in columns.items() if column.is_text]:
+        notices.append(f"columns left out as they hold no numbers: {listing(text)}")
+    return {place for place, column in columns.items() if not column.is_text}
+
+
+def _time_axis(
+    names: list[str], units: dict[int, str], clocks: dict[int, Times]
+) -> tuple[str, np.ndarray] | None:
+    """Return the first time column of numbers, or else of a clock, with any unit added to its name."""
+    for place, column in clocks.items():
+        if not column.is_text:
+            with_unit = f"{names[place]} ({units.get(place, '')})"
+            return with_unit if TIME_NAME.fullmatch(with_unit) else names[place], column.values
+    for column in clocks.values():
+        if column.is_clock and (values := column.values)[-1] > 0:
+            return CLOCK, values
+    return None
