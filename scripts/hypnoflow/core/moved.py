@@ -178,6 +178,7 @@ NAMES = {
     "states.dynamics.visits": "states.dynamics.find_visits",
     "states.network.sequence_of": "states.findings.network.state_sequence",
     "states.plan.settings.Several": "core.settings.Several",
+    "states.plan.windows.conditions_of": "states.plan.conditions.conditions_of",
     "states.steps.components.Members": "states.findings.state_space.Members",
     "stats.surrogates.baseline_draws": "stats.surrogates.baseline_surrogates",
     "stats.surrogates.outside": "stats.surrogates.outside_surrogates",

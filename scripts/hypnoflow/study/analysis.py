@@ -173,6 +173,8 @@ class Analysis:
     """Without them, the methods make the words of a setting from its key."""
     further_files: FurtherFiles = no_further_files
     """Returns by name, for a row and the settings, files that neither a cell nor a top-level key names."""
+    levels_within: Callable[[Any], Mapping[str, tuple[str, ...]]] = lambda _: {}
+    """Returns by column, for the settings, the conditions within recordings that contrasts may name."""
 
     def methods(
         self, procedure: Procedure, settings: Any, rows: list[Recording], read: ReadSettings

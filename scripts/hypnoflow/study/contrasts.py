@@ -1,10 +1,11 @@
 """Comparisons between levels of a sheet column, and regressions on covariates."""
 
+from collections.abc import Mapping
 from typing import Annotated, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from hypnoflow.core.errors import InputError, suggestion
+from hypnoflow.core.errors import InputError, listing, suggestion
 from hypnoflow.core.settings import SHORT, Count, Probability, Settings
 from hypnoflow.io.text import MISSING, column_name, same_name
 from hypnoflow.study.sheet import Recording
@@ -35,7 +36,8 @@ class Contrast(Settings):
     """The sheet column whose levels are compared, or within whose levels a regression is fitted."""
     levels: Annotated[tuple[str, ...], Field(min_length=1), SHORT] | None = None
     """The levels, reference first; differences are the second less the first. Three or more get one test
-    of them all. By default all of the column's, in the sheet's order."""
+    of them all. By default all of the column's, in the sheet's order. They may also be some of
+    `states.conditions`."""
     paired: bool | None = None
     """Whether subjects are compared with themselves. By default, if more than half of the smallest
     group has every level."""
@@ -59,18 +61,25 @@ class Contrast(Settings):
 
 
 def resolve_contrasts(
-    preset: dict[str, Contrast], own: dict[str, Contrast | None], recordings: list[Recording], where: str
+    preset: dict[str, Contrast],
+    own: dict[str, Contrast | None],
+    recordings: list[Recording],
+    where: str,
+    within: Mapping[str, tuple[str, ...]] | None = None,
 ) -> dict[str, Contrast]:
     """Merge the preset's contrasts with the user's, and spell their levels as the sheet does.
 
     The user's contrasts must fit the sheet. A preset's contrast that does not fit is kept, and is n/a in the
     results. If the user names none and no comparison of the preset applies, the sheet's conditions are
-    compared.
+    compared. `within` has, by column, the conditions within recordings, which a contrast may name too.
     """
     resolved = {}
     for name, contrast in (preset | own).items():
         if contrast is not None:
             resolved[name], problem = _spelt_as_in_sheet(contrast, recordings)
+            for column, levels in (within or {}).items():
+                if problem and levels and not contrast.covariate and contrast.column in ("condition", column):
+                    resolved[name], problem = _spelt_as_within(resolved[name], column, levels, problem)
             if problem and name in own:
                 raise InputError(problem, place=f"{where}.{name}")
     applicable = [
@@ -109,6 +118,23 @@ def _spelt_as_in_sheet(contrast: Contrast, recordings: list[Recording]) -> tuple
     elif len(levels) < 2:
         return contrast, f"the sheet's column '{contrast.column}' has fewer than two levels"
     return contrast, None
+
+
+def _spelt_as_within(
+    contrast: Contrast, column: str, known: tuple[str, ...], problem: str
+) -> tuple[Contrast, str | None]:
+    """Return a contrast that the sheet cannot give as one within recordings, or else with its problem."""
+    spelling = {same_name(level): level for level in known}
+    named = contrast.levels or known
+    if unknown := [level for level in named if same_name(level) not in spelling]:
+        hint = suggestion(unknown[0], known)
+        is_meant = contrast.column == column or len(unknown) < len(named)
+        lacking = f"'{unknown[0]}' is none of the conditions within the recordings; {hint}"
+        return contrast, lacking if is_meant else f"{problem}; within the recordings: {listing(known)}"
+    if len(named) < 2:
+        return contrast, problem
+    levels = tuple(spelling[same_name(level)] for level in named)
+    return contrast.model_copy(update={"column": column, "levels": levels}), None
 
 
 def _between_conditions(conditions: list[str]) -> dict[str, Contrast]:

@@ -182,7 +182,14 @@ def resolve_dataset(
         where = f"{file}: {at}.contrasts"
         labelled = next((block.rows for block in blocks.values() if block.rows), rows)
         of_preset = preset.contrasts | (preset.paper_contrasts if is_by_paper else {})
-        contrasts = resolve_contrasts(of_preset, config.contrasts, labelled, where) if rows else {}
+        within: dict[str, tuple[str, ...]] = {}
+        for analysis_name, block in blocks.items():
+            within |= analyses[analysis_name].levels_within(block.settings)
+        # The levels of a faulty block are unknown, and a contrast that names them is not to blame.
+        is_known = rows and len(blocks) == len(wanted)
+        contrasts = (
+            resolve_contrasts(of_preset, config.contrasts, labelled, where, within) if is_known else {}
+        )
     problems.refuse()
     return Dataset(
         name=name,

@@ -4,7 +4,7 @@ import pandas as pd
 
 from hypnoflow.core.notes import Notes
 from hypnoflow.group.contrasts import run_contrasts
-from hypnoflow.io.text import MISSING
+from hypnoflow.states.plan.contrasts import contrasts_within
 from hypnoflow.states.plan.measures import MEASURES
 from hypnoflow.states.plan.settings import StatisticsSettings
 from hypnoflow.states.plan.window_columns import DEPTH_LEVELS, EVENT_CONDITION, FurtherColumns
@@ -35,28 +35,26 @@ def level_tables(windows: pd.DataFrame, measures: list[str], peak_share: float) 
 
 
 def event_contrasts(
-    windows: pd.DataFrame, further: FurtherColumns, settings: StatisticsSettings, seed: int, notes: Notes
+    windows: pd.DataFrame,
+    further: FurtherColumns,
+    settings: StatisticsSettings,
+    seed: int,
+    notes: Notes,
+    comparisons: dict[str, Contrast] | None = None,
 ) -> dict[str, pd.DataFrame]:
-    """Compare each of `states.conditions` with the first, within each condition of the sheet.
-
-    Return the rows for the three tables of contrasts.
-    """
-    measures = list(further.depth)
-    if len(further.conditions) < 2 or not measures or windows.empty:
+    """Run the contrasts between `states.conditions`, and return the rows for the tables of contrasts."""
+    measures, found = list(further.depth), []
+    if not measures or windows.empty:
         return {}
-    by = ["subject", "condition", EVENT_CONDITION]
-    means, found = window_means(windows, by, measures, settings.peak_share).reset_index(), []
-    (first, *others), intervals = (
-        further.conditions,
-        settings.model_dump(include={"n_resamples", "confidence"}),
-    )
-    for condition, rows in means.groupby("condition", sort=False):
-        within = "events" if condition == MISSING else f"events in {condition}"
-        contrasts = {
-            f"{within}: {other}-vs-{first}": Contrast(column=EVENT_CONDITION, levels=(first, other))
-            for other in others
-        }
-        found.append(run_contrasts(rows, measures, contrasts, seed=seed, glossary=MEASURES, **intervals))
+    intervals = settings.model_dump(include={"n_resamples", "confidence"})
+    of_sheet = windows.loc[windows["left_out"].isna(), "condition"].unique()
+    for name, (contrast, kept) in contrasts_within(comparisons or {}, further.conditions, of_sheet).items():
+        own = windows if kept is None else windows[windows["condition"] == kept]
+        by = ["subject", "condition", EVENT_CONDITION, *(["session"] if contrast.same_session else [])]
+        means = window_means(own, by, measures, settings.peak_share).reset_index()
+        found.append(
+            run_contrasts(means, measures, {name: contrast}, seed=seed, glossary=MEASURES, **intervals)
+        )
     if not found:
         return {}
     notes.unavailable.pop("contrasts", None)

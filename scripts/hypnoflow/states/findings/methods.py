@@ -1,5 +1,6 @@
 """The methods of `states`, in words."""
 
+from hypnoflow.states.findings.condition_methods import of_conditions
 from hypnoflow.states.plan.measures import DEPTH_MEASURES, HARTIGAN
 from hypnoflow.states.plan.settings import DepthSettings, StatesSettings, WalkSettings
 from hypnoflow.study.passages import Description, Passage, citing, given, passage
@@ -26,8 +27,7 @@ def describe(settings: StatesSettings, procedure: Procedure = "calibrated") -> D
                 settings.walk and given("walkers.tsv", _of_walks(settings.walk, is_by_paper)),
             ),
             settings.depth and given("depth measures", _of_depth(settings.depth)),
-            settings.conditions
-            and f"Events marked the conditions {series(settings.conditions)}, each with its own windows.",
+            of_conditions(settings.conditions),
             given("covariate_subjects.tsv", _of_covariates(settings)),
         ),
         _of_breathing(settings, is_by_paper),

@@ -7,6 +7,7 @@ from hypnoflow.states.plan.measures import MEASURES
 from hypnoflow.states.plan.paper import NEEDS, PAPER
 from hypnoflow.states.plan.setting_words import SETTING_WORDS
 from hypnoflow.states.plan.settings import StatesSettings
+from hypnoflow.states.plan.window_columns import EVENT_CONDITION
 from hypnoflow.states.simulate.cohort import plan_simulation
 from hypnoflow.study.analysis import Analysis, deferred_check
 from hypnoflow.study.glossary import Use
@@ -25,6 +26,7 @@ ANALYSIS = Analysis(
     paper=PAPER,
     needs=NEEDS,
     further_files=covariate_files,
+    levels_within=lambda settings: {EVENT_CONDITION: tuple(settings.conditions)},
     presentation=Presentation.of(
         MEASURES,
         title="Spectral states",

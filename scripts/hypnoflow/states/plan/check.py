@@ -1,12 +1,17 @@
 """The check of `states`, from the recordings' headers and events."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
+
+import numpy as np
 
 from hypnoflow.core.errors import UnavailableError, listing
 from hypnoflow.core.notes import Adapter
-from hypnoflow.io.events import Event, label_counts
-from hypnoflow.io.signal import Signal, find_channel
+from hypnoflow.io.events import Event, label_counts, same_value
+from hypnoflow.io.signal import Signal
+from hypnoflow.states.plan.condition_settings import marked, ranged
+from hypnoflow.states.plan.conditions import window_conditions
 from hypnoflow.states.plan.covariate_files import covariate_files
 from hypnoflow.states.plan.covariates import covariate_channel, listed_means
 from hypnoflow.states.plan.depth import plan_depth
@@ -36,6 +41,7 @@ def check(request: CheckRequest) -> Iterator[Finding]:
     channels: dict[str, None] = {}
     doses: set[float] = set()
     lacking: list[dict[str, str]] = []
+    n_windows = Counter[str]()
     first_of_span: dict[object, Recording] = {}
     for row in request.recordings:
         first = first_of_span.setdefault((row.subject, row.path, row.start_s, row.stop_s), row)
@@ -65,7 +71,10 @@ def check(request: CheckRequest) -> Iterator[Finding]:
             if settings.depth:
                 with adapter.notes.attempt("depth measures"):
                     plan_depth(signal.sfreq_hz, plan.length / plan.sfreq_hz, settings.depth, adapter)
-            lacking.append(_lacking_covariates(signal, cells, plan, settings, adapter))
+            values, reasons = _covariates(signal, cells, plan, settings, adapter)
+            lacking.append(reasons)
+            if settings.conditions:
+                n_windows.update(window_conditions(own, values, plan, settings.conditions, adapter.notes))
     for name, reason in lacking[0].items() if lacking else ():
         if all(name in own for own in lacking):
             checker.refuse(f"covariates.{name}", f"no recording has it: {reason}")
@@ -76,7 +85,21 @@ def check(request: CheckRequest) -> Iterator[Finding]:
         _check_names(request, list(channels), events, bool(doses), checker)
         listed_doses = listing(f"{dose:g}" for dose in sorted(doses))
         facts = [f"channels: {listing(channels)}", f"events: {label_counts(events)}; doses: {listed_doses}"]
+    if counted := _countable_conditions(settings) if n_windows else []:
+        facts.append(f"windows by condition: {listing(f'{name} ({n_windows[name]})' for name in counted)}")
     yield from checker.findings(*facts)
+    for name in (one for one in counted if not n_windows[one]):
+        yield Finding("notice", f"states.conditions.{name}: no window of any recording has this condition")
+
+
+def _countable_conditions(settings: StatesSettings) -> list[str]:
+    """Return the conditions whose windows are known without the samples of a channel."""
+    ranges = ranged(settings.conditions)
+    return [
+        name
+        for name in settings.conditions
+        if not any(settings.covariates[one].channel for one in ranges.get(name, ()))
+    ]
 
 
 def _taken_names(settings: StatesSettings) -> list[str]:
@@ -86,21 +109,21 @@ def _taken_names(settings: StatesSettings) -> list[str]:
     return [name for name in settings.covariates if name in taken or re.fullmatch(r"pc\d+", name)]
 
 
-def _lacking_covariates(
+def _covariates(
     signal: Signal, row: SheetRow, plan: WindowPlan, settings: StatesSettings, adapter: Adapter
-) -> dict[str, str]:
-    """Return the covariates that a recording lacks, with the reasons. A channel's samples are not read."""
-    lacking = {}
+) -> tuple[dict[str, np.ndarray], dict[str, str]]:
+    """Return a recording's covariates, and why it lacks the others. A channel's samples are not read."""
+    values, lacking = {}, {}
     for name, covariate in settings.covariates.items():
         try:
             if covariate.channel:
                 covariate_channel(signal, covariate.channel, adapter.notes)
             else:
-                listed_means(name, covariate, row, plan, adapter.notes)
+                values[name] = listed_means(name, covariate, row, plan, adapter.notes)
         except UnavailableError as reason:
             lacking[name] = str(reason)
             adapter.notes.notice(f"states.covariates.{name} is n/a: {reason}")
-    return lacking
+    return values, lacking
 
 
 def _check_names(
@@ -114,11 +137,11 @@ def _check_names(
         checker.require_known(
             "walk.channel", [settings.walk.channel], settings.channels or channels, "channel"
         )
-    sought = {f"conditions.{name}": labels for name, labels in settings.conditions.items()}
+    sought = {f"conditions.{name}": labels for name, labels in marked(settings.conditions).items()}
     sought |= {"awake_event": settings.awake_events} if "awake_event" in request.chosen else {}
-    known, has = {event.label for event in events}, label_counts(events)
+    known, has = {same_value(event.label) for event in events}, label_counts(events)
     for key, labels in sought.items():
-        for label in (one for one in labels if not find_channel(one, known)):
+        for label in (one for one in labels if same_value(one) not in known):
             checker.refuse(key, f"no recording has the event '{label}'; they have: {has}")
     for key in ("dose_event", "dose_column"):
         if key in request.chosen and not has_doses:

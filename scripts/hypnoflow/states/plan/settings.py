@@ -4,6 +4,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
+from hypnoflow.core.errors import suggestion
 from hypnoflow.core.settings import (
     SHORT,
     Band,
@@ -22,6 +23,7 @@ from hypnoflow.core.settings import (
     Window,
 )
 from hypnoflow.io.text import same_name
+from hypnoflow.states.plan.condition_settings import Conditions, marked, ranged
 from hypnoflow.study.contrasts import Column, IntervalSettings
 
 _States = Annotated[Few, Field(ge=2)]
@@ -129,15 +131,6 @@ class Covariate(Settings):
         return self
 
 
-def _no_label_twice(conditions: dict[str, tuple[str, ...]]) -> dict[str, tuple[str, ...]]:
-    owners: dict[str, str] = {}
-    for name, labels in conditions.items():
-        for label in labels:
-            if owners.setdefault(same_name(label), name) != name:
-                raise ValueError(f"the event '{label}' stands in two conditions")
-    return conditions
-
-
 class SpectrogramSettings(Settings):
     channels: OneOrMore[str] | None = None
     """The channels to use; by default all brain channels."""
@@ -162,9 +155,10 @@ class SpectrogramSettings(Settings):
     """Events such as `dose 1.25` set the dose from their onset, for rows that give none."""
     awake_event: str | Annotated[tuple[str, ...], Field(min_length=1)] = "awake"
     """The event of waking, or a list of such events."""
-    conditions: Annotated[dict[Name, OneOrMore[str]], SHORT, AfterValidator(_no_label_twice)] = {}
-    """Conditions within a recording, each with the events that mark it. An event lasts for its duration or,
-    if that is under a second, until the next of these events. The others are compared with the first."""
+    conditions: Conditions = {}
+    """Conditions within a recording. Each has the events or stages that mark it, as `deep: [N2, N3]`, or a
+    range of covariates, as `awake: {bis: [80, 100]}`. `contrasts` can name them; otherwise the others are
+    compared with the first."""
     covariates: Annotated[dict[Name, Covariate], SHORT] = {}
     """Quantities that vary in time, such as BIS or a concentration, by the name of their column."""
     depth: DepthSettings | None = DepthSettings()
@@ -177,6 +171,14 @@ class SpectrogramSettings(Settings):
                 raise ValueError(f"channels: '{one.channel}' holds a covariate, and so is no EEG")
         return self
 
+    @model_validator(mode="after")
+    def _ranges_have_covariates(self) -> Self:
+        for name, ranges in ranged(self.conditions).items():
+            for covariate in (one for one in ranges if one not in self.covariates):
+                hint = suggestion(covariate, self.covariates)
+                raise ValueError(f"conditions.{name}: '{covariate}' is none of the covariates; {hint}")
+        return self
+
     @property
     def awake_events(self) -> tuple[str, ...]:
         return (self.awake_event,) if isinstance(self.awake_event, str) else self.awake_event
@@ -184,7 +186,7 @@ class SpectrogramSettings(Settings):
     @property
     def event_labels(self) -> list[str]:
         """The labels of all events that are sought by name."""
-        return [*self.awake_events, *(label for labels in self.conditions.values() for label in labels)]
+        return [*self.awake_events, *(label for own in marked(self.conditions).values() for label in own)]
 
 
 class DoseSettings(Settings):

@@ -15,14 +15,10 @@ from hypnoflow.core.notes import Adapter
 from hypnoflow.dsp.filters import USABLE_SHARE_OF_RATE, clean_limit_hz
 from hypnoflow.io.events import Event
 from hypnoflow.io.signal import Signal, find_channel
-from hypnoflow.io.text import parse_number, same_name
+from hypnoflow.io.text import parse_number
 from hypnoflow.states.plan.settings import SpectrogramSettings
 from hypnoflow.states.sliding_spectrum import frequency_bins
 
-# A shorter event marks a moment, and its duration is only that of a trigger pulse.
-_MARK_S = 1.0
-# Onsets and durations are often rounded, so spans that should abut may miss each other by this much.
-_SLACK_S = 0.02
 _MOST_WINDOWS = 10_000_000
 
 
@@ -97,33 +93,6 @@ def doses_at(times_s: np.ndarray, changes: list[tuple[float, float]]) -> np.ndar
     return np.array([np.nan, *(dose for _, dose in changes)])[
         np.searchsorted([onset_s for onset_s, _ in changes], times_s, "right")
     ]
-
-
-def conditions_of(
-    events: list[Event], starts_s: np.ndarray, window_s: float, conditions: dict[str, tuple[str, ...]]
-) -> np.ndarray:
-    """Return the condition that holds throughout each window, or empty text if none or several do."""
-    owners = {same_name(label): name for name, labels in conditions.items() for label in labels}
-    marks = sorted(event for event in events if same_name(event.label) in owners)
-    onsets_s = np.array([*(event.onset_s for event in marks), np.inf])
-    spans: dict[str, list[list[float]]] = {name: [] for name in conditions}
-    for onset_s, duration_s, label in marks:
-        next_s = onsets_s[np.searchsorted(onsets_s, onset_s, "right")]
-        stop_s, own = (
-            onset_s + duration_s if duration_s >= _MARK_S else next_s,
-            spans[owners[same_name(label)]],
-        )
-        if own and onset_s <= own[-1][1] + _SLACK_S:
-            own[-1][1] = max(own[-1][1], stop_s)
-        else:
-            own.append([onset_s, stop_s])
-    found, n_touching = np.full(len(starts_s), "", dtype=object), np.zeros(len(starts_s), int)
-    firsts_s, lasts_s = starts_s + _SLACK_S, starts_s + window_s - _SLACK_S
-    for name, own in spans.items():
-        for start_s, stop_s in own:
-            found[(firsts_s >= start_s) & (lasts_s <= stop_s)] = name
-            n_touching += (lasts_s > start_s) & (firsts_s < stop_s)
-    return np.where(n_touching == 1, found, "").astype(str)
 
 
 def limit_windows(key: str, n_windows: float) -> None:

@@ -18,11 +18,11 @@ from hypnoflow.states.measures.covariates import covariate_columns
 from hypnoflow.states.measures.depth import DepthMeasurer
 from hypnoflow.states.measures.losses import ARTEFACTS, enter_lost_windows
 from hypnoflow.states.measures.spectrogram import save_transition, write_power
+from hypnoflow.states.plan.conditions import window_conditions
 from hypnoflow.states.plan.settings import SpectrogramSettings
 from hypnoflow.states.plan.window_columns import EVENT_CONDITION
 from hypnoflow.states.plan.windows import (
     SheetRow,
-    conditions_of,
     dose_changes,
     doses_at,
     events_of,
@@ -71,7 +71,7 @@ def run(
 
         columns = covariate_columns(signal, row, plan, settings.covariates, notes)
         if settings.conditions:
-            columns[EVENT_CONDITION] = conditions_of(events, plan.starts_s, window_s, settings.conditions)
+            columns[EVENT_CONDITION] = window_conditions(events, columns, plan, settings.conditions, notes)
         if settings.depth:
             with notes.attempt("depth measures"):
                 measurer = DepthMeasurer(signal, plan, span_s, settings.depth, adapter)

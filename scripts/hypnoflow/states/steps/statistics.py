@@ -25,6 +25,7 @@ from hypnoflow.states.findings.tables import (
     with_further_columns,
 )
 from hypnoflow.states.measures import record
+from hypnoflow.states.plan.contrasts import is_within_recordings
 from hypnoflow.states.plan.measures import MEASURES, STATE_TABLES
 from hypnoflow.states.plan.settings import StatisticsSettings
 from hypnoflow.states.plan.window_columns import FurtherColumns
@@ -87,7 +88,7 @@ def run(
     results |= shared_tables(
         recordings,
         MEASURES.names(Use.COMPARED),
-        comparisons,
+        {name: one for name, one in comparisons.items() if not is_within_recordings(one, further.conditions)},
         Regressions(glossary=MEASURES, confidence=settings.confidence),
         settings,
         seed,
@@ -96,7 +97,7 @@ def run(
         sheet_columns=labels[0] if labels else (),
         glossary=MEASURES,
     )
-    for name, table in depth.event_contrasts(windows, further, settings, seed, found).items():
+    for name, table in depth.event_contrasts(windows, further, settings, seed, found, comparisons).items():
         results[name] = pd.concat([one for one in (results[name], table) if len(one)] or [table])
     results |= depth.level_tables(windows, measures, settings.peak_share)
     results |= covariate_tables(windows, further, settings.n_resamples, seed, settings.confidence)
