@@ -52,6 +52,12 @@ class Design:
         means = np.append(groups[measure].mean().to_numpy(dtype=float), np.nan)
         return pd.DataFrame(means[places.to_numpy()], places.index, places.columns)
 
+    def means(self, values: pd.DataFrame) -> np.ndarray:
+        """Average each column of a table that has the recordings' index, as subjects × levels × columns."""
+        groups, places = self._cells
+        means = values.reindex(self.table.index).groupby(groups.ngroup()).mean().to_numpy(dtype=float)
+        return np.vstack([means, np.full(means.shape[1], np.nan)])[places.to_numpy()]
+
     @cached_property
     def _cells(self) -> tuple[Any, pd.DataFrame]:
         """The rows by subject and level, and the number of each such group; −1 where there is none."""
@@ -136,7 +142,7 @@ def run_contrasts(
             if column := (response_tests or {}).get(measure):
                 result = given_response(result, design.table, column)
             if len(groups) == 2 and all(len(group) for group in groups):
-                result = _with_means(result, design, groups)
+                result = with_means(result, design, groups)
                 rng = generator(seed, "contrast", name, measure)
                 resampled = bootstrap_differences(
                     *groups, paired=design.paired, n_resamples=n_resamples, rng=rng
@@ -189,7 +195,7 @@ def _with_adjusted_p(tests: pd.DataFrame, further: Collection[str]) -> pd.DataFr
     return tests.assign(p_adjusted=families.transform(stats.false_discovery_control))
 
 
-def _with_means(result: TestResult, design: Design, groups: list[np.ndarray]) -> TestResult:
+def with_means(result: TestResult, design: Design, groups: list[np.ndarray]) -> TestResult:
     """Add the name, size, mean and SEM of the first and the second group, and the difference's error."""
     cells: dict[str, Any] = {}
     means = []

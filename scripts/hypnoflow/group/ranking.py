@@ -27,7 +27,7 @@ def compare_levels(values: pd.DataFrame, *, paired: bool, confidence: float = 0.
     if len(groups) == 2 and fewest:
         result = evolve(result, estimate=groups[1].mean() - groups[0].mean())
     if fewest < 2:
-        return _too_few(result, fewest, "with every level" if paired else "in the smallest group")
+        return too_few(result, fewest, paired=paired)
     if len(groups) > 2:
         return with_rank_test(
             result, ranks.friedman(np.transpose(groups)) if paired else ranks.kruskal(groups)
@@ -83,6 +83,11 @@ def with_rank_test(result: TestResult, test: ranks.RankTest) -> TestResult:
         smallest_p=test.smallest_p,
         reason=hopeless,
     )
+
+
+def too_few(result: TestResult, n_subjects: int, *, paired: bool) -> TestResult:
+    """Return the result of a comparison that has fewer than two subjects at some level, with that reason."""
+    return _too_few(result, n_subjects, "with every level" if paired else "in the smallest group")
 
 
 def _too_few(result: TestResult, n_subjects: int, which: str) -> TestResult:

@@ -29,6 +29,12 @@ class IntervalSettings(Settings):
     """Level of the intervals."""
 
 
+class PermutationSettings(Settings):
+    n_permutations: Annotated[Count, Field(ge=99)] = 5000
+    """Permutations of the subjects behind a p that is corrected over channels, frequencies or times. If there
+    are no more than this, all are made."""
+
+
 class Contrast(Settings):
     """A comparison of levels or, with `covariate`, a regression."""
 

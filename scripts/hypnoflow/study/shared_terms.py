@@ -94,7 +94,9 @@ _COLUMNS = [
     Column("r2", "R²", "", "The share of variance that the fit explains, from 0 to 1."),
     Column("x", "Predictor's value", "", "The point's predictor, in the predictor's unit."),
     Column("y", "Measure's value", "", "The point's measure, in the measure's unit."),
-    Column("control", "Control", "", "A further test that the result must pass. The methods describe each."),
+    Column("control", "Control", "",
+           "A further test that the result must pass, or what `p` is corrected over. The methods describe "
+           "each."),
     Column("controls.control", "Surrogate", "",
            "How the surrogates were made. They keep the noise and lose the effect."),
     Column("observed", "Observed", "", "The recording's own value, in the measure's unit."),
@@ -169,6 +171,18 @@ _METHODS = [
            "Three or more groups were compared by the Kruskal–Wallis test"),
     Method("test", "permutation", "permutation",
            "Levels that a subject may lack were compared by a permutation test of subjects, two-sided"),
+    Method("test", "sign flips", "sign flips",
+           "At each channel, frequency or time, two paired levels were compared by flipping the signs of the "
+           "subjects' differences, two-sided, with t as the statistic"),
+    Method("test", "level shuffles", "level shuffles",
+           "At each channel, frequency or time, three or more paired levels were compared by shuffling them "
+           "within subjects, with the repeated-measures F as the statistic"),
+    Method("test", "label shuffles", "label shuffles",
+           "At each channel, frequency or time, two groups were compared by shuffling the subjects between "
+           "them, two-sided, with Welch's t as the statistic"),
+    Method("test", "label shuffles of several groups", "label shuffles",
+           "At each channel, frequency or time, three or more groups were compared by shuffling the subjects "
+           "between them, with an F that weights each mean by its precision as the statistic"),
     Method("test", "least squares", "t test of the slope",
            "Slopes of lines fitted by least squares were tested by a t test, two-sided, with the points "
            "taken as independent"),
@@ -189,6 +203,11 @@ _METHODS = [
            "A difference in a measure that noise alone can change counted only if the recordings together "
            "exceeded their surrogates, by Fisher's method; otherwise the larger of the two p values is "
            "given"),
+    *(Method("control", family, f"corrected over {family}",
+             f"For each contrast and measure, p was corrected over {family} by the largest statistic of each "
+             "permutation (Nichols and Holmes 2002)",
+             "Nichols and Holmes 2002, Human Brain Mapping 15:1")
+      for family in ("channels", "regions", "frequencies", "channels and times")),
 ]  # fmt: skip
 
 SHARED = Glossary(_COLUMNS, _TABLES, methods=_METHODS)
