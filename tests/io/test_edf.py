@@ -64,11 +64,11 @@ def test_an_edf_with_latin_1_annotations_and_fields_padded_with_nul(tmp_path):
 
 
 def test_the_channels_of_a_sleep_lab_are_typed_by_name_or_unit(tmp_path):
-    types = dict.fromkeys(["LOC", "ROC-A1", "E1-M2"], "eog") | dict.fromkeys(
+    types = dict.fromkeys(["LOC", "ROC-A1", "E1-M2", "E1"], "eog") | dict.fromkeys(
         ["Chin1", "Leg L", "RLeg"], "emg"
     )
     types |= dict.fromkeys(["Snore", "Accel X", "AccZ", "Time (sec)", "Sample Index", "X1"], "misc")
-    types |= dict.fromkeys(["E1", "LOC3", "T3", "P3", "ACC1", "HIPP2", "Fp1-M2", "LAT2"], "eeg") | {
+    types |= dict.fromkeys(["E3", "LOC3", "T3", "P3", "ACC1", "HIPP2", "Fp1-M2", "LAT2"], "eeg") | {
         "Airflow": "resp"
     }
     more = [

@@ -9,10 +9,11 @@ import numpy as np
 
 from hypnoflow.core.errors import InputError, Problems, listing, suggestion, unreadable
 from hypnoflow.core.notes import Notes
+from hypnoflow.io.labels import match_channels
 from hypnoflow.io.mixing import Mixing
-from hypnoflow.io.signal import BRAIN_TYPES, find_channel
+from hypnoflow.io.signal import BRAIN_TYPES
 from hypnoflow.io.sources import coordinate_system_file, electrode_tables
-from hypnoflow.io.text import read_rows, read_text
+from hypnoflow.io.text import find_name, read_rows, read_text
 from hypnoflow.study.cleaning import RecordingCleanSettings
 
 _METRES_PER_UNIT = {"m": 1.0, "cm": 1e-2, "mm": 1e-3}
@@ -26,7 +27,8 @@ def with_montage(mixing: Mixing, settings: RecordingCleanSettings, raw_file: Pat
     if settings.montage is None:
         return mixing
     points_m = _points_m(settings, raw_file)
-    keys = {name: find_channel(name, points_m) for name in mixing.channels}
+    matched = match_channels(mixing.channels, points_m)
+    keys = {name: matched.get(name) for name in mixing.channels}
     brain = mixing.of_types(BRAIN_TYPES)
     if not any(keys[name] for name in brain):
         raise InputError(
@@ -59,7 +61,7 @@ def _points_m(settings: RecordingCleanSettings, raw_file: Path) -> dict[str, np.
 def _named_montage(name: str) -> mne.channels.DigMontage:
     known = mne.channels.get_builtin_montages()
     renamed = name.replace("standard_", "colin27_")  # MNE's newer name for the same positions
-    if not (found := find_channel(renamed, known) or find_channel(name, known)):
+    if not (found := find_name(renamed, known) or find_name(name, known)):
         raise InputError(f"clean.montage: MNE has no montage '{name}'; {suggestion(renamed, known)}")
     return mne.channels.make_standard_montage(found)
 
@@ -78,7 +80,7 @@ def _read_table(file: Path, unit: str | None) -> dict[str, np.ndarray]:
     for row in read_rows(file, required=("name", "x", "y"))[1]:
         with problems.noted():
             name, (x, y, z) = row.required("name"), map(row.number, "xyz")
-            if find_channel(name, points):
+            if find_name(name, points):
                 raise InputError(f"the electrode '{name}' stands twice", place=row.place)
             if x is not None and y is not None:
                 points[name] = np.array([x, y, z or 0])

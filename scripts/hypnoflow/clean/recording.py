@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from hypnoflow.clean import artefacts
+from hypnoflow.clean import ica
 from hypnoflow.clean.channels import with_interpolation, with_reference
 from hypnoflow.clean.montage import with_montage
 from hypnoflow.clean.sample import Sample, channel_faults, find_dropouts, take_sample
@@ -43,7 +43,7 @@ class Cleaning:
     interpolated: list[str] = field(default_factory=list)
     dropouts: list[Event] = field(default_factory=list)
     sample: Sample | None = None
-    removal: artefacts.Removal | None = None
+    removal: ica.Removal | None = None
 
 
 def preview(signal: Signal, row: SheetRow, settings: RecordingCleanSettings, notes: Notes) -> Signal:
@@ -79,7 +79,7 @@ def clean_recording(
         fit = _name_of_fit(sample, recorded, settings.ica, seed)
         try:
             rng = generator(seed, "ica")
-            removal = artefacts.judge_components(sample, recorded, settings.ica, decisions, fit, rng, notes)
+            removal = ica.judge_components(sample, recorded, settings.ica, decisions, fit, rng, notes)
         except UnavailableError as reason:
             notes.flag(Concern.ICA_NOT_FITTED, f"no component is removed, as ICA cannot be fitted: {reason}")
     filled = with_interpolation(removal.applied_to(recorded) if removal else recorded, settings, notes)
@@ -91,10 +91,9 @@ def clean_recording(
 def _recorded(signal: Signal, row: SheetRow, settings: RecordingCleanSettings, notes: Notes) -> Mixing:
     if settings.ica and signal.kind == "average":
         raise InputError("clean.ica: needs single trials, and this is an average")
-    if settings.ica and len(signal.brain_channels) < artefacts.FEWEST_CHANNELS:
+    if settings.ica and len(signal.brain_channels) < ica.FEWEST_CHANNELS:
         raise InputError(
-            f"clean.ica: needs {artefacts.FEWEST_CHANNELS} brain channels, and it has "
-            f"{len(signal.brain_channels)}"
+            f"clean.ica: needs {ica.FEWEST_CHANNELS} brain channels, and it has {len(signal.brain_channels)}"
         )
     return with_montage(Mixing.unchanged(signal, signal.bad_channels(row.bads)), settings, row.path, notes)
 

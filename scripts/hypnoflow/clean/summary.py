@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hypnoflow.clean.artefacts import Removal
+from hypnoflow.clean.ica import Removal
 from hypnoflow.clean.record import Record
 from hypnoflow.clean.recording import Cleaning
 from hypnoflow.clean.sample import Sample

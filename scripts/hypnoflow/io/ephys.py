@@ -10,7 +10,7 @@ from hypnoflow.core.errors import InputError, UnreadableFileError, listing, unre
 from hypnoflow.io.passband import stated_passband
 from hypnoflow.io.readers import mne_formats
 from hypnoflow.io.settings import VOLTS_PER_UNIT, ReadSettings, plain_unit
-from hypnoflow.io.signal import VOLTAGE_TYPES, Signal, channel_type, find_channel, new_name
+from hypnoflow.io.signal import VOLTAGE_TYPES, Signal, channel_types, find_channel, new_name
 from hypnoflow.io.sources import OPEN_EPHYS_SUFFIXES, bids_sidecars, is_neuralynx, is_neurotycho, is_tdt
 from hypnoflow.io.text import read_rows
 
@@ -146,9 +146,9 @@ def _label_channels(path: Path, signal: Signal, settings: ReadSettings) -> None:
     if len(set(names.values())) != len(names):
         raise InputError("read.rename gives two channels the same name", place=path)
     signal.data.rename_channels(names)
-    stated = dict(zip(signal.channels, signal.data.get_channel_types(), strict=True))
-    types = {name: channel_type(name, kind, settings, signal.notices) for name, kind in stated.items()}
-    changed = {name: kind for name, kind in types.items() if kind != stated[name]}
+    stated = signal.data.get_channel_types()
+    types = channel_types(signal.channels, stated, settings, signal.notices)
+    changed = {name: new for name, old, new in zip(signal.channels, stated, types, strict=True) if new != old}
     signal.data.set_channel_types(changed, on_unit_change="ignore")
 
 

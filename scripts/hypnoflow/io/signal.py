@@ -1,30 +1,22 @@
 """Electrophysiology in the one form that every reader returns."""
 
-import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal
 
 from hypnoflow.core.errors import InputError, listing, suggestion
 from hypnoflow.io.events import Event, read_events
+from hypnoflow.io.label_types import type_beside_the_scalp
+from hypnoflow.io.labels import find_channel as find_channel
+from hypnoflow.io.labels import match_channels, read_label, scalp_electrodes, shaft_contacts
 from hypnoflow.io.settings import ReadSettings
-from hypnoflow.io.text import same_name
+from hypnoflow.io.text import find_name
 
 Kind = Literal["continuous", "epochs", "average"]
 BRAIN_TYPES = ("eeg", "ecog", "seeg", "dbs")
-VOLTAGE_TYPES = (*BRAIN_TYPES, "eog", "ecg", "emg")
-_TYPE_BY_NAME = {
-    # LOC and ROC with a number are left alone, since depth electrodes have such names.
-    "eog": r"(?<![a-z])[hv]?eog|^(eeg )?([lr]oc($|[ :_-]+[a-z])|e[12][:-][ma][12]$)|(?<![a-z])eye",
-    "ecg": r"(?<![a-z])e[ck]g",
-    "emg": r"(?<![a-z])(emg|chin|submental|[lr]?legs?[lr]?(?![a-z])|tibial)",
-    "resp": r"(?<![a-z])(resp|(air|c)?flow|thora|thor\b|abd|chest|nasal|cannula|therm)",
-    "misc": r"whisk|s[ap]o2|pleth|photic|^pol (dc|\$)|snor|accel|gyro|(?<![a-z])(acc|mag)[ _]?[xyz]\b"
-    r"|^(hr|pr|bis|gsr|eda|ppg|mic|light|sound|pulse|position|body|other|temp|temperature)\b"
-    r"|counter|packet|battery|impedance|^time|(?<![a-z])(index|marker)|^(sample|frame)s?(\b|_)"
-    r"|^(analog|digital) channel",
-}
+VOLTAGE_TYPES = (*BRAIN_TYPES, "eog", "ecg", "emg", "bio")
+_TYPE_IN_WORDS = {"bio": "auxiliary input"}
 
 
 @dataclass
@@ -130,30 +122,36 @@ class Signal:
         return samples.start / self.sfreq_hz, samples.stop / self.sfreq_hz
 
 
-def find_channel(name: str, channels: Iterable[str]) -> str | None:
-    """Return the channel of that name as the recording spells it, ignoring case, or None if it has none."""
-    matches = [channel for channel in channels if same_name(channel) == same_name(name)]
-    return name if name in matches else next(iter(matches), None)
-
-
 def new_name(name: str, settings: ReadSettings) -> str:
     """Return a channel's name after `read.rename` is applied."""
-    key = find_channel(name, settings.rename)
+    key = find_name(name, settings.rename)
     return name if key is None else settings.rename[key]
 
 
-def channel_type(name: str, stated: str, settings: ReadSettings, notices: list[str]) -> str:
-    """Return a channel's type: from `read.types`, else guessed from its name, else as the file states.
+def channel_types(
+    names: Sequence[str], stated: Sequence[str], settings: ReadSettings, notices: list[str]
+) -> list[str]:
+    """Return each channel's type: from `read.types`, else guessed from its label, else as the file states.
 
-    `name` is the name after renaming. Only a channel stated to be a brain channel is guessed from its name,
-    and each guess is added to `notices`.
+    `names` are all of the file's, after renaming. Only a channel stated to be a brain channel is guessed from
+    its label, and the guesses are added to `notices`.
     """
-    key = find_channel(name, settings.types)
-    if key is not None:
-        return settings.types[key]
-    if stated in BRAIN_TYPES:
-        for kind, pattern in _TYPE_BY_NAME.items():
-            if re.search(pattern, name.casefold()):
-                notices.append(f"channel {name} is taken as {kind}, by its name; read.types overrides this")
-                return kind
-    return stated
+    keys, types, guessed = match_channels(names, settings.types), [], dict[str, list[str]]()
+    is_scalp = len(scalp_electrodes(names)) > 1 and not shaft_contacts(names)
+    for name, kind in zip(names, stated, strict=True):
+        label = read_label(name)
+        guess = type_beside_the_scalp(label.electrode) if is_scalp and kind == "eeg" else None
+        guess = guess if label.type in (None, "eeg") else label.type
+        if name in keys:
+            kind = settings.types[keys[name]]
+        elif kind in BRAIN_TYPES and guess not in (None, kind):
+            guessed.setdefault(kind := str(guess), []).append(name)
+        types.append(kind)
+    for kind, own in guessed.items():
+        what = _TYPE_IN_WORDS.get(kind, kind)
+        notices.append(
+            f"channel {own[0]} is taken as {what}, by its name; read.types overrides this"
+            if len(own) == 1
+            else f"channels {', '.join(own)} are taken as {what}, by their names; read.types overrides this"
+        )
+    return types

@@ -103,6 +103,12 @@ def same_name(text: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", text).split()).casefold()
 
 
+def find_name(name: str, names: Iterable[str]) -> str | None:
+    """Return a name as a list spells it, ignoring case and spacing, or None if the list lacks it."""
+    matches = [one for one in names if same_name(one) == same_name(name)]
+    return name if name in matches else next(iter(matches), None)
+
+
 def spelt_alike(names: Iterable[str]) -> list[str]:
     """Respell each name as it first appears, so that `CZ` and `Cz` of two recordings fall in one group."""
     first: dict[str, str] = {}

@@ -7,8 +7,9 @@ from pathlib import Path
 from hypnoflow.core.errors import ExcludedError, InputError, listing, suggestion
 from hypnoflow.core.notes import Adapter, span
 from hypnoflow.io.events import Event, label_counts, read_events
-from hypnoflow.io.signal import Signal, find_channel
-from hypnoflow.io.text import MISSING
+from hypnoflow.io.labels import match_channels
+from hypnoflow.io.signal import Signal
+from hypnoflow.io.text import MISSING, find_name
 from hypnoflow.study.analysis import CheckRequest, Finding
 from hypnoflow.study.sheet import Recording
 
@@ -91,10 +92,15 @@ class Checker:
         self._refusals.append(Finding.refusing(InputError(problem, place=f"{self._request.where}.{key}")))
 
     def require_known(self, key: str, names: Iterable[str | None], known: Collection[str], kind: str) -> None:
-        """Refuse a key that the user set if it names a channel, event or the like that no recording has."""
+        """Refuse a key that the user set if it names a subject, event or the like that no recording has."""
         for name in names if key in self._request.chosen else ():
-            if name and not find_channel(name, known):
+            if name and not find_name(name, known):
                 self.refuse(key, f"no recording has the {kind} '{name}'; {suggestion(name, known)}")
+
+    def require_channels(self, key: str, names: Iterable[str | None], known: Collection[str]) -> None:
+        """Refuse a key that the user set if it names a channel that no recording has, under any label."""
+        unknown = (name for name in names if name and not match_channels(known, [name]))
+        self.require_known(key, unknown, known, "channel")
 
     def findings(self, *facts: str) -> Iterator[Finding]:
         """Yield the facts and then all that was found.

@@ -25,7 +25,7 @@ from hypnoflow.dsp.volumes import Volume, unmasked
 from hypnoflow.group.controls import control_row
 from hypnoflow.io.censoring import Censoring
 from hypnoflow.io.settings import ReadSettings
-from hypnoflow.io.signal import find_channel
+from hypnoflow.io.text import find_name
 from hypnoflow.stats.surrogates import phase_randomised
 from hypnoflow.study.procedure import Procedure
 
@@ -134,7 +134,7 @@ class RunMeasurer:
     def seed(self, name: str) -> None:
         """Measure a region's mean signal and spectrum, and map it in a selected run."""
         clean, settings = self._clean, self._settings
-        key = find_channel(name, settings.regions)
+        key = find_name(name, settings.regions)
         if clean.masks.atlas is None or key is None:
             raise UnavailableError(conventions.NO_ATLAS)
         side = hemisphere_mask(Volume(clean.masks.brain, clean.grid), settings.hemisphere)

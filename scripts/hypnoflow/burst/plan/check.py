@@ -16,10 +16,9 @@ from hypnoflow.core.notes import Adapter, Notes
 from hypnoflow.io.censoring import find_censored
 from hypnoflow.io.events import read_events
 from hypnoflow.io.images import Run, open_run, read_labels, read_mask, read_volume
-from hypnoflow.io.signal import find_channel
 from hypnoflow.io.sources import needs_conversion
 from hypnoflow.io.surfaces import read_mesh
-from hypnoflow.io.text import MISSING, same_name
+from hypnoflow.io.text import MISSING, find_name, same_name
 from hypnoflow.io.timing import slice_times, volumes_within
 from hypnoflow.study.analysis import CheckRequest, Finding
 from hypnoflow.study.checking import Checker
@@ -98,7 +97,7 @@ def _check_settings(request: CheckRequest) -> None:
     if settings.regions and not settings.atlas:
         raise InputError("names labels, but there is no atlas", place=f"{request.where}.regions")
     for seed in settings.seeds if "seeds" in request.chosen else ():
-        if not find_channel(seed, settings.regions):
+        if not find_name(seed, settings.regions):
             raise InputError(
                 f"'{seed}' is not a region; {suggestion(seed, settings.regions)}",
                 place=f"{request.where}.seeds",

@@ -14,7 +14,8 @@ from hypnoflow.evoked.plan.measures import MEASURES
 from hypnoflow.evoked.plan.result_columns import GLOBAL_FIELD, FieldColumns
 from hypnoflow.evoked.plan.result_names import names_covering
 from hypnoflow.evoked.plan.settings import FigureSettings
-from hypnoflow.io.text import MISSING, parse_number, same_name
+from hypnoflow.io.labels import find_channel
+from hypnoflow.io.text import MISSING, parse_number
 from hypnoflow.plot.style import colours_of
 from hypnoflow.study.procedure import Procedure
 from hypnoflow.study.result import TestResult
@@ -115,8 +116,10 @@ class Results:
         with np.load(self.maps / f"{row['recording']}.npz") as file:
             arrays = dict(file)
         channels = self.tables["channels"][self.tables["channels"]["recording"] == row["recording"]]
-        names = [same_name(name) for name in channels["channel"]]
-        bold = next(names.index(name) for name in self._channels_by_preference if name in names)
+        names = channels["channel"].tolist()
+        bold = next(
+            names.index(own) for name in self._channels_by_preference if (own := find_channel(name, names))
+        )
         shown = [one for one in self.split_by if not (detail and one == self.settings.intensity_column)]
         values = [
             row[one] if parse_number(row[one]) is None else f"{MEASURES.label(one)} {row[one]}"
@@ -132,4 +135,4 @@ class Results:
     def _channels_by_preference(self) -> list[str]:
         sizes = self.tables["channels"].reindex(columns=["channel", "early_rms_uv"]).groupby("channel").mean()
         by_size = sizes.sort_values("early_rms_uv", ascending=False).index
-        return [same_name(name) for name in (self.settings.figures.channel or "", *by_size)]
+        return [self.settings.figures.channel or "", *by_size]

@@ -15,8 +15,8 @@ from hypnoflow.evoked.plan.result_columns import GLOBAL_FIELD, FieldColumns, con
 from hypnoflow.evoked.plan.settings import LayoutSettings
 from hypnoflow.evoked.similarity import response_similarity
 from hypnoflow.group.controls import CONTROL_COLUMNS
+from hypnoflow.io.labels import channel_keys, channels_alike
 from hypnoflow.io.tables import IDENTIFIERS, recording_table
-from hypnoflow.io.text import same_name, spelt_alike
 from hypnoflow.study.glossary import Use
 
 _NOTED_BEFORE_PCIST = ("early response", "slow component", "slow RMS")
@@ -52,7 +52,8 @@ def measure_tables(
         positions = positions_mm(measures.channels, measures.positions_m, settings)
         values = by_channel.to_numpy().tolist()
         for name, (x_mm, y_mm), own in zip(measures.channels, positions, values, strict=True):
-            facts = {"channel": name, "region": region_of(name, settings), "x_mm": x_mm, "y_mm": y_mm}
+            region = region_of(name, settings, measures.channels)
+            facts = {"channel": name, "region": region, "x_mm": x_mm, "y_mm": y_mm}
             channels.append(identity | facts | dict(zip(measures.of_channels, own, strict=True)))
     measured = [*measure_columns(bands), *control_columns(bands)]
     names = [
@@ -66,7 +67,7 @@ def measure_tables(
             recordings, labels, MEASURES.names(Use.FACT), [*measured, *field.of_recordings]
         ),
         "channels": pd.DataFrame(channels, columns=names).assign(
-            channel=spelt_alike(row["channel"] for row in channels)
+            channel=channels_alike(*([row[key] for row in channels] for key in ("recording", "channel")))
         ),
         "pcist_time": pd.DataFrame(over_time, columns=[*identifiers, "start_s", "stop_s", "pcist"]),
         "controls": pd.DataFrame(controls, columns=[*CONTROL_COLUMNS, *split_by]),
@@ -108,8 +109,10 @@ def _similarity(first_file: Path, second_file: Path) -> float:
         times_s = first["halves_times_s"]
         responses = [
             {
-                same_name(str(name)): np.interp(times_s, arrays["times_s"], trace)
-                for name, trace in zip(arrays["channels"], arrays["evoked_uv"], strict=True)
+                key: np.interp(times_s, arrays["times_s"], trace)
+                for key, trace in zip(
+                    channel_keys(arrays["channels"].tolist()), arrays["evoked_uv"], strict=True
+                )
             }
             for arrays in (first, second)
         ]

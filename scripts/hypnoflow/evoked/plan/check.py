@@ -80,12 +80,12 @@ def _check_stimulus(events: list[Event], settings: EvokedSettings, checker: Chec
 def _check_names(channels: list[str], request: CheckRequest, checker: Checker) -> None:
     """Refuse the names that the user set and that would match nothing."""
     settings: EvokedSettings = request.settings
-    checker.require_known("whisker_channel", [settings.whisker_channel], channels, "channel")
-    checker.require_known("spectrum.pair", settings.spectrum.pair or (), channels, "channel")
-    checker.require_known("figures.channel", [settings.figures.channel], channels, "channel")
-    checker.require_known("field.local", settings.field.local or (), channels, "channel")
-    checker.require_known("positions", settings.positions, channels, "channel")
-    checker.require_known("regions", chain(*settings.regions.values()), channels, "channel")
+    checker.require_channels("whisker_channel", [settings.whisker_channel], channels)
+    checker.require_channels("spectrum.pair", settings.spectrum.pair or (), channels)
+    checker.require_channels("figures.channel", [settings.figures.channel], channels)
+    checker.require_channels("field.local", settings.field.local or (), channels)
+    checker.require_channels("positions", settings.positions, channels)
+    checker.require_channels("regions", chain(*settings.regions.values()), channels)
     subjects = levels_of("subject", request.recordings)
     if (subject := settings.figures.subject) and subject not in subjects:
         checker.refuse(

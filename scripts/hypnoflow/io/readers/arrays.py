@@ -14,7 +14,7 @@ from hypnoflow.io.events import Event, marker_events
 from hypnoflow.io.readers.on_demand import OnDemandRaw
 from hypnoflow.io.readers.spool import Spool
 from hypnoflow.io.settings import VOLTS_PER_UNIT, ReadSettings, is_other_unit
-from hypnoflow.io.signal import BRAIN_TYPES, VOLTAGE_TYPES, Signal, channel_type, new_name
+from hypnoflow.io.signal import BRAIN_TYPES, VOLTAGE_TYPES, Signal, channel_types, new_name
 
 TIME_NAME = re.compile(
     r"t|times?(tamps?|[ _]?stamps?)?([ _(\[/]+((?P<unit>s|ms)(ecs?|econds)?|(?P<milli>milliseconds))[)\]]?)?",
@@ -52,15 +52,11 @@ def to_signal(
     clock = clock_of(path, times_s, stated_hz, settings)
     units = units or [""] * len(names)
     # Typed here already, since only voltages take the unit.
-    types = [
-        channel_type(
-            new_name(name, settings),
-            "misc" if is_other_unit(unit) or name in sparse else "eeg",
-            settings,
-            notices,
-        )
+    stated = [
+        "misc" if is_other_unit(unit) or name in sparse else "eeg"
         for name, unit in zip(names, units, strict=True)
     ]
+    types = channel_types([new_name(name, settings) for name in names], stated, settings, notices)
     is_voltage, is_brain = np.isin(types, VOLTAGE_TYPES), np.isin(types, BRAIN_TYPES)
     if settings.unit is None and not set(np.array(units)[is_voltage]) <= set(VOLTS_PER_UNIT):
         notices.append("the file names no unit, so µV is assumed; set read.unit if that is wrong")

@@ -14,8 +14,8 @@ from hypnoflow.io.readers.columns import Codes, Numbers, Times, pieces, unnamed_
 from hypnoflow.io.readers.preamble import Preamble, read_preamble
 from hypnoflow.io.readers.spool import Spool
 from hypnoflow.io.settings import ReadSettings
-from hypnoflow.io.signal import BRAIN_TYPES, Signal, channel_type, find_channel
-from hypnoflow.io.text import encoding_of
+from hypnoflow.io.signal import BRAIN_TYPES, Signal, channel_types
+from hypnoflow.io.text import encoding_of, find_name
 
 _NO_CHANNELS = ("", "index", "sample", "samples", "not used", "unnamed: 0")
 _HEAD_BYTES, _HEAD_LINES = 1_000_000, 400
@@ -111,7 +111,7 @@ def _column_names(path: Path, preamble: Preamble, settings: ReadSettings, notice
             )
         return _numbered_repeats(path, given or ["ch1"], settings)
     named = [place for place, name in enumerate(names) if name.casefold() not in _NO_CHANNELS]
-    marker = find_channel(settings.marker_column or "", names)
+    marker = find_name(settings.marker_column or "", names)
     of_channels = [
         place
         for place in named
@@ -133,7 +133,7 @@ def _numbered_repeats(path: Path, names: list[str], settings: ReadSettings) -> l
     seen, unique = Counter[str](), []
     for name in names:
         seen[name] += name.casefold() not in _NO_CHANNELS
-        if seen[name] > 1 and channel_type(name, "eeg", settings, []) in BRAIN_TYPES:
+        if seen[name] > 1 and channel_types([name], ["eeg"], settings, [])[0] in BRAIN_TYPES:
             raise InputError(
                 f"two columns have the same name, '{name}'; read.channel_names can name them all", place=path
             )
@@ -144,12 +144,12 @@ def _numbered_repeats(path: Path, names: list[str], settings: ReadSettings) -> l
 def _marker_column(path: Path, names: list[str], settings: ReadSettings) -> int | None:
     if settings.marker_column is None:
         likely = [
-            name for name in names if MARKER_NAME.fullmatch(name) and not find_channel(name, settings.types)
+            name for name in names if MARKER_NAME.fullmatch(name) and not find_name(name, settings.types)
         ]
         if len(likely) > 1:
             raise InputError(f"set read.marker_column to one of: {listing(likely)}", place=path)
         return names.index(likely[0]) if likely else None
-    found = find_channel(settings.marker_column, names)
+    found = find_name(settings.marker_column, names)
     if found is None:
         hint = suggestion(settings.marker_column, names)
         raise InputError(f"has no column '{settings.marker_column}' (read.marker_column); {hint}", place=path)

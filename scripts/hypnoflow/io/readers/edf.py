@@ -16,7 +16,7 @@ from hypnoflow.core.errors import InputError, listing
 from hypnoflow.io.readers.annotated import continuous_signal
 from hypnoflow.io.readers.on_demand import OnDemandRaw
 from hypnoflow.io.settings import VOLTS_PER_UNIT, ReadSettings, is_other_unit, plain_unit
-from hypnoflow.io.signal import BRAIN_TYPES, Signal, channel_type, new_name
+from hypnoflow.io.signal import BRAIN_TYPES, Signal, channel_types, new_name
 
 # MNE scales these spellings alone, and leaves all other numbers as they are stored.
 _SCALED_BY_MNE = {"\xb5V": 1e-6, "\x83\xcaV": 1e-6, "uV": 1e-6, "mV": 1e-3}
@@ -52,12 +52,8 @@ def read(path: Path, settings: ReadSettings) -> Signal:
     found.prefilters = header.prefilters
     names = raw.ch_names
     types = ["misc" if is_other_unit(unit) else kind for unit, kind in zip(found.units, stated, strict=True)]
-    is_brain = np.array(
-        [
-            channel_type(new_name(name, settings), kind, settings, []) in BRAIN_TYPES
-            for name, kind in zip(names, types, strict=True)
-        ]
-    )
+    renamed = [new_name(name, settings) for name in names]
+    is_brain = np.isin(channel_types(renamed, types, settings, []), BRAIN_TYPES)
     counts = Counter(header.per_record[is_brain if is_brain.any() else slice(None)].tolist())
     usual = max(counts, key=lambda count: (counts[count], count))
     is_stim = np.equal(stated, "stim")

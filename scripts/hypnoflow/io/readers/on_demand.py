@@ -9,7 +9,7 @@ import numpy as np
 
 from hypnoflow.core.errors import InputError, listing
 from hypnoflow.io.settings import ReadSettings
-from hypnoflow.io.signal import find_channel
+from hypnoflow.io.text import find_name
 
 ReadVolts = Callable[[np.ndarray, int, int], np.ndarray]
 """From channel numbers, a first sample and the one after the last, to channels × times."""
@@ -40,6 +40,6 @@ def chosen_stream(path: Path, names: list[str], settings: ReadSettings) -> int:
         raise InputError("holds no continuous signal", place=path)
     if settings.stream is None and len(names) == 1:
         return 0
-    if found := find_channel(settings.stream or "", names):
+    if found := find_name(settings.stream or "", names):
         return names.index(found)
     raise InputError(f"set read.stream to one of its streams: {listing(names)}", place=path)

@@ -8,7 +8,7 @@ import pandas as pd
 
 from hypnoflow.core.errors import UnavailableError
 from hypnoflow.io.signal import find_channel
-from hypnoflow.io.text import MISSING
+from hypnoflow.io.text import MISSING, find_name
 from hypnoflow.plot.results import SavedResults
 from hypnoflow.plot.style import BLUE, VERMILION, colours_of
 
@@ -63,7 +63,7 @@ class Results(SavedResults):
     def examples(self) -> list[Example]:
         """The example subject's control or first recording, and then its drug recording if it has one."""
         subjects = self.recordings["subject"]
-        rows = self.recordings[subjects == (find_channel(self.subject or "", subjects) or subjects.iloc[0])]
+        rows = self.recordings[subjects == (find_name(self.subject or "", subjects) or subjects.iloc[0])]
         controls = rows[rows["role"] == "control"]
         chosen = pd.concat(
             [(controls if len(controls) else rows).head(1), rows[rows["role"] == "drug"].head(1)]

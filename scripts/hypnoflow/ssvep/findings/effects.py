@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from hypnoflow.core.notes import Notes
+from hypnoflow.io.labels import channels_alike, match_channels
 from hypnoflow.io.tables import numbers
-from hypnoflow.io.text import MISSING, same_name, spelt_alike
+from hypnoflow.io.text import MISSING, same_name
 from hypnoflow.ssvep.plan.settings import StatisticsSettings
 from hypnoflow.ssvep.snr_model import predicted_coherence
 
@@ -79,8 +80,8 @@ def in_control(table: pd.DataFrame, key: list[str], columns: list[str]) -> pd.Da
 
 def with_channels_matched(power: pd.DataFrame, coherence: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Return both tables with one spelling for each channel, and one order for each pair."""
-    own = power["channel"].unique()
-    spelling = dict(zip(own, spelt_alike(own), strict=True))
+    own = power[["recording", "channel"]].drop_duplicates()
+    spelling = dict(zip(own["channel"], channels_alike(own["recording"], own["channel"]), strict=True))
     names = list(dict.fromkeys(spelling.values()))
     place = {name: names.index(spelt) for name, spelt in spelling.items()}
     pairs = np.sort([coherence[column].map(place) for column in ("first", "second")], axis=0)
@@ -93,11 +94,14 @@ def with_power_effects(power: pd.DataFrame, settings: StatisticsSettings) -> pd.
     control = in_control(
         power, ["channel", *_RESPONSE_KEY], ["power_db", "predicted_db", "signal_db", "noise_db"]
     )
+    channels = power["channel"].unique()
     region_of = {
-        same_name(channel): region for region, channels in settings.regions.items() for channel in channels
+        channel: region
+        for region, names in settings.regions.items()
+        for channel in match_channels(channels, names)
     }
     return power.assign(
-        region=power["channel"].map(lambda channel: region_of.get(same_name(channel))),
+        region=power["channel"].map(region_of.get),
         effect_db=power["power_db"] - control["power_db"],
         predicted_effect_db=power["predicted_db"] - control["predicted_db"],
         control_snr_db=control["signal_db"] - control["noise_db"],

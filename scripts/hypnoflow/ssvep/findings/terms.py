@@ -6,8 +6,8 @@ import pandas as pd
 
 from hypnoflow.core.notes import Label
 from hypnoflow.io.json_files import read_json
+from hypnoflow.io.labels import channels_alike
 from hypnoflow.io.tables import IDENTIFIERS
-from hypnoflow.io.text import spelt_alike
 from hypnoflow.ssvep.measures.files import TERMS_FILE
 from hypnoflow.ssvep.plan.measures import MEASURES, SsvepUse
 from hypnoflow.ssvep.terms import HARMONIC, INTERMODULATION
@@ -23,11 +23,13 @@ def term_tables(analysed: dict[Path, Label]) -> dict[str, pd.DataFrame]:
         if (folder / TERMS_FILE).exists():
             own, of_channels = read_json(folder / TERMS_FILE)
             rows += [label | row for row in own]
-            places += [{"channel": channel} | place for channel, place in of_channels.items()]
+            places += [label | {"channel": channel} | place for channel, place in of_channels.items()]
     terms = pd.DataFrame(rows, columns=[*IDENTIFIERS, *MEASURES.columns_of("terms")])
     terms = terms.astype(dict.fromkeys(("tag_hz", "frequency_hz", *MEASURES.names(SsvepUse.OF_TERM)), float))
-    located = pd.DataFrame(places, columns=["channel", *_PLACE])
-    names = spelt_alike([*terms["channel"], *located["channel"]])
+    located = pd.DataFrame(places, columns=["recording", "channel", *_PLACE])
+    names = channels_alike(
+        [*terms["recording"], *located.pop("recording")], [*terms["channel"], *located["channel"]]
+    )
     terms["channel"], located["channel"] = names[: len(terms)], names[len(terms) :]
     sums = _sums(terms)
     return {"terms": terms, "term_sums": sums, "scalp": _scalp(sums, located)}

@@ -213,7 +213,8 @@ def _require_channel(name: str, signal: Signal, key: str) -> str:
 
 def _sites(signal: Signal, row: SheetRow, settings: FeatureSettings) -> list[str]:
     signal.bad_channels(row.bads)  # refuses a name that is no channel
-    others = [name for name in signal.brain_channels if not find_channel(name, settings.leds.values())]
+    leds = {find_channel(name, signal.channels) for name in settings.leds.values()}
+    others = [name for name in signal.brain_channels if name not in leds]
     sites = (
         [_require_channel(name, signal, "ssvep.sites") for name in settings.sites]
         if settings.sites

@@ -7,7 +7,7 @@ import numpy as np
 
 from hypnoflow.core.errors import InputError, listing
 from hypnoflow.io.events import Event, label_counts
-from hypnoflow.io.text import same_name
+from hypnoflow.io.labels import channel_keys
 from hypnoflow.io.video import read_frames
 from hypnoflow.ssvep.plan.blocks import SheetRow, events_of, plan_block
 from hypnoflow.ssvep.plan.settings import SsvepSettings
@@ -38,7 +38,7 @@ def check(request: CheckRequest) -> Iterator[Finding]:
             checker.describe_signal(row, signal, own, sites)
             channels |= dict.fromkeys(map(str, range(1, len(sites))) if settings.reference else sites)
             is_moved = (
-                places.setdefault(same_name(site), place) != place for place, site in enumerate(sites)
+                places.setdefault(key, place) != place for place, key in enumerate(channel_keys(sites))
             )
             if settings.reference and any(is_moved):
                 raise InputError(
@@ -71,8 +71,8 @@ def _check_names(request: CheckRequest, events: list[Event], channels: list[str]
         if key in request.chosen and label not in labels:
             checker.refuse(key, f"no recording has the event '{label}'; {has}")
     if channels:
-        checker.require_known("regions", chain(*settings.regions.values()), channels, "channel")
-        checker.require_known("figures.channel", [settings.figures.channel], channels, "channel")
+        checker.require_channels("regions", chain(*settings.regions.values()), channels)
+        checker.require_channels("figures.channel", [settings.figures.channel], channels)
     subjects, conditions = (levels_of(column, request.recordings) for column in ("subject", "condition"))
     checker.require_known("figures.subject", [settings.figures.subject], subjects, "subject")
     if conditions:

@@ -10,8 +10,8 @@ import pandas as pd
 from hypnoflow.core.errors import listing
 from hypnoflow.core.notes import Notes
 from hypnoflow.core.seeds import generator
+from hypnoflow.io.labels import channel_keys
 from hypnoflow.io.tables import IDENTIFIERS
-from hypnoflow.io.text import same_name
 from hypnoflow.states.artifacts import brief_excess
 from hypnoflow.states.components import IncrementalPca, TruncatedPca, distance_correlations
 from hypnoflow.states.measures.record import Space, Spectra, steps_in
@@ -24,7 +24,7 @@ log = logging.getLogger(__name__)
 
 def with_usual_channels(members: Members, notes: dict[str, Notes]) -> Members:
     """Return the recordings that have the channels which most have, and exclude the others."""
-    sets = [frozenset(map(same_name, one.channels)) for one, _ in members]
+    sets = [frozenset(channel_keys(one.channels)) for one, _ in members]
     usual = Counter(sets).most_common(1)[0][0] if sets else frozenset()
     for own, (_, label) in zip(sets, members, strict=True):
         if usual - own:

@@ -10,8 +10,8 @@ import pandas as pd
 import scipy  # it loads `interpolate` on first use, which few datasets need
 
 from hypnoflow.io.json_files import read_json
+from hypnoflow.io.labels import channel_keys
 from hypnoflow.io.tables import read_table
-from hypnoflow.io.text import same_name
 from hypnoflow.states.components import normalised_spectra
 
 POWER_FILE, ABOUT_FILE, WINDOWS_FILE = "power_db.f32", "about.json", "windows.tsv"
@@ -56,7 +56,7 @@ class Spectra:
 
     def features(self, channels: list[str], frequencies_hz: np.ndarray) -> Iterator[tuple[slice, np.ndarray]]:
         """Yield the same chunks with these channels' spectra side by side, as shares of their power in dB."""
-        rows = [[same_name(own) for own in self.channels].index(same_name(name)) for name in channels]
+        rows = list(map(channel_keys(self.channels).index, channel_keys(channels)))
         for windows, values in self.power_db():
             values = values[:, rows].astype(float)
             if not np.array_equal(frequencies_hz, self.frequencies_hz):

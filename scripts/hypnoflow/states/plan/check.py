@@ -131,12 +131,10 @@ def _check_names(
 ) -> None:
     """Refuse the names that the user set and that would match nothing."""
     settings: StatesSettings = request.settings
-    checker.require_known("channels", settings.channels or (), channels, "channel")
-    checker.require_known("ecg", [settings.ecg], channels, "channel")
+    checker.require_channels("channels", settings.channels or (), channels)
+    checker.require_channels("ecg", [settings.ecg], channels)
     if settings.walk:
-        checker.require_known(
-            "walk.channel", [settings.walk.channel], settings.channels or channels, "channel"
-        )
+        checker.require_channels("walk.channel", [settings.walk.channel], settings.channels or channels)
     sought = {f"conditions.{name}": labels for name, labels in marked(settings.conditions).items()}
     sought |= {"awake_event": settings.awake_events} if "awake_event" in request.chosen else {}
     known, has = {same_value(event.label) for event in events}, label_counts(events)

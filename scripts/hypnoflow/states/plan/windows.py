@@ -132,11 +132,12 @@ def plan_windows(
 def _channels(signal: Signal, row: SheetRow, settings: SpectrogramSettings) -> list[str]:
     bads = signal.bad_channels(row.bads)
     others = [*bads, settings.ecg or "", *(one.channel or "" for one in settings.covariates.values())]
-    usual = [name for name in signal.brain_channels if not find_channel(name, others)]
+    left_out = {find_channel(name, signal.channels) for name in others}
+    usual = [name for name in signal.brain_channels if name not in left_out]
     channels = []
     for name in settings.channels or usual:
         found = find_channel(name, signal.channels)
-        if found is None or find_channel(name, bads):
+        if found is None or found in bads:
             raise ExcludedError(
                 f"its channel '{name}' is bad"
                 if found

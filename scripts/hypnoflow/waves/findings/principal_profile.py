@@ -10,7 +10,7 @@ import numpy as np
 
 from hypnoflow.core.errors import UnavailableError
 from hypnoflow.core.notes import Notes
-from hypnoflow.io.signal import find_channel
+from hypnoflow.io.text import find_name
 from hypnoflow.waves.decomposition import Scatter, principal_profiles
 from hypnoflow.waves.direction import correlation
 from hypnoflow.waves.measures import record
@@ -37,7 +37,7 @@ def component_of(subject: str, settings: FitSettings) -> int:
     """Return the number, from 1, of the component that is this subject's principal profile."""
     if isinstance(settings.component, int):
         return settings.component
-    return settings.component.get(find_channel(subject, settings.component) or "", 1)
+    return settings.component.get(find_name(subject, settings.component) or "", 1)
 
 
 def fit_profile(

@@ -14,6 +14,7 @@ from hypnoflow.dsp.multitaper import spectrogram
 from hypnoflow.io.events import Event, clear_of_bad_spans, label_counts
 from hypnoflow.io.positions import Positions
 from hypnoflow.io.signal import Signal, find_channel
+from hypnoflow.io.text import find_name
 from hypnoflow.waves.band_power import band_courses, window_sums
 from hypnoflow.waves.measures.signals import Signals, require_length, require_positions, standardise_power
 from hypnoflow.waves.plan.layout import Layout
@@ -39,7 +40,7 @@ def plan_power(
     """Return the samples that a row takes, its events, and the bands that its rate supports."""
     events = signal.events_of(source.events, list(settings.periods.values()), adapter.notes.notices)
     start_s, stop_s = source.start_s, source.stop_s
-    period = find_channel(source.condition, settings.periods)
+    period = find_name(source.condition, settings.periods)
     if period and start_s is None and stop_s is None:
         spans = [event for event in events if event.label == settings.periods[period] and event.duration_s]
         if not spans:
@@ -84,7 +85,7 @@ def band_powers(
     samples, events, bands = plan_power(signal, source, settings, adapter)
     listed = signal.bad_channels(source.bads)
     names = [find_channel(name, signal.brain_channels) for name in layout.positions.names[layout.cortex]]
-    unlisted = [name for name in names if name and not find_channel(name, listed)]
+    unlisted = [name for name in names if name and name not in listed]
     good = _reject_channels(signal, unlisted, samples, settings, adapter)
     valid = np.array([name in good for name in names])
     require_positions(valid, settings, adapter)

@@ -8,7 +8,7 @@ from hypnoflow.core.notes import Adapter
 from hypnoflow.core.notices import Fallback
 from hypnoflow.io.censoring import find_censored
 from hypnoflow.io.positions import Positions
-from hypnoflow.io.signal import find_channel
+from hypnoflow.io.text import find_name
 from hypnoflow.study.analysis import CheckRequest, Finding
 from hypnoflow.study.checking import Checker
 from hypnoflow.study.contrasts import levels_of
@@ -116,7 +116,7 @@ def _build_layout(positions: Positions, subject: str, request: CheckRequest, ada
     if absent := settings.hierarchies.keys() - map_tests.levels_of(layout, settings).keys():
         adapter.insist("hierarchies", f"waves.atlas has fewer than two levels of {listing(sorted(absent))}")
     structures = averages.structures_of(layout, settings)
-    if lacking := [name for name in settings.arousal_nuclei if not find_channel(name, structures)]:
+    if lacking := [name for name in settings.arousal_nuclei if not find_name(name, structures)]:
         adapter.insist(
             "arousal_nuclei", f"there is no structure '{lacking[0]}'; {suggestion(lacking[0], structures)}"
         )
