@@ -128,7 +128,7 @@ rule states_walk:
 
 rule states_figures:
     input:
-        watch=[*rules.states_statistics.output, *rules.states_walk.output],
+        watch=states.drawn_from(rules.states_statistics.output, of_search=rules.states_walk.output),
         recipe=recipe("states_figures"),
     output:
         folder=report(directory("<root>{dataset}/states/figures"), **figures_in_report("{dataset}", "states")),

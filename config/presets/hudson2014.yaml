@@ -35,6 +35,7 @@ claims:
     statement: A few components hold most of an animal's variance
     paper_value: About 70% of the variance
     figure: variance
+    needs: [search]
     tests:
       - {table: tests, where: {question: variance}, expect: positive}
     paper_tests:
@@ -49,6 +50,7 @@ claims:
     statement: The spectra have several modes in each animal
     paper_value: 8 clusters, and p < 0.001 by the dip test
     figure: subjects
+    needs: [search]
     tests:
       - {table: tests, where: {question: multimodality}, expect: positive}
     paper_tests:
@@ -62,6 +64,7 @@ claims:
     statement: There are states, and they agree between animals
     paper_value: An agreement of about 60% (p < 0.001 against random centroids)
     figure: agreement
+    needs: [search]
     tests:
       - {table: tests, where: {question: agreement}, expect: positive}
       - {table: tests, where: {question: cohort_modes}, expect: positive}
@@ -81,6 +84,7 @@ claims:
     statement: There are states, and the spectrum changes slowly where it stays most
     paper_value: Shown in figure S8
     figure: density
+    needs: [search]
     tests:
       - {table: tests, where: {question: slowness}, expect: negative}
       - {table: tests, where: {question: cohort_modes}, expect: positive}
@@ -98,6 +102,7 @@ claims:
     statement: There are states, and hubs on the way to waking are visited more
     paper_value: Two hubs; all other states had a centrality of 0
     figure: network
+    needs: [search]
     tests:
       - {table: tests, where: {question: hubs}, expect: positive}
       - {table: tests, where: {question: cohort_modes}, expect: positive}
@@ -119,6 +124,7 @@ claims:
     statement: Animals wake in one state, more often than its share of the time predicts
     paper_value: About 95% of the wakings
     figure: sequence
+    needs: [search]
     tests:
       - {table: tests, where: {question: waking}, expect: positive}
     paper_tests:
@@ -140,7 +146,7 @@ claims:
         where: {question: arrival}
         expect: size
         size: {words: "{} of the walks from afar arrive", unit: "%", published: 0, column: magnitude, at_most: 5}
-    needs: [walk]
+    needs: [search, walk]
   breathing:
     analysis: states
     kind: control

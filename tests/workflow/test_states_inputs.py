@@ -1,14 +1,21 @@
 """Recordings that are too short, lack a channel, or never lead to waking."""
 
+import re
+
 import mne
 import numpy as np
 import pytest
+import yaml
 from scipy import signal
 
 from hypnoflow.cli import main
 from hypnoflow.io.tables import read_table
+from hypnoflow.states.figures.catalogue import drawings
+from hypnoflow.states.figures.results import Results
 from hypnoflow.states.plan.measures import MEASURES
 from hypnoflow.study.glossary import Use
+from hypnoflow.study.load import load_study
+from hypnoflow.workflow.registry import analyses
 from tests.pages import dataset_pages
 from tests.studies import planned_jobs, snakemake, write_sheet, write_study
 
@@ -98,3 +105,19 @@ def test_an_edited_table_of_a_covariate_is_read_again_and_a_lost_one_is_refused(
     (folder / "pump.tsv").unlink()
     assert main(["check", str(folder / "study.yaml")]) == 1
     assert "pump.tsv: no such file" in "".join(capsys.readouterr())
+
+
+def test_with_the_search_off_its_claims_jobs_figures_and_methods_go(results):
+    study = yaml.safe_load((results.parents[1] / "study.yaml").read_text())["datasets"]["mine"]
+    folder = results.parents[1] / "off"
+    study |= {"recordings": "../sheet.tsv", "preset": "hudson2014"}
+    study["states"] |= {"search": False, "covariates": {}}
+    dataset = load_study(write_study(folder, mine=study), analyses(), {}).datasets["mine"]
+    assert list(dataset.claims) == ["breathing"]
+    methods = dataset.blocks["states"].methods
+    assert "spectral edge" in methods.text
+    assert not re.search(r"states?\b|k-means|surrogate|Hudson", methods.text + methods.departures)
+    names = {one.name for one in drawings(Results("mine", simulated=False, has_search=False))}
+    assert {"depth", "covariates", "depth_contrasts"} <= names
+    assert not names & {"clusters", "controls", "walk"}
+    assert "states_walk" not in planned_jobs(folder / "study.yaml")

@@ -21,6 +21,10 @@ from hypnoflow.workflow.registry import analyses
 
 CONFIG, SHEET = "study.yaml", "recordings.tsv"
 _PRESET_OF_LAYOUT = {"HCP": "gu2020-hcp", "Neurotycho": "gu2020-ecog"}
+_STATES_KEYS = (
+    "analyses: [states]  # the defaults search hours of LFP for states",
+    "# preset: anaesthesia-eeg  # for scalp EEG of anaesthesia or sleep",
+)
 
 
 def scaffold(
@@ -135,11 +139,11 @@ def _ephys_keys(row: dict[str, str], notices: list[str]) -> list[str]:
         events = read_events(Path(row["events"])) if "events" in row else signal.events
     except InputError as error:
         notices.append(f"the first file did not open, so the config needs your help: {error}")
-        return ["analyses: [states]", _comment(f"The first file did not open: {error}"), hint]
+        return [*_STATES_KEYS, _comment(f"The first file did not open: {error}"), hint]
     labels = [event.label for event in events if not event.is_bad]
     commonest = max(dict.fromkeys(labels), key=labels.count, default="")
     if signal.kind == "continuous" and labels.count(commonest) < 2:
-        return ["analyses: [states]", hint]
+        return [*_STATES_KEYS, hint]
     return [
         "analyses: [evoked]",
         hint,
@@ -148,6 +152,8 @@ def _ephys_keys(row: dict[str, str], notices: list[str]) -> list[str]:
         *([f"  event: {json.dumps(commonest)}  # the commonest; is it the stimulus?"] if labels else []),
         "  # artifact_window: null  # if the stimulus leaves no electrical artefact",
         "# ssvep: {stimuli: {LABEL: {tag: 15}}, reference: null}",
+        "# For scalp EEG of anaesthesia or sleep, replace `analyses` and `evoked` with:",
+        "# preset: anaesthesia-eeg",
     ]
 
 

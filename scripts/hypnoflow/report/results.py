@@ -90,7 +90,7 @@ class AnalysisResults:
         self.name, self.facts, self.folder = facts.name, facts, f"{dataset}/{facts.name}"
         self.analysis = analysis_named(self.name)
         self.glossary: Glossary = self.analysis.glossary
-        self.presentation = presentation_of(self.name)
+        self.presentation = presentation_of(self.name).under(facts.settings)
         self.title = self.presentation.title or in_words(self.name)
         self._results, self._work = results, results / dataset / "work" / self.name
         self._tables: dict[str, pd.DataFrame] = {}
@@ -98,8 +98,7 @@ class AnalysisResults:
     def table(self, name: str) -> pd.DataFrame:
         """Return a table, which is empty if the analysis writes none of that name."""
         if name not in self._tables:
-            file = self._results / self.folder / "tables" / f"{name}.tsv"
-            self._tables[name] = read_table(file) if file.exists() else pd.DataFrame()
+            self._tables[name] = read_table(self.files[name]) if name in self.files else pd.DataFrame()
         return self._tables[name]
 
     def rows_of(self, table: str, recording: str) -> list[dict[str, Any]]:
@@ -107,11 +106,16 @@ class AnalysisResults:
         return self._by_recording[table].get(recording, [])
 
     @cached_property
+    def files(self) -> dict[str, Path]:
+        """The file of each of its tables."""
+        files = sorted((self._results / self.folder / "tables").glob("[!.]*.tsv"))
+        return {file.stem: file for file in files if file.stem not in self.presentation.switched_off}
+
+    @cached_property
     def tests(self) -> dict[str, list[TestResult]]:
         """The rows of each of its tables of tests."""
-        files = sorted((self._results / self.folder / "tables").glob("[!.]*.tsv"))
-        names = [file.stem for file in files if holds_results(pd.read_csv(file, sep="\t", nrows=0).columns)]
-        return {name: results_in(self.table(name), name) for name in names}
+        headers = {name: pd.read_csv(file, sep="\t", nrows=0).columns for name, file in self.files.items()}
+        return {name: results_in(self.table(name), name) for name in headers if holds_results(headers[name])}
 
     @cached_property
     def pictures(self) -> list[Picture]:

@@ -89,12 +89,13 @@ def _page_of(path: str) -> str:
 def table_files(dataset: DatasetResults, cleaning: Glossary) -> Iterator[TableFile]:
     """Yield the dataset's tables that have rows."""
     folder, facts = dataset.results / dataset.name, dataset.facts
-    groups = [(one.title, one.glossary, f"{one.name}/tables/[!.]*.tsv") for one in dataset.analyses]
-    groups += [("Cleaning", cleaning, "clean/tables/[!.]*.tsv")] * bool(facts.cleaning)
-    patterns = ["claims.tsv", "claim_tests.tsv", "exclusions.tsv", "notes.tsv"]
-    patterns += ["sensitivity.tsv", "sensitivity/summary.tsv"] * bool(facts.variants)
-    for group, glossary, pattern in [*groups, *(("The dataset", dataset.glossary, one) for one in patterns)]:
-        for file in sorted(folder.glob(pattern)):
+    groups = [(one.title, one.glossary, list(one.files.values())) for one in dataset.analyses]
+    groups += [("Cleaning", cleaning, sorted(folder.glob("clean/tables/[!.]*.tsv")))] * bool(facts.cleaning)
+    names = ["claims.tsv", "claim_tests.tsv", "exclusions.tsv", "notes.tsv"]
+    names += ["sensitivity.tsv", "sensitivity/summary.tsv"] * bool(facts.variants)
+    groups.append(("The dataset", dataset.glossary, [file for name in names for file in folder.glob(name)]))
+    for group, glossary, files in groups:
+        for file in files:
             if n_rows := count_rows(file):
                 yield TableFile(file.relative_to(dataset.results).as_posix(), group, glossary, n_rows)
 

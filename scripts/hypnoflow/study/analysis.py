@@ -138,6 +138,8 @@ class Need:
     is_met: Callable[[Any, list[Recording]], bool]
     """Is given the analysis's settings and recordings."""
     only_under: Procedure | None = None
+    is_switch: bool = False
+    """Where it is not met, the user has turned the subject of its claims off, and they are left out."""
 
 
 @dataclass(frozen=True)

@@ -199,7 +199,9 @@ def resolve_dataset(
         read=config.read,
         blocks=blocks,
         contrasts=contrasts,
-        claims={key: claim for key, claim in preset.claims.items() if claim.analysis in blocks},
+        claims={
+            key: claim for key, claim in preset.claims.items() if _is_asked(claim, blocks, analyses, rows)
+        },
         citation=preset.citation or None,
         notices=tuple(notices),
         clean=clean,
@@ -208,6 +210,16 @@ def resolve_dataset(
         procedure=config.procedure,
         origin=None if config.simulate else origin(config, file),
     )
+
+
+def _is_asked(
+    claim: Claim, blocks: dict[str, Block], analyses: Mapping[str, Analysis], rows: list[Recording]
+) -> bool:
+    """Tell whether a claim's analysis runs, with every part switched on that the claim is about."""
+    if claim.analysis not in blocks:
+        return False
+    needs = (analyses[claim.analysis].needs[name] for name in claim.needs)
+    return all(need.is_met(blocks[claim.analysis].settings, rows) for need in needs if need.is_switch)
 
 
 def _check_cleaning(

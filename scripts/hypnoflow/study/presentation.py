@@ -1,7 +1,7 @@
 """How the results pages present an analysis. Each says so in its own `plan/analysis.py`."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from importlib import import_module
 from importlib.util import find_spec
 from typing import Any, Self
@@ -54,6 +54,13 @@ class Presentation:
     """The folder, within the dataset, that `figures/previews.py` draws from. It may hold `{recording}`."""
     is_ephys: Callable[[Recording, ReadSettings, Any], bool] = lambda *_: False
     """Tells whether the analysis reads a row as electrophysiology, of which ingest keeps excerpts."""
+    switched_off: tuple[str, ...] = ()
+    """The tables that are not made, and so are not shown even if an earlier run has left them."""
+    changes: Callable[[Mapping[str, Any]], Mapping[str, Any]] = lambda _: {}
+    """Returns the fields that differ under a dataset's settings."""
+
+    def under(self, settings: Mapping[str, Any]) -> Self:
+        return replace(self, **self.changes(settings))
 
     @classmethod
     def of(cls, measures: Glossary, **further: Any) -> Self:

@@ -111,3 +111,11 @@ DRAWINGS: list[Drawing[Results]] = [
     Drawing("contrasts", "Contrasts", "A dot is a subject.", dynamics.contrasts),
     Drawing("depth_contrasts", "Contrasts of depth", "A dot is a subject.", depth.contrasts),
 ]
+_OF_THE_SEARCH = (
+    *("controls", "transitions", "variance", "loadings", "density", "subjects", "clusters", "state_spectra"),
+    *("agreement", "sequence", "network", "dwelling", "walk", "steps", "contrasts"),
+)
+
+
+def drawings(results: Results) -> list[Drawing[Results]]:
+    return [one for one in DRAWINGS if results.has_search or one.name not in _OF_THE_SEARCH]

@@ -20,8 +20,9 @@ def associations(results: Results) -> Figure:
         )
     names, measures = subjects["covariate"].unique(), list(results.depth_labels)
     records = {(test.cells["covariate"], test.cells["measure"]): test for test in results.tests("covariates")}
-    figure, axes = grid(len(names), 2, (4.6, max(3, 0.8 + 0.2 * len(measures))), width_ratios=(1.5, 1))
-    for (of_measures, of_states), name in zip(axes, names, strict=True):
+    widths, size = (1.5, 1) if results.has_search else (1,), (4.6, max(3, 0.8 + 0.2 * len(measures)))
+    figure, axes = grid(len(names), len(widths), size, width_ratios=widths)
+    for (of_measures, *beside), name in zip(axes, names, strict=True):
         own = tests[tests["covariate"] == name].set_index("measure")
         places, words = range(len(measures)), BY_NAME.term(name).words.lower()
         points = subjects[(subjects["covariate"] == name) & subjects["measure"].isin(measures)]
@@ -41,6 +42,9 @@ def associations(results: Results) -> Figure:
             of_measures.secondary_yaxis("right").set_yticks(places, cited, fontsize=7)
         else:
             not_available(of_measures, f"no measure varies with {words}")
+        if not beside:
+            continue
+        (of_states,) = beside
         if (means := states[states["covariate"] == name]).empty:
             not_available(of_states, str(results.why_not("states")))
             continue

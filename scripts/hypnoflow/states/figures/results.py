@@ -24,6 +24,7 @@ class Results(SavedResults):
     depth_labels: dict[str, str] = field(default_factory=dict)
     covariates: tuple[str, ...] = ()
     bands: tuple[str, ...] = ()
+    has_search: bool = True
 
     @cached_property
     def space(self) -> Space:

@@ -29,7 +29,7 @@ def covariate_tables(
 ) -> dict[str, pd.DataFrame]:
     """Return each subject's associations, their tests over subjects, and each covariate's mean by state."""
     names = [*(["dose"] if windows["dose"].nunique() > 1 else []), *further.covariates]
-    measures = ["state", *further.depth]
+    measures = [*windows.filter(["state"]), *further.depth]
     series = windows[[*names, *measures]].astype(float)
     series.loc[windows["left_out"].notna(), measures] = np.nan
     subjects = dict(list(series.groupby(windows["subject"], sort=False)))
@@ -42,7 +42,9 @@ def covariate_tables(
             of_subjects += [{"covariate": name, "measure": measure} | row for row in rows]
     table = table_of(tests, MEASURES.columns_of("covariates"))
     tested = table.dropna(subset="p").astype({"p": float}).groupby("covariate")["p"]
-    by_state = describe(windows.dropna(subset="state"), ["state"], names) if names else pd.DataFrame()
+    by_state = pd.DataFrame()
+    if names and "state" in windows:
+        by_state = describe(windows.dropna(subset="state"), ["state"], names)
     by_state = by_state.rename(columns={"measure": "covariate"})
     return {
         "covariates": table.assign(p_adjusted=tested.transform(stats.false_discovery_control)),

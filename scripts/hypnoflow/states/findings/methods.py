@@ -14,11 +14,12 @@ def describe(settings: StatesSettings, procedure: Procedure = "calibrated") -> D
     """Return the methods paragraph for these settings, with its references."""
     is_by_paper = procedure == "paper"
     text = passage(
-        citing(_HUDSON, "Spectral states were sought after Hudson et al. (2014)."),
+        settings.search and citing(_HUDSON, "Spectral states were sought after Hudson et al. (2014)."),
         given(
             "windows.tsv",
             _of_spectra(settings),
-            given(
+            settings.search
+            and given(
                 "states",
                 _of_clusters(settings, is_by_paper),
                 _of_modes(settings, is_by_paper),
@@ -33,7 +34,7 @@ def describe(settings: StatesSettings, procedure: Procedure = "calibrated") -> D
         _of_breathing(settings, is_by_paper),
     )
     departures = passage(given("states", _changed_rules(settings)), not is_by_paper and _changed_tests())
-    return Description(text, departures)
+    return Description(text, departures if settings.search else Passage())
 
 
 def _of_spectra(settings: StatesSettings) -> str:
@@ -45,7 +46,8 @@ def _of_spectra(settings: StatesSettings) -> str:
         f"every {settings.step:g} s, at up to {settings.n_frequencies} frequencies",
         f"from {between(settings.frequencies, 'Hz')}.",
         f"Windows with {faults} or a span marked as bad were left out.",
-        "Each spectrum was taken as a share of its total, in dB, less the subject's mean.",
+        settings.search
+        and "Each spectrum was taken as a share of its total, in dB, less the subject's mean.",
     )
 
 
@@ -185,8 +187,11 @@ def _of_covariates(settings: StatesSettings) -> Passage:
         f"{name} (moved back by {covariate.delay:g} s)" if covariate.delay else name
         for name, covariate in settings.covariates.items()
     )
-    related = "was related to the states by the share of its variance that they explained"
-    related += ", and to each measure of depth by Spearman's correlation." if settings.depth else "."
+    ways = [
+        settings.search and "to the states by the share of its variance that they explained",
+        settings.depth and "to each measure of depth by Spearman's correlation",
+    ]
+    related = f"was related {', and '.join(filter(None, ways))}."
     return passage(
         given("relations to the dose", f"Within each subject, the dose {related}"),
         names and f"Within each subject, the mean of {names} in each window {related}",

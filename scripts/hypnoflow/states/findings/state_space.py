@@ -110,13 +110,18 @@ def project_windows(
                 table, "cluster", space, limits and limits.model_copy(update={"brief": None})
             ),
         )
-        parts.append(pd.DataFrame({name: label[name] for name in IDENTIFIERS}, table.index).join(table))
+        parts.append(labelled(table, label))
     rows = []
     for subject, (shares, _) in own.items():
         scores, rng = np.vstack(both[subject]), generator(seed, "states", "distances", subject)
         r = distance_correlations(scores, settings.n_distance_sets, settings.n_distance_pairs, rng)
         rows.append((subject, len(scores), shares[:n_kept].sum(), np.mean(r), np.std(r)))
     return pd.concat(parts, ignore_index=True), rows
+
+
+def labelled(windows: pd.DataFrame, label: dict[str, str]) -> pd.DataFrame:
+    """Return a recording's windows, with its identifiers in front."""
+    return pd.DataFrame({name: label[name] for name in IDENTIFIERS}, windows.index).join(windows)
 
 
 def _outliers(

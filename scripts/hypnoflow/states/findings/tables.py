@@ -10,7 +10,7 @@ from hypnoflow.io.tables import IDENTIFIERS, read_table, recording_table
 from hypnoflow.io.text import MISSING
 from hypnoflow.states.findings import network
 from hypnoflow.states.measures import record
-from hypnoflow.states.plan.measures import MEASURES
+from hypnoflow.states.plan.measures import MEASURES, compared_measures
 from hypnoflow.states.plan.window_columns import EVENT_CONDITION, FurtherColumns
 from hypnoflow.study.glossary import Use
 from hypnoflow.study.procedure import Procedure
@@ -62,29 +62,28 @@ def summarise_recordings(
     `depth` holds the depth measures, indexed by recording.
     """
     depth = pd.DataFrame() if depth is None else depth
-    rows, awake = [], next(iter(summary["awake_state"]), np.nan)
+    rows, awake, has_search = [], next(iter(summary["awake_state"]), np.nan), "state" in windows
     for label in labels:
         own = windows[windows["recording"] == label["recording"]]
         row = {
             "breaths_per_min": rates.loc[rates["recording"] == label["recording"], "breaths_per_min"].median()
         }
         if len(own) and space:
-            (states, links), is_outlier = (
-                network.state_sequence(own, "visit_state"),
-                own["left_out"] == "outlier",
-            )
+            is_outlier = own["left_out"] == "outlier"
             row |= {
                 "n_windows": len(own),
                 "outlier_share": is_outlier.mean(),
                 "artifact_share": own["left_out"].notna().mean() - is_outlier.mean(),
             }
+        if len(own) and space and has_search:
+            states, links = network.state_sequence(own, "visit_state")
             row["changes_per_min"] = 60 / space.step_s * pd.Series(np.diff(states)[links] != 0).mean()
             row["awake_share"] = np.nan if pd.isna(awake) else own["state"].dropna().eq(awake).mean()
         if label["recording"] in depth.index:
             row |= depth.loc[label["recording"]].to_dict()
         if len(own) or pd.notna(row["breaths_per_min"]):
             rows.append(label | row)
-    return recording_table(rows, labels, MEASURES.names(Use.FACT), [*MEASURES.names(Use.COMPARED), *depth])
+    return recording_table(rows, labels, MEASURES.names(Use.FACT), [*compared_measures(has_search), *depth])
 
 
 def save_maps(windows: pd.DataFrame, space: record.Space, folders: dict[str, Path], maps: Path) -> None:
@@ -97,7 +96,8 @@ def save_maps(windows: pd.DataFrame, space: record.Space, folders: dict[str, Pat
             for rows, values in space.deviations(folders[recording], subject)
         ]
         deviation_db = np.vstack(parts).reshape(-1, len(space.channels), len(space.frequencies_hz))
-        deviation_db[own["pc1"].isna().to_numpy()[::every]] = np.nan
+        is_artefact = own["left_out"].notna() & (own["left_out"] != "outlier")
+        deviation_db[is_artefact.to_numpy()[::every]] = np.nan
         times_s = own["time_s"].to_numpy()[::every]
         arrays = {"times_s": times_s, "deviation_db": deviation_db} | _mean_power(folders[recording])
         np.savez(maps / f"{recording}.npz", allow_pickle=False, **arrays)

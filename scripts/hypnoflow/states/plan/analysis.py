@@ -13,6 +13,8 @@ from hypnoflow.study.analysis import Analysis, deferred_check
 from hypnoflow.study.glossary import Use
 from hypnoflow.study.presentation import Flag, Presentation
 
+_WITHOUT_SEARCH = {"title": "Spectral measures", "switched_off": ("walk", "walkers")}
+
 ANALYSIS = Analysis(
     name="states",
     glossary=MEASURES,
@@ -35,10 +37,11 @@ ANALYSIS = Analysis(
         doubts=(
             Flag(
                 "over a quarter of its windows are left out",
-                lambda row: row["artifact_share"] + row["outlier_share"] > 0.25,
+                lambda row: row["artifact_share"] + row.get("outlier_share", 0) > 0.25,
             ),
         ),
         previewed="states/maps",
         is_ephys=lambda *_: True,
+        changes=lambda settings: {} if settings.get("search", True) else _WITHOUT_SEARCH,
     ),
 )

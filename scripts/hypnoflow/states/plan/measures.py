@@ -288,3 +288,9 @@ _METHODS = [
 ]  # fmt: skip
 
 MEASURES = Glossary(_COLUMNS, _TABLES, _QUESTIONS, SHARED, _METHODS)
+_OF_THE_SEARCH = ("outlier_share", "changes_per_min", "awake_share")
+
+
+def compared_measures(has_search: bool) -> list[str]:
+    """Return the measures of a recording that are compared beside those of depth."""
+    return [name for name in MEASURES.names(Use.COMPARED) if has_search or name not in _OF_THE_SEARCH]

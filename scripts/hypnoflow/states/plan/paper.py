@@ -44,6 +44,9 @@ PAPER = PaperProcedure(
 )
 # Doses, wakings and an ECG may lie in the recordings themselves, so the sheet cannot show that they lack.
 NEEDS = {
+    "search": Need(
+        "the search for states (states.search)", lambda settings, _: settings.search, is_switch=True
+    ),
     "walk": Need("the random walk (states.walk)", lambda settings, _: settings.walk is not None),
     "respiration": Need(
         "the rate of breathing (states.respiration)", lambda settings, _: settings.respiration is not None

@@ -28,6 +28,7 @@ _TERMS = {
     "respiration.step": Term("step for breathing", "s"),
     "respiration.band": Term("band of breathing", "Hz"),
     "respiration.clear_share": Term("least share of windows with clear breathing"),
+    "search": Term("search for states"),
     "outlier_db": Term("rejection of outliers"),
     "outlier_db.pca": Term("limit of outliers for the components", "dB"),
     "outlier_db.cluster": Term("limit of outliers for the states", "dB"),

@@ -206,7 +206,13 @@ class OutlierSettings(Settings):
     paper's rule."""
 
 
-class ComponentSettings(Settings):
+class SearchSettings(Settings):
+    search: bool = True
+    """Whether states are sought. Without the search there are no components, outliers, clusters or random
+    walks. The measures of depth, their contrasts and the covariates remain."""
+
+
+class ComponentSettings(SearchSettings):
     outlier_db: OutlierSettings | None = OutlierSettings()
     components: Annotated[int, Field(ge=2, le=20)] = 3
     """How many principal components are kept."""
@@ -216,7 +222,7 @@ class ComponentSettings(Settings):
     """Pairs in each set."""
 
 
-class StatisticsSettings(IntervalSettings):
+class StatisticsSettings(SearchSettings, IntervalSettings):
     k: Annotated[tuple[_States, _States], BeforeValidator(_as_range), AfterValidator(_not_falling)] = (2, 10)
     """The number of states, or the range in which the best silhouette picks it."""
     n_starts: Count = 100

@@ -1,6 +1,6 @@
 """The input and parameter functions of `rules/states.smk`."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from hypnoflow.states.plan.covariate_files import covariate_files
@@ -54,6 +54,13 @@ class StatesWiring(Wiring[StatesSettings]):
 
         return paths
 
+    def drawn_from(self, always: Iterable[str], of_search: Iterable[str]) -> Callable[[Wildcards], list[str]]:
+        """Return the function that lists these files, and those of the search if the dataset has one."""
+        return lambda wildcards: [
+            str(pattern).format(dataset=wildcards.dataset)
+            for pattern in (*always, *(of_search if self._settings[wildcards.dataset].search else ()))
+        ]
+
     def further_columns(self, wildcards: Wildcards) -> dict[str, list[str]]:
         """Return the fields of `FurtherColumns`."""
         settings = self._settings[wildcards.dataset]
@@ -69,7 +76,7 @@ class StatesWiring(Wiring[StatesSettings]):
         bands = list(settings.depth.bands) if settings.depth else []
         labels = MEASURES.labels(Use.FURTHER, band=bands) if settings.depth else {}
         further = {"depth_labels": labels, "bands": bands, "covariates": list(settings.covariates)}
-        return super().shown(wildcards) | further
+        return super().shown(wildcards) | further | {"has_search": settings.search}
 
     def confidence(self, wildcards: Wildcards) -> float:
         return self._settings[wildcards.dataset].confidence

@@ -1,4 +1,4 @@
-"""Step: all spectrograms to principal components, both shared and of each subject."""
+"""Step: gather all windows and, for the search for states, fit shared components and each subject's own."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -11,6 +11,7 @@ from hypnoflow.core.notes import open_recordings, save_notes
 from hypnoflow.io.tables import IDENTIFIERS, write_table
 from hypnoflow.states.findings.state_space import (
     fit_components,
+    labelled,
     project_windows,
     shared_space,
     with_usual_channels,
@@ -39,7 +40,10 @@ def run(
     members = with_usual_channels([(Spectra.open(one), label) for one, label in analysed.items()], all_notes)
     shares, windows = np.empty(0), pd.DataFrame(columns=[*IDENTIFIERS, "time_s", "dose", "left_out"])
     of_subjects: list[tuple[Any, ...]] = []
-    if members:
+    if members and not settings.search:
+        shared_space(members, all_notes).save(folder)
+        windows = pd.concat([labelled(one.windows, label) for one, label in members], ignore_index=True)
+    elif members:
         space = shared_space(members, all_notes)
         pooled, own, tables = fit_components(members, space, settings)
         if pooled.n > settings.components and len(space.subject_means_db[0]) > settings.components:

@@ -26,11 +26,10 @@ from hypnoflow.states.findings.tables import (
 )
 from hypnoflow.states.measures import record
 from hypnoflow.states.plan.contrasts import is_within_recordings
-from hypnoflow.states.plan.measures import MEASURES, STATE_TABLES
+from hypnoflow.states.plan.measures import MEASURES, STATE_TABLES, compared_measures
 from hypnoflow.states.plan.settings import StatisticsSettings
 from hypnoflow.states.plan.window_columns import FurtherColumns
 from hypnoflow.study.contrasts import Contrast
-from hypnoflow.study.glossary import Use
 from hypnoflow.study.procedure import Procedure
 from hypnoflow.study.result import TestResult
 from hypnoflow.study.result_tables import table_of
@@ -58,25 +57,28 @@ def run(
     maps.mkdir()
     found, space, known = Notes(), record.Space.load(components), Fits(earlier_fits or ())
     folders = {label["recording"]: folder for label, folder in zip(labels, spectrograms, strict=True)}
-    windows = read_table(components / record.WINDOWS_FILE).assign(state=np.nan, visit_state=np.nan)
+    windows = read_table(components / record.WINDOWS_FILE)
     results = {table.name: pd.DataFrame(columns=MEASURES.columns_of(table.name)) for table in STATE_TABLES}
     results["dip"] = table_of([], MEASURES.columns_of("dip"))
     results["controls"] = pd.DataFrame(columns=CONTROL_COLUMNS)
     tests: list[TestResult] = []
-    with found.attempt("states"):
-        if space is None:
-            raise UnavailableError("every recording is excluded")
+    if space:
         save_maps(windows, space, folders, maps)
-        adapter = Adapter("states", notes=found)
-        results, tests = find_states(windows, space, folders, settings, seed, adapter, procedure, known)
-        results["summary"]["variance_kept"] = kept = read_table(variance).query("is_kept")["share"].sum()
-        on_variance = _variance_test(read_table(subjects)["variance_kept"], kept, settings.confidence)
-        tests.insert(0, without_test(on_variance) if procedure == "paper" else on_variance)
+    if settings.search:
+        windows = windows.assign(state=np.nan, visit_state=np.nan)
+        with found.attempt("states"):
+            if space is None:
+                raise UnavailableError("every recording is excluded")
+            adapter = Adapter("states", notes=found)
+            results, tests = find_states(windows, space, folders, settings, seed, adapter, procedure, known)
+            results["summary"]["variance_kept"] = kept = read_table(variance).query("is_kept")["share"].sum()
+            on_variance = _variance_test(read_table(subjects)["variance_kept"], kept, settings.confidence)
+            tests.insert(0, without_test(on_variance) if procedure == "paper" else on_variance)
+        tests = tests or [
+            answering(question, TestResult(reason=found.unavailable["states"])) for question in ON_STATES
+        ]
     if fits:
         known.save(fits)
-    tests = tests or [
-        answering(question, TestResult(reason=found.unavailable["states"])) for question in ON_STATES
-    ]
 
     rates, parts, on_breathing = _breathing(labels, spectrograms, settings, procedure)
     tests += on_breathing
@@ -87,7 +89,7 @@ def run(
     recordings = summarise_recordings(labels, windows, rates, results["summary"], space, of_recordings)
     results |= shared_tables(
         recordings,
-        MEASURES.names(Use.COMPARED),
+        compared_measures(settings.search),
         {name: one for name, one in comparisons.items() if not is_within_recordings(one, further.conditions)},
         Regressions(glossary=MEASURES, confidence=settings.confidence),
         settings,
