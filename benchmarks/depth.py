@@ -105,8 +105,8 @@ def _has_peak(trace_uv: np.ndarray) -> bool:
 
 
 def series_of(windows: pd.DataFrame) -> dict[str, pd.DataFrame]:
-    """Return each subject's BIS, and its states and measures in the windows that are not left out."""
-    table = windows[["state", *MEASURES]].where(windows["left_out"].isna()).assign(bis=windows["bis"])
+    """Return each subject's BIS, and its states and measures in each window."""
+    table = windows[["state", *MEASURES, "bis"]]
     return dict(list(table.groupby(windows["subject"])))
 
 

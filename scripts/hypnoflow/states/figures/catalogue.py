@@ -31,7 +31,9 @@ DRAWINGS: list[Drawing[Results]] = [
     Drawing(
         "spectrogram", "Spectrogram", "Of the longest recording; artefacts are grey.", signals.spectrogram
     ),
-    Drawing("depth", "Depth of anaesthesia", "Of the longest recording; outliers are grey.", depth.courses),
+    Drawing(
+        "depth", "Depth of anaesthesia", "Of the longest recording; artefacts leave gaps.", depth.courses
+    ),
     Drawing(
         "depth_example",
         "How depth is measured",

@@ -113,16 +113,15 @@ def contrasts(results: Results) -> Figure:
 
 def _draw_course(axes: Axes, windows: pd.DataFrame, measure: DepthMeasure, bands: tuple[str, ...]) -> None:
     """Draw a measure over time. One that is taken in each band has a line for each."""
-    minutes, is_kept = windows["time_s"] / 60, windows["left_out"].isna()
+    minutes = windows["time_s"] / 60
     if _BAND in measure.name:
         names = [measure.name.replace(_BAND, band) for band in bands]
         for name, (band, colour) in zip(names, colours_of(bands).items(), strict=True):
-            axes.plot(minutes, windows[name].where(is_kept), color=colour, label=spaced(band))
+            axes.plot(minutes, windows[name], color=colour, label=spaced(band))
         axes.legend(loc="center left", bbox_to_anchor=(1, 0.5), labelspacing=0.1)
     else:
         names, style = [measure.name], "." if measure.is_sparse else "-"
-        axes.plot(minutes, windows[measure.name], style, color=FAINT, markersize=1.5)
-        axes.plot(minutes, windows[measure.name].where(is_kept), style, color=BLUE, markersize=1.5)
+        axes.plot(minutes, windows[measure.name], style, color=BLUE, markersize=1.5)
     label = measure.term.label.replace(f", {_BAND}", "").replace(_BAND, "band")
     axes.set_title(_title(label, windows[names]), loc="left", pad=2)
 

@@ -31,7 +31,6 @@ def covariate_tables(
     names = [*(["dose"] if windows["dose"].nunique() > 1 else []), *further.covariates]
     measures = [*windows.filter(["state"]), *further.depth]
     series = windows[[*names, *measures]].astype(float)
-    series.loc[windows["left_out"].notna(), measures] = np.nan
     subjects = dict(list(series.groupby(windows["subject"], sort=False)))
     tests, of_subjects = [], []
     for name in names:

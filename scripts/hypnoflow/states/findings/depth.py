@@ -7,22 +7,32 @@ from hypnoflow.group.contrasts import run_contrasts
 from hypnoflow.states.plan.contrasts import contrasts_within
 from hypnoflow.states.plan.measures import MEASURES
 from hypnoflow.states.plan.settings import StatisticsSettings
-from hypnoflow.states.plan.window_columns import DEPTH_LEVELS, EVENT_CONDITION, FurtherColumns
+from hypnoflow.states.plan.window_columns import DEPTH_LEVELS, EVENT_CONDITION, OUTLIER, FurtherColumns
 from hypnoflow.study.contrasts import Contrast
 
 _PEAK = "alpha_peak_hz"
 
 
+def is_measured(windows: pd.DataFrame) -> pd.Series:
+    """Flag the windows without artefacts. An outlier of the clustering is clean, only unlike the others."""
+    return windows["left_out"].isna() | (windows["left_out"] == OUTLIER)
+
+
+def with_clear_peaks(means: pd.DataFrame, peak_share: float) -> pd.DataFrame:
+    """Return the means with an alpha peak only where enough of their windows show one."""
+    return means.assign(**{_PEAK: means[_PEAK].where(means["alpha_peak_share"] >= peak_share)})
+
+
 def window_means(
     windows: pd.DataFrame, by: list[str], measures: list[str], peak_share: float
 ) -> pd.DataFrame:
-    """Average the windows that are not left out, for each combination of `by`, which becomes the index."""
-    grouped = windows[windows["left_out"].isna()].groupby(by, sort=False, dropna=False)
+    """Average the windows without artefacts, for each combination of `by`, which becomes the index."""
+    grouped = windows[is_measured(windows)].groupby(by, sort=False, dropna=False)
     means = grouped[measures].mean()
     means.insert(0, "n_windows", grouped.size())
     if _PEAK in measures:
         means["alpha_peak_share"] = grouped[_PEAK].count() / means["n_windows"]
-        means[_PEAK] = means[_PEAK].where(means["alpha_peak_share"] >= peak_share)
+        means = with_clear_peaks(means, peak_share)
     return means
 
 

@@ -27,7 +27,7 @@ def describe(settings: StatesSettings, procedure: Procedure = "calibrated") -> D
                 _of_dynamics(settings, is_by_paper),
                 settings.walk and given("walkers.tsv", _of_walks(settings.walk, is_by_paper)),
             ),
-            settings.depth and given("depth measures", _of_depth(settings.depth)),
+            settings.depth and given("depth measures", _of_depth(settings.depth), _of_regions(settings)),
             of_conditions(settings.conditions),
             given("covariate_subjects.tsv", _of_covariates(settings)),
         ),
@@ -169,8 +169,14 @@ def _of_depth(depth: DepthSettings) -> Passage:
             for measure in DEPTH_MEASURES
             if depth.bands or "<band>" not in measure.name
         ),
-        "The measures were averaged over the windows that were not left out.",
+        "The measures were also taken in each channel alone. They were averaged over the windows without",
+        "artefacts, as were the spectra in dB.",
     )
+
+
+def _of_regions(settings: StatesSettings) -> str:
+    regions = series(f"{name} ({', '.join(channels)})" for name, channels in settings.regions.items())
+    return regions and f"Each region was measured as the whole was, from its good channels: {regions}."
 
 
 def _setting_in_words(value: object) -> str:

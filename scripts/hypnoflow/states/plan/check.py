@@ -6,10 +6,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hypnoflow.core.errors import UnavailableError, listing
+from hypnoflow.core.errors import UnavailableError, listing, suggestion
 from hypnoflow.core.notes import Adapter
 from hypnoflow.io.events import Event, label_counts, same_value
+from hypnoflow.io.labels import find_channel, match_channels
 from hypnoflow.io.signal import Signal
+from hypnoflow.states.plan.channels import region_members
 from hypnoflow.states.plan.condition_settings import marked, ranged
 from hypnoflow.states.plan.conditions import window_conditions
 from hypnoflow.states.plan.covariate_files import covariate_files
@@ -39,6 +41,7 @@ def check(request: CheckRequest) -> Iterator[Finding]:
     checker = Checker("states", request)
     events: list[Event] = []
     channels: dict[str, None] = {}
+    analysed: dict[str, None] = {}
     doses: set[float] = set()
     lacking: list[dict[str, str]] = []
     n_windows = Counter[str]()
@@ -68,6 +71,8 @@ def check(request: CheckRequest) -> Iterator[Finding]:
                     continue
             plan = plan_windows(signal, cells, settings, adapter)
             checker.describe_signal(row, signal, own, plan.channels)
+            analysed |= dict.fromkeys(plan.channels)
+            region_members(settings.regions, plan.channels, adapter.notes)
             if settings.depth:
                 with adapter.notes.attempt("depth measures"):
                     plan_depth(signal.sfreq_hz, plan.length / plan.sfreq_hz, settings.depth, adapter)
@@ -80,6 +85,8 @@ def check(request: CheckRequest) -> Iterator[Finding]:
             checker.refuse(f"covariates.{name}", f"no recording has it: {reason}")
     for name in _taken_names(settings):
         checker.refuse("covariates", f"windows.tsv has a column '{name}' already; choose another name")
+    if analysed:
+        _check_regions(settings, list(analysed), checker)
     facts = []
     if channels:
         _check_names(request, list(channels), events, bool(doses), checker)
@@ -107,6 +114,15 @@ def _taken_names(settings: StatesSettings) -> list[str]:
     bands = settings.depth.bands if settings.depth else ()
     taken = {*MEASURES.columns_of("windows"), *MEASURES.names(Use.FURTHER, band=bands)}
     return [name for name in settings.covariates if name in taken or re.fullmatch(r"pc\d+", name)]
+
+
+def _check_regions(settings: StatesSettings, analysed: list[str], checker: Checker) -> None:
+    for region, names in settings.regions.items():
+        if find_channel(region, analysed):
+            checker.refuse(f"regions.{region}", "a channel has this name; choose another")
+        for name in (one for one in names if not match_channels(analysed, [one])):
+            problem = f"no recording has '{name}' among its analysed channels; {suggestion(name, analysed)}"
+            checker.refuse(f"regions.{region}", problem)
 
 
 def _covariates(

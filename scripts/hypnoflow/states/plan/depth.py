@@ -3,6 +3,8 @@
 import math
 from dataclasses import dataclass
 
+import numpy as np
+
 from hypnoflow.core.errors import UnavailableError
 from hypnoflow.core.notes import Adapter
 from hypnoflow.core.notices import Replacement
@@ -26,6 +28,12 @@ class DepthPlan:
     band_hz: tuple[float, float]
     bands_hz: dict[str, tuple[float, float]]
     """By column: the bands of the slope, the peak and the powers that the recording holds."""
+
+    @property
+    def frequencies_hz(self) -> np.ndarray:
+        """The frequencies of a segment's spectrum, from the lowest band to the highest."""
+        edges = self.segment_s * np.array([self.band_hz, *self.bands_hz.values()])
+        return np.arange(np.ceil(edges.min() - 1e-6), edges.max() + 1e-6) / self.segment_s
 
 
 def plan_depth(recorded_hz: float, window_s: float, settings: DepthSettings, adapter: Adapter) -> DepthPlan:

@@ -57,7 +57,7 @@ _TERMS = {
 }
 _NO_DEPARTURE = (
     *("channels", "ecg", "dose_event", "awake_event", "conditions", "covariates", "depth.in_volts"),
-    "walk.channel",
+    *("regions", "walk.channel"),
 )
 
 SETTING_WORDS = SettingWords(_TERMS, _NO_DEPARTURE)

@@ -134,6 +134,8 @@ class Covariate(Settings):
 class SpectrogramSettings(Settings):
     channels: OneOrMore[str] | None = None
     """The channels to use; by default all brain channels."""
+    regions: Annotated[dict[Name, OneOrMore[str]], SHORT] = {}
+    """Named groups of those channels. Each has rows of its own in `channels.tsv`."""
     ecg: str | None = None
     """The ECG channel; by default the first of that type, if there is one."""
     resample: Frequency | None = 1000.0

@@ -7,6 +7,8 @@ from dataclasses import dataclass
 
 EVENT_CONDITION = "event_condition"
 DEPTH_LEVELS = ["condition", EVENT_CONDITION, "dose"]
+OUTLIER = "outlier"
+"""The code in `left_out` of a window that has no state, but whose depth is measured."""
 IN_VOLTS = "suppression_ratio and band powers"
 """The name under which the notes say why the measures that need true voltages are n/a."""
 

@@ -27,6 +27,8 @@ class StatesWiring(Wiring[StatesSettings]):
         "controls",
         "depth",
         "depth_means",
+        "channels",
+        "spectra",
     )
 
     def row(self, wildcards: Wildcards) -> dict[str, Any]:

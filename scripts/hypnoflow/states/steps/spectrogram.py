@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from hypnoflow.core.errors import ExcludedError
@@ -18,6 +19,7 @@ from hypnoflow.states.measures.covariates import covariate_columns
 from hypnoflow.states.measures.depth import DepthMeasurer
 from hypnoflow.states.measures.losses import ARTEFACTS, enter_lost_windows
 from hypnoflow.states.measures.spectrogram import save_transition, write_power
+from hypnoflow.states.plan.channels import region_members
 from hypnoflow.states.plan.conditions import window_conditions
 from hypnoflow.states.plan.settings import SpectrogramSettings
 from hypnoflow.states.plan.window_columns import EVENT_CONDITION
@@ -74,7 +76,11 @@ def run(
             columns[EVENT_CONDITION] = window_conditions(events, columns, plan, settings.conditions, notes)
         if settings.depth:
             with notes.attempt("depth measures"):
-                measurer = DepthMeasurer(signal, plan, span_s, settings.depth, adapter)
-                columns |= measurer.columns(faults == "")
+                regions = region_members(settings.regions, plan.channels, notes)
+                measurer = DepthMeasurer(signal, plan, span_s, settings.depth, adapter, regions)
+                depth = measurer.measure(faults == "", columns.get(EVENT_CONDITION, np.full(len(faults), "")))
+                columns |= depth.columns
+                write_table(depth.channels, folder / record.CHANNELS_FILE)
+                write_table(depth.spectra, folder / record.SPECTRA_FILE)
                 measurer.save_example(folder / record.DEPTH_EXAMPLE_FILE, columns, faults == "")
         record.save_columns(folder, columns)

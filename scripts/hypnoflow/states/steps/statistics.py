@@ -14,6 +14,7 @@ from hypnoflow.group.regressions import Regressions
 from hypnoflow.group.shared import shared_tables
 from hypnoflow.io.tables import read_table, write_table
 from hypnoflow.states.findings import breathing, depth
+from hypnoflow.states.findings.channels import channel_tables
 from hypnoflow.states.findings.covariates import covariate_tables
 from hypnoflow.states.findings.fits import Fits
 from hypnoflow.states.findings.questions import ON_STATES, answering, without_test
@@ -102,6 +103,7 @@ def run(
     for name, table in depth.event_contrasts(windows, further, settings, seed, found, comparisons).items():
         results[name] = pd.concat([one for one in (results[name], table) if len(one)] or [table])
     results |= depth.level_tables(windows, measures, settings.peak_share)
+    results |= channel_tables(windows, folders, measures, settings.peak_share)
     results |= covariate_tables(windows, further, settings.n_resamples, seed, settings.confidence)
     if windows["dose"].nunique() < 2:
         found.unavailable["relations to the dose"] = "the windows have fewer than two doses"
