@@ -52,6 +52,50 @@ def test_the_double_banana_takes_old_names_too(rng, cleaned):
     np.testing.assert_allclose(after.data.get_data(), theirs.get_data(after.channels), atol=1e-18)
 
 
+def as_eeg(rng, names):
+    return shafts(rng, names).set_channel_types(dict.fromkeys(names, "eeg"), verbose="ERROR")
+
+
+@pytest.mark.parametrize("label", ["EEG {}-REF", "{}.", "POL {}", "{}-Cz"])
+def test_clinical_labels_get_the_pairs_and_the_laplacian_of_plain_ones(cleaned, label):
+    names = ["Fp1", "Fp2", "F7", "F3", "Fz", "F4", "F8", "T3", "C3", "C4", "T4", "T5", "P3", "T6", "O1", "O2"]
+    for settings in ({"reference": "bipolar"}, {"reference": "laplacian", "montage": "standard_1020"}):
+        plain, clinical = (
+            cleaned(as_eeg(np.random.default_rng(0), own), **settings)[0]
+            for own in (names, [label.format(name) for name in names])
+        )
+        np.testing.assert_array_equal(clinical.data.get_data(), plain.data.get_data())
+        assert settings["reference"] == "laplacian" or clinical.channels == plain.channels
+
+
+@pytest.mark.parametrize(
+    ("names", "pairs"),
+    [
+        ("F3 F4 C3 C4 O1 O2 M1 M2", "F3-C3 F4-C4"),
+        ("F3-M2 C3-M2 F4-M1 C4-M2", "F3-C3"),
+        ("LA1 LA2 LA3 LA4 C1 C2 C3 C4 Fz Cz O1 O2", "LA1-LA2 LA2-LA3 LA3-LA4 C1-C2 C2-C3 C3-C4"),
+        ("LA01-Ref LA02-Ref", "LA01-LA02"),
+    ],
+)
+def test_only_contacts_are_paired_by_their_numbers(rng, cleaned, names, pairs):
+    assert cleaned(as_eeg(rng, names.split()), reference="bipolar")[0].channels == pairs.split()
+
+
+def test_a_numbered_cap_is_not_paired(rng, cleaned):
+    with pytest.raises(InputError, match=r"clean\.pairs"):
+        cleaned(as_eeg(rng, [f"E{number}" for number in range(1, 33)]), reference="bipolar")
+
+
+def test_the_average_is_that_of_mne_and_keeps_scalp_and_shafts_apart(rng, cleaned):
+    raw = as_eeg(rng, ["F3", "F4", "Cz", "Pz", "LA1", "LA2", "LA3", "LA4"])
+    after, _ = cleaned(raw, reference="average", row={"bads": ("F4",)})
+    for names in (["F3", "Cz", "Pz"], raw.ch_names[4:]):
+        theirs = raw.copy().pick(names).set_eeg_reference(verbose="ERROR")
+        np.testing.assert_allclose(after.data.get_data(names), theirs.get_data(), atol=1e-18)
+    with pytest.raises(InputError, match="lone channel"):
+        cleaned(as_eeg(rng, ["Fz"]), reference="average")
+
+
 def test_pairs_stay_on_their_shaft_and_a_bad_contact_spoils_its_own(rng, cleaned):
     after, _ = cleaned(shafts(rng), reference="bipolar", row={"bads": ("LA4",)})
     assert after.channels == ["LA1-LA2", "LA2-LA3", "LA3-LA4", "LH1-LH2", "ECG"]

@@ -41,6 +41,18 @@ def with_source(signal, source, weights, **witnesses):
     return Signal("continuous", raw)
 
 
+@pytest.mark.parametrize("label", ["EEG {name}-Ref", "E{number}"])
+def test_the_front_stands_in_for_a_flat_eog_by_its_labels_or_its_place(visual, cleaned, label):
+    visual.data.apply_function(lambda volts: 0 * volts + 1e-4, "eog")
+    names = {
+        name: label.format(name=name, number=number) for number, name in enumerate(visual.brain_channels)
+    }
+    visual.data.rename_channels(names)
+    _, found = cleaned(visual, ica=QUICK, notes=(notes := Notes()))
+    assert [row["peak_channel"] for row in found.removal.rows if row["remove"]] == [names["FPz"]]
+    assert "EOG1, which is flat" in notes.notices[0]
+
+
 @pytest.mark.parametrize("has_eog", [True, False])
 def test_blinks_go_and_the_visual_response_stays(visual, cleaned, has_eog):
     if not has_eog:
@@ -59,8 +71,9 @@ def test_blinks_go_and_the_visual_response_stays(visual, cleaned, has_eog):
 
 def test_nothing_is_removed_if_the_eog_is_of_another_time(visual, cleaned):
     visual.data.apply_function(lambda volts: np.roll(volts, 9000), "eog")
-    after, found = cleaned(visual, ica=QUICK)
+    after, found = cleaned(visual, ica=QUICK, notes=(notes := Notes()))
     assert kinds_removed(found) == []
+    assert "look like blinks are kept" in notes.notices[-1]
     np.testing.assert_array_equal(after.data.get_data(), visual.data.get_data())
 
 
@@ -82,7 +95,8 @@ def test_frontal_bursts_that_reach_the_eog_are_kept(visual, cleaned, rng):
     bursts *= 60e-6 / bursts.std()
     weights = [{"Fz": 1, "F3": 0.8, "F4": 0.8, "FPz": 0.7}.get(name, 0.1) for name in visual.brain_channels]
     visual.data.apply_function(lambda volts: volts + 0.5 * bursts, "eog")
-    _, found = cleaned(with_source(visual, bursts, weights), ica=QUICK)
+    _, found = cleaned(with_source(visual, bursts, weights), ica=QUICK, notes=(notes := Notes()))
+    assert "pass eye_r are kept" in notes.notices[-1]
     largest = found.removal.rows[0]
     assert (largest["peak_channel"], largest["remove"]) == ("Fz", False)
     assert largest["eye_r"] > 0.5

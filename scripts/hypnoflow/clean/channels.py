@@ -8,8 +8,9 @@ from hypnoflow.clean import neighbours, scalp
 from hypnoflow.core.errors import InputError, listing, suggestion
 from hypnoflow.core.notes import Notes
 from hypnoflow.core.notices import Concern
+from hypnoflow.io.labels import find_channel, read_label, shaft_contacts
 from hypnoflow.io.mixing import Mixing
-from hypnoflow.io.signal import BRAIN_TYPES, find_channel
+from hypnoflow.io.signal import BRAIN_TYPES
 from hypnoflow.study.cleaning import RecordingCleanSettings
 
 Derivations = dict[str, dict[str, float]]
@@ -43,30 +44,67 @@ def with_reference(mixing: Mixing, settings: RecordingCleanSettings, notes: Note
     """Apply `clean.reference` to the brain channels. The others stay as they are."""
     if settings.reference is None:
         return mixing
-    brain, eeg = mixing.of_types(BRAIN_TYPES), mixing.of_types(("eeg",))
-    is_cap = eeg == brain and scalp.fit_sphere(mixing.points_m[mixing.rows(mixing.placed(eeg))]) is not None
-    is_scalp = eeg == brain and neighbours.has_scalp_names(eeg)
-    if settings.reference == "laplacian" and (is_cap or is_scalp):
+    on_scalp, contacts = _scalp_and_contacts(mixing)
+    if settings.reference == "average":
+        for group in (one for one in (on_scalp, contacts) if one):
+            mixing = _with_average(mixing, group, notes)
+        return mixing
+    if settings.reference == "laplacian" and not contacts:
+        _note_references(on_scalp, notes)
         return _with_surface_laplacian(mixing, notes)
     if settings.pairs is not None:
         pairs = [(_known(first, mixing), _known(second, mixing)) for first, second in settings.pairs]
-    elif is_scalp or is_cap:
-        pairs = neighbours.double_banana(eeg)
-    else:
-        # Beside intracranial contacts, scalp electrodes would pass for shafts, as C3 and C4 would.
-        on_scalp = eeg if neighbours.has_scalp_names(eeg) else []
-        pairs = neighbours.along_shafts([name for name in brain if name not in on_scalp])
+    elif contacts:
+        pairs = neighbours.along_shafts(contacts)
         notes.notice("contacts are taken as neighbours by their numbers; on a grid, set clean.pairs")
+    else:
+        pairs = neighbours.double_banana(on_scalp)
+    brain = mixing.of_types(BRAIN_TYPES)
     derivations = _bipolar(pairs) if settings.reference == "bipolar" else _shaft_laplacian(pairs)
     if not derivations:
         raise InputError(
             f"clean.reference: the names {listing(brain, 8)} tell no neighbours; "
-            "name the pairs of a bipolar reference in clean.pairs"
+            "name the pairs of a bipolar reference in clean.pairs, or keep the recorded one by clean: null"
         )
     used = {contact for own in derivations.values() for contact in own}
     if unused := [name for name in brain if name not in used]:
         notes.notice(f"channels left out of the {settings.reference} reference: {listing(unused)}")
     return _with_derivations(mixing, derivations)
+
+
+def _scalp_and_contacts(mixing: Mixing) -> tuple[list[str], list[str]]:
+    """Split the brain channels into those on the scalp and those inside the skull.
+
+    Many formats call every channel EEG. Of these, the labels tell the contacts, unless they lie on a cap.
+    """
+    brain, eeg = mixing.of_types(BRAIN_TYPES), mixing.of_types(("eeg",))
+    placed = mixing.placed(eeg)
+    on_cap = placed if scalp.fit_sphere(mixing.points_m[mixing.rows(placed)]) else []
+    by_label = shaft_contacts(eeg).keys() - set(on_cap)
+    on_scalp = [name for name in eeg if name not in by_label]
+    return on_scalp, [name for name in brain if name not in on_scalp]
+
+
+def _with_average(mixing: Mixing, channels: list[str], notes: Notes) -> Mixing:
+    """Take the mean of the good ones from each of these channels."""
+    if len(good := mixing.good(channels)) < 2:
+        if len(mixing.of_types(BRAIN_TYPES)) < 2:
+            raise InputError(
+                "clean.reference: a lone channel less its own average is zero; remove the setting"
+            )
+        notes.notice(f"channels marked bad, having no other to be averaged with: {listing(channels)}")
+        return replace(mixing, bads=[*mixing.bads, *good])
+    if len(good) < scalp.FEWEST_ELECTRODES:
+        notes.notice(f"the average of only {len(good)} channels takes away much of what they share")
+    _note_references(good, notes)
+    return mixing.with_sums(good, good, np.eye(len(good)) - 1 / len(good))
+
+
+def _note_references(channels: list[str], notes: Notes) -> None:
+    if len(named := sorted(set(map(neighbours.reference_of, channels)) - {""})) > 1:
+        notes.notice(
+            f"the labels name different references ({listing(named, 4)}), which clean.reference cannot remove"
+        )
 
 
 def _cap(mixing: Mixing, key: str) -> tuple[list[str], np.ndarray, float]:
@@ -103,7 +141,17 @@ def _known(name: str, mixing: Mixing) -> str:
 def _bipolar(pairs: list[tuple[str, str]]) -> Derivations:
     if same := [first for first, second in pairs if first == second]:
         raise InputError(f"clean.pairs: {same[0]} is paired with itself")
-    return {f"{first}-{second}": {first: 1.0, second: -1.0} for first, second in pairs}
+    names = [_name_of_pair(*pair) for pair in pairs]
+    if len(set(names)) < len(set(pairs)):
+        names = list(map("-".join, pairs))
+    return {name: {first: 1.0, second: -1.0} for name, (first, second) in zip(names, pairs, strict=True)}
+
+
+def _name_of_pair(first: str, second: str) -> str:
+    """Name a pair by its electrodes, as `Fp1-F7`, if the labels' references cancel."""
+    if neighbours.reference_of(first) != neighbours.reference_of(second):
+        return f"{first}-{second}"
+    return f"{read_label(first).electrode}-{read_label(second).electrode}"
 
 
 def _shaft_laplacian(pairs: list[tuple[str, str]]) -> Derivations:

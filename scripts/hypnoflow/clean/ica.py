@@ -1,22 +1,22 @@
 """Remove one recording's eye and heart components, as the rules and then the user decide."""
 
-import re
 from dataclasses import dataclass
 
 import numpy as np
 
-from hypnoflow.clean import components
-from hypnoflow.clean.sample import Sample
+from hypnoflow.clean import components, scalp
+from hypnoflow.clean.sample import Sample, channel_faults
 from hypnoflow.core.errors import InputError, UnavailableError, listing
 from hypnoflow.core.notes import Notes
 from hypnoflow.core.notices import Concern
+from hypnoflow.io.labels import read_label, shaft_contacts
 from hypnoflow.io.mixing import Mixing
 from hypnoflow.io.signal import BRAIN_TYPES
 from hypnoflow.study.cleaning import AutomaticIcaSettings, Decision
 
 FEWEST_CHANNELS = 4
 _SAMPLES_PER_WEIGHT = 10
-_ABOVE_THE_EYES = re.compile(r"fp[12z]|af[78]", re.IGNORECASE)
+_FRONTOPOLAR = ("fp1", "fp2", "fpz", "af7", "af8")
 _BLINK_KURTOSIS = 5
 
 
@@ -69,20 +69,21 @@ def judge_components(
             return np.full(n_components, np.nan), np.zeros(n_components)
         return components.likeness(sources, volts[mixing.rows(names)], sample.sfreq_hz, band_hz)
 
-    eog, ecg = (mixing.good(mixing.of_types((kind,))) for kind in ("eog", "ecg"))
-    is_frontal = np.array([bool(_ABOVE_THE_EYES.fullmatch(name)) for name in channels])
-    frontal = np.array(channels)[is_frontal].tolist()
+    eog, ecg = (_witnesses(kind, sample, mixing, notes) for kind in ("eog", "ecg"))
+    frontal = _above_the_eyes(channels, mixing)
     _note_witnesses(settings, eog, frontal, ecg, notes)
-    eye_r, on_eog = compared(eog or frontal, components.EYE_BAND_HZ)
+    front_r = compared(frontal, components.EYE_BAND_HZ)[0]
+    eye_r, on_eog = compared(eog, components.EYE_BAND_HZ) if eog else (front_r, np.zeros(n_components))
     heart_r, kurtosis = compared(ecg, components.HEART_BAND_HZ)[0], components.excess_kurtosis(sources)
     # The frontal rhythms of anaesthesia reach the EOG too, but they are larger on the scalp than at the eyes.
-    sizes = np.abs(found.maps)
-    at_eyes = np.maximum(on_eog, sizes[is_frontal].max(axis=0, initial=0))
-    is_eye = (eye_r >= (settings.eye_r or np.inf)) & (at_eyes >= sizes[~is_frontal].max(axis=0, initial=0))
-    if not eog:
-        is_eye &= kurtosis >= _BLINK_KURTOSIS
+    sizes, is_frontal, least_r = np.abs(found.maps), np.isin(channels, frontal), settings.eye_r or np.inf
+    at_front, behind = (sizes[rows].max(axis=0, initial=0) for rows in (is_frontal, ~is_frontal))
+    is_blink = (front_r >= least_r) & (at_front >= behind) & (kurtosis >= _BLINK_KURTOSIS)
+    is_eye = (eye_r >= least_r) & (np.maximum(on_eog, at_front) >= behind) if eog else is_blink
     kinds = np.select([is_eye, heart_r >= (settings.heart_r or np.inf)], ["eye", "heart"], "other")
     overruled = _checked(decisions, n_components, fit, notes)
+    is_kept = (kinds == "other") & ~np.isin(range(n_components), list(overruled))
+    _note_kept(is_kept & (eye_r >= least_r), is_kept & is_blink & ~is_eye.any(), notes)
     rows: list[dict[str, object]] = [
         {
             "component": number,
@@ -101,14 +102,50 @@ def judge_components(
     return Removal(channels, found, sources.reshape(n_components, len(calm), -1), rows)
 
 
+def _witnesses(kind: str, sample: Sample, mixing: Mixing, notes: Notes) -> list[str]:
+    """Return the EOG or ECG channels that are neither bad nor dead."""
+    names = mixing.good(mixing.of_types((kind,)))
+    brain = mixing.good(mixing.of_types(BRAIN_TYPES))  # they set the scale of what is flat
+    faults = {name: channel_faults(sample.volts[:, mixing.rows([name, *brain])], None)[0] for name in names}
+    for name in (one for one in names if faults[one]):
+        notes.notice(f"ICA does not use the {kind.upper()} channel {name}, which is {faults[name]}")
+    return [name for name in names if not faults[name]]
+
+
+def _above_the_eyes(channels: list[str], mixing: Mixing) -> list[str]:
+    """Return the frontopolar channels by their labels or, on a cap without such labels, by their places."""
+    eeg = [name for name in mixing.of_types(("eeg",)) if name in channels]
+    contacts = shaft_contacts(eeg)
+    named = [
+        one for one in eeg if read_label(one).electrode.casefold() in _FRONTOPOLAR and one not in contacts
+    ]
+    placed = mixing.placed(eeg)
+    return named or np.array(placed)[scalp.around_the_eyes(mixing.points_m[mixing.rows(placed)])].tolist()
+
+
+def _note_kept(follows_eyes: np.ndarray, blinks_unseen: np.ndarray, notes: Notes) -> None:
+    advice = "look at their pictures, and see clean.ica.decisions"
+    if follows_eyes.any():
+        notes.notice(
+            "components that pass eye_r are kept, as they do not look like the eyes otherwise: "
+            f"{listing(np.flatnonzero(follows_eyes).tolist())}; {advice}"
+        )
+    if blinks_unseen.any():
+        notes.notice(
+            "components that look like blinks are kept, as no EOG channel follows them: "
+            f"{listing(np.flatnonzero(blinks_unseen).tolist())}; {advice}"
+        )
+
+
 def _note_witnesses(
     settings: AutomaticIcaSettings, eog: list[str], frontal: list[str], ecg: list[str], notes: Notes
 ) -> None:
     if settings.eye_r and not eog:
         notes.notice(
-            f"there is no EOG channel, so ICA seeks blinks alone, at {listing(frontal)}"
+            f"there is no live EOG channel, so ICA seeks blinks alone, at {listing(frontal)}"
             if frontal
-            else "ICA cannot tell eye components, as there is no EOG or frontopolar channel; see read.types"
+            else "ICA cannot tell eye components, as there is no EOG or frontopolar channel; "
+            "see read.types and clean.montage"
         )
     if settings.heart_r and not ecg:
         notes.notice("ICA cannot tell heart components, as there is no ECG channel; see read.types")

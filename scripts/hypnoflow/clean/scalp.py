@@ -5,6 +5,7 @@ import numpy as np
 
 FEWEST_ELECTRODES = 8
 _CM2_PER_M2 = 1e4
+_EYES_AZIMUTH_DEG, _BROW_ELEVATION_DEG = 42, 7
 
 
 def fit_sphere(points_m: np.ndarray) -> tuple[np.ndarray, float] | None:
@@ -17,6 +18,17 @@ def fit_sphere(points_m: np.ndarray) -> tuple[np.ndarray, float] | None:
     radius_m = float(distances_m.mean())
     is_cap = rank == 4 and distances_m.std() < 0.15 * radius_m < 0.15 * np.ptp(points_m, axis=0).max()
     return (solution[:3], radius_m) if is_cap else None
+
+
+def around_the_eyes(points_m: np.ndarray) -> np.ndarray:
+    """Flag the electrodes that lie as low and as far forward as AF7, Fpz and AF8. It needs a cap."""
+    if (sphere := fit_sphere(points_m)) is None:
+        return np.zeros(len(points_m), dtype=bool)
+    right, front, up = (points_m - sphere[0]).T
+    azimuth_deg, elevation_deg = np.degrees(
+        [np.arctan2(right, front), np.arctan2(up, np.hypot(right, front))]
+    )
+    return np.asarray((np.abs(azimuth_deg) <= _EYES_AZIMUTH_DEG) & (elevation_deg <= _BROW_ELEVATION_DEG))
 
 
 def interpolation_weights(good_m: np.ndarray, bad_m: np.ndarray, centre_m: np.ndarray) -> np.ndarray:

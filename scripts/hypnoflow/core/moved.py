@@ -163,6 +163,7 @@ NAMES = {
     "evoked.steps.features.measure": "evoked.measures.recording.measure_recording",
     "evoked.trials.Limits": "evoked.plan.windows.Limits",
     "io.series.IMAGE_SUFFIXES": "io.sources.IMAGE_SUFFIXES",
+    "clean.neighbours.has_scalp_names": "released.channels.has_scalp_names",
     "io.signal.channel_type": "released.channels.channel_type",
     "ssvep.flicker.together": "ssvep.flicker.simultaneous_trains",
     "ssvep.inference.MODEL_TABLE": "released.ssvep.MODEL_TABLE",

@@ -62,9 +62,10 @@ class RecordingCleanSettings(Settings):
     """Replace bad scalp channels by spherical splines through the good ones."""
     most_interpolated: Probability = 0.25
     """With a larger share of bad channels, none is interpolated."""
-    reference: Literal["bipolar", "laplacian"] | None = None
-    """A new reference, which replaces the analyses' own. On the scalp, `bipolar` is the double banana and
-    `laplacian` the current source density, in µV/cm². Other contacts are paired along their shafts."""
+    reference: Literal["average", "bipolar", "laplacian"] | None = None
+    """A new reference, which replaces the analyses' own. `average` is the mean of the good channels. On the
+    scalp, `bipolar` is the double banana and `laplacian` the current source density, in µV/cm². Other
+    contacts are paired along their shafts."""
     pairs: tuple[tuple[str, str], ...] | None = None
     """The pairs of a bipolar reference, such as `[[F3, C3], [C3, P3]]`, in place of the usual ones."""
 

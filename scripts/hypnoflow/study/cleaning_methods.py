@@ -10,6 +10,8 @@ _MNE = "Gramfort et al. 2013, Frontiers in Neuroscience 7:267"
 _FASTICA = "Hyvärinen and Oja 2000, Neural Networks 13:411"
 _SPLINES = "Perrin et al. 1989, Electroencephalography and Clinical Neurophysiology 72:184"
 _REREFERENCING = {
+    "average": "Signals were then re-referenced to the average of the good channels, separately for "
+    "electrodes on the scalp and inside the skull.",
     "bipolar": "Signals were then re-referenced to bipolar pairs of neighbouring electrodes.",
     "laplacian": citing(
         _SPLINES,
@@ -50,8 +52,8 @@ def _ica(ica: IcaSettings) -> str:
         f"at most {ica.fit_seconds:g} s of each recording, high-passed at {ica.highpass_hz:g} Hz.",
         ica.eye_r
         and "A component was removed as ocular if it was largest at the eyes, and its multiple correlation "
-        f"with the EOG channels at 1–10 Hz was at least {ica.eye_r:g}. Without EOG, frontopolar channels "
-        "stood in, and the component also needed an excess kurtosis of 5.",
+        f"with the EOG channels at 1–10 Hz was at least {ica.eye_r:g}. Without live EOG, frontopolar "
+        "channels stood in, and the component also needed an excess kurtosis of 5.",
         ica.heart_r
         and f"One was removed as cardiac if its correlation with the ECG at 8–16 Hz reached {ica.heart_r:g}.",
         ica.decisions and f"The table {ica.decisions.name} overruled these choices for single components.",
