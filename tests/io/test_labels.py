@@ -11,7 +11,7 @@ TEN_TWENTY = ["Fp1", "Fp2", "F7", "F3", "Fz", "F4", "F8", "T3", "C3", "Cz", "C4"
 TEN_TWENTY += ["T5", "P3", "Pz", "P4", "T6", "O1", "O2"]
 FP1 = "Fp1|FP1|Fp1.| fp1  |EEG Fp1|EEG FP1-REF|EEG Fp1-Ref|EEG FP1-LE|EEG.Fp1|EEG_Fp1|EEGFp1|POL Fp1|RAW_Fp1"
 FP1 += "|Fp1-AVG|Fp1-A1|Fp1:M2|Fp1/A2|Fp1A2|Fp1 - Ref|Fp1_Ref|Fp1-G2|Fp1-A1A2|Fp1 (uV)"
-FP1 += "|EEG L1(Fp1)|Fp1\0\0|Fp1–M2"
+FP1 += "|Ch1_Fp1|Fp1 EEG|Fp1-Nose|Fp1-AV12|EEG L1(Fp1)|Fp1\0\0|Fp1–M2"
 
 
 def shaft(name, length=8):
@@ -87,6 +87,7 @@ def test_a_name_never_finds_another_derivation_or_one_of_two():
     assert labels.find_channel("F7", ["Fp1-F7", "F7-T7", "T7-P7"]) is None
     assert labels.find_channel("F7-T3", ["EEG FP1-F7", "EEG F7-T7"]) == "EEG F7-T7"
     assert labels.find_channel("C3", ["C3-M1", "C3-M2"]) is None
+    assert [labels.find_channel(name, ["C3-4", "C4-5"]) for name in ("C3", "C3-C4")] == [None, "C3-4"]
     assert labels.find_channel("C3-M1", ["C3-M2"]) is None
     assert labels.find_channel("EOG left", ["EMG left"]) is None
     assert labels.find_channel("Fp1", ["Fp1-Cz", "Fp2-Cz"]) == "Fp1-Cz"

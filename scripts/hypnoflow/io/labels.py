@@ -34,12 +34,13 @@ _PREFIX = re.compile(r"(eeg|ieeg|seeg|ecog|dbs|lfp|eog|ecg|ekg|emg|pol|raw)([ _:
 _TYPE_OF_PREFIX = {"eeg": "eeg", "seeg": "seeg", "ecog": "ecog", "dbs": "dbs"}
 _DASH = re.compile("[\u2010-\u2015\u2212]")
 _BRACKETED = re.compile(r"(.*?) ?[(\[]([^()\[\]]*)[)\]]")
-_UNNAMED_REFERENCE = re.compile(r"ref(erence)? ?\d*|org|g2|gnd|cms|com|\d", re.IGNORECASE)
+_UNNAMED_REFERENCE = re.compile(r"ref(erence)? ?\d*|org|g2|gnd|cms|com|eeg", re.IGNORECASE)
 _EARS = r"[am][12]"
 _COMMON_REFERENCE = re.compile(
-    rf"av[eg]?|average|c?ar|le|lm|rm|aa|cle|[am]12|\(?{_EARS}([+,/]?{_EARS})?\)?(/2)?", re.IGNORECASE
+    rf"av[eg]?\d*|average|c?ar|le|lm|rm|aa|cle|[am]12|\(?{_EARS}([+,/]?{_EARS})?\)?(/2)?", re.IGNORECASE
 )
 _JOINED_TO_AN_EAR = re.compile(rf"(.+?)({_EARS})", re.IGNORECASE)
+_INPUT = re.compile(r"(eeg|ch|chan|channel)? ?[0-9]+", re.IGNORECASE)
 _NUMBERED = re.compile(r"(.*?)[ _-]?([0-9]{1,6})")
 
 # These number the inputs of an amplifier, so neighbouring numbers need not be neighbouring electrodes.
@@ -62,7 +63,9 @@ class Label:
     @property
     def is_bipolar(self) -> bool:
         """Whether the reference is an electrode over the brain, and no ear, mastoid or average."""
-        return self.reference is not None and not _COMMON_REFERENCE.fullmatch(self.reference)
+        reference = self.reference or ""
+        is_electrode = reference.casefold() in _SCALP or reference[-1:].isdigit()
+        return is_electrode and not _COMMON_REFERENCE.fullmatch(reference)
 
 
 @lru_cache(maxsize=8192)
@@ -99,13 +102,27 @@ def _split(text: str) -> tuple[str, str | None]:
     for separator in re.finditer(r" ?[-:/_] ?| ", text):
         first, second = text[: separator.start()], text[separator.end() :]
         is_scalp = first.casefold() in _SCALP
+        if _INPUT.fullmatch(first) and second.split("-")[0].casefold() in _SCALP:  # as in `Ch1_Fp1`
+            return _split(second)
         if not (is_scalp or first[-1:].isdigit()):
             continue
         # A channel that was derived from `LA1-Ref` and `LA2-Ref` may repeat their prefixes and suffixes.
         others = [_without_prefix(part)[1] for part in second.split("-")]
         others = [part for part in others if not _is_unnamed_reference(part, is_scalp)]
-        if not others:
+        if not others or (is_scalp and list(map(_key, others)) == [_key(first)]):  # as in `T7/T3`
             return first, None
+        if len(others) == 2 and others[1].isdigit():  # MNE numbers a repeated label, as in `T8-P8-0`
+            others.pop()
+        own, bare = _NUMBERED.fullmatch(first), _NUMBERED.fullmatch(others[0])
+        if (
+            "-" in separator[0]
+            and own
+            and bare
+            and own[1]
+            and not bare[1]
+            and int(bare[2]) - int(own[2]) == 1
+        ):
+            return first, first[: own.start(2)] + bare[2]  # `LA1-2` is short for `LA1-LA2`
         is_electrode = others[0].casefold() in _SCALP or ("-" in separator[0] and others[0][:1].isalpha())
         if len(others) == 1 and (is_electrode or _COMMON_REFERENCE.fullmatch(others[0])):
             return first, others[0]
@@ -113,7 +130,7 @@ def _split(text: str) -> tuple[str, str | None]:
 
 
 def _is_unnamed_reference(text: str, after_scalp: bool) -> bool:
-    """A lone digit numbers a repeated scalp label, as in `T8-P8-0`. A grid's G2 is a contact."""
+    """`G2` names the amplifier's reference after a scalp electrode, and a grid's contact after `G1`."""
     return bool(_UNNAMED_REFERENCE.fullmatch(text)) and (after_scalp or text.casefold().startswith("ref"))
 
 

@@ -5,12 +5,12 @@ from collections.abc import Iterable, Mapping
 
 from hypnoflow.core.errors import listing
 from hypnoflow.core.notes import Notes
+from hypnoflow.io.labels import read_label
 from hypnoflow.io.signal import Signal
 from hypnoflow.io.text import same_name
 
 _SEPARATOR = r"\s*[-–−,;+/:]\s*|(?<=\d) "
 # Clinical systems wrap a contact's name, as in `EEG LA01-Ref` or `POL LA1`.
-_WRAPPING = r"^(eeg|seeg|ecog|pol)\s+|-ref$"
 
 
 def without_stimulated(
@@ -55,7 +55,8 @@ def stimulated_channels(
 def _contacts_in(name: str) -> set[str]:
     """Return the contacts that a name lists, spelt without case, spaces or leading zeros."""
     contacts, electrode = set(), ""
-    name = re.sub(_WRAPPING, "", same_name(name))
+    label = read_label(name)
+    name = same_name("-".join(filter(None, (label.electrode, label.reference))))
     # A hyphen between letters and a number lies within a contact's name, as in `LA-1`.
     for word in re.split(_SEPARATOR, re.sub(r"(?<=[^\W\d])[-_ ](?=\d)", "", name)):
         if numbered := re.fullmatch(r"(.*?)(\d+)", word):
