@@ -8,8 +8,8 @@ _TRACK = re.compile(
 )
 _PATTERNS = {
     # What is computed from an electrode, or says how well it sits, comes first: it may hold any name.
-    "misc": r"(?<![a-z])(raw_?)?[ce]q($|[ ._-])|quality|(?<![a-z])(sqi|hsi|rssi|imp(?![0-9]))(?![a-z])|impedance"
-    r"|interpolated|flag|valid|status|lead[ _-]?off|headband|is_?good|^(pow|pm|mot|fe|mc)\."
+    "misc": r"(?<![a-z])(raw_?)?[ce]q($|[ ._-])|quality|(?<![a-z])(sqi|hsi|rssi|imp(?![0-9]))(?![a-z])"
+    r"|impedance|interpolated|flag|valid|status|lead[ _-]?off|headband|is_?good|^(pow|pm|mot|fe|mc)\."
     r"|^(delta|theta|alpha|beta|gamma)(\b|_)|counter|packet|battery|buffer|clock|timestamp",
     "eog": r"(?<![a-z])[a-z]?eog|^[hv]eo[lrud+-]?$|^[lr]oc($|[ :_/-]+[a-z])|^e[12][ :_/-]?([ma][12]|fpz)$"
     r"|(?<![a-z])(left|right|[lr])?eye",
