@@ -8,6 +8,7 @@ burst:
   bandpass: [0.005, 0.12]
   fwhm: 4
   grid: [2, 2, 2]
+  head_radius: 50 # as in fMRIPrep, and what the usual limit of 0.5 mm for censoring assumes
 
 # The open choices, which `sensitivity: preset` sweeps.
 sensitivity:

@@ -11,7 +11,7 @@ from pydantic import ValidationError
 from hypnoflow.core.errors import ExcludedError, InputError
 from hypnoflow.io.censor_settings import CensorSettings
 from hypnoflow.io.censoring import Censoring, find_censored
-from hypnoflow.io.confounds import read_confounds
+from hypnoflow.io.confounds import read_confounds, require_matches
 
 TABLE = distribution("nilearn").locate_file(
     "nilearn/interfaces/fmriprep/data/no_nonsteady_desc-confounds_regressors.tsv"
@@ -83,3 +83,15 @@ def test_a_limit_that_cannot_be_applied_is_refused():
         find_censored(CensorSettings(), None, WHOLE, N_VOLUMES)
     with pytest.raises(ValidationError, match="needs fd_mm or std_dvars"):
         CensorSettings(fd_mm=None)
+
+
+def test_a_wildcard_needs_to_match_in_some_run_only(tmp_path):
+    (still := tmp_path / "still.tsv").write_text("trans_x\nNA\n1\n3\n")
+    (moved := tmp_path / "moved.tsv").write_text("trans_x\tmotion_outlier00\n1\t0\n2\t1\n3\t0\n")
+    names, notices = ["trans_?", "motion_outlier*"], []
+    require_matches([still, None, moved], names, "confounds")
+    assert read_confounds(still, names, 3, notices).tolist() == [[2], [1], [3]]
+    assert notices == ["its confounds have no column that matches 'motion_outlier*'"]
+    assert read_confounds(still, names[1:], 3, notices).shape == (3, 0)
+    with pytest.raises(InputError, match=r"confounds: no column matches 'motion_outlier\*'"):
+        require_matches([still, still], names, "confounds")

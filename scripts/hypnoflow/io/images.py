@@ -12,6 +12,7 @@ import numpy as np
 
 from hypnoflow.core.errors import InputError, UnreadableFileError, unreadable
 from hypnoflow.dsp.volumes import Grid, Volume
+from hypnoflow.io.region_numbers import are_whole, scale_factor, whole_labels
 from hypnoflow.io.sizes import require_bytes
 from hypnoflow.io.timing import read_sidecars, repetition_time
 
@@ -58,6 +59,15 @@ class Run:
             values.ravel(order="F").take(places, out=row, mode="clip")  # the default mode would buffer
         return series.T
 
+    def series_at(self, points_mm: np.ndarray) -> np.ndarray:
+        """Read the series of the voxel nearest to each point, shape (n_points, n_volumes), or NaN outside."""
+        numbers = np.arange(math.prod(self.grid.shape)).reshape(self.grid.shape)
+        nearest = Volume(numbers, self.grid).at(points_mm, outside=-1)
+        voxels, rows = np.unique(nearest.clip(0), return_inverse=True)
+        series = np.ascontiguousarray(self.series(np.isin(numbers, voxels))[rows])
+        series[nearest < 0] = np.nan
+        return series
+
 
 @contextmanager
 def reading(path: Path) -> Iterator[None]:
@@ -102,18 +112,24 @@ def open_run(path: Path, tr_s: float | None = None) -> Run:
             )
     notices: list[str] = []
     sidecar = read_sidecars(path)
-    tr_s = repetition_time(path, _tr_in_header(image), sidecar, tr_s, notices)
+    tr_s = repetition_time(path, tr_in_header(image), sidecar, tr_s, notices)
     slice_axis = image.header.get_dim_info()[2] if hasattr(image.header, "get_dim_info") else None
     return Run(path, _grid(image), int(image.shape[3]), tr_s, sidecar, notices, slice_axis)
 
 
 def read_volume(path: Path) -> Volume:
     """Read one 3D image in single precision, with its grid in mm."""
+    return _read_3d(path, np.float32)[0]
+
+
+def _read_3d(path: Path, dtype: type) -> tuple[Volume, float]:
+    """Return one 3D image, and the scale factor with which it is stored."""
     with reading(path):
         image = _load(path)
         if len(image.shape) < 3 or np.prod(image.shape[3:]) != 1:
             raise InputError(f"is not one 3D volume; its shape is {tuple(map(int, image.shape))}", place=path)
-        return Volume(np.asarray(image.dataobj, dtype=np.float32).reshape(image.shape[:3]), _grid(image))
+        values = np.asarray(image.dataobj, dtype=dtype).reshape(image.shape[:3])
+        return Volume(values, _grid(image)), scale_factor(image)
 
 
 def read_mask(path: Path) -> Volume:
@@ -135,8 +151,10 @@ def read_mask(path: Path) -> Volume:
     InputError
         If the file is not one 3D volume, or the mask is empty.
     """
-    volume = read_volume(path)
+    volume, scale = _read_3d(path, np.float32)
     values = np.nan_to_num(volume.values)
+    if scale != 1 and are_whole(values, scale):  # or a background of 0.001 would count
+        values = np.rint(values)
     mask = values > _range_of_probabilities(values) / 2
     if not mask.any():
         raise InputError("the mask is empty", place=path)
@@ -157,13 +175,13 @@ def _range_of_probabilities(values: np.ndarray) -> float:
     return 255 if is_graded and top == 255 else 0
 
 
-def read_labels(path: Path) -> Volume:
+def read_labels(path: Path, *, may_be_empty: bool = False) -> Volume:
     """Read an atlas as a volume of whole numbers, with 0 for no region."""
-    volume = read_volume(path)
-    values = np.nan_to_num(volume.values)
-    if np.abs(values - np.rint(values)).max() > 0.01 or values.max() < 1:
-        raise InputError("is no atlas, whose values are whole numbers, with 0 for no region", place=path)
-    return Volume(np.rint(values).astype(np.int32), volume.grid)
+    volume, scale = _read_3d(path, np.float64)
+    labels = whole_labels(volume.values, path, scale)
+    if labels.max() < 1 and not may_be_empty:
+        raise InputError("is no atlas, as it has no label above 0", place=path)
+    return Volume(labels, volume.grid)
 
 
 def write_volume(volume: Volume, path: Path, *, simulated: bool = False) -> None:
@@ -234,7 +252,7 @@ def _grid(image: Any) -> Grid:
     return Grid(tuple(int(n) for n in image.shape[:3]), affine)
 
 
-def _tr_in_header(image: Any) -> float | None:
+def tr_in_header(image: Any) -> float | None:
     """Return the repetition time in seconds that the header states, or None if it states none."""
     step, unit = float(f"{image.header.get_zooms()[3]:.6g}"), _units(image)[1]
     # Programs that do not know the timing write a step of 1 without a unit.

@@ -9,10 +9,21 @@ import nibabel
 import numpy as np
 
 from hypnoflow.core.errors import InputError, listing
+from hypnoflow.core.notes import Notes
 from hypnoflow.dsp.volumes import Volume
 from hypnoflow.io.cifti import write_scalars
-from hypnoflow.io.images import open_run, read_mask, read_volume, reading, require_whole, write_volume
+from hypnoflow.io.grids import grid_of_positions, notice_lost_regions
+from hypnoflow.io.images import (
+    open_run,
+    read_labels,
+    read_mask,
+    read_volume,
+    reading,
+    require_whole,
+    write_volume,
+)
 from hypnoflow.io.positions import Positions, of_cifti
+from hypnoflow.io.region_numbers import scale_factor, whole_labels
 from hypnoflow.io.sources import TABLE_SUFFIXES, both_hemispheres
 from hypnoflow.io.surfaces import is_freesurfer_map, standard_values, vertex_values
 from hypnoflow.io.text import Row, column_name, read_rows, same_name
@@ -76,15 +87,24 @@ def read_atlas(files: MapSource, positions: Positions, which: int | str | None =
     elif is_table(files):
         rows = table_rows(files[0], positions, ("value",))
         regions = np.array([row.cells.get("value", "") if row else "" for row in rows])
-    elif files[0].suffix in _SURFACE_SUFFIXES:
+    elif _is_on_surface(files[0], positions):
         sides, path = _hemisphere_files(files), files[0]
         n_maps = 1 if path.suffix == ".annot" else vertex_values(path).shape[1]
         index = _map_index(path, _gifti_names(path, n_maps), which)
         regions = _shared_regions([file_labels(file, index) for file in sides], sides, positions)
     else:
         regions = _image_regions(files[0], positions, which)
+        if len(np.unique(regions[positions.structures == ""])) < 2:
+            raise InputError("has no values that vary over the cortex", place=files[0])
     regions[np.isin(regions, [name for name in np.unique(regions) if _NO_REGION.search(name)])] = ""
     return regions
+
+
+def notice_regions_off_grid(files: MapSource | None, positions: Positions, notes: Notes) -> None:
+    """Name the regions of an atlas volume that hold none of the positions."""
+    if files and not isinstance(files, str) and not is_table(files) and positions.kind == "volume":
+        atlas = read_labels(files[0])
+        notice_lost_regions(files[0], atlas.values, atlas.at(positions.points_mm.T), notes)
 
 
 def is_table(files: MapSource) -> bool:
@@ -136,7 +156,7 @@ def write_maps(
 ) -> None:
     """Write maps of shape (n_maps, n_positions) in the image format of the recording `like`.
 
-    The format's ending is added to `stem`. Volumes take the grid of their `mask`, or else of the recording.
+    The format's ending is added to `stem`. Volumes take the grid of their positions.
     Nothing is written for tables and electrodes.
     """
     values = values.astype(np.float32)
@@ -152,7 +172,8 @@ def write_maps(
                 ]
                 nibabel.GiftiImage(darrays=arrays).to_filename(f"{stem}.{side}.func.gii")
     elif positions.kind == "volume":
-        grid = read_mask(mask).grid if mask else open_run(like, tr_s=1).grid
+        grid = open_run(like, tr_s=1).grid
+        grid = grid_of_positions(read_mask(mask).grid, grid) if mask else grid
         volumes = np.full((*grid.shape, len(values)), np.nan, dtype=np.float32)
         volumes[tuple(np.rint(grid.indices(positions.points_mm.T)).astype(int))] = values.T
         write_volume(Volume(volumes[..., 0] if len(values) == 1 else volumes, grid), Path(f"{stem}.nii.gz"))
@@ -162,23 +183,52 @@ def _hemisphere_files(files: Sequence[Path]) -> list[Path]:
     return both_hemispheres(files[0]) if len(files) == 1 else list(files)
 
 
+def _is_on_surface(path: Path, positions: Positions) -> bool:
+    """Tell whether a file holds vertices. FreeSurfer's format holds volumes too."""
+    is_volume = positions.kind == "volume" and path.suffix in (".mgz", ".mgh")
+    return path.suffix in _SURFACE_SUFFIXES and not is_volume
+
+
 def _shared_regions(of_vertices: list[np.ndarray], files: list[Path], positions: Positions) -> np.ndarray:
     """Return the region that all vertices of each position lie in, or empty text."""
     names = np.unique(np.concatenate([[""], *of_vertices]))
     keys = [np.searchsorted(names, side).astype(float) for side in of_vertices]
-    mean, mean_square = (positions.from_vertices([side**power for side in keys], files) for power in (1, 2))
+    means = (positions.from_vertices([side**power for side in keys], files) for power in (1, 2))
+    return _where_alike(names, *means)
+
+
+def _where_alike(names: np.ndarray, mean: np.ndarray, mean_square: np.ndarray) -> np.ndarray:
+    """Name each position whose vertices' indices into `names` have no variance. The first name is empty."""
     return names[np.where(mean_square - mean**2 < 1e-6, np.rint(mean), 0).astype(int)]
 
 
 def _image_regions(path: Path, positions: Positions, which: int | str | None) -> np.ndarray:
     """Return the region of each position in an atlas that is a CIFTI file or a volume."""
-    keys, names = read_map([path], positions, which=which), {}
-    image: Any = nibabel.load(path)
-    if isinstance(image, nibabel.Cifti2Image) and hasattr(axis := image.header.get_axis(0), "label"):
-        names = {key: name for key, (name, _) in axis.label[_map_index(path, list(axis.name), which)].items()}
-    # A parcel averages the numbers of its vertices, so it lies in one region only if they have no variance.
-    keys[_map_values([path], positions, None, which, power=2) - keys**2 > 1e-6] = np.nan
-    return name_regions(keys, names)
+    image, index, values = _open_image(path, positions, which)
+    if values is None:
+        return name_regions(read_labels(path).at(positions.points_mm.T), {})
+    axis = image.header.get_axis(0)
+    table = {key: name for key, (name, _) in axis.label[index].items()} if hasattr(axis, "label") else {}
+    regions = name_regions(whole_labels(values, path, scale_factor(image)), table)
+    names = np.union1d([""], regions)
+    keys = np.where(np.isnan(values), np.nan, np.searchsorted(names, regions))
+    return _where_alike(names, *(_from_cifti(path, keys**power, image, positions) for power in (1, 2)))
+
+
+def _open_image(
+    path: Path, positions: Positions, which: int | str | None
+) -> tuple[Any, int, np.ndarray | None]:
+    """Return an image, the index of its wanted map, and that map's values unless it is a volume."""
+    with reading(path):
+        image: Any = nibabel.load(path)
+        require_whole(image)
+        if isinstance(image, nibabel.Cifti2Image):
+            names = getattr(image.header.get_axis(0), "name", [""] * image.shape[0])
+            index = _map_index(path, list(names), which)
+            return image, index, np.asarray(image.dataobj[index], dtype=float)
+    if positions.kind != "volume":
+        raise InputError("is a volume, and the recordings are not", place=path)
+    return image, 0, None
 
 
 def _from_cifti(path: Path, values: np.ndarray, image: Any, positions: Positions) -> np.ndarray:
@@ -192,9 +242,8 @@ def _from_cifti(path: Path, values: np.ndarray, image: Any, positions: Positions
 
 
 def _map_values(
-    files: MapSource, positions: Positions, subject: str | None, which: int | str | None, power: int = 1
+    files: MapSource, positions: Positions, subject: str | None, which: int | str | None
 ) -> np.ndarray:
-    """Return a map at each position. An image is raised to `power` before a parcel averages it."""
     if isinstance(files, str):
         return positions.from_vertices(standard_values(files), [Path(files)] * 2)
     path = files[0]
@@ -202,26 +251,19 @@ def _map_values(
         values = np.array(
             [row and row.number("value") for row in table_rows(path, positions, ("value",), subject)], float
         )
-    elif path.suffix in _SURFACE_SUFFIXES or is_freesurfer_map(path):
+    elif _is_on_surface(path, positions) or is_freesurfer_map(path):
         files = _hemisphere_files(files)
         columns = [vertex_values(file) for file in files]
         index = _map_index(path, _gifti_names(path, columns[0].shape[1]), which)
         if len({one.shape[1] for one in columns}) > 1:
             raise InputError(f"holds another number of maps than {files[-1].name}", place=path)
-        values = positions.from_vertices([one[:, index].astype(float) ** power for one in columns], files)
+        values = positions.from_vertices([one[:, index].astype(float) for one in columns], files)
     else:
-        with reading(path):
-            image: Any = nibabel.load(path)
-            require_whole(image)
-            own = None
-            if isinstance(image, nibabel.Cifti2Image):
-                names = getattr(image.header.get_axis(0), "name", [""] * image.shape[0])
-                own = np.asarray(image.dataobj[_map_index(path, list(names), which)], dtype=float) ** power
-        values = (
-            _from_volume(path, positions) ** power
-            if own is None
-            else _from_cifti(path, own, image, positions)
-        )
+        image, _, own = _open_image(path, positions, which)
+        if own is None:
+            values = read_volume(path).at(positions.points_mm.T, order=0, outside=np.nan).astype(float)
+        else:
+            values = _from_cifti(path, own, image, positions)
     return values
 
 
@@ -242,9 +284,3 @@ def _gifti_names(path: Path, n_maps: int) -> list[str]:
     image: Any = nibabel.load(path) if path.suffix == ".gii" else None
     names = [array.meta.get("Name", "") for array in image.darrays] if image else []
     return names if len(names) == n_maps else [""] * n_maps
-
-
-def _from_volume(path: Path, positions: Positions) -> np.ndarray:
-    if positions.kind != "volume":
-        raise InputError("is a volume, and the recordings are not", place=path)
-    return read_volume(path).at(positions.points_mm.T, order=0, outside=np.nan).astype(float)

@@ -32,7 +32,7 @@ class Parcellation:
         own = np.where(is_deep, positions.structures, np.char.add(sides, regions)).tolist()
         # Numbers are sorted by their size, and names by the alphabet.
         cortical = sorted(
-            set(own) - {"", *positions.structures}, key=lambda name: name.zfill(9 * name.isdecimal())
+            set(own) - {"", *positions.structures}, key=lambda name: name.zfill(20 * name.isdecimal())
         )
         names = [*cortical, *dict.fromkeys(positions.structures[is_deep])]
         places = {name: place for place, name in enumerate(names)}

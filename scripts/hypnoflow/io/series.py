@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -9,8 +10,11 @@ import nibabel
 import numpy as np
 
 from hypnoflow.core.errors import InputError
+from hypnoflow.core.notes import Notes
+from hypnoflow.dsp.overlap import space_mismatch
 from hypnoflow.io.cifti import Cifti, open_cifti
-from hypnoflow.io.images import open_run, read_labels, read_mask, reading, require_whole
+from hypnoflow.io.grids import grid_of_positions, require_same_space
+from hypnoflow.io.images import Run, open_run, read_labels, read_mask, reading, require_whole, tr_in_header
 from hypnoflow.io.parcel_series import read_array_series, read_table_series
 from hypnoflow.io.positions import Positions
 from hypnoflow.io.sources import ARRAY_SUFFIXES, TABLE_SUFFIXES, both_hemispheres
@@ -37,6 +41,7 @@ def open_series(
     variable: str | None = None,
     axes: Sequence[str] | None = None,
     atlas: Path | None = None,
+    like: Positions | None = None,
 ) -> Series:
     """Open a BOLD recording, reading no more than its header where the format allows that.
 
@@ -48,11 +53,13 @@ def open_series(
     tr_s : float or None
         The repetition time in seconds, if it is to override the file's.
     mask : Path or None
-        A mask of the cortex on the run's grid. A volume needs it, and other formats ignore it.
+        A mask of the cortex in the run's space, on any grid. A volume needs it, and other formats ignore it.
     variable, axes : str and sequence of str, optional
         `read.variable` and `read.axes`, for a table or an array. Its positions are the axis `channel`.
     atlas : Path, optional
         A volume of labels on any grid. Its regions take the place of a missing `mask`.
+    like : Positions, optional
+        The positions of another run in the same space. A volume is read at those, whatever its own grid.
 
     Returns
     -------
@@ -75,7 +82,7 @@ def open_series(
         image: Any = nibabel.load(path, **({} if path.suffix == ".gii" else {"mmap": False}))
         if path.suffix == ".gii" or image.shape[1:3] == (1, 1):
             return _open_hemispheres(path, image, tr_s)
-    return _open_volume(path, tr_s, mask, atlas)
+    return _open_volume(path, tr_s, mask, atlas, like)
 
 
 def _timed_series(
@@ -115,9 +122,7 @@ def _open_hemispheres(path: Path, image: Any, tr_s: float | None) -> Series:
     values, n_left = np.vstack(parts), len(parts[0])
     rows = np.arange(len(values))
     # A GIFTI file's time step has no agreed unit, so it is not trusted.
-    stated_s = (
-        None if path.suffix == ".gii" or len(image.shape) < 4 else float(image.header.get_zooms()[3]) / 1000
-    )
+    stated_s = None if path.suffix == ".gii" or len(image.shape) < 4 else tr_in_header(image)
     positions = replace(
         Positions.named("hemispheres", rows), rows_of_left=rows[:n_left], rows_of_right=rows[n_left:]
     )
@@ -127,22 +132,44 @@ def _open_hemispheres(path: Path, image: Any, tr_s: float | None) -> Series:
     return series
 
 
-def _open_volume(path: Path, tr_s: float | None, mask_file: Path | None, atlas: Path | None) -> Series:
-    run = open_run(path, tr_s)
-    if mask_file:
-        mask = read_mask(mask_file)
-        if not mask.grid.matches(run.grid):
-            raise InputError(f"is not on the grid of {path}", place=mask_file)
-        inside = mask.values
+def _open_volume(
+    path: Path, tr_s: float | None, mask: Path | None, atlas: Path | None, like: Positions | None
+) -> Series:
+    run, notes = open_run(path, tr_s), Notes()
+    if mask:
+        points_mm = _voxels_of_mask(run, mask, notes)
     elif atlas:
-        inside = read_labels(atlas).on(run.grid).values > 0
-        if not inside.any():
-            raise InputError(f"has no region within the voxels of {path}", place=atlas)
+        points_mm = _voxels_of_atlas(run, atlas, notes)
     else:
         raise InputError(
             "is a volume, so it needs a mask of the cortex (waves.mask) or an atlas volume", place=path
         )
-    positions = Positions.named("volume", np.arange(inside.sum()), run.grid.points_mm(inside).T)
-    return Series(
-        positions, run.n_volumes, run.tr_s, lambda: np.ascontiguousarray(run.series(inside)), run.notices
-    )
+    if not points_mm.size:
+        raise InputError(f"has no region within the voxels of {path}", place=mask or atlas)
+    positions = Positions.named("volume", np.arange(points_mm.shape[1]), points_mm.T)
+    if like is not None and like.kind == "volume":
+        tolerance_mm = 0.01 * run.grid.voxel_mm.min()
+        if len(like.names) != len(positions.names) or abs(like.points_mm.T - points_mm).max() > tolerance_mm:
+            notes.notice("it has another grid than the first run, and is aligned by the affines")
+        positions = like
+    load = partial(run.series_at, positions.points_mm.T)
+    return Series(positions, run.n_volumes, run.tr_s, load, run.notices + notes.notices)
+
+
+def _voxels_of_mask(run: Run, path: Path, notes: Notes) -> np.ndarray:
+    """Return the centres of a mask's voxels that lie within a run, shape (3, n_voxels)."""
+    mask = read_mask(path)
+    if not mask.grid.matches(run.grid):
+        require_same_space(path, mask, run.first_volume(), run.path, notes)
+    grid = grid_of_positions(mask.grid, run.grid)
+    points_mm = grid.points_mm(mask.on(grid).values)
+    return points_mm[:, run.grid.holds(run.grid.indices(points_mm))]
+
+
+def _voxels_of_atlas(run: Run, path: Path, notes: Notes) -> np.ndarray:
+    """Return the centres of a run's voxels that lie in any region of an atlas, shape (3, n_voxels)."""
+    atlas = read_labels(path)
+    # Unlike a mask, an atlas of the whole brain may well reach beyond a slab or a masked run.
+    if not atlas.grid.matches(run.grid) and (problem := space_mismatch(atlas, run.first_volume())):
+        notes.notice(f"{path.name} may not be in the space of the run: {problem}")
+    return run.grid.points_mm(atlas.on(run.grid).values > 0)

@@ -63,16 +63,16 @@ def write_mesh(mesh: Mesh, path: Path) -> None:
     nibabel.GiftiImage(darrays=arrays).to_filename(path)
 
 
-def vertex_values(path: Path) -> np.ndarray:
+def vertex_values(path: Path, dtype: type = np.float32) -> np.ndarray:
     """Read a GIFTI, MGZ or FreeSurfer file as an array of shape (n_vertices, n_columns)."""
     with reading(path):
         if is_freesurfer_map(path):
-            return nibabel.freesurfer.read_morph_data(path).astype(np.float32)[:, np.newaxis]
+            return nibabel.freesurfer.read_morph_data(path).astype(dtype)[:, np.newaxis]
         image: Any = nibabel.load(path)
         if path.suffix == ".gii":
-            return np.column_stack([array.data for array in image.darrays]).astype(np.float32)
+            return np.column_stack([array.data for array in image.darrays]).astype(dtype)
         require_whole(image)
-        return np.asarray(image.dataobj, dtype=np.float32).reshape(image.shape[0], -1)
+        return np.asarray(image.dataobj, dtype=dtype).reshape(image.shape[0], -1)
 
 
 def _first_bytes(path: Path) -> bytes:

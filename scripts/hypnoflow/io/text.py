@@ -14,6 +14,8 @@ from hypnoflow.core.errors import InputError, listing
 from hypnoflow.io.workbook import workbook_text
 
 MISSING = "n/a"
+NO_VALUE = ("NA", "NaN", "nan", "<NA>", "#N/A", "NULL")
+"""How R, MATLAB, pandas, Excel and databases write a missing value."""
 SEPARATORS = "\t;,"
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -7,6 +7,7 @@ import nibabel
 import numpy as np
 
 from hypnoflow.io.images import reading
+from hypnoflow.io.region_numbers import whole_labels
 from hypnoflow.io.standard_cortex import locate
 from hypnoflow.io.surfaces import standard_values, vertex_values
 
@@ -26,7 +27,7 @@ def file_labels(path: Path, index: int = 0) -> np.ndarray:
             return name_regions(keys + 1, {key + 1: bytes(name).decode() for key, name in enumerate(names)})
         image: Any = nibabel.load(path) if path.suffix == ".gii" else None
         table = image.labeltable.get_labels_as_dict() if image else {}
-    return name_regions(vertex_values(path)[:, index], table)
+    return name_regions(whole_labels(vertex_values(path, np.float64)[:, index], path), table)
 
 
 def standard_labels(name: str) -> list[np.ndarray]:

@@ -12,7 +12,7 @@ from hypnoflow.core.errors import UnavailableError
 from hypnoflow.core.notes import why_unavailable
 from hypnoflow.dsp.meshes import Mesh
 from hypnoflow.dsp.volumes import Volume
-from hypnoflow.io.images import read_volume
+from hypnoflow.io.images import read_labels, read_volume
 from hypnoflow.io.surfaces import read_mesh
 from hypnoflow.plot.labels import recording_title
 from hypnoflow.plot.results import SavedResults
@@ -93,17 +93,24 @@ class Cohort(SavedResults):
         return read_volume(file)
 
     @cached_property
+    def _atlas(self) -> Volume | None:
+        file = self.maps / "atlas.nii.gz"
+        return read_labels(file, may_be_empty=True) if file.exists() else None
+
+    @cached_property
     def outlined(self) -> Volume | None:
         """The regions that maps outline: the named ones, or else all labels of the atlas, if there is one."""
-        if not (self.maps / "atlas.nii.gz").exists():
+        if (atlas := self._atlas) is None:
             return None
-        atlas = self.image("atlas")
-        numbers = np.zeros_like(atlas.values) if self.regions else atlas.values
+        # Slices are drawn in single precision, which would merge large labels.
+        ranks = np.searchsorted(np.union1d(0, atlas.values), atlas.values)
+        numbers = np.zeros_like(ranks) if self.regions else ranks
         # The largest come first, so that a region within another keeps its outline.
         for number, labels in enumerate(sorted(self.regions.values(), key=len, reverse=True), start=1):
             numbers[np.isin(atlas.values, labels)] = number
         return Volume(numbers, atlas.grid)
 
     def region(self, name: str) -> Volume:
-        atlas = self.image("atlas")
+        if (atlas := self._atlas) is None:
+            raise UnavailableError("it needs burst.atlas, and a run that can be analysed")
         return Volume(np.isin(atlas.values, self.regions[name]), atlas.grid)

@@ -7,14 +7,15 @@ from contextlib import suppress
 import numpy as np
 
 from hypnoflow.burst.measures import eeg
-from hypnoflow.burst.plan.masks import require_same_space
 from hypnoflow.burst.plan.rows import SheetRow, sheet_row
 from hypnoflow.burst.plan.runs import plan_preprocessed, plan_timeline
 from hypnoflow.burst.plan.settings import BurstSettings
 from hypnoflow.core.errors import InputError, UnavailableError, listing, suggestion
 from hypnoflow.core.notes import Adapter, Notes
 from hypnoflow.io.censoring import find_censored
+from hypnoflow.io.confounds import require_matches
 from hypnoflow.io.events import read_events
+from hypnoflow.io.grids import require_same_space
 from hypnoflow.io.images import Run, open_run, read_labels, read_mask, read_volume
 from hypnoflow.io.sources import needs_conversion
 from hypnoflow.io.surfaces import read_mesh
@@ -94,6 +95,8 @@ def _check_settings(request: CheckRequest) -> None:
     for key, modes in _ONLY_WITH.items():
         if getattr(settings, key) and settings.preprocess not in modes:
             raise InputError(f"needs preprocess to be {' or '.join(modes)}", place=f"{request.where}.{key}")
+    tables = (row.files.get("confounds") for row in request.recordings)
+    require_matches(tables, settings.confounds, f"{request.where}.confounds")
     if settings.regions and not settings.atlas:
         raise InputError("names labels, but there is no atlas", place=f"{request.where}.regions")
     for seed in settings.seeds if "seeds" in request.chosen else ():

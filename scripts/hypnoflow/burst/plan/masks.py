@@ -5,12 +5,11 @@ from pathlib import Path
 
 import numpy as np
 
-from hypnoflow.burst.overlap import space_mismatch
 from hypnoflow.burst.plan import files
 from hypnoflow.burst.plan.settings import FeatureSettings
-from hypnoflow.core.errors import InputError
 from hypnoflow.core.notes import Notes
 from hypnoflow.dsp.volumes import Grid, Volume, foreground
+from hypnoflow.io.grids import notice_lost_regions, require_same_space
 from hypnoflow.io.images import read_labels, read_mask
 
 
@@ -21,15 +20,6 @@ class Masks:
     brain: np.ndarray
     cortex: np.ndarray
     atlas: np.ndarray | None
-
-
-def require_same_space(path: Path, mask: Volume, image: Volume, image_name: object, notes: Notes) -> None:
-    """Refuse a mask on another grid than the image's, unless it lies on the brain there."""
-    if mask.grid.matches(image.grid):
-        return
-    if problem := space_mismatch(mask, image):
-        raise InputError(f"is not in the space of {image_name}: {problem}", place=path)
-    notes.notice(f"{path.name} has another grid than the images, and is aligned by the affines")
 
 
 def masks_for(
@@ -64,8 +54,9 @@ def masks_for(
             "without a cortex mask the whole brain is used, though the paper's thresholds assume cortex"
         )
         cortex = brain
-    return Masks(
-        brain | cortex,
-        cortex,
-        placed(settings.atlas, read_labels(settings.atlas)) if settings.atlas else None,
-    )
+    atlas = None
+    if settings.atlas:
+        labels = read_labels(settings.atlas)
+        atlas = placed(settings.atlas, labels)
+        notice_lost_regions(settings.atlas, labels.values, atlas, notes)
+    return Masks(brain | cortex, cortex, atlas)

@@ -72,7 +72,8 @@ def plan_timeline(
     if settings.confounds:
         if row.confounds is None:
             raise InputError("burst.confounds names columns, but the sheet gives this run no confounds table")
-        removed.append(read_confounds(row.confounds, settings.confounds, n_volumes)[volumes])
+        columns = read_confounds(row.confounds, settings.confounds, n_volumes, adapter.notes.notices)
+        removed += [columns[volumes]] if columns.size else []
     try:
         band_hz = settings.bandpass and adapter.clip(
             "bandpass", settings.bandpass, (0, 0.5 / tr_s), "Hz", "the run"

@@ -7,11 +7,11 @@ import numpy as np
 from hypnoflow.burst import registration
 from hypnoflow.burst.measures.alignment import early_mean
 from hypnoflow.burst.plan import files
-from hypnoflow.burst.plan.masks import require_same_space
 from hypnoflow.burst.plan.settings import TemplateSettings
 from hypnoflow.core.notes import Notes
 from hypnoflow.core.seeds import generator
 from hypnoflow.dsp.volumes import Volume, foreground
+from hypnoflow.io.grids import require_same_space
 from hypnoflow.io.images import read_mask, read_volume, write_volume
 
 

@@ -10,9 +10,11 @@ import pandas as pd
 from attrs import evolve
 
 from hypnoflow.core.errors import UnavailableError
+from hypnoflow.core.notes import Notes
 from hypnoflow.group.ranking import compare_with_zero
+from hypnoflow.io.grids import notice_lost_regions
 from hypnoflow.io.images import read_labels
-from hypnoflow.io.maps import write_maps
+from hypnoflow.io.maps import notice_regions_off_grid, write_maps
 from hypnoflow.io.text import same_name
 from hypnoflow.study.claims import ALPHA
 from hypnoflow.study.prose import number
@@ -127,6 +129,17 @@ def structures_of(layout: Layout, settings: SummarySettings) -> dict[str, np.nda
         named = settings.structures or {f"label_{label}": (label,) for label in np.unique(labels[labels > 0])}
         rows |= {name: np.isin(labels, own) for name, own in named.items()}
     return {name: np.flatnonzero(inside) for name, inside in rows.items() if inside.any()}
+
+
+def notice_unused_regions(layout: Layout, settings: SummarySettings, notes: Notes) -> None:
+    """Name the regions of the atlas volumes that hold none of the layout's voxels."""
+    for files in (settings.atlas, settings.somatotopy):
+        notice_regions_off_grid(files, layout.file_positions, notes)
+    if settings.subcortical_atlas and layout.positions.kind == "dense":
+        atlas = read_labels(settings.subcortical_atlas)
+        wanted = [label for labels in settings.structures.values() for label in labels] or atlas.values
+        placed = atlas.at(layout.positions.points_mm[layout.deep].T)
+        notice_lost_regions(settings.subcortical_atlas, wanted, placed, notes)
 
 
 def structure_courses(of_subjects: pd.DataFrame) -> pd.DataFrame:

@@ -72,18 +72,20 @@ def reload_signals(source: Source, folder: Path, layout_folder: Path, settings: 
     return bold_signals(source, layout_folder, settings, Adapter("waves"))
 
 
-def open_source(source: Source, mask: Path | None, parcellate: MapSource | None = None) -> Series:
+def open_source(
+    source: Source, mask: Path | None, parcellate: MapSource | None = None, like: Positions | None = None
+) -> Series:
     """Open a run of BOLD. A volume without a mask takes the regions of the atlas that parcellates it."""
     is_image = parcellate and not isinstance(parcellate, str) and not is_table(parcellate)
     atlas = origin_of(parcellate) if parcellate and is_image else None
-    return open_series(source.path, source.tr_s, mask, source.variable, source.axes, atlas)
+    return open_series(source.path, source.tr_s, mask, source.variable, source.axes, atlas, like)
 
 
 def open_bold(
     source: Source, positions: Positions, settings: SignalSettings
 ) -> tuple[Series, range, np.ndarray | None]:
     """Return the run, the volumes that its row takes, and their confounds."""
-    series = open_source(source, settings.mask, settings.parcellate)
+    series = open_source(source, settings.mask, settings.parcellate, positions)
     own = series.positions
     if not (
         np.array_equal(own.names, positions.names)
@@ -100,8 +102,8 @@ def open_bold(
         raise InputError(
             "waves.confounds names columns, but the sheet gives it no confounds table", place=source.path
         )
-    confounds = read_confounds(source.confounds, settings.confounds, series.n_times)
-    return series, span, confounds[span.start : span.stop]
+    confounds = read_confounds(source.confounds, settings.confounds, series.n_times, series.notices)
+    return series, span, confounds[span.start : span.stop] if confounds.size else None
 
 
 def bold_signals(source: Source, layout_folder: Path, settings: SignalSettings, adapter: Adapter) -> Signals:

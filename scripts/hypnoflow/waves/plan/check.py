@@ -7,6 +7,7 @@ from hypnoflow.core.errors import InputError, listing, suggestion
 from hypnoflow.core.notes import Adapter
 from hypnoflow.core.notices import Fallback
 from hypnoflow.io.censoring import find_censored
+from hypnoflow.io.confounds import require_matches
 from hypnoflow.io.positions import Positions
 from hypnoflow.io.text import find_name
 from hypnoflow.study.analysis import CheckRequest, Finding
@@ -33,6 +34,11 @@ def check(request: CheckRequest) -> Iterator[Finding]:
         return checker.findings()
     if kinds == {True} and settings.censor:
         checker.refuse("censor", "is for BOLD; in electrophysiology, mark spans with events named 'bad'")
+    try:
+        tables = (row.files.get("confounds") for row in request.recordings)
+        require_matches(tables, settings.confounds, f"{request.where}.confounds")
+    except InputError as error:
+        return iter([Finding.refusing(error)])
     _check_keys(request, checker)
     forms: Counter[str] = Counter()
     labels: set[str] = set()
@@ -115,6 +121,7 @@ def _build_layout(positions: Positions, subject: str, request: CheckRequest, ada
         adapter.adapt("subcortical_atlas", "waves.parcellate leaves no voxels", Fallback.CIFTI_STRUCTURES)
     if absent := settings.hierarchies.keys() - map_tests.levels_of(layout, settings).keys():
         adapter.insist("hierarchies", f"waves.atlas has fewer than two levels of {listing(sorted(absent))}")
+    averages.notice_unused_regions(layout, settings, adapter.notes)
     structures = averages.structures_of(layout, settings)
     if lacking := [name for name in settings.arousal_nuclei if not find_name(name, structures)]:
         adapter.insist(

@@ -12,7 +12,15 @@ from hypnoflow.core.notes import Adapter
 from hypnoflow.core.notices import Fallback
 from hypnoflow.dsp import smoothing
 from hypnoflow.dsp.meshes import Mesh, along_surface
-from hypnoflow.io.maps import MapSource, is_table, origin_of, read_atlas, read_map, table_rows
+from hypnoflow.io.maps import (
+    MapSource,
+    is_table,
+    notice_regions_off_grid,
+    origin_of,
+    read_atlas,
+    read_map,
+    table_rows,
+)
 from hypnoflow.io.parcellation import Parcellation
 from hypnoflow.io.positions import Positions
 from hypnoflow.io.standard_cortex import SurfaceKind
@@ -255,6 +263,7 @@ def _parcellation(positions: Positions, settings: LayoutSettings, adapter: Adapt
             adapter.notes.notice(
                 f"waves.parcellate has no region in the {side} hemisphere, which is left out"
             )
+    notice_regions_off_grid(settings.parcellate, positions, adapter.notes)
     return Parcellation.by_regions(positions, regions)
 
 

@@ -59,6 +59,7 @@ def run(
     for layout_folder, fit_folder, subject, first in zip(layouts, fits, subjects, firsts, strict=True):
         layout, own = Layout.load(layout_folder), Notes.load(fit_folder)
         found.notices += [text for text in own.notices if text not in found.notices]
+        averages.notice_unused_regions(layout, settings, found)
         found.unavailable |= {
             name + (f" of {subject}" if subject else ""): why for name, why in own.unavailable.items()
         }
