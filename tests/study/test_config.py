@@ -59,6 +59,7 @@ def test_yaml_does_not_turn_labels_into_booleans_or_octals(tmp_path):
         ("analyses: [evoked], evoked: {trials: many}", "evoked.trials: input should be a valid integer"),
         ("analyses: [evoked], evoked: {trials: 5, trials: 6}", "'trials' stands twice"),
         ("analyses: [evoked], contrasts: {c: {levels: [on, of]}}", "no recording has condition 'of'"),
+        ("analyses:\t[evoked]", "type spaces in place of the tab"),
         ("analyses: [evoked", "not valid YAML"),
         ("analyses:\N{NO-BREAK SPACE}[evoked]", "line 2 has a no-break space"),
     ],
@@ -75,3 +76,13 @@ def test_results_may_not_be_written_over_raw_files(tmp_path):
     (tmp_path / "rats").mkdir()
     with pytest.raises(InputError, match="lies where results are written"):
         load(tmp_path / "rats", "analyses: [evoked]", top="results: ..\n")
+
+
+@pytest.mark.parametrize(
+    ("names", "cause"), [("d D", "'d' and 'D' would share a folder"), ("Logs", "not 'logs'")]
+)
+def test_folders_that_differ_only_in_case_are_refused(tmp_path, names, cause):
+    datasets = "".join(f"  {name}: {{simulate: {{}}, analyses: evoked}}\n" for name in names.split())
+    (tmp_path / "study.yaml").write_text(f"datasets:\n{datasets}")
+    with pytest.raises(InputError, match=cause):
+        load_study(tmp_path / "study.yaml", analyses(), {})

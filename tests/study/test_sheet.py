@@ -1,3 +1,7 @@
+import io
+import random
+
+import openpyxl
 import pytest
 
 from hypnoflow.core.errors import InputError
@@ -68,3 +72,73 @@ def test_an_events_table_is_sorted_and_keeps_its_labels_as_text(tmp_path):
     events = read_events(tmp_path / "events.tsv")
     assert events == [Event(1, 0.5, "bad_move"), Event(2, 0, "01")]
     assert [event.is_bad for event in events] == [True, False]
+
+
+@pytest.mark.parametrize("cell", ["1,200.5", "1.200,5", "1\xa0200,5", "1'200.5"])
+def test_marks_between_thousands_are_read_where_they_leave_no_doubt(tmp_path, cell):
+    assert read(tmp_path, CLEAN.replace("1.5", cell))[0][3] == 1200.5
+    assert read(tmp_path, CLEAN.replace("1.5", "1.200"))[0][3] == 1.2
+
+
+def test_only_a_reason_excludes(tmp_path):
+    kept, reasons = (
+        ["", "0", "0.0", "0,00", "NA", "nan", "N", "FALSE", "None", "-"],
+        ["1.0", "Y", "no signal"],
+    )
+    lines = [f"{number}\ta.edf\t{cell}" for number, cell in enumerate(kept + reasons)]
+    (tmp_path / "sheet.tsv").write_text("\n".join(["subject\tpath\texclude", *lines]))
+    assert [row.exclude for row in read_sheet(tmp_path / "sheet.tsv")] == [None] * len(kept) + reasons
+
+
+def test_what_r_writes_for_missing_is_missing_with_a_notice_but_for_a_subject(tmp_path):
+    header = "subject,path,condition,events,bads,start,dose,ion"
+    (tmp_path / "sheet.csv").write_text(f"{header}\nNA,a,NA,NA,NA,NA,NA,Na\n")
+    (row,) = read_sheet(tmp_path / "sheet.csv", notices := [])
+    assert (row.subject, row.condition, row.files, row.bads, row.start_s) == ("NA", "n/a", {}, (), None)
+    assert row.covariates == {"dose": "n/a", "ion": "Na"}
+    assert notices[0].startswith("'NA' is read as a missing value in: bads, condition, dose, events, start;")
+
+
+def test_a_covariate_that_is_spelt_in_two_ways_gets_a_notice(tmp_path):
+    (tmp_path / "sheet.csv").write_text("subject,path,sex\n1,a,f\n2,b,F\n3,c,m\n")
+    read_sheet(tmp_path / "sheet.csv", notices := [])
+    assert [text.rpartition(": ")[2] for text in notices] == ["F, f"]
+
+
+PIECES = [
+    *"\t\t\n\n\r,;\"'=~/\\.-\0\x0c\x85\u2028\ufeff²٣",
+    '"a\nb"',
+    "NA",
+    "1e999",
+    "x" * 300,
+    "subject",
+    "stop",
+]
+
+
+@pytest.mark.parametrize("suffix", ["tsv", "xlsx"])
+def test_any_damage_gives_recordings_or_one_line_for_each_fault(tmp_path, suffix):
+    rng, path, n_read = random.Random(0), tmp_path / f"sheet.{suffix}", 0
+    book = openpyxl.Workbook()
+    for line in CLEAN.splitlines():
+        book.active.append(line.split("\t"))
+    book.save(saved := io.BytesIO())
+    clean = saved.getvalue() if suffix == "xlsx" else CLEAN.encode()
+    for _ in range(30 if suffix == "xlsx" else 400):
+        content = bytearray(clean)
+        for _ in range(rng.randint(1, 3)):
+            at = rng.randrange(len(content))
+            content[at : at + rng.choice([0, 1, 4])] = rng.choice(
+                [*map(str.encode, PIECES), rng.randbytes(1)]
+            )
+        path.write_bytes(content)
+        try:
+            rows = read_sheet(path)
+        except InputError as error:
+            lines = str(error).splitlines()
+            assert len(lines) == len(error.faults), content
+            assert all(line.startswith(str(path)) for line in lines), content
+        else:
+            n_read += 1
+            assert len({row.id for row in rows}) == len(rows) > 0
+    assert n_read > 40 or suffix == "xlsx"

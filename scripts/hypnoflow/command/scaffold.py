@@ -52,7 +52,7 @@ def scaffold(
     if table is None and found.layout != "BIDS":  # whose participants.tsv is in the rows already
         table = find_subject_table(folder, subjects)
     rows = _with_conditions(found.rows, conditions or {})
-    found = found._replace(rows=_with_covariates(rows, table, notices) if table else rows)
+    found = Found(found.layout, found.kind, _with_covariates(rows, table, notices) if table else rows)
     fitting = [name for name, analysis in analyses().items() if found.kind in analysis.reads]
     name = re.sub(r"[^A-Za-z0-9]+", "-", folder.name).strip("-") or "data"
     lines = [

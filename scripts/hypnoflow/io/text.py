@@ -25,6 +25,7 @@ _BYTE_ORDER_MARKS = (
 )
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,'\xa0\u202f])\d{3}(?:\1\d{3})*((?!\1)[.,]\d+)?")
 # Bytes that Windows-1252 would garble: a UTF-8 letter in a damaged file, or a word in another script.
 _NOT_WESTERN = re.compile(rb"[\xc2-\xc5][\x80-\xbf]|[\x80-\xff]{3}")
 _HEADER_WITHIN_LINES = 20
@@ -142,7 +143,7 @@ class Row:
         """Return a cell as a number, or None if it is empty. Raise InputError for any other text."""
         if column not in self.cells:
             return None
-        value = parse_number(self.cells[column])
+        value = parse_number(_ungrouped(self.cells[column]))
         if value is None:
             raise InputError(
                 f"{column} '{self.cells[column]}' is not a plain number; write it like 1234.5",
@@ -187,7 +188,7 @@ def read_rows(
     )
     try:
         for cells in reader:
-            values = [as_written(cell.strip()) for cell in cells]
+            values = [as_written(_one_line(cell).strip()) for cell in cells]
             if reader.line_num <= header_line or not any(values):
                 continue
             if any(
@@ -208,6 +209,16 @@ def read_rows(
     return [name for name in columns if name], rows
 
 
+def _ungrouped(text: str) -> str:
+    """Remove the marks between thousands, unless they could be decimal marks."""
+    match = _GROUPED.fullmatch(text)
+    return text.replace(match[1], "") if match and (match[2] or match[1] not in ".,") else text
+
+
+def _one_line(text: str) -> str:
+    return " ".join(text.splitlines())
+
+
 def _find_header(path: Path, text: str, required: tuple[str, ...]) -> tuple[str, int, list[str]]:
     """Return the separator, line number and columns of the first line that has the required columns."""
     lines = [line.rstrip("\n") for line in io.StringIO(text, newline=None).readlines()[:_HEADER_WITHIN_LINES]]
@@ -220,5 +231,5 @@ def _find_header(path: Path, text: str, required: tuple[str, ...]) -> tuple[str,
     first = next((line for line in lines if line.strip()), None)
     if first is None:
         raise InputError("the file is empty", place=path)
-    found = listing(re.split(f"[{SEPARATORS}]", first[:200]))
+    found = listing(re.split(f"[{SEPARATORS}]", _one_line(first[:200])))
     raise InputError(f"needs the columns {listing(required)}, but its first line has: {found}", place=path)

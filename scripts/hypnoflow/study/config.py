@@ -31,9 +31,17 @@ Model = TypeVar("Model", bound=Settings)
 
 
 def _safe_name(name: str) -> str:
-    if not re.fullmatch(NAME_PATTERN, name) or name in ("index.html", "logs"):
+    if not re.fullmatch(NAME_PATTERN, name) or name.casefold() in ("index.html", "logs"):
         raise ValueError("it names a folder, so use letters, digits, '-', '_' and '.', and not 'logs'")
     return name
+
+
+def _no_folder_twice(datasets: dict[str, Any]) -> dict[str, Any]:
+    first: dict[str, str] = {}
+    for name in datasets:
+        if (other := first.setdefault(name.casefold().rstrip("."), name)) != name:
+            raise ValueError(f"'{other}' and '{name}' would share a folder on many file systems; rename one")
+    return datasets
 
 
 class Sweep(Settings):
@@ -128,7 +136,12 @@ class StudyConfig(Settings):
     """The folder for all results."""
     seed: Annotated[int, Field(ge=0, le=10**40)] = 0
     """The source of all random numbers."""
-    datasets: Annotated[dict[Annotated[str, AfterValidator(_safe_name)], Any], Field(min_length=1), SHORT]
+    datasets: Annotated[
+        dict[Annotated[str, AfterValidator(_safe_name)], Any],
+        Field(min_length=1),
+        SHORT,
+        AfterValidator(_no_folder_twice),
+    ]
     """The datasets by name."""
     keep_work: bool = False
     """Keep the large intermediates, such as registered runs, so that later steps can rerun without them being

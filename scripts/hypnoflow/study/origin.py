@@ -41,7 +41,7 @@ def listed_recordings(
     if config.download and notices is not None:
         notices += config.download.notices(download_folder(config, file))
     if config.recordings:
-        return read_sheet(path)
+        return read_sheet(path, notices)
     if config.bids and path.is_dir() and not is_bids(path):
         raise InputError("is not the top of a BIDS dataset, which has a dataset_description.json", place=path)
 
@@ -59,4 +59,4 @@ def listed_recordings(
         for cells in found.rows
     ]
     columns = list(dict.fromkeys(name for cells in found.rows for name in cells))
-    return [replace(row, excluded_in="folder") for row in recordings_of(path, columns, rows)]
+    return [replace(row, excluded_in="folder") for row in recordings_of(path, columns, rows, notices)]

@@ -5,21 +5,25 @@ import json
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Literal
 
 from hypnoflow.core.errors import Fault, InputError, Problems, listing
 from hypnoflow.core.settings import beside
-from hypnoflow.io.text import MISSING, Row, parse_number, read_rows, same_name
+from hypnoflow.io.text import MISSING, NO_VALUE, Row, parse_number, read_rows, same_name
 
 IDENTITY = ("subject", "session", "run", "condition")
 _FURTHER_FILES = ("events", "anat", "mask", "confounds", "eeg", "video")
 FILE_COLUMNS = ("path", *_FURTHER_FILES)
 _MOST_LINES = 100_000
 COLUMNS = (*IDENTITY, *FILE_COLUMNS, "bads", "start", "stop", "exclude")
-_NOT_EXCLUDED = ("no", "false", "0")
+# Spreadsheets write FALSE in the language of their user.
+_NOT_EXCLUDED = {
+    *("no", "n", "nein", "non", "nee", "false", "f", "falsch", "faux", "falso", "onwaar"),
+    *("none", "keep", "include", "included", "ok", "-", "–", "—", ".", "na", "nan", "null"),
+}
 _SLIPS = {"bad": "bads", "excluded": "exclude", "event": "events", "conditions": "condition", "end": "stop"}
 SPOKEN_FOR = (*COLUMNS, *_SLIPS, "recording", "simulated")
 """The names that a covariate must not have."""
@@ -94,13 +98,18 @@ class Recording:
         return value
 
 
-def read_sheet(path: Path) -> list[Recording]:
+def read_sheet(path: Path, notices: list[str] | None = None) -> list[Recording]:
     """Read a recordings sheet, which needs the columns `subject` and `path`."""
-    return recordings_of(path, *read_rows(path, ("subject", "path"), _MOST_LINES))
+    return recordings_of(path, *read_rows(path, ("subject", "path"), _MOST_LINES), notices)
 
 
-def recordings_of(path: Path, columns: list[str], rows: list[Row]) -> list[Recording]:
-    """Check the rows of a sheet and turn them into recordings. All problems are raised together."""
+def recordings_of(
+    path: Path, columns: list[str], rows: list[Row], notices: list[str] | None = None
+) -> list[Recording]:
+    """Check the rows of a sheet and turn them into recordings. All problems are raised together.
+
+    `notices` gains whatever may have been meant otherwise than it is read.
+    """
     if not rows:
         raise InputError("lists no recordings", place=path)
     covariates, problems = [name for name in columns if name not in COLUMNS], Problems()
@@ -109,6 +118,7 @@ def recordings_of(path: Path, columns: list[str], rows: list[Row]) -> list[Recor
         if name in _SLIPS and _SLIPS[name] not in columns:
             slip = f"the column '{name}' would do nothing; name it '{_SLIPS[name]}'"
             problems.faults.append(Fault(slip, str(path)))
+    rows, of_missing = _without_missing(rows)
     recordings: list[Recording] = []
     first_line: dict[tuple[object, ...], int | None] = {}
     for row in rows:
@@ -117,8 +127,15 @@ def recordings_of(path: Path, columns: list[str], rows: list[Row]) -> list[Recor
             key = (*one.identity.values(), one.path, one.start_s, one.stop_s)
             if first_line.setdefault(key, row.line) != row.line:
                 raise InputError(f"lines {first_line[key]} and {row.line} are the same recording", place=path)
-    problems.faults += map(Fault, _mixed_case(path, recordings))
+    for column, variants in _spellings(recordings, ("subject", "session", "condition")):
+        problems.faults.append(Fault(f"one {column} is spelt in several ways: {variants}", str(path)))
     problems.refuse()
+    if notices is not None:
+        notices += of_missing
+        notices += [
+            f"the column '{column}' has levels that are spelt alike, and stay apart: {variants}"
+            for column, variants in _spellings(recordings, covariates)
+        ]
     return with_ids(recordings, [row.cells["path"] for row in rows])
 
 
@@ -149,6 +166,28 @@ def safe_name(words: list[str], *distinction: object) -> str:
     return f"{readable}_{hashlib.sha256(json.dumps([words, distinction]).encode()).hexdigest()[:6]}"
 
 
+def _without_missing(rows: list[Row]) -> tuple[list[Row], list[str]]:
+    """Empty the cells such as `NA`, and return a notice for each spelling. A subject may be called so."""
+    columns: dict[str, dict[str, None]] = {}
+    emptied = []
+    for row in rows:
+        missing = {name for name, cell in row.cells.items() if cell in NO_VALUE} - {"subject", "path"}
+        for name in sorted(missing):
+            columns.setdefault(row.cells[name], {})[name] = None
+        emptied.append(
+            replace(row, cells={name: row.cells[name] for name in row.cells if name not in missing})
+        )
+    return emptied, [
+        f"'{cell}' is read as a missing value in: {listing(names)}; if it is a level, give it another name"
+        for cell, names in columns.items()
+    ]
+
+
+def _reason_to_exclude(cell: str | None) -> str | None:
+    is_no = cell is None or cell.casefold() in _NOT_EXCLUDED or parse_number(cell) == 0
+    return None if is_no else cell
+
+
 def _parse_row(row: Row, covariates: list[str]) -> Recording:
     def text(column: str) -> str:
         return unicodedata.normalize("NFC", row.cells.get(column, MISSING))
@@ -157,7 +196,6 @@ def _parse_row(row: Row, covariates: list[str]) -> Recording:
     start_s, stop_s = row.number("start"), row.number("stop")
     if (start_s or 0) < 0 or (stop_s is not None and stop_s <= (start_s or 0)):
         raise InputError("start must be 0 or more, and stop must come after it", place=row.place)
-    exclude = row.cells.get("exclude")
     return Recording(
         subject=text("subject"),
         session=text("session"),
@@ -168,25 +206,27 @@ def _parse_row(row: Row, covariates: list[str]) -> Recording:
         bads=tuple(name.strip() for name in re.split("[,;]", row.cells.get("bads", "")) if name.strip()),
         start_s=start_s,
         stop_s=stop_s,
-        exclude=None if exclude is None or exclude.casefold() in _NOT_EXCLUDED else exclude,
+        exclude=_reason_to_exclude(row.cells.get("exclude")),
         covariates={name: text(name) for name in covariates},
         place=row.place,
     )
 
 
 def _file_in(row: Row, column: str) -> Path:
-    return beside(row.path, row.required(column))
+    try:
+        return beside(row.path, row.required(column))
+    except OSError as error:
+        raise InputError(f"its {column} cannot be used: {error.strerror}", place=row.place) from None
 
 
-def _mixed_case(path: Path, recordings: list[Recording]) -> Iterator[str]:
-    """Yield a message for each subject, session or condition that is spelt in several ways.
+def _spellings(recordings: list[Recording], columns: Iterable[str]) -> Iterator[tuple[str, str]]:
+    """Yield the column and the spellings of each label that is spelt in several ways.
 
     `Awake` beside `awake` would otherwise split a group in two without a warning.
     """
-    for column in ("subject", "session", "condition"):
+    labels = [one.labels for one in recordings]
+    for column in columns:
         spellings: dict[str, set[str]] = {}
-        for one in recordings:
-            spellings.setdefault(same_name(one.identity[column]), set()).add(one.identity[column])
-        for variants in spellings.values():
-            if len(variants) > 1:
-                yield f"{path}: one {column} is spelt in several ways: {listing(sorted(variants))}"
+        for cell in dict.fromkeys(own[column] for own in labels):
+            spellings.setdefault(same_name(cell), set()).add(cell)
+        yield from ((column, listing(sorted(found))) for found in spellings.values() if len(found) > 1)

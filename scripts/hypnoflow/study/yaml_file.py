@@ -20,6 +20,8 @@ def read_yaml(path: Path) -> dict[str, Any]:
     except yaml.MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
         problem = f"not valid YAML: {error.problem}"
+        if error.problem_mark and text[error.problem_mark.index :].startswith("\t"):
+            problem += "; type spaces in place of the tab"
         if (pasted_at := text.find("\N{NO-BREAK SPACE}")) >= 0:
             number = text.count("\n", 0, pasted_at) + 1
             problem += f"; line {number} has a no-break space, as pasted text may, so type a plain one"
