@@ -8,10 +8,17 @@ import numpy as np
 
 from hypnoflow.core.errors import InputError, UnreadableFileError, listing, unreadable
 from hypnoflow.io.passband import stated_passband
-from hypnoflow.io.readers import mne_formats
+from hypnoflow.io.readers import brainvision, cnt, egi, mne_formats
 from hypnoflow.io.settings import VOLTS_PER_UNIT, ReadSettings, plain_unit
 from hypnoflow.io.signal import VOLTAGE_TYPES, Signal, channel_types, find_channel, new_name
-from hypnoflow.io.sources import OPEN_EPHYS_SUFFIXES, bids_sidecars, is_neuralynx, is_neurotycho, is_tdt
+from hypnoflow.io.sources import (
+    OPEN_EPHYS_SUFFIXES,
+    bids_sidecars,
+    edf_kind,
+    is_neuralynx,
+    is_neurotycho,
+    is_tdt,
+)
 from hypnoflow.io.text import read_rows
 
 _PLAUSIBLE_VOLTS = (2e-8, 2e-2)
@@ -78,7 +85,7 @@ def _read_by_format(path: Path, settings: ReadSettings) -> Signal:
         from hypnoflow.io.readers import tdt
 
         return tdt.read(path, settings)
-    if suffix in (".edf", ".bdf"):
+    if edf_kind(path):
         from hypnoflow.io.readers import edf
 
         return edf.read(path, settings)
@@ -110,7 +117,12 @@ def _read_by_format(path: Path, settings: ReadSettings) -> Signal:
         from hypnoflow.io.readers import delimited
 
         return delimited.read(path, settings)
-    return mne_formats.read(path, settings)
+    if suffix in (".xdf", ".xdfz") or path.name.casefold().endswith(".xdf.gz"):
+        from hypnoflow.io.readers import xdf
+
+        return xdf.read(path, settings)
+    of_mne = {".vhdr": brainvision.read, ".cnt": cnt.read, ".mff": egi.read, ".raw": egi.read}
+    return of_mne.get(suffix, mne_formats.read)(path, settings)
 
 
 def _apply_channel_table(path: Path, signal: Signal) -> dict[int, str]:

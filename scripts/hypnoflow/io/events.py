@@ -1,5 +1,6 @@
 """Read events from marker traces, and from tables in the style of BIDS."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
@@ -24,8 +25,8 @@ _UNLABELLED = "event"
 REJECTED = "rejected by its status"
 OF_OTHER_PART = "stimulus of another row"
 JOIN = "bad_gap"
-# EEGLAB, MNE and BrainVision mark the joins of a spliced recording with these.
-_BREAKS = ("boundary", "edge boundary", "new segment", "new segment/")
+# EEGLAB, MNE and BrainVision mark the joins of a spliced recording so. BrainVision puts a type first.
+_BREAK = re.compile(r"(?i)((comment|stimulus)/)?(edge )?boundary/?|(new segment|dc correction)(/.*)?")
 
 
 class Event(NamedTuple):
@@ -39,7 +40,19 @@ class Event(NamedTuple):
     @property
     def is_bad(self) -> bool:
         """Tell whether the event marks a bad span, or a join in a spliced recording."""
-        return self.label.casefold().startswith("bad") or self.label.casefold() in _BREAKS
+        return self.label.casefold().startswith("bad") or bool(_BREAK.fullmatch(self.label))
+
+
+def with_plain_joins(events: Iterable[Event]) -> list[Event]:
+    """Make each mark of a join a moment, and drop one at the first sample, where nothing is joined.
+
+    The duration of EEGLAB's boundary is the length that was cut out, and the samples after it are good.
+    """
+    return [
+        event._replace(duration_s=0.0) if _BREAK.fullmatch(event.label) else event
+        for event in events
+        if event.onset_s > 0 or not _BREAK.fullmatch(event.label)
+    ]
 
 
 def read_events(
@@ -90,7 +103,7 @@ def read_events(
             )
     if n_rejected := sum(event.label == REJECTED for event in events):
         notices.append(f"events dropped as their status is bad: {n_rejected} of {len(events)}")
-    return sorted(event for event in events if keep_rejected or event.label != REJECTED)
+    return sorted(event for event in with_plain_joins(events) if keep_rejected or event.label != REJECTED)
 
 
 def sought_events(path: Path, wanted: Collection[str] = ()) -> list[tuple[Event, dict[str, str]]]:

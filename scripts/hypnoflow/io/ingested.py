@@ -15,7 +15,7 @@ from hypnoflow.core.notices import notices_from_json, notices_to_json
 from hypnoflow.io.events import Event
 from hypnoflow.io.json_files import read_json, write_json
 from hypnoflow.io.mixing import Mixing, mixed
-from hypnoflow.io.readers.on_demand import OnDemandRaw
+from hypnoflow.io.readers.on_demand import rescaled
 from hypnoflow.io.signal import Signal
 
 _FIF_NAMES = {"continuous": "signal_raw.fif", "epochs": "signal-epo.fif", "average": "signal-ave.fif"}
@@ -62,12 +62,7 @@ def _buffer_s(signal: Signal) -> float:
 def _apply_gains(signal: Signal) -> None:
     stored, gains = signal.data, np.array([[signal.gains.get(name, 1)] for name in signal.channels])
     if signal.kind == "continuous":
-        info = stored.info.copy()
-        for channel in info["chs"]:  # the reader below gives volts, which need no further calibration
-            channel.update(cal=1.0, range=1.0)
-        signal.data = OnDemandRaw(
-            info, stored.n_times, lambda rows, *span: stored.get_data(rows, *span) * gains[rows]
-        )
+        signal.data = rescaled(stored, gains[:, 0].tolist())
         return
     if signal.kind == "epochs":
         stored.load_data()

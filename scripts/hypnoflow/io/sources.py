@@ -15,6 +15,7 @@ TABLE_SUFFIXES = (".tsv", ".csv", ".txt")
 ARRAY_SUFFIXES = (".mat", ".npy", ".npz")
 _SIDES = (("hemi-L", "hemi-R"), (".L.", ".R."), ("_L.", "_R."), ("lh.", "rh."), ("L.", "R."))
 _BIDS_DEPTH = 4
+_EDF_MARKS = {b"0       ": "edf", b"\xffBIOSEMI": "bdf"}
 _SIDECAR_SUFFIXES = (
     ".fdt",
     ".eeg",
@@ -22,6 +23,12 @@ _SIDECAR_SUFFIXES = (
     ".dat",
     ".head",
     ".evt",
+    ".seg",
+    ".trg",
+    ".21E",
+    ".LOG",
+    ".PNT",
+    ".cdt.dpo",
     ".dap",
     ".rs3",
     ".cef",
@@ -125,6 +132,20 @@ def both_hemispheres(path: Path) -> list[Path]:
         if left in path.name and (other := path.with_name(right.join(path.name.rsplit(left, 1)))).exists():
             return [path, other]
     return [path]
+
+
+def edf_kind(path: Path) -> str | None:
+    """Return `edf` or `bdf` for such a file, by its first bytes or else by its ending, which may be .rec."""
+    if not path.is_file():
+        return None
+    with path.open("rb") as file:
+        header = file.read(256)
+    # A text file can start alike, but does not go on to state the length of its own header.
+    n_bytes, n_signals = header[184:192].strip(b" \0"), header[252:256].strip(b" \0")
+    fits = n_bytes.isdigit() and n_signals.isdigit() and int(n_bytes) == 256 * (int(n_signals) + 1)
+    if fits and header[:8] in _EDF_MARKS:
+        return _EDF_MARKS[header[:8]]
+    return {".edf": "edf", ".bdf": "bdf"}.get(path.suffix.casefold())
 
 
 def is_neurotycho(path: Path) -> bool:

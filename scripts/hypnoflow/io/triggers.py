@@ -12,6 +12,9 @@ from hypnoflow.io.signal import Signal
 # BioSemi keeps its own status in the bits above the trigger code, and sets the first of them after a pause.
 _BIOSEMI_TRIGGER_BITS, _BIOSEMI_NEW_EPOCH = 0xFFFF, 1 << 16
 _LOW_BYTE = 0xFF
+# MNE keeps 17 bits of an EDF trigger channel, so small negative values come out just below this.
+_WRAPS_AT = 1 << 17
+_MOST_CHANGES_HZ, _FEW_CODES, _MOST_DIRECT_SHARE = 20, 4, 0.1
 
 
 def trigger_events(signal: Signal, *, is_biosemi: bool) -> list[Event]:
@@ -19,6 +22,9 @@ def trigger_events(signal: Signal, *, is_biosemi: bool) -> list[Event]:
     by_channel, joins = {}, []
     for name in signal.of_types(("stim",)):
         codes = np.rint(np.nan_to_num(signal.data.get_data([name])[0])).astype(np.int64)
+        if is_analogue(codes & _BIOSEMI_TRIGGER_BITS if is_biosemi else codes, signal.sfreq_hz):
+            signal.notices.append(analogue_notice(name))
+            continue
         if is_biosemi:
             restarts = np.flatnonzero(np.diff(codes & _BIOSEMI_NEW_EPOCH) > 0) + 1
             joins += [Event(float(sample / signal.sfreq_hz), 0.0, JOIN) for sample in restarts]
@@ -33,6 +39,30 @@ def trigger_events(signal: Signal, *, is_biosemi: bool) -> list[Event]:
         for name, events in by_channel.items()
         for event in events
     ]
+
+
+def is_analogue(trace: np.ndarray, sfreq_hz: float) -> bool:
+    """Tell whether a trace is a measured signal, and so holds no codes.
+
+    Codes may change as fast, as those of a flicker do. But then they are few, or return to rest in between,
+    and they do not swing to both sides of 0.
+    """
+    trace = np.nan_to_num(trace)
+    changes = np.flatnonzero(trace[1:] != trace[:-1])
+    if len(changes) <= max(_MOST_CHANGES_HZ * len(trace) / sfreq_hz, _MOST_CHANGES_HZ):
+        return False
+    values, counts = np.unique(trace, return_counts=True)
+    rest = values[counts.argmax()]
+    direct_share = np.mean((trace[changes] != rest) & (trace[changes + 1] != rest))
+    swings = values[-1] > 0 and (values[0] < 0 or _WRAPS_AT - 1 in values)
+    return bool(swings or (len(values) > _FEW_CODES and direct_share > _MOST_DIRECT_SHARE))
+
+
+def analogue_notice(name: str) -> str:
+    return (
+        f"{name} varies like a measured signal and not like codes, so it gives no events; "
+        "list them in an events table"
+    )
 
 
 def _pulses(codes: np.ndarray, name: str, signal: Signal) -> list[Event]:

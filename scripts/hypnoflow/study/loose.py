@@ -12,7 +12,7 @@ from pathlib import Path
 import nibabel
 
 from hypnoflow.io.images import reading
-from hypnoflow.io.sources import both_hemispheres, is_neuralynx
+from hypnoflow.io.sources import both_hemispheres, edf_kind, is_neuralynx
 from hypnoflow.study.analysis import InputKind
 from hypnoflow.study.file_names import Name, labels_of, names_a_subject, split_names
 from hypnoflow.study.folders import Found
@@ -20,7 +20,7 @@ from hypnoflow.study.folders import Found
 _ENDINGS: dict[InputKind, str] = {
     "surface": r"\.[dp]tseries\.nii|(hemi-L.*|[._]L|^lh.*)\.func\.gii",
     "volume": r"\.(nii|nii\.gz|mgz|mgh|par)",
-    "ephys": r"\.(edf|bdf|gdf|vhdr|set|fif|fif\.gz|cnt|hea|nwb|plx|tsq|mat|npy|npz|nedf|cdt)",
+    "ephys": r"\.(edf|bdf|gdf|vhdr|set|fif|fif\.gz|cnt|hea|nwb|plx|tsq|mat|npy|npz|nedf|cdt|xdf|ns[1-6])",
 }
 _NO_RECORDINGS = (
     r"(?i)events|channels|participants|subjects|subject.?info|demograph|recordings|sheet|confounds"
@@ -38,14 +38,17 @@ def guess(folder: Path) -> Found | None:
     paths = [path for path, own in found if own == kind]
     labels = labels_of(_guess_names(paths, folder))
     rows = [cells | {"path": str(path)} for cells, path in zip(labels, paths, strict=True)]
-    is_open_ephys = kind == "ephys" and all(path.is_dir() and not is_neuralynx(path) for path in paths)
+    is_open_ephys = kind == "ephys" and all(
+        path.is_dir() and not is_neuralynx(path) and path.suffix != ".mff" for path in paths
+    )
     return Found("Open Ephys" if is_open_ephys else "loose files", kind, rows)
 
 
 def _find_recordings(folder: Path) -> Iterator[tuple[Path, InputKind]]:
     for parent, folders, names in os.walk(folder):
         folders[:] = [name for name in folders if not name.startswith(".")]
-        if any(name == "structure.oebin" or name.endswith((".continuous", ".ncs")) for name in names):
+        has_parts = any(name == "structure.oebin" or name.endswith((".continuous", ".ncs")) for name in names)
+        if has_parts or parent.endswith(".mff"):
             folders.clear()
             yield Path(parent), "ephys"
         elif any(name.casefold().endswith((".dcm", ".ima")) or name.startswith("MR.") for name in names):
@@ -55,7 +58,7 @@ def _find_recordings(folder: Path) -> Iterator[tuple[Path, InputKind]]:
                 kinds = (
                     kind for kind, ending in _ENDINGS.items() if re.search(f"(?i)({ending})$", file.name)
                 )
-                kind = next(kinds, None)
+                kind = next(kinds, "ephys" if file.suffix.casefold() == ".rec" and edf_kind(file) else None)
                 if kind := _kind_of_image(file) if kind == "volume" else kind:
                     yield file, kind
 

@@ -3,7 +3,9 @@
 from collections.abc import Sequence
 from typing import Any
 
-from hypnoflow.io.events import Event
+import numpy as np
+
+from hypnoflow.io.events import Event, with_plain_joins
 from hypnoflow.io.signal import Signal
 
 
@@ -12,12 +14,10 @@ def continuous_signal(raw: Any) -> Signal:
     # Annotations count from the start of acquisition, which a cropped file no longer holds.
     marks = raw.annotations
     events = [
-        Event(float(onset - raw.first_time), float(duration), str(label))
+        Event(float(onset - raw.first_time), float(np.nan_to_num(duration)), str(label))
         for onset, duration, label in zip(marks.onset, marks.duration, marks.description, strict=True)
     ]
-    # BrainVision also marks the very first sample as the start of a segment, which is no join.
-    events = [one for one in events if one.onset_s > 0 or not one.label.startswith("New Segment")]
-    return Signal("continuous", raw, events)
+    return Signal("continuous", raw, with_plain_joins(events))
 
 
 def epoched_signal(epochs: Any, labels: Sequence[str] | None = None) -> Signal:

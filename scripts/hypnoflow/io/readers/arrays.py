@@ -1,7 +1,6 @@
 """A signal from bare numbers, with the `read:` block for what they do not say."""
 
 import re
-from collections.abc import Collection
 from functools import partial
 from pathlib import Path
 
@@ -15,6 +14,7 @@ from hypnoflow.io.readers.on_demand import OnDemandRaw
 from hypnoflow.io.readers.spool import Spool
 from hypnoflow.io.settings import VOLTS_PER_UNIT, ReadSettings, is_other_unit
 from hypnoflow.io.signal import BRAIN_TYPES, VOLTAGE_TYPES, Signal, channel_types, new_name
+from hypnoflow.io.triggers import analogue_notice, is_analogue
 
 TIME_NAME = re.compile(
     r"t|times?(tamps?|[ _]?stamps?)?([ _(\[/]+((?P<unit>s|ms)(ecs?|econds)?|(?P<milli>milliseconds))[)\]]?)?",
@@ -40,12 +40,12 @@ def to_signal(
     markers: np.ndarray | None,
     stated_hz: float | None = None,
     units: list[str] | None = None,
-    sparse: Collection[str] = (),
+    types: list[str] | None = None,
 ) -> Signal:
     """Return the numbers as a continuous recording, as epochs, or as an average.
 
-    `values` is [trials ×] channels × times, `times` is a time axis with its name, and `units` holds what the
-    file says of each channel. The `sparse` channels have a value in few samples, and are no brain channels.
+    `values` is [trials ×] channels × times, `times` is a time axis with its name, and `units` and `types`
+    hold what the file says of each channel.
     """
     notices: list[str] = []
     times_s = None if times is None else _in_seconds(path, *times, settings, notices)
@@ -53,8 +53,8 @@ def to_signal(
     units = units or [""] * len(names)
     # Typed here already, since only voltages take the unit.
     stated = [
-        "misc" if is_other_unit(unit) or name in sparse else "eeg"
-        for name, unit in zip(names, units, strict=True)
+        "misc" if is_other_unit(unit) else kind
+        for kind, unit in zip(types or ["eeg"] * len(names), units, strict=True)
     ]
     types = channel_types([new_name(name, settings) for name in names], stated, settings, notices)
     is_voltage, is_brain = np.isin(types, VOLTAGE_TYPES), np.isin(types, BRAIN_TYPES)
@@ -74,6 +74,9 @@ def to_signal(
         raw = OnDemandRaw(
             info, values.shape[1], lambda rows, start, stop: values[:, start:stop][rows] * scale[rows]
         )
+        if markers is not None and is_analogue(markers, clock.sfreq_hz):
+            notices.append(analogue_notice("the marker column"))
+            markers = None
         events = [] if markers is None else marker_events(markers, clock.sfreq_hz)
         return signal("continuous", raw, [*clock.joins, *events])
     if tmin_s is None:

@@ -83,7 +83,7 @@ def read(path: Path, settings: ReadSettings) -> Signal:
         markers=None if marker is None else codes[marker].values,
         stated_hz=preamble.sfreq_hz,
         units=[units.get(place, "") for place in shown],
-        sparse=sparse,
+        types=["misc" if channels[place].is_sparse else "eeg" for place in shown],
     )
     of_code = {} if marker is None else {str(code): label for label, code in codes[marker].numbers.items()}
     events = [event._replace(label=of_code.get(event.label, event.label)) for event in signal.events]

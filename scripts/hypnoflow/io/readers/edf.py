@@ -10,6 +10,7 @@ from typing import Any
 import edfio
 import mne
 import numpy as np
+from mne.io.edf.edf import RawBDF, RawEDF
 from scipy import signal
 
 from hypnoflow.core.errors import InputError, listing
@@ -17,10 +18,11 @@ from hypnoflow.io.readers.annotated import continuous_signal
 from hypnoflow.io.readers.on_demand import OnDemandRaw
 from hypnoflow.io.settings import VOLTS_PER_UNIT, ReadSettings, is_other_unit, plain_unit
 from hypnoflow.io.signal import BRAIN_TYPES, Signal, channel_types, new_name
+from hypnoflow.io.sources import edf_kind
 
 # MNE scales these spellings alone, and leaves all other numbers as they are stored.
 _SCALED_BY_MNE = {"\xb5V": 1e-6, "\x83\xcaV": 1e-6, "uV": 1e-6, "mV": 1e-3}
-_SPELT_IN_OTHER_ENCODINGS = dict.fromkeys(("\x83\xcaV", "\xc2\xb5V", "\xce\xbcV"), "uV")
+_TRIGGER_LABELS = ("status", "trigger")
 # In samples of the slower rate, more than the reach of the filter that changes a rate.
 _MARGIN = 12
 
@@ -29,6 +31,7 @@ _MARGIN = 12
 class _Header:
     """What the header says of each channel that is no annotation."""
 
+    labels: list[str]
     units: list[str]
     prefilters: list[str]
     per_record: np.ndarray
@@ -38,9 +41,11 @@ class _Header:
 
 def read(path: Path, settings: ReadSettings) -> Signal:
     """Open the file at the rate that most of its brain channels have."""
-    is_bdf = path.suffix.casefold() == ".bdf"
+    is_bdf = edf_kind(path) == "bdf"
     header = _checked_header(path, is_bdf)
-    opened = partial(_open, path, is_bdf, header.mended_labels)
+    opened = partial(
+        _open, path, is_bdf, header.mended_labels, stim_channel=_triggers(header.labels, settings)
+    )
     try:
         raw = opened()
     except Exception as error:  # how MNE says that annotations are not UTF-8
@@ -48,7 +53,7 @@ def read(path: Path, settings: ReadSettings) -> Signal:
             raise
         raw = (opened := partial(opened, encoding="latin1"))()
     found, stated = continuous_signal(raw), raw.get_channel_types()
-    found.units = [str(plain_unit(_SPELT_IN_OTHER_ENCODINGS.get(unit, unit))) for unit in header.units]
+    found.units = [str(plain_unit(unit)) for unit in header.units]
     found.prefilters = header.prefilters
     names = raw.ch_names
     types = ["misc" if is_other_unit(unit) else kind for unit, kind in zip(found.units, stated, strict=True)]
@@ -86,9 +91,18 @@ def read(path: Path, settings: ReadSettings) -> Signal:
     return found
 
 
+def _triggers(labels: list[str], settings: ReadSettings) -> list[str]:
+    """Return the channels of codes. MNE reads those as whole numbers, and scales all others by their unit."""
+    renamed = [new_name(label, settings) for label in labels]
+    stated = ["stim" if label.casefold() in _TRIGGER_LABELS else "misc" for label in labels]
+    types = channel_types(renamed, stated, settings, [])
+    return [label for label, kind in zip(labels, types, strict=True) if kind == "stim"]
+
+
 def _open(path: Path, is_bdf: bool, mended_labels: bytes | None, **options: Any) -> Any:
     """Open the file with MNE, which would take annotations whose label ends in NUL for a signal."""
-    reader = partial(mne.io.read_raw_bdf if is_bdf else mne.io.read_raw_edf, exclude_after_unique=True)
+    # MNE's functions refuse a file by its ending, and its classes do not.
+    reader = partial(RawBDF if is_bdf else RawEDF, exclude_after_unique=True)
     if mended_labels is None:
         return reader(path, **options)
     content = io.BytesIO(path.read_bytes())
@@ -136,4 +150,10 @@ def _checked_header(path: Path, is_bdf: bool) -> _Header:
     plain = [label.split("\0")[0].strip() for label in labels]
     mended = "".join(label.ljust(16) for label in plain).encode("latin-1") if plain != labels else None
     rows = [row for row, label in enumerate(plain) if label[1:] != "DF Annotations"]
-    return _Header([units[row] for row in rows], [prefilters[row] for row in rows], per_record[rows], mended)
+    return _Header(
+        [plain[row] for row in rows],
+        [units[row] for row in rows],
+        [prefilters[row] for row in rows],
+        per_record[rows],
+        mended,
+    )

@@ -1,28 +1,28 @@
-"""The formats that MNE opens: continuous recordings, epochs and averages."""
+"""The formats that MNE opens as they are, or nearly so: continuous recordings, epochs and averages."""
 
-import re
 from dataclasses import replace
-from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
 import mne
 import numpy as np
 
-from hypnoflow.core.errors import InputError, listing
-from hypnoflow.io.events import Event
+from hypnoflow.core.errors import InputError
+from hypnoflow.io.events import Event, with_plain_joins
 from hypnoflow.io.readers.annotated import continuous_signal, epoched_signal
-from hypnoflow.io.settings import ReadSettings, plain_unit
+from hypnoflow.io.readers.extras import require
+from hypnoflow.io.readers.on_demand import OnDemandRaw, chosen_stream
+from hypnoflow.io.settings import ReadSettings
 from hypnoflow.io.signal import Signal
-from hypnoflow.io.sources import brainvision_files
-from hypnoflow.io.text import read_text
+from hypnoflow.io.sources import edf_kind
 from hypnoflow.io.triggers import trigger_events
 
 _CURRY = (".cdt", ".dap", ".rs3", ".cef", ".dpa", ".dpo")
-_PACKAGES = {".mff": ("mffpy", "defusedxml"), ".nedf": ("defusedxml",), ".mefd": ("pymef",)}
-_PACKAGES |= dict.fromkeys(_CURRY, ("curryreader",))
-# ANT's files share their suffix with Neuroscan's, and each one's reader can crash on the other's.
-_ANT_MARKS = (b"RIFF", b"RF64")
+_BLACKROCK = tuple(f".ns{number}" for number in range(1, 7))
+_HEADERS = {".eeg": ".vhdr", ".vmrk": ".vhdr", ".fdt": ".set", ".dat": ".hea"}
+# EEGLAB's code for a boundary, where the types of events are numbers.
+_NUMERIC_BOUNDARY = ("-99", "-99.0")
+_NEDF_BLOCK = 5
 
 
 def read(path: Path, settings: ReadSettings) -> Signal:
@@ -32,59 +32,63 @@ def read(path: Path, settings: ReadSettings) -> Signal:
         if content == "epochs":
             return epoched_signal(mne.read_epochs(path, proj=False, preload=False))
         if content == "evoked":
-            return _average(path)
+            return _average(path, settings)
     if suffix == ".set":
         try:
-            return replace(continuous_signal(mne.io.read_raw_eeglab(path)), stored_unit="uV")
+            return replace(_eeglab_continuous(path), stored_unit="uV")
         except TypeError:  # how MNE says that the file holds trials
             return replace(_eeglab_epochs(path), stored_unit="uV")
-    if suffix == ".vhdr":
-        raw = _brainvision(path)
-        units = [str(plain_unit(raw._orig_units.get(channel, "V"))) for channel in raw.ch_names]
-        return replace(continuous_signal(raw), units=units)
-    return continuous_signal(_other_raw(path, suffix, settings))
+    if suffix in _HEADERS and (header := path.with_suffix(_HEADERS[suffix])).is_file():
+        raise InputError(f"is only a part of a recording; name {header.name} instead", place=path)
+    return continuous_signal(_other_raw(path, suffix))
 
 
 def stim_events(signal: Signal, path: Path) -> list[Event]:
     """Return the events on the trigger channels of a continuous recording."""
-    return trigger_events(signal, is_biosemi=path.suffix.casefold() == ".bdf")
+    return trigger_events(signal, is_biosemi=edf_kind(path) == "bdf")
 
 
-def _other_raw(path: Path, suffix: str, settings: ReadSettings) -> Any:
-    if suffix == ".cnt":
-        with path.open("rb") as file:
-            if file.read(4) not in _ANT_MARKS:
-                return _neuroscan(path, settings.bits)
-        _require(path, ("antio",))
-        return mne.io.read_raw_ant(path)
+def _other_raw(path: Path, suffix: str) -> Any:
     if suffix == ".data":
         return mne.io.read_raw_nicolet(path, "eeg")
-    if suffix == ".raw":
-        return mne.io.read_raw_egi(path, events_as_annotations=True)
-    if suffix == ".dat" and path.with_suffix(".dap").exists():
-        suffix = ".dap"
-    _require(path, _PACKAGES.get(suffix, ()))
-    if suffix == ".mff":
-        return mne.io.read_raw_egi(path, events_as_annotations=True)
-    return mne.io.read_raw_curry(path) if suffix in _CURRY else mne.io.read_raw(path)
-
-
-def _neuroscan(path: Path, bits: int | None) -> Any:
-    if bits:
-        return mne.io.read_raw_cnt(path, data_format=f"int{bits}", recompute_n_samples=True)
+    if suffix == ".nedf":
+        return _nedf(path)
+    if suffix in _BLACKROCK:
+        return mne.io.read_raw_nsx(path)
+    if suffix in _CURRY or (suffix == ".dat" and path.with_suffix(".dap").exists()):
+        require(path, "curryreader")
+        return mne.io.read_raw_curry(path)
+    if suffix == ".mefd":
+        require(path, "pymef")
     try:
-        return mne.io.read_raw_cnt(path)
-    except RuntimeError as error:
-        if "bytes per sample" not in str(error):
+        return mne.io.read_raw(path)
+    except ValueError as error:
+        if "Unsupported file type" not in str(error):
             raise
         raise InputError(
-            "its header does not tell the size of a sample; set read.bits to 16 or 32", place=path
+            f"no reader knows the ending '{path.suffix}'; see the manual's table of formats", place=path
         ) from None
 
 
-def _require(path: Path, packages: tuple[str, ...]) -> None:
-    if missing := [name for name in packages if not find_spec(name)]:
-        raise InputError(f"reading this format needs more: pip install {' '.join(missing)}", place=path)
+def _nedf(path: Path) -> Any:
+    """MNE can start to read only at a whole block of samples, and not at a last block that is incomplete."""
+    require(path, "defusedxml")
+    raw = mne.io.read_raw_nedf(path)
+
+    def volts(rows: np.ndarray, start: int, stop: int) -> np.ndarray:
+        first = max(start // _NEDF_BLOCK - 1, 0) * _NEDF_BLOCK
+        last = min(-(-stop // _NEDF_BLOCK) * _NEDF_BLOCK, raw.n_times)
+        return np.asarray(raw.get_data(rows, first, last)[:, start - first : stop - first])
+
+    return OnDemandRaw.like(raw, volts)
+
+
+def _eeglab_continuous(path: Path) -> Signal:
+    signal = continuous_signal(mne.io.read_raw_eeglab(path))
+    events = (
+        one._replace(label="boundary") if one.label in _NUMERIC_BOUNDARY else one for one in signal.events
+    )
+    return replace(signal, events=with_plain_joins(events))
 
 
 def _eeglab_epochs(path: Path) -> Signal:
@@ -108,27 +112,9 @@ def _eeglab_epochs(path: Path) -> Signal:
     return epoched_signal(mne.read_epochs_eeglab(path, events, {"epoch": 1}), labels)
 
 
-def _average(path: Path) -> Signal:
+def _average(path: Path, settings: ReadSettings) -> Signal:
     averages = [one for one in mne.read_evokeds(path, proj=False) if one.kind == "average"]
-    if len(averages) != 1:
-        names = listing(one.comment for one in averages)
-        raise InputError(f"holds {len(averages)} averages ({names}); save one to a file", place=path)
-    return Signal("average", averages[0])
-
-
-def _brainvision(path: Path) -> Any:
-    """Files renamed with their header are found by its name; a missing one would cost the events."""
-    overrides = {}
-    for key, (written, file) in brainvision_files(path).items():
-        if not file.is_file():
-            raise InputError(f"neither {written}, which it names, nor {file.name} lies beside it", place=path)
-        overrides[{"DataFile": "data_fname", "MarkerFile": "marker_fname"}[key]] = file
-    raw = mne.io.read_raw_brainvision(path, overrides=overrides)
-    # MNE drops the markers beyond the end of a cut file. Their positions count from 1.
-    text = "".join(read_text(file, may_garble=True) for file in (path, overrides.get("marker_fname", path)))
-    stated = re.findall(r"(?m)^(?:DataPoints=|Mk\d+=[^,]*,[^,]*,)(\d+)", text)
-    if (last := max(map(int, stated), default=0)) > raw.n_times + 1:
-        raise ValueError(
-            f"it is cut short, with {raw.n_times} samples where its header or markers reach {last}"
-        )
-    return raw
+    names = [str(one.comment) for one in averages]
+    return Signal(
+        "average", averages[0 if len(names) == 1 else chosen_stream(path, names, settings, what="averages")]
+    )

@@ -35,7 +35,9 @@ def read(path: Path, settings: ReadSettings) -> Signal:
     )
     reader.parse_header()
     streams, channels = reader.header["signal_streams"], reader.header["signal_channels"]
-    stream = chosen_stream(path, [str(name) for name in streams["name"]], settings)
+    # neo lists the streams' names by falling rate, but numbers their channels in the order of the files.
+    by_rate = sorted(range(len(streams)), key=lambda index: -reader.get_signal_sampling_rate(index))
+    stream = by_rate[chosen_stream(path, [str(name) for name in streams["name"]], settings)]
     channels, segments = (
         channels[channels["stream_id"] == streams["id"][stream]],
         range(reader.segment_count(0)),

@@ -1,5 +1,6 @@
 """Neurodata Without Borders, through pynwb."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from importlib import import_module
@@ -25,8 +26,10 @@ def read(path: Path, settings: ReadSettings) -> Signal:
         raise InputError("reading NWB needs one more package: pip install pynwb", place=path) from None
     content = pynwb.NWBHDF5IO(path, "r").read()
     streams = [one for one in content.objects.values() if type(one) is pynwb.ecephys.ElectricalSeries]
-    streams.sort(key=lambda one: one.name)
-    series = streams[chosen_stream(path, [one.name for one in streams], settings)]
+    # Raw and processed series often share a name.
+    counts = Counter(one.name for one in streams)
+    named = {one.name if counts[one.name] == 1 else _place_of(one): one for one in streams}
+    series = named[sorted(named)[chosen_stream(path, sorted(named), settings)]]
     electrodes = series.electrodes.to_dataframe()
     column = next((name for name in ("channel_name", "label") if name in electrodes), None)
     names = electrodes[column].astype(str).tolist() if column else [f"ch{one}" for one in electrodes.index]
@@ -45,6 +48,11 @@ def read(path: Path, settings: ReadSettings) -> Signal:
         clock = replace(clock, starts_s=np.array([series.starting_time]), n_samples=len(series.data))
     raw = OnDemandRaw(mne.create_info(names, clock.sfreq_hz, "eeg"), len(series.data), volts)
     return Signal("continuous", raw, [*clock.joins, *_events(content, clock)])
+
+
+def _place_of(container: Any) -> str:
+    """Return a container's name after those that hold it, such as `root/ecephys/LFP/ElectricalSeries`."""
+    return f"{_place_of(container.parent)}/{container.name}" if container.parent else str(container.name)
 
 
 def _events(content: Any, clock: Clock) -> Iterator[Event]:

@@ -1,5 +1,6 @@
 """WFDB records, as PhysioNet keeps them."""
 
+import re
 from functools import partial
 from pathlib import Path
 
@@ -11,6 +12,7 @@ from hypnoflow.core.errors import listing
 from hypnoflow.io.readers.on_demand import OnDemandRaw
 from hypnoflow.io.settings import VOLTS_PER_UNIT, ReadSettings, plain_unit
 from hypnoflow.io.signal import Signal
+from hypnoflow.io.text import read_text
 
 _LIMB_LEADS = ("i", "ii", "iii", "avr", "avl", "avf")
 _LEADS = (*_LIMB_LEADS, "v", "mlii", "mcl1", *(f"v{number}" for number in range(1, 7)))
@@ -24,8 +26,9 @@ def read(path: Path, settings: ReadSettings) -> Signal:
     frames = partial(wfdb.rdrecord, name, smooth_frames=False)
     first = frames(sampto=1 if n_frames else None)
     n_frames, most, types, gains = n_frames or first.sig_len, max(first.samps_per_frame), [], []
-    for channel, unit in zip(first.sig_name, first.units, strict=True):
-        gain = VOLTS_PER_UNIT.get(str(plain_unit(unit)))
+    units = _units(path, first.units)
+    for channel, unit in zip(first.sig_name, units, strict=True):
+        gain = VOLTS_PER_UNIT.get(unit)
         of_voltage = "ecg" if channel.casefold() in _LEADS else "eeg"
         types.append("resp" if "resp" in channel.casefold() else of_voltage if gain else "misc")
         gains.append(gain if gain and types[-1] != "resp" else 1)
@@ -44,5 +47,17 @@ def read(path: Path, settings: ReadSettings) -> Signal:
         )
 
     raw = OnDemandRaw(mne.create_info(first.sig_name, first.fs * most, types), n_frames * most, volts)
-    units = [str(plain_unit(unit)) for unit in first.units]
     return Signal("continuous", raw, units=units, unit=listing(sorted(set(units) & set(VOLTS_PER_UNIT))))
+
+
+def _units(path: Path, of_wfdb: list[str]) -> list[str]:
+    """Return each signal's unit. wfdb drops all but ASCII from a header, and so reads µV as V."""
+    lines = [
+        line for line in read_text(path, may_garble=True).splitlines() if line.strip()[:1] not in ("", "#")
+    ]
+    written = [re.match(r"\s*\S+\s+\S+\s+[^/\s]+/(\S+)", line) for line in lines[1:]]
+    if len(written) != len(of_wfdb):  # the header lists segments
+        written = [None] * len(of_wfdb)
+    return [
+        str(plain_unit(found[1] if found else unit)) for found, unit in zip(written, of_wfdb, strict=True)
+    ]

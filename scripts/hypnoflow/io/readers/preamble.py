@@ -31,12 +31,12 @@ class Preamble:
     separator: str
     names: list[str] | None
     """None if no line names the columns."""
-    n_columns: int
-    """The number of columns in the first samples, without empty ones at the end."""
     units: list[str]
     n_lines: int
     has_decimal_commas: bool
     sfreq_hz: float | None
+    n_columns: int = 0
+    """The number of columns in the first samples, without empty ones at the end."""
 
 
 def is_blank(line: str, separator: str) -> bool:
@@ -82,7 +82,7 @@ def read_preamble(path: Path, lines: list[str]) -> Preamble:
     rates = (found for line in lines[:first] if (found := _RATE.search(line)))
     sfreq_hz = next((float(found[1]) * (1000 if found[2] else 1) for found in rates), None)
     has_commas = any("," in cell and _NUMERIC.fullmatch(cell) for row in rows for cell in row)
-    return Preamble(separator, names, n_columns, units, first, has_commas, sfreq_hz)
+    return Preamble(separator, names, units, first, has_commas, sfreq_hz, n_columns)
 
 
 def _separator(lines: list[str], samples: list[str]) -> str:
