@@ -61,7 +61,7 @@ rule clean_tables:
         cleaned=shared(plan.each_recording(rules.clean.output.folder)),
         recipe=recipe("clean_tables"),
     output:
-        **plan.tables("clean", "recordings", "components"),
+        **plan.tables("clean", "recordings", "components", "spans"),
     log:
         "<root>{dataset}/logs/clean/tables.log",
     benchmark:

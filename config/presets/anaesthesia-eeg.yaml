@@ -3,6 +3,9 @@
 citation: ""
 analyses: [states]
 
+clean:
+  artefacts: {}
+
 states:
   search: false
   window: 30 # an epoch of sleep scoring

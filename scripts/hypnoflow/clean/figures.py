@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from hypnoflow.clean.record import Record
+from hypnoflow.clean.span_figure import draw_spans
 from hypnoflow.dsp.channels import flatten_cap
 from hypnoflow.plot.gallery import Drawing
 from hypnoflow.plot.panels import grid, largest
@@ -24,6 +25,13 @@ _TOP_HZ = 50
 def drawings(record: Record) -> list[Drawing[Record]]:
     """List the pictures of the steps that a recording went through."""
     every = {
+        "overview": Drawing(
+            "spans",
+            "Bad spans",
+            "The range of the good channels, high-passed, and the spans that each rule marked. Below is a "
+            "typical span of each rule. Check that the largest wave that is kept comes from the brain.",
+            draw_spans,
+        ),
         "before_uv": Drawing(
             "signal",
             "Before and after cleaning",

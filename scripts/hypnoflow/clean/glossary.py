@@ -12,6 +12,17 @@ _COLUMNS = [
            "The number of components that were taken out of the signal."),
     Column("removed_variance_share", "Share of variance removed", "",
            "The removed components' share of the variance."),
+    Column("marked_share", "Share of time marked", "", "The share of the time that lies in marked spans."),
+    Column("blink_s", "Blinks", "s", "The time marked for blinks, and for like movements in waking."),
+    Column("amplitude_s", "Huge deflections", "s", "The time marked for its amplitude."),
+    Column("muscle_s", "Muscle", "s", "The time marked for bursts of muscle, or for weak cautery."),
+    Column("cautery_s", "Cautery", "s", "The time marked for cautery, or for other loud noise."),
+    Column("jump_s", "Jumps", "s", "The time marked for jumps."),
+    Column("onset_s", "Onset", "s", "Where the span starts, from the start of the file."),
+    Column("duration_s", "Duration", "s", "How long the span lasts, with its margins."),
+    Column("rule", "Rule", "", "The rule that marked it: blink, amplitude, muscle, cautery or jump."),
+    Column("longest_in", "Main channel", "", "The channel in which the artefact lasts longest."),
+    Column("n_affected", "Channels affected", "", "The number of good channels that show the artefact."),
     Column("component", "Component", "", "The component's number, from 0."),
     Column("remove", "Removed", "", "Whether the component was taken out of the signal."),
     Column("fit", "Decomposition", "", "A digest of the decomposition, which your own decisions must name."),
@@ -28,6 +39,7 @@ _COLUMNS = [
 _TABLES = [
     ResultTable("recordings", "Cleaning of each recording", "recording"),
     ResultTable("components", "Independent components", "recording and component"),
+    ResultTable("spans", "Bad spans", "recording and span"),
 ]  # fmt: skip
 
 GLOSSARY = Glossary(_COLUMNS, _TABLES, shared=SHARED)

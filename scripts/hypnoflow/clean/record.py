@@ -27,7 +27,12 @@ class Record:
     unit: str
     arrays: dict[str, np.ndarray] = field(default_factory=dict)
     """`points_mm` of the recorded channels. If channels were mixed, `times_s`, `before_uv` and `after_uv` of
-    an example. With ICA, `maps_uv`, `examples`, `frequencies_hz` and `power_db` of the components."""
+    an example. With ICA, `maps_uv`, `examples`, `frequencies_hz` and `power_db` of the components. With a
+    search for artefacts, its `overview`, and an `example_<name>` and `start_<name>` for each example."""
+    spans: list[dict[str, Any]] = field(default_factory=list)
+    """Its rows of spans.tsv."""
+    examples: dict[str, str] = field(default_factory=dict)
+    """The channel that each example of the spans shows, by the example's name."""
 
     def save(self, folder: Path) -> None:
         write_json(folder / _FACTS, {key: value for key, value in vars(self).items() if key != "arrays"})

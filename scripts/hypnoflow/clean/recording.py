@@ -1,4 +1,4 @@
-"""One recording's cleaning, in its order: positions, bad channels, ICA, interpolation and reference."""
+"""One recording's cleaning, in order: positions, bad channels, ICA, bad spans, interpolation, reference."""
 
 import hashlib
 from dataclasses import dataclass, field, replace
@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from hypnoflow.clean import ica
+from hypnoflow.clean.bad_spans import Marking, costly_channels, mark_spans, spans_of
 from hypnoflow.clean.channels import with_interpolation, with_reference
 from hypnoflow.clean.montage import with_montage
 from hypnoflow.clean.sample import Sample, channel_faults, find_dropouts, take_sample
@@ -14,6 +15,7 @@ from hypnoflow.core.errors import InputError, UnavailableError, listing
 from hypnoflow.core.notes import Notes
 from hypnoflow.core.notices import Concern
 from hypnoflow.core.seeds import generator
+from hypnoflow.io.artefacts import Search, search_artefacts
 from hypnoflow.io.events import Event, read_events
 from hypnoflow.io.mixing import Mixing, mixed
 from hypnoflow.io.signal import BRAIN_TYPES, Signal
@@ -44,6 +46,11 @@ class Cleaning:
     dropouts: list[Event] = field(default_factory=list)
     sample: Sample | None = None
     removal: ica.Removal | None = None
+    marking: Marking | None = None
+
+    @property
+    def bad_spans(self) -> list[Event]:
+        return [*self.dropouts, *(span.event for span in (self.marking.spans if self.marking else ()))]
 
 
 def preview(signal: Signal, row: SheetRow, settings: RecordingCleanSettings, notes: Notes) -> Signal:
@@ -63,11 +70,16 @@ def clean_recording(
     """Learn a recording's cleaning from the span that its row takes."""
     recorded = _recorded(signal, row, settings, notes)
     faults, sample, removal, dropouts = dict.fromkeys(recorded.bads, "listed"), None, None, []
+    is_continuous, limits, search, marking = signal.kind == "continuous", settings.artefacts, None, None
+    samples = signal.samples_within(row.start_s, row.stop_s) if is_continuous else slice(0, 0)
+    events = signal.events_with(read_events(row.events) if row.events else None)
+    if limits and is_continuous and (good := recorded.good(recorded.of_types(BRAIN_TYPES))):
+        search = search_artefacts(signal, good, samples, events, limits)
+        faults |= _find_costly_channels(search, settings, notes)
+        recorded = replace(recorded, bads=list(faults))
     if settings.mixes and signal.kind != "average":
-        is_continuous, learning = signal.kind == "continuous", settings.ica or AutomaticIcaSettings()
-        samples = signal.samples_within(row.start_s, row.stop_s) if is_continuous else slice(0, 0)
-        events = signal.events_with(read_events(row.events) if row.events else None)
-        sample = take_sample(signal, samples, events, learning.highpass_hz, learning.fit_seconds)
+        learning, avoided = settings.ica or AutomaticIcaSettings(), _unfit_for_learning(search, recorded)
+        sample = take_sample(signal, samples, events + avoided, learning.highpass_hz, learning.fit_seconds)
         faults |= _find_bad_channels(sample, recorded, settings, notes)
         recorded = replace(recorded, bads=list(faults))
         if is_continuous and settings.dropout and (good := recorded.good(recorded.of_types(BRAIN_TYPES))):
@@ -82,13 +94,21 @@ def clean_recording(
             removal = ica.judge_components(sample, recorded, settings.ica, decisions, fit, rng, notes)
         except UnavailableError as reason:
             notes.flag(Concern.ICA_NOT_FITTED, f"no component is removed, as ICA cannot be fitted: {reason}")
-    filled = with_interpolation(removal.applied_to(recorded) if removal else recorded, settings, notes)
+    repaired = removal.applied_to(recorded) if removal else recorded
+    if limits and search and (good := recorded.good(search.channels)):
+        if removal:  # what ICA has removed need not cost any time
+            signal = mixed(signal, repaired)
+            search = search_artefacts(signal, good, samples, events, limits)
+        marking = mark_spans(signal, search, good, limits.margin, notes)
+    filled = with_interpolation(repaired, settings, notes)
     interpolated = [name for name in recorded.bads if name not in filled.bads]
     mixing = with_reference(filled, settings, notes)
-    return Cleaning(recorded, mixing, faults, interpolated, dropouts, sample, removal)
+    return Cleaning(recorded, mixing, faults, interpolated, dropouts, sample, removal, marking)
 
 
 def _recorded(signal: Signal, row: SheetRow, settings: RecordingCleanSettings, notes: Notes) -> Mixing:
+    if settings.artefacts and signal.kind != "continuous":
+        notes.notice("clean.artefacts marks spans only in continuous recordings, so it is off for this one")
     if settings.ica and signal.kind == "average":
         raise InputError("clean.ica: needs single trials, and this is an average")
     if settings.ica and len(signal.brain_channels) < ica.FEWEST_CHANNELS:
@@ -107,6 +127,23 @@ def _find_bad_channels(
         if len(sample.volts) and (names := mixing.good(mixing.of_types((kind,)))):
             found = channel_faults(sample.volts[:, mixing.rows(names)], settings.noisy_z)
             faults |= {name: fault for name, fault in zip(names, found, strict=True) if fault}
+    return _announced(faults, notes)
+
+
+def _find_costly_channels(search: Search, settings: RecordingCleanSettings, notes: Notes) -> dict[str, str]:
+    if not (settings.artefacts and (share := settings.artefacts.channel_share)):
+        return {}
+    removes_blinks = bool(settings.ica and settings.ica.eye_r)
+    return _announced(costly_channels(search, share, blinks_are_removed=removes_blinks), notes)
+
+
+def _unfit_for_learning(search: Search | None, mixing: Mixing) -> list[Event]:
+    """Return the artefacts as bad spans, except for the blinks, which ICA must see."""
+    spans = spans_of(search, mixing.good(search.channels), 0) if search else []
+    return [span.event for span in spans if not span.is_blink]
+
+
+def _announced(faults: dict[str, str], notes: Notes) -> dict[str, str]:
     for fault in dict.fromkeys(faults.values()):
         notes.notice(
             f"channels marked bad as {fault}: {listing(one for one in faults if faults[one] == fault)}"

@@ -7,16 +7,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from hypnoflow.dsp import filters
-from hypnoflow.dsp.channels import flat_channels, interpolate_missing, noisy_channels
+from hypnoflow.dsp.channels import flat_channels, noisy_channels
 from hypnoflow.dsp.dropouts import flat_samples
+from hypnoflow.io.artefacts import bridge_stimuli
 from hypnoflow.io.events import Event, clear_of_bad_spans
 from hypnoflow.io.signal import Signal
 
 _HIGHEST_RATE_HZ = 200
 _STRETCH_S, _SEGMENT_S = 30, 1
 _FILTER_ORDER = 4
-# A stimulator's artefact would otherwise ring through the high-pass, and take up components.
-_BRIDGED_S = (-0.002, 0.015)
 _VALUES_AT_ONCE = 10_000_000
 
 
@@ -40,12 +39,7 @@ def take_sample(
         length = min(length, math.ceil(len(signal.data.times) / every))
     for start_s, volts, onsets_s in _stretches(signal, samples, events, most_s):
         is_missing = ~np.isfinite(volts)
-        for first, last in np.rint(np.add.outer(onsets_s - start_s, _BRIDGED_S) * signal.sfreq_hz).astype(
-            int
-        ):
-            volts[:, max(first, 0) : max(last, 0)] = np.nan
-        for trace in volts:
-            interpolate_missing(trace)
+        bridge_stimuli(volts, onsets_s - start_s, signal.sfreq_hz)
         if every > 1:
             volts = filters.anti_alias(volts, signal.sfreq_hz, sfreq_hz)[:, ::every]
         volts = filters.butterworth(volts, sfreq_hz, highpass_hz, None, _FILTER_ORDER)

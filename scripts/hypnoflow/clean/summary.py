@@ -1,11 +1,14 @@
 """Reduce a recording's cleaning to its row of a table, and to what its pictures show."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from hypnoflow.clean.ica import Removal
 from hypnoflow.clean.record import Record
 from hypnoflow.clean.recording import Cleaning
 from hypnoflow.clean.sample import Sample
+from hypnoflow.clean.span_summary import shown_spans, time_taken
 from hypnoflow.io.signal import BRAIN_TYPES
 
 _SHOWN_SEGMENTS = 8
@@ -25,6 +28,7 @@ def summarise(cleaning: Cleaning) -> Record:
         "n_components": len(rows) if removal else None,
         "n_removed": len(removed) if removal else None,
         "removed_variance_share": np.sum([row["variance_share"] for row in removed]) if removal else None,
+        **time_taken(cleaning.marking),
     }
     arrays = {"points_mm": 1000 * recorded.points_m[recorded.rows(before)]}
     if cleaning.sample and len(cleaning.sample.volts) and after:
@@ -35,7 +39,11 @@ def summarise(cleaning: Cleaning) -> Record:
         if removal:
             arrays |= _of_components(removal, before, cleaning.sample.sfreq_hz)
     unit = "µV" if mixing.is_potential else "µV/cm²"
-    return Record(summary, rows, before, after, cleaning.faults, cleaning.interpolated, unit, arrays)
+    record = Record(summary, rows, before, after, cleaning.faults, cleaning.interpolated, unit, arrays)
+    if not cleaning.marking:
+        return record
+    spans, (examples, shown) = cleaning.marking.spans, shown_spans(cleaning.marking)
+    return replace(record, arrays=arrays | shown, spans=[one._asdict() for one in spans], examples=examples)
 
 
 def _around_peak(sizes: np.ndarray) -> slice:

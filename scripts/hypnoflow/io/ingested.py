@@ -70,11 +70,21 @@ def _apply_gains(signal: Signal) -> None:
 
 
 def save_mixing(
-    folder: Path, ingested: Path, mixing: Mixing, events: list[Event], notices: list[str]
+    folder: Path,
+    ingested: Path,
+    mixing: Mixing,
+    events: list[Event],
+    notices: list[str],
+    *,
+    is_searched: bool = False,
 ) -> None:
     """Write a cleaned recording to a new folder: its weights on an ingested one, and what it adds to that."""
     folder.mkdir()
-    about = {"ingested": os.path.relpath(ingested, folder), "mixing": vars(mixing)}
+    about = {
+        "ingested": os.path.relpath(ingested, folder),
+        "mixing": vars(mixing),
+        "is_searched": is_searched,
+    }
     write_json(folder / _ABOUT, about | {"events": events, "notices": notices_to_json(notices)})
 
 
@@ -85,6 +95,7 @@ def load_signal(folder: Path) -> Signal:
         signal = mixed(load_signal(folder / about["ingested"]), Mixing.from_json(about["mixing"]))
         signal.events = sorted([*signal.events, *(Event(*event) for event in about["events"])])
         signal.notices = [*signal.notices, *notices_from_json(about["notices"])]
+        signal.is_searched = about.get("is_searched", False)
         return signal
     file = folder / about.get("file_from_here", about["file"])
     file = file if file.exists() else folder / about["file"]

@@ -43,6 +43,8 @@ class Signal:
     """False after a surface Laplacian, whose samples are in V/cm²."""
     cleaned_from: tuple[str, ...] = ()
     """The recorded channels, if this is a cleaned recording. Cleaning has dealt with the sheet's bad ones."""
+    is_searched: bool = False
+    """Whether cleaning has searched it for artefacts, which are then among its bad spans."""
     prefilters: list[str] | None = None
     """The header's words on each channel's filters, where it has them."""
     stated_band_hz: tuple[float, float] | None = None

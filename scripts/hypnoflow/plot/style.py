@@ -32,6 +32,7 @@ INK, QUIET, FAINT = "#1c1c1c", "#707070", "#c4c4c4"
 BLUE, VERMILION, GREEN, PINK, ORANGE, SKY = "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9"
 INDIGO = "#332288"
 PALETTE = (BLUE, VERMILION, GREEN, PINK, ORANGE, SKY, INDIGO, "#999933", "#882255", QUIET)
+ARTEFACT_COLOURS = {"blink": BLUE, "amplitude": PINK, "muscle": GREEN, "cautery": VERMILION, "jump": ORANGE}
 _FIXED = {"awake": BLUE, "propofol": VERMILION, "ketamine": GREEN, "sevoflurane": PINK, "isoflurane": ORANGE}
 _FIXED |= {"air": BLUE, "eyes-open": BLUE, "recovery": SKY, "sleep": INDIGO, "asleep": INDIGO}
 

@@ -103,6 +103,8 @@ def _cleaned(dataset: DatasetResults) -> Iterator[str]:
             yield f"{kind} components were not sought in {some_of(n, len(table), 'recording')}."
     if len(removed := table["n_removed"].dropna()):
         yield f"The median number of components removed from a recording was {_median_and_range(removed)}."
+    if len(marked := table["marked_share"].dropna()):
+        yield f"The median percentage of the time marked as artefact was {_median_and_range(100 * marked)}."
     for column, words in (("bad_channels", "marked bad"), ("interpolated", "interpolated")):
         if n := table[column].notna().sum():
             yield f"Channels were {words} in {some_of(n, len(table), 'recording')}."

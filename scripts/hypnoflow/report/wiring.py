@@ -250,7 +250,7 @@ def _change_in_words(key: str, value: Any, sweep: Sweep) -> str:
 
 def _cleaning_files(dataset: Dataset) -> list[str]:
     figures = [f"clean/figures/{row.id}" for row in dataset.recordings]
-    tables = ["clean/tables/recordings.tsv", "clean/tables/components.tsv"]
+    tables = [f"clean/tables/{name}.tsv" for name in ("recordings", "components", "spans")]
     return [*tables, *figures] if dataset.clean.is_on else []
 
 

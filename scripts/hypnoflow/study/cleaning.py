@@ -9,6 +9,7 @@ from pydantic import BeforeValidator, ValidationInfo, model_validator
 
 from hypnoflow.core.errors import InputError, Problems, listing
 from hypnoflow.core.settings import Duration, File, Positive, Probability, Settings, Several, beside
+from hypnoflow.io.artefact_settings import ArtefactSettings
 from hypnoflow.io.sources import coordinate_system_file, electrode_tables
 from hypnoflow.io.text import Row, parse_number, read_rows
 from hypnoflow.study.sheet import IDENTITY, Recording
@@ -57,6 +58,7 @@ class RecordingCleanSettings(Settings):
     and twice their median. Flat channels are always marked."""
     dropout: Duration | None = 1.0
     """Where a channel stands still for this long, mixing would hide it, so the span is marked bad."""
+    artefacts: ArtefactSettings | None = None
     ica: AutomaticIcaSettings | None = None
     interpolate: bool = False
     """Replace bad scalp channels by spherical splines through the good ones."""
@@ -82,7 +84,7 @@ class RecordingCleanSettings(Settings):
 
     @property
     def is_on(self) -> bool:
-        return self.mixes or self.montage is not None
+        return self.mixes or self.montage is not None or self.artefacts is not None
 
 
 class CleanSettings(RecordingCleanSettings):

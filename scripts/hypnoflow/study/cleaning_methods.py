@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from hypnoflow.io.artefact_settings import ArtefactSettings
 from hypnoflow.study.cleaning import CleanSettings, IcaSettings
 from hypnoflow.study.passages import Description, citing, passage
 from hypnoflow.study.prose import paragraph
@@ -35,6 +36,7 @@ def describe_cleaning(settings: CleanSettings) -> Description:
         and settings.dropout
         and f"So were spans in which a channel stood still for {settings.dropout:g} s.",
         settings.ica and citing(_FASTICA, _ica(settings.ica)),
+        settings.artefacts and _artefacts(settings.artefacts, after_ica=bool(settings.ica)),
         settings.interpolate
         and citing(
             _SPLINES,
@@ -44,6 +46,29 @@ def describe_cleaning(settings: CleanSettings) -> Description:
         settings.reference and _REREFERENCING[settings.reference],
     )
     return Description(text)
+
+
+def _artefacts(limits: ArtefactSettings, *, after_ica: bool) -> str:
+    return paragraph(
+        f"Continuous recordings were {'then ' * after_ica}searched for artefacts in steps of 0.5 s, and each "
+        f"was left out with a margin of {limits.margin:g} s.",
+        limits.amplitude_uv
+        and f"A deflection on the scalp counted if it exceeded {limits.amplitude_uv:g} µV and six times its "
+        "channel's median amplitude.",
+        limits.jump_uv and f"A jump was an isolated step of over {limits.jump_uv:g} µV between two samples.",
+        limits.muscle_ratio
+        and f"Muscle was broadband activity above 30 Hz of over {limits.muscle_ratio:g} times its lower "
+        "quartile in the surrounding minute, so steady muscle tone was kept.",
+        limits.cautery_ratio
+        and f"Cautery and violent muscle were broadband activity above 30 Hz of over {limits.cautery_ratio:g} times the "
+        "channel's median amplitude.",
+        limits.blink_ratio
+        and f"A blink was a deflection on the scalp of over {limits.blink_ratio:g} times the surrounding "
+        "amplitude, where the spectrum was that of waking.",
+        limits.channel_share
+        and f"A channel was marked bad instead if it spoilt over {limits.channel_share:.0%} of all stretches "
+        "of 10 s while most channels were clean.",
+    )
 
 
 def _ica(ica: IcaSettings) -> str:

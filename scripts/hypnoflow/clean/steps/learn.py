@@ -20,5 +20,12 @@ def run(
 ) -> None:
     notes = Notes()
     cleaning = clean_recording(load_signal(ingested), row, settings, decisions, seed, notes)
-    save_mixing(folder, ingested, cleaning.mixing, cleaning.dropouts, notes.notices)
+    save_mixing(
+        folder,
+        ingested,
+        cleaning.mixing,
+        cleaning.bad_spans,
+        notes.notices,
+        is_searched=bool(cleaning.marking),
+    )
     summarise(cleaning).save(folder)
