@@ -127,6 +127,7 @@ rule evoked_collect:
     output:
         **plan.tables("evoked", *evoked.measure_tables),
         notes="<root>{dataset}/work/evoked/recording_notes.json",
+        responses="<root>{dataset}/work/evoked/responses.npz",
     log:
         "<root>{dataset}/logs/evoked/collect.log",
     benchmark:
@@ -145,6 +146,7 @@ rule evoked_collect:
             bands=evoked.bands,
             field=evoked.field,
             settings=evoked.settings(evoked_settings.LayoutSettings),
+            tested_window=evoked.tested_window,
             scoring=evoked.settings(evoked_settings.ComplexitySettings),
             seed=study.seed,
             simulated=plan.is_simulated,
@@ -156,6 +158,7 @@ rule evoked_collect:
 rule evoked_statistics:
     input:
         **shared(plan.tables("evoked", "recordings", "channels", "pcist_time")),
+        responses=shared(rules.evoked_collect.output.responses),
         recipe=recipe("evoked_statistics"),
     output:
         **plan.tables("evoked", *evoked.statistics_tables),
@@ -174,7 +177,7 @@ rule evoked_statistics:
             **evoked.for_group(evoked_settings.StatisticsSettings),
             step=step("evoked.steps.statistics"),
             procedure=plan.procedure,
-            comparisons=plan.contrasts,
+            comparisons=evoked.contrasts,
             sheet_columns=plan.sheet_columns,
             split_by=evoked.split_by,
             bands=evoked.bands,
@@ -189,6 +192,7 @@ rule evoked_figures:
         **shared(plan.tables("evoked", *evoked.measure_tables, *evoked.statistics_tables)),
         maps=rules.evoked_maps.output.maps,
         notes=rules.evoked_collect.output.notes,
+        group_notes=rules.evoked_statistics.output.notes,
         recipe=recipe("evoked_figures"),
     output:
         folder=report(directory("<root>{dataset}/evoked/figures"), **figures_in_report("{dataset}", "evoked")),

@@ -39,6 +39,7 @@ evoked:
   power: {late_window: [0.08, 0.6]}
   itpc: {drop_window: [0, 0.6]}
   ispc: null # its cost grows with the square of the number of contacts, at each site
+  response_test: null # contacts of the same name lie in other places in other patients
   field: {window: [0.01, 0.6]}
   peaks: # the sign of a bipolar channel depends on which side of the source it lies
     n1: {window: [0.01, 0.05], polarity: either}

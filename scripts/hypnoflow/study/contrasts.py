@@ -43,7 +43,7 @@ class Contrast(Settings):
     levels: Annotated[tuple[str, ...], Field(min_length=1), SHORT] | None = None
     """The levels, reference first; differences are the second less the first. Three or more get one test
     of them all. By default all of the column's, in the sheet's order. They may also be some of
-    `states.conditions`."""
+    `states.conditions` or `evoked.conditions`."""
     paired: bool | None = None
     """Whether subjects are compared with themselves. By default, if more than half of the smallest
     group has every level."""

@@ -184,7 +184,8 @@ def resolve_dataset(
         of_preset = preset.contrasts | (preset.paper_contrasts if is_by_paper else {})
         within: dict[str, tuple[str, ...]] = {}
         for analysis_name, block in blocks.items():
-            within |= analyses[analysis_name].levels_within(block.settings)
+            for column, levels in analyses[analysis_name].levels_within(block.settings).items():
+                within[column] = tuple(dict.fromkeys([*within.get(column, ()), *levels]))
         # The levels of a faulty block are unknown, and a contrast that names them is not to blame.
         is_known = rows and len(blocks) == len(wanted)
         contrasts = (

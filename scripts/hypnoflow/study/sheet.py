@@ -85,7 +85,8 @@ class Recording:
     def split_off(self, part: dict[str, str]) -> "Recording":
         """Return the part of the row whose events have these values, as a recording with an id of its own."""
         words = [word for word in (*self.identity.values(), *part.values()) if word != MISSING]
-        return replace(self, id=safe_name(words, self.id, part), part=part, part_of=self.id)
+        name = safe_name(words, self.id, part)
+        return replace(self, id=name, part=self.part | part, part_of=self.part_of or self.id)
 
     def number(self, column: str) -> float | None:
         """Return a label as a number, or None if it is n/a. Raise InputError for any other text."""

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from hypnoflow.evoked.figures import complexity, field, overview, relations, responses, wavelets
+from hypnoflow.evoked.figures import complexity, differences, field, overview, relations, responses, wavelets
 from hypnoflow.evoked.figures.overview import contrasts_of
 from hypnoflow.evoked.figures.results import Results
 from hypnoflow.plot.controls import CONTROLS_CAPTION
@@ -26,6 +26,13 @@ DRAWINGS: list[Drawing[Results]] = [
         contrasts_of("spectral_exponent"),
     ),
     Drawing("responses", "Mean responses", "A line is a channel (paper: 1C).", responses.butterflies),
+    Drawing(
+        "response_differences",
+        "Where the mean responses differ",
+        "Differences between the levels of the first eight contrasts. Strong colours and black dots mark "
+        "p < 0.05, corrected over channels and times. A line is a channel.",
+        differences.over_channels_and_time,
+    ),
     Drawing(
         "parts",
         "Responses by site or kind of stimulus",

@@ -6,6 +6,7 @@ from hypnoflow.evoked.findings.departures import departures
 from hypnoflow.evoked.findings.methods_of_measures import describe_measures
 from hypnoflow.evoked.plan.intensity_series import series_ids
 from hypnoflow.evoked.plan.result_names import SINGLE_TRIALS, names_covering
+from hypnoflow.evoked.plan.selection import selection_of
 from hypnoflow.evoked.plan.settings import EvokedSettings
 from hypnoflow.io.events import SITE_COLUMNS
 from hypnoflow.study.passages import Description, Passage, citing, given, passage
@@ -53,11 +54,14 @@ def _of_preprocessing(settings: EvokedSettings, rows: Sequence[Recording]) -> Pa
             settings.resample and f"resampled to {settings.resample:g} Hz",
         ]
     )
-    split_by = dict.fromkeys(column.replace("_", " ") for row in rows for column in row.part)
+    parts = (selection_of(row, False, settings.conditions).part for row in rows)
+    split_by = dict.fromkeys(column.replace("_", " ") for part in parts for column in part)
+    conditions = series([f"{name} ({', '.join(labels)})" for name, labels in settings.conditions.items()])
     has_sites = any(row.labels.get(column) for row in rows for column in SITE_COLUMNS)
     drops_contacts = bool(split_by) if settings.drop_stimulated is None else settings.drop_stimulated
     return passage(
         bool(split_by) and f"The trials of a file were analysed apart by {series(list(split_by))}.",
+        conditions and f"The markers of the stimuli gave the conditions {conditions}.",
         has_sites and drops_contacts and "Channels that held a stimulated contact were left out.",
         filters and f"The signals were {filters}.",
         given(
@@ -102,6 +106,14 @@ def _of_comparisons(settings: EvokedSettings, procedure: Procedure) -> Passage:
         and given(
             "contrasts.tsv",
             "A paired contrast used only the sessions that held both levels, if a subject had any.",
+        ),
+        settings.response_test
+        and given(
+            "response_tests.tsv",
+            "The mean responses were contrasted at every channel and sample from "
+            f"{between(settings.response_test.window, 's')} that the recordings held, with "
+            f"{settings.response_test.n_permutations:,} permutations of the subjects, or all if there were "
+            "no more.",
         ),
         settings.pcist.sliding
         and given("pcist_time_tests.tsv", "PCIst was contrasted in each sliding window, without correction."),

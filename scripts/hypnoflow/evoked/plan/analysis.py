@@ -3,6 +3,7 @@
 from hypnoflow.core.notices import Concern
 from hypnoflow.evoked.findings.methods import describe
 from hypnoflow.evoked.findings.summary import finding
+from hypnoflow.evoked.plan.conditions import EVENT_CONDITION
 from hypnoflow.evoked.plan.measures import MEASURES, Role
 from hypnoflow.evoked.plan.needs import NEEDS
 from hypnoflow.evoked.plan.paper import PAPER
@@ -31,6 +32,7 @@ ANALYSIS = Analysis(
     check=deferred_check("evoked"),
     describe=lambda settings, rows, *_: describe(settings, rows),
     split=split_rows,
+    levels_within=lambda settings: {EVENT_CONDITION: tuple(settings.conditions)},
     paper=PAPER,
     needs=NEEDS,
     presentation=Presentation.of(

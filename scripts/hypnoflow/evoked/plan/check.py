@@ -35,27 +35,29 @@ def check(request: CheckRequest) -> Iterator[Finding]:
     channels: dict[str, None] = {}
     forms: dict[str, str] = {}
     for row in request.recordings:
+        selection = selection_of(row, row.id in series, settings.conditions)
         with checker.recording(row) as adapter, naming_part(row.part):
             signal = checker.open_signal(row, adapter)
-            table = read_stimuli(row.events, settings, adapter, row.part)
+            table = read_stimuli(row.events, settings, adapter, selection.part)
             channels |= dict.fromkeys(signal.channels)
             forms[f"{signal.kind}, {len(signal.brain_channels)} EEG channels at {signal.sfreq_hz:g} Hz"] = (
                 signal.kind
             )
-            own = [
-                one for one in signal.events_with(table, settings.event or ()) if one.label != OF_OTHER_PART
-            ]
+            own = [one for one in signal.events_with(table, settings.stimuli) if one.label != OF_OTHER_PART]
             checker.describe_signal(row, signal, own)
             events |= {(row.path, event) for event in own}
             # An ambiguous stimulus is refused once, below, and not for every recording.
-            if settings.event or len(stimulus_labels(own)) < 2 or signal.kind == "average":
-                selection = with_sites(selection_of(row, row.id in series), row.events, settings)
+            if settings.stimuli or len(stimulus_labels(own)) < 2 or signal.kind == "average":
+                selection = with_sites(selection, row.events, settings)
                 plan = plan_trials(signal, table, selection, settings, adapter)
                 checker.describe_signal(row, signal, own, plan.channels)
                 features = FeatureSettings(**settings.model_dump(include=set(FeatureSettings.model_fields)))
                 has_whisker = plan.settings.whisker_channel is not None
                 is_average = signal.kind == "average"
                 adapt_windows(features, plan.limits, adapter, is_average=is_average, has_whisker=has_whisker)
+                if settings.response_test and "response_test.window" in request.chosen:
+                    window = settings.response_test.window
+                    adapter.clip("response_test.window", window, plan.limits.epoch_s, "s", "the epoch")
     if not forms or (not events and checker.has_faults):
         return checker.findings()
     all_events = [event for _, event in sorted(events)]
@@ -67,14 +69,15 @@ def check(request: CheckRequest) -> Iterator[Finding]:
 
 def _check_stimulus(events: list[Event], settings: EvokedSettings, checker: Checker) -> None:
     labels, counts = stimulus_labels(events), label_counts(events)
+    key = "conditions" if settings.conditions else "event"
     if not labels:
         checker.refuse(
-            "event", "no recording has any events; name a table in the sheet, or set read.marker_column"
+            key, "no recording has any events; name a table in the sheet, or set read.marker_column"
         )
-    elif settings.event is None and len(labels) > 1:
+    elif not settings.stimuli and len(labels) > 1:
         checker.refuse("event", f"is needed to tell the stimulus among: {counts}")
-    elif absent := [label for label in settings.event or () if label not in labels]:
-        checker.refuse("event", f"no recording has the event '{listing(absent)}'; they have: {counts}")
+    elif absent := [label for label in settings.stimuli if label not in labels]:
+        checker.refuse(key, f"no recording has the event '{listing(absent)}'; they have: {counts}")
 
 
 def _check_names(channels: list[str], request: CheckRequest, checker: Checker) -> None:

@@ -77,7 +77,8 @@ def for_claims_alone(settings: EvokedSettings) -> EvokedSettings:
     """
     pcist = settings.pcist.model_copy(update={"sliding": None, "calibration": None})
     wavelets = settings.wavelets.model_copy(update={"bands": {}})
-    return settings.model_copy(update={"pcist": pcist, "wavelets": wavelets, "whisker_channel": None})
+    unread = dict.fromkeys(("whisker_channel", "response_test"))
+    return settings.model_copy(update={"pcist": pcist, "wavelets": wavelets} | unread)
 
 
 def recordings_for_claims(

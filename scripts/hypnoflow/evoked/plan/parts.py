@@ -1,10 +1,11 @@
-"""Split a file's trials by columns of its events table, so that each site is a recording of its own."""
+"""Split a file's trials by their events, so that each site or condition is a recording of its own."""
 
 import math
 from functools import cache
 from pathlib import Path
 
 from hypnoflow.core.errors import InputError, suggestion
+from hypnoflow.evoked.plan.conditions import condition_column, split_by_condition
 from hypnoflow.evoked.plan.measures import MEASURES, Role
 from hypnoflow.evoked.plan.result_columns import FieldColumns, control_columns, measure_columns
 from hypnoflow.evoked.plan.settings import EvokedSettings
@@ -23,6 +24,14 @@ OF_OTHER_TABLES = (
 
 
 def split_rows(request: SplitRequest) -> list[Recording]:
+    """Return the recordings that `evoked.by` and `evoked.conditions` make of the sheet's rows."""
+    if not request.settings.conditions:
+        return _split_by_columns(request)
+    column = condition_column(request)
+    return split_by_condition(_split_by_columns(request), column, list(request.settings.conditions))
+
+
+def _split_by_columns(request: SplitRequest) -> list[Recording]:
     """Return a recording for each row and each value that its stimuli have in the columns `evoked.by`.
 
     Every recording is labelled with those columns. A row whose stimuli do not differ keeps its id.
@@ -52,7 +61,7 @@ def _stimuli_of_rows(request: SplitRequest) -> list[list[Cells]] | None:
 
     @cache
     def read(file: Path) -> list[tuple[Event, Cells]]:
-        return sorted(sought_events(file, request.settings.event or ()), key=lambda pair: pair[0])
+        return sorted(sought_events(file, request.settings.stimuli), key=lambda pair: pair[0])
 
     try:
         return [

@@ -2,6 +2,7 @@
 
 SINGLE_TRIALS = "spectrum, power, ITPC, connectivity, shams and similarity of halves"
 WAVELETS = "power, ITPC and connectivity"
+RESPONSE_TEST = "test of the mean responses"
 _WITHIN = {
     "spectrum": (SINGLE_TRIALS,),
     "similarity of halves": (SINGLE_TRIALS,),

@@ -1,13 +1,14 @@
 """Which stretch, stimuli and sites of a file belong to one recording, by the sheet and its events table."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from hypnoflow.core.errors import ExcludedError
 from hypnoflow.core.notes import Adapter
+from hypnoflow.evoked.plan.conditions import EVENT_CONDITION
 from hypnoflow.evoked.plan.settings import PreprocessSettings
 from hypnoflow.io.events import (
     OF_OTHER_PART,
@@ -34,22 +35,28 @@ class Selection:
     """The values that its stimuli have in the events table, if the file is split."""
     sites: tuple[str, ...] = ()
     """Where its stimuli were given."""
+    labels: tuple[str, ...] = ()
+    """The labels of its own stimuli, if it is one of `evoked.conditions`."""
 
     def holds(self, event: Event) -> bool:
         """Tell whether an event lies between the start and the stop."""
         return (self.start_s or 0) <= event.onset_s < (self.stop_s or math.inf)
 
 
-def selection_of(row: Recording, in_series: bool) -> Selection:
+def selection_of(
+    row: Recording, in_series: bool, conditions: Mapping[str, tuple[str, ...]] | None = None
+) -> Selection:
     sites = tuple(site for column in SITE_COLUMNS if (site := row.labels.get(column, MISSING)) != MISSING)
-    return Selection(row.bads, row.start_s, row.stop_s, in_series, row.part, sites)
+    part = dict(row.part)
+    labels = conditions[part.pop(EVENT_CONDITION, None) or part.pop("condition")] if conditions else ()
+    return Selection(row.bads, row.start_s, row.stop_s, in_series, part, sites, labels)
 
 
 def with_sites(selection: Selection, file: Path | None, settings: PreprocessSettings) -> Selection:
     """Add the sites that the events table gives the recording's stimuli to those of the sheet."""
     sites = [
         cells[column]
-        for event, cells in (sought_events(file, settings.event or ()) if file else ())
+        for event, cells in (sought_events(file, settings.stimuli) if file else ())
         for column in SITE_COLUMNS
         if column in cells and selection.holds(event) and is_in_part(cells, selection.part)
     ]
@@ -71,7 +78,7 @@ def read_stimuli(
 ) -> list[Event] | None:
     """Return the events of the sheet's table, if any. Rejected ones stay, as their pulses need bridging."""
     return (
-        read_events(file, settings.event or (), adapter.notes.notices, keep_rejected=True, part=part)
+        read_events(file, settings.stimuli, adapter.notes.notices, keep_rejected=True, part=part)
         if file
         else None
     )

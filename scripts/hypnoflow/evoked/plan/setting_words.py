@@ -77,6 +77,9 @@ _TERMS = {
     "pcist.calibration.n_surrogates": Term("number of surrogates for the calibration of PCIst"),
     "pcist.calibration.segment": Term("segment for the calibration of PCIst", "s"),
     "pcist.calibration.quiet_after": Term("start of the quiet time for the calibration of PCIst", "s"),
+    "response_test": Term("test of the mean responses"),
+    "response_test.window": Term("window of the test of the mean responses", "s"),
+    "response_test.n_permutations": Term("number of permutations for the mean responses"),
     "whisker.offset_window": Term("window of the whisker's resting angle", "s"),
     "whisker.response_duration": Term("length of the whisker's response", "s"),
     "whisker.rms_baseline": Term("baseline of the whisker's movement", "s"),
@@ -85,8 +88,8 @@ _TERMS = {
     "whisker.trials": Term("number of trials for the whisker"),
 }
 _NO_DEPARTURE = (
-    *("by", "event", "pulse_events", "whisker_channel", "whisker.degrees_per_unit"),
-    *("whisker.stimulus_duration", "positions", "intensity_column", "pcist.calibration"),
+    *("by", "event", "conditions", "pulse_events", "whisker_channel", "whisker.degrees_per_unit"),
+    *("whisker.stimulus_duration", "positions", "intensity_column", "pcist.calibration", "response_test"),
     # Our defaults for these are not the paper's, so `findings/departures.py` judges their values itself.
     *("bridge", "reject_on", "power.familywise", "whisker.trials"),
 )

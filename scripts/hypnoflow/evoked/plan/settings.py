@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from hypnoflow.core.settings import (
     SHORT,
@@ -21,10 +21,22 @@ from hypnoflow.core.settings import (
     limit_implied,
 )
 from hypnoflow.io.events import SITE_COLUMNS
-from hypnoflow.study.contrasts import Column, IntervalSettings
+from hypnoflow.io.text import MISSING, same_name
+from hypnoflow.study.contrasts import Column, IntervalSettings, PermutationSettings
 
 BandName = Annotated[str, Field(pattern=r"^[a-z][a-z0-9_]*$")]
 PeakName = Annotated[str, Field(pattern=r"^[A-Za-z][A-Za-z0-9]*$")]
+
+
+def _are_distinct(conditions: dict[str, tuple[str, ...]]) -> dict[str, tuple[str, ...]]:
+    if len({same_name(name) for name in conditions} - {"", MISSING}) < len(conditions):
+        raise ValueError("each condition needs a name of its own, which differs by more than its case")
+    owners: dict[str, str] = {}
+    for name, labels in conditions.items():
+        for label in labels:
+            if owners.setdefault(label, name) != name:
+                raise ValueError(f"the event '{label}' stands in two conditions")
+    return conditions
 
 
 class SplitSettings(Settings):
@@ -36,6 +48,9 @@ class SplitSettings(Settings):
 class PreprocessSettings(Settings):
     event: OneOrMore[str] | None = None
     """The label, or labels, of the stimulus. Not needed if the recordings have only one."""
+    conditions: Annotated[dict[str, OneOrMore[str]], SHORT, AfterValidator(_are_distinct)] = {}
+    """In place of `event`: conditions, each with the labels or marker codes of its stimuli, such as
+    `{standard: 1, deviant: [2, 3]}`. Each becomes a recording of its own, and contrasts can name it."""
     drop_stimulated: bool | None = None
     """Leave out the channels that a recording's site names, such as E1 and E2 for `E1-E2`. By default they
     are left out of files that `by` splits, and kept with a notice in other files."""
@@ -87,6 +102,11 @@ class PreprocessSettings(Settings):
     """A recording with fewer good trials is excluded."""
     whisker_channel: str | None = None
     """A channel of type `misc` with the whisker's angle, for the movement control."""
+
+    @property
+    def stimuli(self) -> tuple[str, ...]:
+        """The labels of the stimuli of all conditions. Without any, a recording's only label is taken."""
+        return tuple(label for labels in self.conditions.values() for label in labels) or self.event or ()
 
 
 class EqualisingSettings(Settings):
@@ -359,8 +379,15 @@ class SeriesSettings(Settings):
     in it form an intensity series, which is analysed apart from the contrasts."""
 
 
+class ResponseTestSettings(PermutationSettings):
+    """The test of each contrast at every channel and time of the mean response; `null` skips it."""
+
+    window: Window = (0.01, 0.6)
+    """The times that are tested. A narrower window costs less power."""
+
+
 class StatisticsSettings(IntervalSettings, SeriesSettings):
-    pass
+    response_test: ResponseTestSettings | None = ResponseTestSettings()
 
 
 class ViewSettings(Settings):

@@ -74,6 +74,8 @@ def plan_trials(
     adapter: Adapter,
 ) -> TrialPlan:
     """Decide which trials to cut. `table` holds the events of the sheet's `events` file, if there is one."""
+    if signal.kind == "average" and selection.labels:
+        raise InputError("the file holds an average, which has no markers for evoked.conditions")
     channels, listed_bads = _good_and_bad_channels(signal, selection, settings, adapter)
     if signal.kind == "average" and not settings.preprocess_averages:
         skipped = [key for key in _STEPS if key not in adapter.chosen and getattr(settings, key)]
@@ -83,8 +85,9 @@ def plan_trials(
     settings = settings.model_copy(update={"whisker_channel": _whisker_channel(signal, settings, adapter)})
     if signal.kind == "continuous":
         samples = signal.samples_within(selection.start_s, selection.stop_s)
-        events = signal.events_with(table, settings.event or ())
-        chosen = _stimulus_events(events, settings)
+        events = signal.events_with(table, settings.stimuli)
+        chosen = _stimulus_events(events, selection, settings)
+        events = _with_other_conditions_marked(events, chosen, settings)
         stimuli = _samples_of(chosen, signal, samples)
         if not stimuli.size:
             raise ExcludedError(
@@ -104,7 +107,7 @@ def plan_trials(
             )
         samples, pulses = slice(None), ()
         chosen = (
-            _stimulus_events(signal.events_with(None, settings.event or ()), settings)
+            _stimulus_events(signal.events_with(None, settings.stimuli), selection, settings)
             if signal.kind == "epochs"
             else [Event(0, 0, "average")]
         )
@@ -211,9 +214,16 @@ def _seconds(samples: slice, signal: Signal) -> tuple[float, float]:
     return samples.start / signal.sfreq_hz, (samples.stop - 1) / signal.sfreq_hz
 
 
-def _stimulus_events(events: list[Event], settings: PreprocessSettings) -> list[Event]:
-    labels = settings.event or stimulus_labels(events)
-    if settings.event is None and len(labels) > 1:
+def _with_other_conditions_marked(
+    events: list[Event], own: list[Event], settings: PreprocessSettings
+) -> list[Event]:
+    of_others = set(settings.stimuli) - {event.label for event in own}
+    return [event._replace(label=OF_OTHER_PART) if event.label in of_others else event for event in events]
+
+
+def _stimulus_events(events: list[Event], selection: Selection, settings: PreprocessSettings) -> list[Event]:
+    labels = selection.labels or settings.stimuli or stimulus_labels(events)
+    if not settings.stimuli and len(labels) > 1:
         raise InputError(f"set evoked.event to one of: {label_counts(events)}")
     chosen = [event for event in events if event.label in labels]
     if not chosen:

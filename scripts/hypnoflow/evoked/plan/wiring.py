@@ -5,6 +5,7 @@ from dataclasses import asdict
 from typing import Any
 
 from hypnoflow.core.settings import Settings, values_of_part
+from hypnoflow.evoked.plan.conditions import with_event_contrasts
 from hypnoflow.evoked.plan.equalising import equalised_sets
 from hypnoflow.evoked.plan.intensity_series import series_ids
 from hypnoflow.evoked.plan.paper import for_claims_alone, recordings_for_claims
@@ -25,7 +26,11 @@ class EvokedWiring(Wiring[EvokedSettings]):
     analysis = "evoked"
     model = EvokedSettings
     measure_tables = ("recordings", "channels", "pcist_time", "session_similarity", "controls")
-    statistics_tables = (*SHARED_TABLES, "condition_tests", "regions", "pcist_time_means", "pcist_time_tests")
+    statistics_tables = (
+        *SHARED_TABLES,
+        *("condition_tests", "regions", "pcist_time_means", "pcist_time_tests"),
+        *("response_tests", "response_differences"),
+    )
 
     def __init__(self, plan: Plan) -> None:
         super().__init__(plan)
@@ -41,9 +46,18 @@ class EvokedWiring(Wiring[EvokedSettings]):
             )
             for name, settings in self._settings.items()
         }
+        self._contrasts = {
+            name: with_event_contrasts(
+                dataset.contrasts,
+                list(self._settings[name].conditions),
+                dataset.recordings_for(self.analysis),
+            )
+            for name, dataset in plan.study.datasets.items()
+            if name in self._settings
+        }
         self._equalised = {
             name: equalised_sets(
-                dataset.recordings_for(self.analysis), dataset.contrasts.values(), self._series[name]
+                dataset.recordings_for(self.analysis), self._contrasts[name].values(), self._series[name]
             )
             for name, dataset in plan.study.datasets.items()
             if name in self._settings and self._settings[name].equalise_trials
@@ -75,10 +89,17 @@ class EvokedWiring(Wiring[EvokedSettings]):
     def k(self, wildcards: Wildcards) -> float:
         return self._settings[wildcards.dataset].pcist.k
 
+    def tested_window(self, wildcards: Wildcards) -> list[float] | None:
+        test = self._settings[wildcards.dataset].response_test
+        return list(test.window) if test else None
+
     def selection(self, wildcards: Wildcards) -> dict[str, object]:
-        return asdict(
-            selection_of(self._plan.row(wildcards), wildcards.recording in self._series[wildcards.dataset])
-        )
+        in_series = wildcards.recording in self._series[wildcards.dataset]
+        conditions = self._settings[wildcards.dataset].conditions
+        return asdict(selection_of(self._plan.row(wildcards), in_series, conditions))
+
+    def contrasts(self, wildcards: Wildcards) -> dict[str, Any]:
+        return {name: one.model_dump(mode="json") for name, one in self._contrasts[wildcards.dataset].items()}
 
     def recordings(self, wildcards: Wildcards) -> list[str]:
         return [label["recording"] for label in self.labels(wildcards)]

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from hypnoflow.core.notes import Notes, open_recordings, save_notes
 from hypnoflow.core.seeds import generator
+from hypnoflow.evoked.findings.responses import save_responses
 from hypnoflow.evoked.findings.tables import measure_tables, notes_with_pcist, session_similarity
 from hypnoflow.evoked.measures.complexity import Counted, score_pcist
 from hypnoflow.evoked.measures.record import ARRAYS_FILE, Measures
@@ -29,6 +30,8 @@ def run(
     seed: int = 0,
     split_by: tuple[str, ...] = (),
     field: FieldColumns = GLOBAL_FIELD,
+    responses: Path | None = None,
+    tested_window: tuple[float, float] | None = None,
     **tables: Path,
 ) -> None:
     """`labels` holds, for each folder of `features`, the recording's id and its cells of the sheet.
@@ -52,6 +55,8 @@ def run(
             shutil.copyfile(file, maps / f"{recording}.npz")
     results = measure_tables(analysed, labels, series, bands, settings, split_by, field, measured)
     results["session_similarity"] = session_similarity(results["recordings"], arrays, split_by)
+    if responses:
+        save_responses(responses, results["channels"], arrays, tested_window)
     for name, table in results.items():
         write_table(table, tables[name], simulated=simulated)
     save_notes(notes, "evoked", all_notes)

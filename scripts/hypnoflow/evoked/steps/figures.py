@@ -24,10 +24,11 @@ def run(
     field: FieldColumns = GLOBAL_FIELD,
     threads: int = 1,
     procedure: Procedure = "calibrated",
+    group_notes: Path | None = None,
     **tables: Path,
 ) -> None:
-    _, by_recording = load_notes(notes)
-    reasons = {result: reason for one in by_recording.values() for result, reason in one.unavailable.items()}
+    every = [one for file in (group_notes, notes) if file for one in load_notes(file)[1].values()]
+    reasons = {result: reason for one in every for result, reason in one.unavailable.items()}
     results = Results(
         {name: read_table(file, split_by) for name, file in tables.items()},
         maps,

@@ -5,7 +5,9 @@ from pathlib import Path
 from hypnoflow.core.notes import WHOLE_DATASET, Notes, save_notes
 from hypnoflow.evoked.findings import inference, paper
 from hypnoflow.evoked.findings.inference import note_design
+from hypnoflow.evoked.findings.responses import load_responses, response_tables
 from hypnoflow.evoked.findings.trial_counts import note_unequal_trials
+from hypnoflow.evoked.plan.conditions import CROSSED, EVENT_CONDITION
 from hypnoflow.evoked.plan.intensity_series import split_series
 from hypnoflow.evoked.plan.measures import MEASURES
 from hypnoflow.evoked.plan.result_columns import GLOBAL_FIELD, RESPONSE_TESTS, FieldColumns, measure_columns
@@ -33,10 +35,14 @@ def run(
     sheet_columns: tuple[str, ...] = (),
     field: FieldColumns = GLOBAL_FIELD,
     procedure: Procedure = "calibrated",
+    responses: Path | None = None,
     **tables: Path,
 ) -> None:
     levels = [*split_by, *(one.column for one in comparisons.values())]
-    standard, series = split_series(read_table(recordings, levels))
+    table = read_table(recordings, levels)
+    if CROSSED in levels:
+        table[CROSSED] = table["condition"] + "/" + table[EVENT_CONDITION]
+    standard, series = split_series(table)
     intensity = settings.intensity_column if len(series) else None
     regressions = Regressions(
         glossary=MEASURES, confidence=settings.confidence, over_points=procedure == "paper"
@@ -81,6 +87,9 @@ def run(
             standard, over_time, between_levels, settings.confidence
         ),
     }
+    if responses:
+        mean_responses = load_responses(responses)
+        results |= response_tables(standard, mean_responses, contrasts, settings.response_test, seed, found)
     for name, table in results.items():
         write_table(table, tables[name], simulated=simulated)
     note_unequal_trials(standard, contrasts, [*measure_columns(bands), *field.labels], found)
