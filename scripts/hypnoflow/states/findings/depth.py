@@ -1,5 +1,7 @@
 """The depth measures by recording, subject, condition and dose, and their contrasts within recordings."""
 
+from typing import NamedTuple
+
 import pandas as pd
 
 from hypnoflow.core.notes import Notes
@@ -10,7 +12,16 @@ from hypnoflow.states.plan.settings import StatisticsSettings
 from hypnoflow.states.plan.window_columns import DEPTH_LEVELS, EVENT_CONDITION, OUTLIER, FurtherColumns
 from hypnoflow.study.contrasts import Contrast
 
-_PEAK = "alpha_peak_hz"
+PEAK, PEAK_SHARE = "alpha_peak_hz", "alpha_peak_share"
+
+
+class Comparison(NamedTuple):
+    """Some contrasts, and the table that they are applied to."""
+
+    units: pd.DataFrame
+    keys: list[str]
+    """The columns that pick a row of `units`, whose windows are averaged."""
+    contrasts: dict[str, Contrast]
 
 
 def is_measured(windows: pd.DataFrame) -> pd.Series:
@@ -20,7 +31,9 @@ def is_measured(windows: pd.DataFrame) -> pd.Series:
 
 def with_clear_peaks(means: pd.DataFrame, peak_share: float) -> pd.DataFrame:
     """Return the means with an alpha peak only where enough of their windows show one."""
-    return means.assign(**{_PEAK: means[_PEAK].where(means["alpha_peak_share"] >= peak_share)})
+    if PEAK not in means:
+        return means
+    return means.assign(**{PEAK: means[PEAK].where(means[PEAK_SHARE] >= peak_share)})
 
 
 def window_means(
@@ -30,8 +43,8 @@ def window_means(
     grouped = windows[is_measured(windows)].groupby(by, sort=False, dropna=False)
     means = grouped[measures].mean()
     means.insert(0, "n_windows", grouped.size())
-    if _PEAK in measures:
-        means["alpha_peak_share"] = grouped[_PEAK].count() / means["n_windows"]
+    if PEAK in measures:
+        means[PEAK_SHARE] = grouped[PEAK].count() / means["n_windows"]
         means = with_clear_peaks(means, peak_share)
     return means
 
@@ -44,6 +57,23 @@ def level_tables(windows: pd.DataFrame, measures: list[str], peak_share: float) 
     return {"depth": of_subjects, "depth_means": grouped.agg(n="count", mean="mean", sem="sem").reset_index()}
 
 
+def event_comparisons(
+    windows: pd.DataFrame, further: FurtherColumns, peak_share: float, contrasts: dict[str, Contrast]
+) -> list[Comparison]:
+    """Return each contrast between `states.conditions`, with the subjects' means that it compares."""
+    measures, found = list(further.depth), []
+    if not measures or windows.empty:
+        return []
+    of_sheet = windows.loc[is_measured(windows), "condition"].unique()
+    for name, (contrast, kept) in contrasts_within(contrasts, further.conditions, of_sheet).items():
+        own = windows if kept is None else windows[windows["condition"] == kept]
+        by = ["subject", "condition", EVENT_CONDITION, *(["session"] if contrast.same_session else [])]
+        found.append(
+            Comparison(window_means(own, by, measures, peak_share).reset_index(), by, {name: contrast})
+        )
+    return found
+
+
 def event_contrasts(
     windows: pd.DataFrame,
     further: FurtherColumns,
@@ -53,18 +83,13 @@ def event_contrasts(
     comparisons: dict[str, Contrast] | None = None,
 ) -> dict[str, pd.DataFrame]:
     """Run the contrasts between `states.conditions`, and return the rows for the tables of contrasts."""
-    measures, found = list(further.depth), []
-    if not measures or windows.empty:
-        return {}
     intervals = settings.model_dump(include={"n_resamples", "confidence"})
-    of_sheet = windows.loc[windows["left_out"].isna(), "condition"].unique()
-    for name, (contrast, kept) in contrasts_within(comparisons or {}, further.conditions, of_sheet).items():
-        own = windows if kept is None else windows[windows["condition"] == kept]
-        by = ["subject", "condition", EVENT_CONDITION, *(["session"] if contrast.same_session else [])]
-        means = window_means(own, by, measures, settings.peak_share).reset_index()
-        found.append(
-            run_contrasts(means, measures, {name: contrast}, seed=seed, glossary=MEASURES, **intervals)
+    found = [
+        run_contrasts(
+            one.units, list(further.depth), one.contrasts, seed=seed, glossary=MEASURES, **intervals
         )
+        for one in event_comparisons(windows, further, settings.peak_share, comparisons or {})
+    ]
     if not found:
         return {}
     notes.unavailable.pop("contrasts", None)

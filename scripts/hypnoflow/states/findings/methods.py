@@ -29,6 +29,7 @@ def describe(settings: StatesSettings, procedure: Procedure = "calibrated") -> D
             ),
             settings.depth and given("depth measures", _of_depth(settings.depth), _of_regions(settings)),
             of_conditions(settings.conditions),
+            given("channel_tests.tsv", _of_places(settings)),
             given("covariate_subjects.tsv", _of_covariates(settings)),
         ),
         _of_breathing(settings, is_by_paper),
@@ -177,6 +178,15 @@ def _of_depth(depth: DepthSettings) -> Passage:
 def _of_regions(settings: StatesSettings) -> str:
     regions = series(f"{name} ({', '.join(channels)})" for name, channels in settings.regions.items())
     return regions and f"Each region was measured as the whole was, from its good channels: {regions}."
+
+
+def _of_places(settings: StatesSettings) -> str:
+    return (
+        f"Each contrast was also tested at every channel{' and region' * bool(settings.regions)} for each "
+        f"measure, and at every frequency of the spectrum, with {settings.n_permutations:,} permutations of "
+        "the subjects, or all if there were no more. These tests were not corrected over the measures, and "
+        "their intervals were not corrected at all."
+    )
 
 
 def _setting_in_words(value: object) -> str:

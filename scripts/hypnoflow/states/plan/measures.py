@@ -74,6 +74,11 @@ _COLUMNS = [
     Column("channels.channel", "Channel", "",
            "The channel or region. An electrode has the label that its first recording gives it."),
     Column("channels.kind", "Kind", "", "Whether the row is a `channel`, or a `region` of `states.regions`."),
+    Column("channel_tests.kind", "Kind", "",
+           "Whether the row is a `channel` or a `region`. Each kind is corrected apart."),
+    Column("channel_tests.p", "p, corrected", "",
+           "The p, corrected over the channels or regions of this contrast and measure."),
+    Column("spectrum_tests.p", "p, corrected", "", "The p, corrected over the frequencies of this contrast."),
     Column("power_db", "Power", "dB",
            "The spectrum in dB of µV²/Hz: the channels' mean power, averaged in dB over the windows."),
     Column("outlier_share_paper", "Share of outliers, paper's rule", "",
@@ -182,6 +187,7 @@ _COLUMNS = [
            "shows what the passing of time alone gives."),
 ]  # fmt: skip
 _OF_TESTS = "question n estimate summary test statistic p smallest_p reason ci_low ci_high p_paper"
+_OF_PLACES = "paired first second n_first n_second mean_first mean_second estimate ci_low ci_high p"
 _LABELS = "recording subject session run condition"
 # These are empty where no window has a state.
 STATE_TABLES = [
@@ -231,6 +237,10 @@ _TABLES = [
                 f"{_LABELS} event_condition channel kind n_windows"),
     ResultTable("spectra", "Spectra", "recording, condition and frequency",
                 f"{_LABELS} event_condition n_windows frequency_hz power_db"),
+    ResultTable("channel_tests", "Tests by channel", "contrast, measure, and channel or region",
+                f"contrast measure channel kind {_OF_PLACES}"),
+    ResultTable("spectrum_tests", "Tests by frequency", "contrast and frequency",
+                f"contrast measure frequency_hz {_OF_PLACES}"),
     ResultTable("variance", "Variance of the components", "component"),
     ResultTable("subjects", "Subjects", "subject"),
     *STATE_TABLES,

@@ -47,6 +47,7 @@ _TERMS = {
     "shortest_visit": Term("shortest visit", "s"),
     "edge_probability": Term("least rate of an edge of the network", "per s"),
     "density_bins": Term("number of bins for occupancy"),
+    "n_permutations": Term("number of permutations of the subjects"),
     "peak_share": Term("least share of windows with an alpha peak"),
     "respiration_parts": Term("number of parts of the time at a dose"),
     "walk": Term("random walk"),
@@ -57,7 +58,7 @@ _TERMS = {
 }
 _NO_DEPARTURE = (
     *("channels", "ecg", "dose_event", "awake_event", "conditions", "covariates", "depth.in_volts"),
-    *("regions", "walk.channel"),
+    *("regions", "walk.channel", "n_permutations"),
 )
 
 SETTING_WORDS = SettingWords(_TERMS, _NO_DEPARTURE)

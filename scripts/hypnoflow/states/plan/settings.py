@@ -24,7 +24,7 @@ from hypnoflow.core.settings import (
 )
 from hypnoflow.io.text import same_name
 from hypnoflow.states.plan.condition_settings import Conditions, marked, ranged
-from hypnoflow.study.contrasts import Column, IntervalSettings
+from hypnoflow.study.contrasts import Column, IntervalSettings, PermutationSettings
 
 _States = Annotated[Few, Field(ge=2)]
 
@@ -224,7 +224,7 @@ class ComponentSettings(SearchSettings):
     """Pairs in each set."""
 
 
-class StatisticsSettings(SearchSettings, IntervalSettings):
+class StatisticsSettings(SearchSettings, PermutationSettings, IntervalSettings):
     k: Annotated[tuple[_States, _States], BeforeValidator(_as_range), AfterValidator(_not_falling)] = (2, 10)
     """The number of states, or the range in which the best silhouette picks it."""
     n_starts: Count = 100

@@ -29,6 +29,8 @@ class StatesWiring(Wiring[StatesSettings]):
         "depth_means",
         "channels",
         "spectra",
+        "channel_tests",
+        "spectrum_tests",
     )
 
     def row(self, wildcards: Wildcards) -> dict[str, Any]:

@@ -17,6 +17,7 @@ from hypnoflow.states.findings import breathing, depth
 from hypnoflow.states.findings.channels import channel_tables
 from hypnoflow.states.findings.covariates import covariate_tables
 from hypnoflow.states.findings.fits import Fits
+from hypnoflow.states.findings.place_tests import place_tests
 from hypnoflow.states.findings.questions import ON_STATES, answering, without_test
 from hypnoflow.states.findings.states import find_states
 from hypnoflow.states.findings.tables import (
@@ -88,10 +89,13 @@ def run(
     windows, measures = with_further_columns(windows, folders, further), list(further.depth)
     of_recordings = depth.window_means(windows, ["recording"], measures, settings.peak_share)[measures]
     recordings = summarise_recordings(labels, windows, rates, results["summary"], space, of_recordings)
+    of_sheet = {
+        name: one for name, one in comparisons.items() if not is_within_recordings(one, further.conditions)
+    }
     results |= shared_tables(
         recordings,
         compared_measures(settings.search),
-        {name: one for name, one in comparisons.items() if not is_within_recordings(one, further.conditions)},
+        of_sheet,
         Regressions(glossary=MEASURES, confidence=settings.confidence),
         settings,
         seed,
@@ -103,7 +107,11 @@ def run(
     for name, table in depth.event_contrasts(windows, further, settings, seed, found, comparisons).items():
         results[name] = pd.concat([one for one in (results[name], table) if len(one)] or [table])
     results |= depth.level_tables(windows, measures, settings.peak_share)
-    results |= channel_tables(windows, folders, measures, settings.peak_share)
+    results |= channel_tables(windows, folders, measures)
+    compared = [depth.Comparison(recordings, ["recording"], of_sheet)]
+    compared += depth.event_comparisons(windows, further, settings.peak_share, comparisons)
+    results |= place_tests(compared, results["channels"], results["spectra"], measures, settings, seed)
+    results["channels"] = depth.with_clear_peaks(results["channels"], settings.peak_share)
     results |= covariate_tables(windows, further, settings.n_resamples, seed, settings.confidence)
     if windows["dose"].nunique() < 2:
         found.unavailable["relations to the dose"] = "the windows have fewer than two doses"
