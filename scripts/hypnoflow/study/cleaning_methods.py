@@ -60,8 +60,8 @@ def _artefacts(limits: ArtefactSettings, *, after_ica: bool) -> str:
         and f"Muscle was broadband activity above 30 Hz of over {limits.muscle_ratio:g} times its lower "
         "quartile in the surrounding minute, so steady muscle tone was kept.",
         limits.cautery_ratio
-        and f"Cautery and violent muscle were broadband activity above 30 Hz of over {limits.cautery_ratio:g} times the "
-        "channel's median amplitude.",
+        and f"Cautery and violent muscle were broadband activity above 30 Hz of over "
+        f"{limits.cautery_ratio:g} times the channel's median amplitude.",
         limits.blink_ratio
         and f"A blink was a deflection on the scalp of over {limits.blink_ratio:g} times the surrounding "
         "amplitude, where the spectrum was that of waking.",
