@@ -223,6 +223,7 @@ rule burst_statistics:
             step=step("burst.steps.statistics"),
             labels=plan.labels,
             comparisons=plan.contrasts,
+            formulas=plan.models,
             procedure=plan.procedure,
             has_cortex_mask=burst.has_cortex_mask,
         ),

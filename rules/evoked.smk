@@ -178,6 +178,7 @@ rule evoked_statistics:
             step=step("evoked.steps.statistics"),
             procedure=plan.procedure,
             comparisons=evoked.contrasts,
+            formulas=plan.models,
             sheet_columns=plan.sheet_columns,
             split_by=evoked.split_by,
             bands=evoked.bands,

@@ -87,6 +87,7 @@ rule ssvep_statistics:
             step=step("ssvep.steps.statistics"),
             labels=plan.labels,
             comparisons=plan.contrasts,
+            formulas=plan.models,
             bands=ssvep.bands,
             dose_stimulus=ssvep.dose_stimulus,
             procedure=plan.procedure,

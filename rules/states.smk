@@ -87,6 +87,7 @@ rule states_statistics:
             step=step("states.steps.statistics"),
             labels=plan.labels,
             comparisons=plan.contrasts,
+            formulas=plan.models,
             further=states.further_columns,
             procedure=plan.procedure,
         ),

@@ -260,6 +260,7 @@ rule waves_statistics:
             layout_names=waves.layout_names,
             labels=plan.labels,
             comparisons=plan.contrasts,
+            formulas=plan.models,
             is_power=waves.is_power,
             procedure=plan.procedure,
         ),

@@ -6,9 +6,11 @@ import pandas as pd
 
 from hypnoflow.core.notes import Notes
 from hypnoflow.group.contrasts import describe, run_contrasts
+from hypnoflow.group.models import model_table
 from hypnoflow.group.regressions import Regressions
 from hypnoflow.study.contrasts import Contrast, IntervalSettings
 from hypnoflow.study.glossary import Glossary
+from hypnoflow.study.models import Model
 from hypnoflow.study.shared_terms import SHARED
 
 
@@ -25,14 +27,18 @@ def shared_tables(
     further: Iterable[str] = (),
     sheet_columns: Collection[str] = (),
     glossary: Glossary = SHARED,
+    models: Mapping[str, Model] | None = None,
+    within: pd.DataFrame | None = None,
 ) -> dict[str, pd.DataFrame]:
-    """Build the tables of conditions, contrasts and regressions, and return them by name.
+    """Build the tables of conditions, contrasts, regressions and models, and return them by name.
 
     Fits on covariates are added to the analysis's own `regressions`. Whatever cannot be computed is recorded
     in `notes`. `response_tests` is as for `run_contrasts`.
 
     The `further` measures follow the others, and have a false discovery rate of their own. One that is named
     like any of the `sheet_columns` is n/a, since that column of `recordings` is the sheet's.
+
+    `within` has a row for each condition within each recording, for the `models` that name those.
     """
     further = list(further)
     for name in further:
@@ -59,7 +65,9 @@ def shared_tables(
         notes.unavailable["contrasts"] = (
             "the sheet has fewer than two conditions, and the config names no contrast"
         )
-    for kind, table in (("contrast", contrasts.tests), ("regression", regressions.fits)):
+    modelled = [recordings] if within is None else [recordings, within]
+    fits = model_table(modelled, measures, models or {}, settings.confidence, response_tests, glossary)
+    for kind, table in (("contrast", contrasts.tests), ("regression", regressions.fits), ("model", fits)):
         for name, rows in table.groupby(kind, sort=False):
             if rows["p"].isna().all():
                 notes.unavailable[f"{kind} {name}"] = rows["reason"].iloc[0]
@@ -70,4 +78,5 @@ def shared_tables(
         "contrast_densities": contrasts.densities,
         "regressions": regressions.fits,
         "regression_points": regressions.points,
+        "models": fits,
     }

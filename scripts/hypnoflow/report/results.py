@@ -1,7 +1,7 @@
 """A dataset as the pages read it: what the plan says of it, and the files that its run has saved."""
 
 from collections import defaultdict
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -17,6 +17,7 @@ from hypnoflow.study.analysis import Simulation, analysis_named
 from hypnoflow.study.claims import Claim
 from hypnoflow.study.contrasts import Contrast
 from hypnoflow.study.glossary import Glossary, in_words
+from hypnoflow.study.models import Model
 from hypnoflow.study.passages import Description
 from hypnoflow.study.presentation import presentation_of
 from hypnoflow.study.procedure import Procedure
@@ -36,6 +37,8 @@ class AnalysisFacts:
     """The values that differ from the paper's, by dotted key."""
     rows: list[Recording]
     """All its recordings, with those that the sheet excludes."""
+    headline: tuple[str, ...] = ()
+    """The main measures, if the config or the preset names them."""
 
 
 @dataclass(frozen=True)
@@ -56,6 +59,9 @@ class DatasetFacts:
     procedure: Procedure = "calibrated"
     rows: list[Recording] = field(default_factory=list)
     """Its recordings as they are listed, before any analysis splits or labels them."""
+    models: dict[str, Model] = field(default_factory=dict)
+    preset_contrasts: tuple[str, ...] = ()
+    """The contrasts that the preset brings, and the user did not ask for."""
 
 
 @dataclass(frozen=True)
@@ -91,6 +97,7 @@ class AnalysisResults:
         self.analysis = analysis_named(self.name)
         self.glossary: Glossary = self.analysis.glossary
         self.presentation = presentation_of(self.name).under(facts.settings)
+        self.presentation = replace(self.presentation, headline=facts.headline or self.presentation.headline)
         self.title = self.presentation.title or in_words(self.name)
         self._results, self._work = results, results / dataset / "work" / self.name
         self._tables: dict[str, pd.DataFrame] = {}

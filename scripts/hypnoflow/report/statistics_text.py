@@ -24,6 +24,7 @@ def describe_statistics(tables: Mapping[str, Sequence[TestResult]], glossary: Gl
     return Description(
         passage(
             any(is_known(result.p_own) for result in tables.get("contrasts", ())) and _OF_CONTRASTS,
+            _of_models(tables.get("models", ())),
             *sentences or ["The data allowed no test over subjects."],
             any(is_known(result.p_adjusted) for result in results) and _ADJUSTED,
         )
@@ -45,6 +46,17 @@ def describe_claims(dataset: DatasetResults, analysis: AnalysisResults) -> Descr
             f"To set both answers side by side, the analysis was repeated by {other} procedure.",
             *_sentences(of_other, analysis.glossary),
         )
+    )
+
+
+def _of_models(results: Sequence[TestResult]) -> str:
+    formulas = dict.fromkeys(f"“{result['formula']}”" for result in results if is_known(result.p_own))
+    if not formulas:
+        return ""
+    return (
+        f"Linear mixed models with the {'formulas' if len(formulas) > 1 else 'formula'} {series(formulas)} "
+        "were fitted to each subject's mean in each combination of their columns. An effect within an "
+        "interaction was taken at the mean of a numeric column, and averaged equally over a factor's levels."
     )
 
 

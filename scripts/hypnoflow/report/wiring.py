@@ -72,6 +72,7 @@ class ReportWiring:
             "settings": {name: one.settings.model_dump(mode="json") for name, one in dataset.blocks.items()},
             "sensitivity": {key: one.model_dump(mode="json") for key, one in dataset.sweeps.items()},
             "contrasts": self._plan.contrasts(wildcards),
+            "models": self._plan.models(wildcards),
             "recordings": [
                 {key: row[key] for key in row if key not in ("place", "excluded_in")} for row in rows
             ],
@@ -221,6 +222,7 @@ def _dataset_facts(dataset: Dataset) -> dict[str, Any]:
         "name": dataset.name,
         "analyses": [
             {"name": name, "settings": one.settings, "changed": one.changed, "rows": one.rows or dataset.rows}
+            | {"headline": one.headline}
             for name, one in dataset.blocks.items()
         ],
         "rows": dataset.rows,
@@ -231,6 +233,8 @@ def _dataset_facts(dataset: Dataset) -> dict[str, Any]:
         "procedure": dataset.procedure,
         "claims": dataset.claims,
         "contrasts": dataset.contrasts,
+        "preset_contrasts": dataset.preset_contrasts,
+        "models": dataset.models,
         "cleaning": describe_cleaning(dataset.clean) if dataset.clean.is_on else None,
         "variants": [
             series(_change_in_words(key, value, dataset.sweeps[key]) for key, value in one.changes.items())

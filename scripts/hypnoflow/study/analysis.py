@@ -10,7 +10,7 @@ from hypnoflow.core.errors import InputError, UnreadableFileError
 from hypnoflow.core.notes import Notes
 from hypnoflow.core.settings import Settings
 from hypnoflow.io.settings import ReadSettings
-from hypnoflow.study.glossary import Glossary
+from hypnoflow.study.glossary import Glossary, Use
 from hypnoflow.study.passages import Description
 from hypnoflow.study.presentation import Presentation
 from hypnoflow.study.procedure import PaperRule, Procedure
@@ -177,6 +177,14 @@ class Analysis:
     """Returns by name, for a row and the settings, files that neither a cell nor a top-level key names."""
     levels_within: Callable[[Any], Mapping[str, tuple[str, ...]]] = lambda _: {}
     """Returns by column, for the settings, the conditions within recordings that contrasts may name."""
+
+    compared: Callable[[Any], Iterable[str]] | None = None
+    """Returns, for the settings, the measures that contrasts and models test, if those depend on them."""
+
+    def measures(self, settings: Any) -> list[str]:
+        """Return the measures that contrasts and models test."""
+        fixed = [*self.glossary.names(Use.COMPARED), *self.glossary.names(Use.FURTHER)]
+        return list(self.compared(settings)) if self.compared else fixed
 
     def methods(
         self, procedure: Procedure, settings: Any, rows: list[Recording], read: ReadSettings

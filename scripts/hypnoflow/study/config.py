@@ -17,13 +17,14 @@ from pydantic import (
 )
 
 from hypnoflow.core.errors import Fault, InputError
-from hypnoflow.core.settings import SHORT, OneOrMore, Settings
+from hypnoflow.core.settings import SHORT, OneOrFew, OneOrMore, Settings
 from hypnoflow.io.settings import ReadSettings
 from hypnoflow.study.analysis import Simulation
 from hypnoflow.study.claims import Claim
 from hypnoflow.study.contrasts import Contrast
 from hypnoflow.study.downloads import Download
 from hypnoflow.study.exclusions import Exclusions
+from hypnoflow.study.models import ModelSettings
 from hypnoflow.study.procedure import Procedure
 
 NAME_PATTERN = r"[A-Za-z0-9][A-Za-z0-9_.-]*"
@@ -110,6 +111,12 @@ class DatasetConfig(Settings):
     contrasts: Annotated[dict[str, Contrast | None], SHORT] = {}
     """Comparisons and regressions by name, beside the preset's. The same name replaces a preset's, and
     `null` removes it. With none that apply, the sheet's conditions are compared."""
+    models: Annotated[dict[str, ModelSettings], SHORT] = {}
+    """Mixed models by name, each with a formula over the sheet's columns, such as
+    `{adjusted: condition * sex + age}`."""
+    headline: OneOrFew[str] | None = None
+    """The measures that the summary reports first, whatever their p, and that the pages show of each
+    contrast. By default they are the preset's, or else the analysis's."""
     sensitivity: Annotated[dict[str, Sweep] | Literal["preset"] | None, WrapValidator(_preset_or_sweeps)] = (
         None
     )
@@ -160,6 +167,7 @@ class Preset(Settings):
     analyses: tuple[str, ...]
     clean: dict[str, Any] = {}
     contrasts: dict[str, Contrast] = {}
+    headline: tuple[str, ...] = ()
     claims: dict[str, Claim] = {}
     sensitivity: dict[str, Sweep] = {}
     paper: dict[str, dict[str, Any]] = {}

@@ -18,6 +18,7 @@ SHARED_TABLES = (
     "contrast_densities",
     "regressions",
     "regression_points",
+    "models",
 )
 _MOST_LEVELS_FOR_ALL_PAIRS = 4
 

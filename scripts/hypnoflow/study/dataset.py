@@ -23,6 +23,7 @@ from hypnoflow.study.cleaning import CleanSettings, Decision, read_decisions
 from hypnoflow.study.config import DatasetConfig, Preset, Sweep, validated, with_blocks
 from hypnoflow.study.contrasts import Contrast, resolve_contrasts
 from hypnoflow.study.exclusions import apply_exclusions
+from hypnoflow.study.models import Model, named_measures, resolve_models
 from hypnoflow.study.origin import listed_recordings, origin
 from hypnoflow.study.passages import Description
 from hypnoflow.study.paths import PRESETS, VARIANT_PATTERN, simulated_folder
@@ -44,6 +45,8 @@ class Block:
     rows: list[Recording] | None = None
     """The analysis's own rows, if it splits or labels those of the sheet."""
     further_files: FurtherFiles = no_further_files
+    headline: tuple[str, ...] = ()
+    """Those of its measures that the config or the preset names as the main ones."""
 
 
 @dataclass(frozen=True)
@@ -73,6 +76,9 @@ class Dataset:
     """The same dataset under the other procedure, if it has claims. Only their tables are made of it."""
     origin: Path | None = None
     """The sheet or folder that lists its recordings, unless they are simulated."""
+    models: dict[str, Model] = field(default_factory=dict)
+    preset_contrasts: tuple[str, ...] = ()
+    """The names of the contrasts that come from the preset."""
 
     @property
     def key(self) -> str:
@@ -192,6 +198,16 @@ def resolve_dataset(
             resolve_contrasts(of_preset, config.contrasts, labelled, where, within) if is_known else {}
         )
     problems.refuse()
+    measures = {one.name: one.measures(blocks[one.name].settings) for one in wanted}
+    every, models = [measure for own in measures.values() for measure in own], {}
+    with problems.noted():
+        used = [row for row in labelled if row.exclude is None] or labelled
+        models = resolve_models(config.models, used, within, every, f"{file}: {at}.models", notices)
+    with problems.noted():
+        headline = named_measures(config.headline or (), every, f"{file}: {at}.headline") or preset.headline
+        for key, block in blocks.items():
+            blocks[key] = replace(block, headline=tuple(one for one in headline if one in measures[key]))
+    problems.refuse()
     return Dataset(
         name=name,
         rows=rows,
@@ -210,6 +226,8 @@ def resolve_dataset(
         keep_simulated=config.keep_simulated,
         procedure=config.procedure,
         origin=None if config.simulate else origin(config, file),
+        models=models,
+        preset_contrasts=tuple(key for key in of_preset if key not in config.contrasts),
     )
 
 

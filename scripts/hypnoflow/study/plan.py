@@ -1,7 +1,7 @@
 """A study as the rules see it. Methods that take `wildcards` are input and parameter functions."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import replace
+from dataclasses import asdict, replace
 from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
@@ -125,6 +125,9 @@ class Plan:
 
     def contrasts(self, wildcards: Wildcards) -> dict[str, Any]:
         return {name: one.model_dump(mode="json") for name, one in self.dataset(wildcards).contrasts.items()}
+
+    def models(self, wildcards: Wildcards) -> dict[str, Any]:
+        return {name: asdict(model) for name, model in self.dataset(wildcards).models.items()}
 
     def simulator(self, wildcards: Wildcards) -> str:
         return f"{next(iter(self.dataset(wildcards).blocks))}.steps.simulate"

@@ -87,6 +87,22 @@ _COLUMNS = [
            "Why a result is n/a, a recording is left out, or a claim got its verdict."),
     Column("difference", "Difference", "", "A bootstrap difference of means, in the measure's unit."),
     Column("density", "Density", "", "How often the bootstrap gave that difference; it integrates to 1."),
+    Column("models.model", "Model", "", "The model's name in the config."),
+    Column("formula", "Formula", "", "The model's formula."),
+    Column("models.term", "Term", "", "A column of the formula, or with `:` an interaction."),
+    Column("models.level", "Level", "",
+           "The level that is compared with `reference`. A slope has none, and nor has the F test of a whole "
+           "term."),
+    Column("models.reference", "Reference level", "", "The level that is subtracted."),
+    Column("models.estimate", "Estimate", "", "The difference or slope that `asks` describes."),
+    Column("models.n_values", "Values", "",
+           "The values that were fitted: one for each subject and combination of the formula's columns."),
+    Column("models.df_effect", "Degrees of freedom, effect", "", "The number of coefficients in the test."),
+    Column("models.df_error", "Degrees of freedom, error", "",
+           "Those of t, or of the denominator of F. They are few if few subjects carry the effect."),
+    Column("subject_share", "Share between subjects", "",
+           "The share of the unexplained variance that lies between subjects."),
+    Column("correction", "Correction", "", "What `p_adjusted` is corrected for."),
     Column("regression", "Regression", "", "The name of the fit."),
     Column("predictor", "Predictor", "", "The column that the measure is fitted against."),
     Column("group", "Group", "", "The recordings that the fit is made in."),
@@ -150,6 +166,9 @@ _TABLES = [
                 "bin of a contrast's bootstrap distribution"),
     ResultTable("regressions", "Regressions", "fitted line"),
     ResultTable("regression_points", "Points of the regressions", "point of a fitted line"),
+    ResultTable("models", "Models", "model, measure and effect",
+                "model formula measure term level reference asks estimate estimate_unit ci_low ci_high p "
+                "p_adjusted correction n n_values se df_effect df_error subject_share reason"),
     ResultTable("controls", "Controls", "recording, kind of surrogate and measure"),
     ResultTable("tests", "Tests", "question"),
     ResultTable("claims", "Claims", "claim of the preset"),
@@ -161,6 +180,7 @@ _TABLES = [
     ResultTable("quality", "Quality of the recordings", "recording"),
     ResultTable("effects", "Standardised effects", "dataset, contrast and measure"),
 ]  # fmt: skip
+_CR2 = "Pustejovsky and Tipton 2018, Journal of Business and Economic Statistics 36:672"
 _METHODS = [
     Method("test", "wilcoxon", "Wilcoxon",
            "Paired differences and single values were tested by Wilcoxon's signed-rank test, two-sided"),
@@ -190,6 +210,13 @@ _METHODS = [
            "Slopes of lines with several points for each subject were tested by the jackknife over "
            "subjects, two-sided. A line pooled over subjects also needed their shares of the covariance to "
            "differ from zero, and has the larger of the two p values"),
+    Method("test", "model t", "mixed model",
+           "The models had a random intercept for each subject, and were fitted by restricted maximum "
+           "likelihood. Their effects were tested by t, two-sided, with bias-reduced cluster-robust errors "
+           "over subjects and Satterthwaite's degrees of freedom, after Pustejovsky and Tipton 2018", _CR2),
+    Method("test", "model F", "F test of a mixed model",
+           "A model's terms with several effects were also tested as a whole, by the approximate Hotelling "
+           "test of Pustejovsky and Tipton 2018", _CR2),
     Method("interval", "signed-rank", "signed-rank",
            "A signed-rank interval holds the shifts that Wilcoxon's test does not reject, and the mean",
            inverts_test=True),

@@ -19,6 +19,7 @@ from hypnoflow.study.cleaning import CleanSettings
 from hypnoflow.study.config import DatasetConfig, Download, StudyConfig, Sweep, with_blocks
 from hypnoflow.study.contrasts import Contrast
 from hypnoflow.study.exclusions import Exclusion
+from hypnoflow.study.models import ModelSettings
 from hypnoflow.study.paths import WORKFLOW
 from hypnoflow.workflow.columns_page import columns_page
 from hypnoflow.workflow.registry import analyses
@@ -45,6 +46,7 @@ def generated_files() -> dict[Path, str]:
         "exclude": Exclusion,
         "clean": CleanSettings,
         "contrasts.NAME": Contrast,
+        "models.NAME": ModelSettings,
         "sensitivity.KEY": Sweep,
     }
     sections += [_section(f"`{key}`", model, nested=True) for key, model in (parts | blocks).items()]

@@ -38,6 +38,7 @@ ANALYSIS = Analysis(
     settings=BurstSettings,
     setting_words=SETTING_WORDS,
     result_columns=lambda settings: [*MEASURES.names(Use.FACT), *measure_columns(settings.seeds), "level"],
+    compared=lambda settings: measure_columns(settings.seeds),
     plan_simulation=plan_simulation,
     check=deferred_check("burst"),
     describe=lambda settings, rows, *_: describe(settings, rows),

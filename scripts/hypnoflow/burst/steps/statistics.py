@@ -17,6 +17,7 @@ from hypnoflow.group.regressions import Regressions
 from hypnoflow.group.shared import shared_tables
 from hypnoflow.io.tables import write_table
 from hypnoflow.study.contrasts import Contrast
+from hypnoflow.study.models import Model
 from hypnoflow.study.procedure import Procedure
 
 
@@ -31,6 +32,7 @@ def run(
     notes: Path,
     procedure: Procedure = "calibrated",
     has_cortex_mask: bool = True,
+    formulas: dict[str, Model] | None = None,
     **tables: Path,
 ) -> None:
     analysed, all_notes = open_recordings(files.under(procedure, features), labels)
@@ -44,7 +46,7 @@ def run(
     confidence = settings.confidence
     regressions = Regressions(glossary=MEASURES, confidence=confidence)
     results |= shared_tables(
-        runs, measures, comparisons, regressions, settings, seed, of_group, glossary=MEASURES
+        runs, measures, comparisons, regressions, settings, seed, of_group, glossary=MEASURES, models=formulas
     )
     results |= dose_tables(dosed, settings.seeds, of_group, procedure, confidence)
     if procedure == "paper":

@@ -8,7 +8,7 @@ from hypnoflow.evoked.plan.measures import MEASURES, Role
 from hypnoflow.evoked.plan.needs import NEEDS
 from hypnoflow.evoked.plan.paper import PAPER
 from hypnoflow.evoked.plan.parts import split_rows
-from hypnoflow.evoked.plan.result_columns import measure_columns
+from hypnoflow.evoked.plan.result_columns import FieldColumns, measure_columns
 from hypnoflow.evoked.plan.setting_words import SETTING_WORDS
 from hypnoflow.evoked.plan.settings import EvokedSettings
 from hypnoflow.evoked.simulate.cohort import plan_simulation
@@ -28,6 +28,7 @@ ANALYSIS = Analysis(
         *MEASURES.names(Role.OF_CHANNEL),
         *measure_columns(settings.wavelets.bands),
     ],
+    compared=lambda settings: [*measure_columns(settings.wavelets.bands), *FieldColumns.of(settings).labels],
     plan_simulation=lambda request: plan_simulation(request.simulation),
     check=deferred_check("evoked"),
     describe=lambda settings, rows, *_: describe(settings, rows),

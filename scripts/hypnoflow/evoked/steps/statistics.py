@@ -17,6 +17,7 @@ from hypnoflow.group.regressions import Regressions
 from hypnoflow.group.shared import shared_tables
 from hypnoflow.io.tables import numbers, read_table, write_table
 from hypnoflow.study.contrasts import Contrast
+from hypnoflow.study.models import Model
 from hypnoflow.study.procedure import Procedure
 
 
@@ -36,6 +37,7 @@ def run(
     field: FieldColumns = GLOBAL_FIELD,
     procedure: Procedure = "calibrated",
     responses: Path | None = None,
+    formulas: dict[str, Model] | None = None,
     **tables: Path,
 ) -> None:
     levels = [*split_by, *(one.column for one in comparisons.values())]
@@ -73,6 +75,7 @@ def run(
         further=field.labels,
         sheet_columns=sheet_columns,
         glossary=MEASURES,
+        models=formulas,
     )
     between_levels = {name: one for name, one in contrasts.items() if one.covariate is None}
     results |= {

@@ -24,6 +24,7 @@ ANALYSIS = Analysis(
     settings=SsvepSettings,
     setting_words=SETTING_WORDS,
     result_columns=_result_columns,
+    compared=lambda settings: [*compared_measures(settings.spontaneous_bands), *MEASURES.names(Use.FURTHER)],
     plan_simulation=plan_simulation,
     check=deferred_check("ssvep"),
     describe=lambda settings, rows, _: describe(settings, "calibrated", rows),

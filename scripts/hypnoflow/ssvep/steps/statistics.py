@@ -26,6 +26,7 @@ from hypnoflow.ssvep.measures.files import ARRAYS_FILE
 from hypnoflow.ssvep.plan.measures import MEASURES, compared_measures
 from hypnoflow.ssvep.plan.settings import StatisticsSettings
 from hypnoflow.study.contrasts import Contrast
+from hypnoflow.study.models import Model
 from hypnoflow.study.procedure import Procedure
 from hypnoflow.study.result import TestResult
 from hypnoflow.study.result_tables import table_of
@@ -46,6 +47,7 @@ def run(
     ratios: Path | None = None,
     dose_stimulus: str | None = None,
     procedure: Procedure = "calibrated",
+    formulas: dict[str, Model] | None = None,
     **tables: Path,
 ) -> None:
     analysed, all_notes = open_recordings(features, labels)
@@ -57,11 +59,11 @@ def run(
     recordings, power, coherence = cohort.recordings, cohort.power.table, cohort.coherence.table
     both, no_drug, is_by_paper = (cohort.power, cohort.coherence), cohort.no_drug, procedure == "paper"
 
-    models = by_paper = (
+    mixed = by_paper = (
         read_table(ratios) if ratios else pd.concat([likelihood_ratios(one, no_drug) for one in both])
     )
     if not is_by_paper:
-        models = pd.concat([mixed_models(measure, no_drug, by_paper) for measure in both])
+        mixed = pd.concat([mixed_models(measure, no_drug, by_paper) for measure in both])
     errors, points = inference.snr_model_errors(coherence), inference.on_off_points(power)
     tests = _tests_of_differences(cohort, measures, by_paper, settings, procedure)
     tests += inference.snr_model_tests(errors, no_drug, settings.confidence)
@@ -82,6 +84,7 @@ def run(
         further=further.dropna(axis=1, how="all").columns,
         sheet_columns=sheet_columns,
         glossary=MEASURES,
+        models=formulas,
     )
     # The paper has no contrasts of its own. Its tests of the same changes are in tests.tsv.
     contrasts = results["contrasts"].assign(p_paper=np.nan)
@@ -95,7 +98,7 @@ def run(
         "doses": dose_means(power, cohort.doses, dose_stimulus if is_by_paper else None),
         "spontaneous_effect": spontaneous_effect(cohort.spectra),
         "tests": table_of(tests, MEASURES.columns_of("tests")),
-        "mixed_models": models,
+        "mixed_models": mixed,
         "on_off": table_of(
             inference.on_off_fits(points, settings.confidence, no_drug, procedure),
             MEASURES.columns_of("on_off"),

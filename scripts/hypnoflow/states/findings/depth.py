@@ -49,6 +49,17 @@ def window_means(
     return means
 
 
+def by_event_condition(
+    windows: pd.DataFrame, labels: list[dict[str, str]], measures: list[str], peak_share: float
+) -> pd.DataFrame:
+    """Return the means in each of `states.conditions` of each recording, beside the sheet's columns."""
+    means = window_means(windows, ["recording", EVENT_CONDITION], measures, peak_share)[
+        measures
+    ].reset_index()
+    sheet = pd.DataFrame(labels or None, columns=None if labels else ["recording", "subject"])
+    return sheet.merge(means.drop(columns=sheet.columns.drop("recording"), errors="ignore"), on="recording")
+
+
 def level_tables(windows: pd.DataFrame, measures: list[str], peak_share: float) -> dict[str, pd.DataFrame]:
     """Return each subject's means at each condition and dose, and their means over subjects."""
     of_subjects = window_means(windows, ["subject", *DEPTH_LEVELS], measures, peak_share).reset_index()

@@ -3,7 +3,7 @@
 from hypnoflow.states.findings.front_page import states_in_a_sentence
 from hypnoflow.states.findings.methods import describe
 from hypnoflow.states.plan.covariate_files import covariate_files
-from hypnoflow.states.plan.measures import MEASURES
+from hypnoflow.states.plan.measures import MEASURES, compared_measures
 from hypnoflow.states.plan.paper import NEEDS, PAPER
 from hypnoflow.states.plan.setting_words import SETTING_WORDS
 from hypnoflow.states.plan.settings import StatesSettings
@@ -22,6 +22,10 @@ ANALYSIS = Analysis(
     settings=StatesSettings,
     setting_words=SETTING_WORDS,
     result_columns=lambda _: [*MEASURES.names(Use.FACT), *MEASURES.names(Use.COMPARED)],
+    compared=lambda settings: [
+        *compared_measures(settings.search),
+        *(MEASURES.names(Use.FURTHER, band=settings.depth.bands) if settings.depth else ()),
+    ],
     plan_simulation=plan_simulation,
     check=deferred_check("states"),
     describe=lambda settings, *_: describe(settings),

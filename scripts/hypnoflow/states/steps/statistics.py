@@ -32,6 +32,7 @@ from hypnoflow.states.plan.measures import MEASURES, STATE_TABLES, compared_meas
 from hypnoflow.states.plan.settings import StatisticsSettings
 from hypnoflow.states.plan.window_columns import FurtherColumns
 from hypnoflow.study.contrasts import Contrast
+from hypnoflow.study.models import Model
 from hypnoflow.study.procedure import Procedure
 from hypnoflow.study.result import TestResult
 from hypnoflow.study.result_tables import table_of
@@ -54,6 +55,7 @@ def run(
     procedure: Procedure = "calibrated",
     earlier_fits: list[Path] | None = None,
     fits: Path | None = None,
+    formulas: dict[str, Model] | None = None,
     **tables: Path,
 ) -> None:
     maps.mkdir()
@@ -103,6 +105,8 @@ def run(
         further=measures,
         sheet_columns=labels[0] if labels else (),
         glossary=MEASURES,
+        models=formulas,
+        within=depth.by_event_condition(windows, labels, measures, settings.peak_share),
     )
     for name, table in depth.event_contrasts(windows, further, settings, seed, found, comparisons).items():
         results[name] = pd.concat([one for one in (results[name], table) if len(one)] or [table])

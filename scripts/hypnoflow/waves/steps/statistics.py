@@ -13,6 +13,7 @@ from hypnoflow.io.tables import IDENTIFIERS, write_table
 from hypnoflow.study.claims import ALPHA
 from hypnoflow.study.contrasts import Contrast
 from hypnoflow.study.glossary import Use
+from hypnoflow.study.models import Model
 from hypnoflow.study.procedure import Procedure
 from hypnoflow.study.result_tables import results_in, table_of
 from hypnoflow.waves.direction import correlation
@@ -46,6 +47,7 @@ def run(
     notes: Path,
     profiles: list[Path] | None = None,
     procedure: Procedure = "calibrated",
+    formulas: dict[str, Model] | None = None,
     **tables: Path,
 ) -> None:
     """`profiles` may be left out, since the `judged` folders hold a copy of all segments."""
@@ -117,6 +119,7 @@ def run(
         seed,
         of_group,
         glossary=MEASURES,
+        models=formulas,
     )
     units = pooled_runs.assign(subject=pooled_runs["recording"]) if procedure == "paper" else pooled_runs
     results |= {
