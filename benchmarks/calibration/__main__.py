@@ -15,7 +15,17 @@ from functools import partial
 import pandas as pd
 from scipy import stats
 
-from benchmarks.calibration import breathing, burst_groups, burst_runs, coverage, evoked, ssvep, states, waves
+from benchmarks.calibration import (
+    breathing,
+    burst_groups,
+    burst_runs,
+    coverage,
+    evoked,
+    models,
+    ssvep,
+    states,
+    waves,
+)
 from benchmarks.calibration.design import DATA, PAPER, Line, Study
 from hypnoflow.stats.intervals import mean_interval
 
@@ -25,6 +35,7 @@ LINES = {
     "waves": waves.LINES,
     "ssvep": ssvep.LINES,
     "states": states.LINES + breathing.LINES,
+    "models": models.LINES,
 }
 KINDS = ("null", "effect", "paper_size", "real")
 

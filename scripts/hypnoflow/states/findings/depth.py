@@ -6,6 +6,7 @@ import pandas as pd
 
 from hypnoflow.core.notes import Notes
 from hypnoflow.group.contrasts import run_contrasts
+from hypnoflow.io.tables import IDENTIFIERS
 from hypnoflow.states.plan.contrasts import contrasts_within
 from hypnoflow.states.plan.measures import MEASURES
 from hypnoflow.states.plan.settings import StatisticsSettings
@@ -53,11 +54,9 @@ def by_event_condition(
     windows: pd.DataFrame, labels: list[dict[str, str]], measures: list[str], peak_share: float
 ) -> pd.DataFrame:
     """Return the means in each of `states.conditions` of each recording, beside the sheet's columns."""
-    means = window_means(windows, ["recording", EVENT_CONDITION], measures, peak_share)[
-        measures
-    ].reset_index()
-    sheet = pd.DataFrame(labels or None, columns=None if labels else ["recording", "subject"])
-    return sheet.merge(means.drop(columns=sheet.columns.drop("recording"), errors="ignore"), on="recording")
+    means = window_means(windows, ["recording", EVENT_CONDITION], measures, peak_share)[measures]
+    sheet = pd.DataFrame(labels) if labels else pd.DataFrame(columns=IDENTIFIERS)
+    return sheet.merge(means.reset_index(), on="recording", suffixes=("", "_measured"))
 
 
 def level_tables(windows: pd.DataFrame, measures: list[str], peak_share: float) -> dict[str, pd.DataFrame]:
