@@ -3,6 +3,7 @@
 from hypnoflow.states.findings.condition_methods import of_conditions
 from hypnoflow.states.plan.measures import DEPTH_MEASURES, HARTIGAN
 from hypnoflow.states.plan.settings import DepthSettings, StatesSettings, WalkSettings
+from hypnoflow.states.plan.window_columns import IN_VOLTS
 from hypnoflow.study.passages import Description, Passage, citing, given, passage
 from hypnoflow.study.procedure import Procedure
 from hypnoflow.study.prose import between, counted, paragraph, series
@@ -169,6 +170,12 @@ def _of_depth(depth: DepthSettings) -> Passage:
             )
             for measure in DEPTH_MEASURES
             if depth.bands or "<band>" not in measure.name
+        ),
+        depth.waking_share
+        and given(
+            IN_VOLTS,
+            f"A stretch that kept over {depth.waking_share * depth.suppression_uv:g} µV above 13 Hz, with no "
+            "burst within 7 s, counted as low-voltage waking and not as suppression.",
         ),
         "The measures were also taken in each channel alone. They were averaged over the windows without",
         "artefacts, as were the spectra in dB.",

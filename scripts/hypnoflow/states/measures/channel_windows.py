@@ -13,7 +13,7 @@ from hypnoflow.states import spectral_shape
 from hypnoflow.states.diversity import lempel_ziv
 from hypnoflow.states.plan.depth import DepthPlan
 from hypnoflow.states.plan.settings import DepthSettings
-from hypnoflow.states.suppression import silent_samples, suppressed_samples
+from hypnoflow.states.suppression import silent_samples, suppressed_samples, waking_samples
 
 # By column, the kernels that give one value for each row of segments × samples of the filtered trace.
 _OF_SEGMENTS = {"lempel_ziv": lempel_ziv}
@@ -95,6 +95,9 @@ def channel_windows(
     is_suppressed = suppressed_samples(np.where(is_flat, np.nan, trace_uv), trace_hz, *limits)
     is_missing = is_flat | silent_samples(trace_uv, is_suppressed, settings.dropout_uv)
     is_suppressed &= ~is_missing
+    if settings.waking_share:
+        fast_uv = settings.waking_share * settings.suppression_uv
+        is_suppressed &= ~waking_samples(trace_uv, is_suppressed, trace_hz, fast_uv)
     firsts = first + np.rint(stretch.offsets_s * trace_hz).astype(int)
     n_window = round(stretch.window_s * trace_hz)
     suppressed, known = (shares_of_windows(one, firsts, n_window) for one in (is_suppressed, ~is_missing))

@@ -22,6 +22,7 @@ _TERMS = {
     "depth.peak_db": Term("least height of the alpha peak", "dB"),
     "depth.bands": Term("power band", "Hz"),
     "depth.suppression_uv": Term("amplitude of suppression", "µV"),
+    "depth.waking_share": Term("fast activity of low-voltage waking"),
     "depth.suppression_duration": Term("shortest suppression", "s"),
     "depth.dropout_uv": Term("amplitude of a dropout", "µV"),
     "respiration.window": Term("window for breathing", "s"),

@@ -86,6 +86,9 @@ class DepthSettings(Settings):
     """Suppressed EEG stays this near to zero, in µV. That suits the scalp; LFP needs more."""
     suppression_duration: Duration = 0.5
     """And does so for at least this long."""
+    waking_share: Probability | None = 0.15
+    """A low stretch is low-voltage waking, and not suppression, if its amplitude above 13 Hz exceeds this
+    share of `suppression_uv` and no burst lies within 7 s. `null` counts every low stretch."""
     dropout_uv: Annotated[float, Field(ge=0)] = 0.1
     """A suppressed stretch that lies mostly this near to zero is a dropout. Raise it if a monitor records
     its own noise while it tests the electrodes."""
