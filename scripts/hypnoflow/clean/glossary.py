@@ -6,6 +6,8 @@ from hypnoflow.study.shared_terms import SHARED
 _COLUMNS = [
     Column("interpolated", "Interpolated channels", "",
            "The bad channels that were rebuilt from their neighbours."),
+    Column("head_radius_mm", "Radius of the head", "mm",
+           "That of the sphere through the scalp electrodes. The Laplacian falls with its square."),
     Column("dropouts_s", "Dropouts", "s", "The time marked bad because a good channel stood still."),
     Column("n_components", "Components", "", "The number of independent components."),
     Column("n_removed", "Components removed", "",

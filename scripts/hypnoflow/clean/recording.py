@@ -9,6 +9,7 @@ import numpy as np
 from hypnoflow.clean import ica
 from hypnoflow.clean.bad_spans import Marking, costly_channels, mark_spans, spans_of
 from hypnoflow.clean.channels import with_interpolation, with_reference
+from hypnoflow.clean.head import with_checked_head
 from hypnoflow.clean.montage import with_montage
 from hypnoflow.clean.sample import Sample, channel_faults, find_dropouts, take_sample
 from hypnoflow.core.errors import InputError, UnavailableError, listing
@@ -115,7 +116,8 @@ def _recorded(signal: Signal, row: SheetRow, settings: RecordingCleanSettings, n
         raise InputError(
             f"clean.ica: needs {ica.FEWEST_CHANNELS} brain channels, and it has {len(signal.brain_channels)}"
         )
-    return with_montage(Mixing.unchanged(signal, signal.bad_channels(row.bads)), settings, row.path, notes)
+    recorded = Mixing.unchanged(signal, signal.bad_channels(row.bads))
+    return with_checked_head(with_montage(recorded, settings, row.path, notes), settings, notes)
 
 
 def _find_bad_channels(

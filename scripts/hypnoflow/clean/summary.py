@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from hypnoflow.clean.head import head_radius_mm
 from hypnoflow.clean.ica import Removal
 from hypnoflow.clean.record import Record
 from hypnoflow.clean.recording import Cleaning
@@ -24,6 +25,7 @@ def summarise(cleaning: Cleaning) -> Record:
         "n_channels": len(after),
         "bad_channels": ", ".join(cleaning.faults),
         "interpolated": ", ".join(cleaning.interpolated),
+        "head_radius_mm": head_radius_mm(recorded),
         "dropouts_s": sum(one.duration_s for one in cleaning.dropouts) if cleaning.sample else None,
         "n_components": len(rows) if removal else None,
         "n_removed": len(removed) if removal else None,

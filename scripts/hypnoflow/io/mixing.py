@@ -7,6 +7,7 @@ from typing import Any
 import mne
 import numpy as np
 
+from hypnoflow.io.electrodes import measured_points_m
 from hypnoflow.io.readers.on_demand import OnDemandRaw
 from hypnoflow.io.signal import Signal
 
@@ -29,8 +30,7 @@ class Mixing:
     @classmethod
     def unchanged(cls, signal: Signal, bads: list[str]) -> "Mixing":
         """Return the mixing that leaves a recording as it is."""
-        points_m = np.array([channel["loc"][:3] for channel in signal.data.info["chs"]], dtype=float)
-        points_m[~(np.isfinite(points_m).all(axis=1) & points_m.any(axis=1))] = np.nan
+        points_m = measured_points_m(signal, signal.channels)
         types = signal.data.get_channel_types()
         return cls(np.eye(len(types)), signal.channels, types, list(dict.fromkeys(bads)), points_m)
 

@@ -100,29 +100,56 @@ def bids_sidecars(path: Path, ending: str) -> list[Path]:
 
     The most specific one, which takes precedence, comes last.
     """
-    entities, root = set(path.name.split(".")[0].split("_")[:-1]), bids_root(path)
-    folders = path.parents[: path.parents.index(root) + 1] if root else ()
+    entities, folders = _entities(path), _inherited_folders(path) if bids_root(path) else []
     return [
         file
-        for folder in reversed(folders)
+        for folder in folders
         for file in sorted(folder.glob(f"*{glob.escape(ending)}"), key=lambda one: (one.name.count("_"), one))
         if file.name.split("_")[-1] == ending and set(file.name.split("_")[:-1]) <= entities
     ]
 
 
-def electrode_tables(path: Path) -> list[Path]:
-    """Return the most specific `electrodes.tsv` of a BIDS recording, one for each coordinate space."""
-    entities = set(path.name.split("_"))
-    found = {
-        file: own
-        for file in sorted(path.parent.glob("*electrodes.tsv"))
-        if (own := {one for one in file.name.split("_")[:-1] if not one.startswith("space-")}) <= entities
+def electrode_tables(path: Path, space: str | None = None) -> list[Path]:
+    """Return the most specific `electrodes.tsv` of a BIDS recording: in one space, or one for each."""
+    ranks = {
+        file: (len(own), depth)
+        for depth, folder in enumerate(_inherited_folders(path))
+        for file in sorted(folder.glob("*electrodes.tsv"))
+        if (own := {one for one in _entities(file) if not one.startswith("space-")}) <= _entities(path)
+        and (space is None or (coordinate_space(file) or "").casefold() == space.casefold())
     }
-    return [file for file, own in found.items() if len(own) == max(map(len, found.values()))]
+    return [file for file, rank in ranks.items() if rank == max(ranks.values())]
+
+
+def coordinate_space(file: Path) -> str | None:
+    """Return the space that a BIDS file's name gives, if any."""
+    return next((one.removeprefix("space-") for one in _entities(file) if one.startswith("space-")), None)
+
+
+def coordinate_system_files(electrodes: Path, recording: Path) -> list[Path]:
+    """Return the sidecars that may name the unit and axes of a recording's table, the most specific last."""
+    is_inherited = electrodes.parent in _inherited_folders(recording)
+    entities = _entities(electrodes) | (_entities(recording) if is_inherited else set())
+    found = [
+        file
+        for folder in _inherited_folders(recording if is_inherited else electrodes)
+        for file in sorted(folder.glob("*coordsystem.json"), key=lambda one: (one.name.count("_"), one))
+        if file.name.split("_")[-1] == "coordsystem.json" and _entities(file) <= entities
+    ]
+    return list(dict.fromkeys([*found, coordinate_system_file(electrodes)]))
+
+
+def _inherited_folders(path: Path) -> list[Path]:
+    """Return the folders from the top of a file's BIDS dataset down to its own, or else just its own."""
+    return list(reversed(path.parents[: path.parents.index(bids_root(path) or path.parent) + 1]))
+
+
+def _entities(file: Path) -> set[str]:
+    return set(file.name.split(".")[0].split("_")[:-1])
 
 
 def coordinate_system_file(electrodes: Path) -> Path:
-    """Return the sidecar that would name the unit and axes of an `electrodes.tsv`."""
+    """Return the sidecar that would lie beside an `electrodes.tsv`, and be named like it."""
     return electrodes.with_name(f"{electrodes.stem.removesuffix('electrodes')}coordsystem.json")
 
 

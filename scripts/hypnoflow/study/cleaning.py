@@ -8,9 +8,18 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, ValidationInfo, model_validator
 
 from hypnoflow.core.errors import InputError, Problems, listing
-from hypnoflow.core.settings import Duration, File, Positive, Probability, Settings, Several, beside
+from hypnoflow.core.settings import (
+    Duration,
+    File,
+    Millimetres,
+    Positive,
+    Probability,
+    Settings,
+    Several,
+    beside,
+)
 from hypnoflow.io.artefact_settings import ArtefactSettings
-from hypnoflow.io.sources import coordinate_system_file, electrode_tables
+from hypnoflow.io.sources import coordinate_system_files, electrode_tables
 from hypnoflow.io.text import Row, parse_number, read_rows
 from hypnoflow.study.sheet import IDENTITY, Recording
 
@@ -50,9 +59,13 @@ class RecordingCleanSettings(Settings):
 
     montage: Annotated[str | Path | None, BeforeValidator(_name_or_file)] = None
     """The electrodes' positions: one of MNE's montages, such as `standard_1020`; a file, such as
-    `electrodes.tsv`; or `bids`, for the `electrodes.tsv` beside each recording."""
+    `electrodes.tsv`; or `bids`, for the `electrodes.tsv` that applies to each recording."""
+    montage_space: str | None = None
+    """With `montage: bids`, the space to use where the electrodes are given in several, such as `ACPC`."""
     montage_unit: Literal["m", "cm", "mm"] | None = None
-    """The unit of an `electrodes.tsv`. By default it is that of its `coordsystem.json`, or else mm."""
+    """The unit of a file of positions. A table's is by default that of its `coordsystem.json`, or else mm."""
+    head_radius_mm: Millimetres | None = None
+    """Scale the positions of a cap to a head of this radius. By default they keep their size."""
     noisy_z: Positive | None = 5.0
     """Before channels are mixed, one is marked bad if its spread is this many robust SDs above the others',
     and twice their median. Flat channels are always marked."""
@@ -77,6 +90,12 @@ class RecordingCleanSettings(Settings):
             raise ValueError("'pairs' needs 'reference: bipolar'")
         return self
 
+    @model_validator(mode="after")
+    def _space_is_of_bids(self) -> Self:
+        if self.montage_space is not None and self.montage != "bids":
+            raise ValueError("'montage_space' needs 'montage: bids'")
+        return self
+
     @property
     def mixes(self) -> bool:
         """Whether any step mixes channels."""
@@ -84,7 +103,9 @@ class RecordingCleanSettings(Settings):
 
     @property
     def is_on(self) -> bool:
-        return self.mixes or self.montage is not None or self.artefacts is not None
+        return self.mixes or any(
+            one is not None for one in (self.montage, self.head_radius_mm, self.artefacts)
+        )
 
 
 class CleanSettings(RecordingCleanSettings):
@@ -100,9 +121,9 @@ class CleanSettings(RecordingCleanSettings):
 
     def position_files(self, recording: Path) -> list[Path]:
         """Return the files that place a recording's electrodes, with the sidecars that they may have."""
-        tables = electrode_tables(recording) if self.montage == "bids" else []
+        tables = electrode_tables(recording, self.montage_space) if self.montage == "bids" else []
         tables += [self.montage] if isinstance(self.montage, Path) else []
-        return [*tables, *map(coordinate_system_file, tables)]
+        return [*tables, *(file for table in tables for file in coordinate_system_files(table, recording))]
 
 
 @dataclass(frozen=True)

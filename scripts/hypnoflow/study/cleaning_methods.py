@@ -27,10 +27,13 @@ def describe_cleaning(settings: CleanSettings) -> Description:
     """Return the paragraph on a dataset's cleaning."""
     montage = settings.montage
     source = "each recording's electrodes.tsv" if montage == "bids" else f"the montage {montage}"
+    source += f" (space {settings.montage_space})" if settings.montage_space else ""
     noisy = f", or whose spread lay {settings.noisy_z or 0:g} robust SDs above the others',"
     text = passage(
         citing(_MNE, "Recordings were cleaned with MNE-Python (Gramfort et al. 2013)."),
         montage and f"Electrode positions came from {montage.name if isinstance(montage, Path) else source}.",
+        settings.head_radius_mm
+        and f"A cap's positions were scaled to a head with a radius of {settings.head_radius_mm:g} mm.",
         settings.mixes and f"Channels that were flat{noisy if settings.noisy_z else ''} were marked bad.",
         settings.mixes
         and settings.dropout

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from hypnoflow.core.errors import InputError
+from hypnoflow.core.errors import InputError, listing
 from hypnoflow.core.notes import Adapter
 from hypnoflow.core.notices import Fallback
 from hypnoflow.dsp import smoothing
@@ -166,6 +166,13 @@ def build_layout(
             f"positions left out as n/a in the reference map: {np.sum(kept & np.isnan(reference))}"
         )
         kept &= np.isfinite(reference)
+    is_placed = np.isfinite(positions.points_mm).all(axis=1)
+    is_measured = positions.kind == "electrodes" and not settings.coordinates and is_placed[kept].any()
+    if is_measured and not is_placed[kept].all():
+        adapter.notes.notice(
+            f"electrodes left out as having no position: {listing(positions.names[kept & ~is_placed])}"
+        )
+        kept &= is_placed
     (cortex,) = np.nonzero(kept)
     if len(cortex) < _FEWEST_POSITIONS:
         raise InputError(f"waves needs {_FEWEST_POSITIONS} cortical positions, and there are {len(cortex)}")
