@@ -1,6 +1,6 @@
 """The three ways in which input can fall short. Each message is one line that a user can act on."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from difflib import get_close_matches
@@ -96,6 +96,11 @@ def listing(names: Iterable[object], limit: int = 24) -> str:
     texts = [str(name) for name in names]
     rest = f" and {len(texts) - limit} more" if len(texts) > limit else ""
     return (", ".join(texts[:limit]) or "none") + rest
+
+
+def listing_with_causes(causes: Mapping[str, str], limit: int = 24) -> str:
+    """Join names with what is wrong with each, as in `C3 (flat), O1 (noisy)`."""
+    return listing((f"{name} ({cause})" for name, cause in causes.items()), limit)
 
 
 def error_lines(error: Exception) -> str:

@@ -134,6 +134,29 @@ class Adapter:
         self.adapt(key, problem, Replacement((low, high), unit))
         return low, high
 
+    def within_filters(
+        self,
+        key: str,
+        wanted_hz: tuple[float, float],
+        passband_hz: tuple[float, float],
+        least_share: float = 0.0,
+    ) -> tuple[float, float]:
+        """Return the part of a band that the recording's filters have left, or raise UnavailableError.
+
+        It must be more than `least_share` of the band. Even a band that the user set gives way, as one
+        setting serves recordings with different filters.
+        """
+        low, high = max(wanted_hz[0], passband_hz[0]), min(wanted_hz[1], passband_hz[1])
+        problem = f"{span(wanted_hz, 'Hz')} reaches beyond what the recording's filters leave (read.passband)"
+        if high - low <= least_share * (wanted_hz[1] - wanted_hz[0]):
+            self.notes.notice(f"{self.block}.{key}: {problem}; what needs it is n/a")
+            raise UnavailableError(f"{self.block}.{key}: {problem}")
+        if (low, high) != tuple(wanted_hz):
+            self.notes.notice(
+                Notice(AdaptedSetting(self.block, key, problem, Replacement((low, high), "Hz")))
+            )
+        return low, high
+
 
 def open_recordings(folders: list[Path], labels: list[Label]) -> tuple[dict[Path, Label], dict[str, Notes]]:
     """Return the labels of the recordings that are not excluded, by folder; and all notes, by recording."""

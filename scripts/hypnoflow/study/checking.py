@@ -4,8 +4,9 @@ from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from hypnoflow.core.errors import ExcludedError, InputError, listing, suggestion
+from hypnoflow.core.errors import ExcludedError, InputError, listing, listing_with_causes, suggestion
 from hypnoflow.core.notes import Adapter, span
+from hypnoflow.io.dead_channels import probe_dead_channels
 from hypnoflow.io.events import Event, label_counts, read_events
 from hypnoflow.io.labels import match_channels
 from hypnoflow.io.signal import Signal
@@ -24,6 +25,7 @@ class Checker:
         self._refusals: list[Finding] = []
         self._descriptions: dict[str, str] = {}
         self._opened: tuple[Path, Signal] | None = None
+        self._dead: dict[tuple[object, ...], dict[str, str]] = {}
 
     @property
     def has_faults(self) -> bool:
@@ -52,6 +54,20 @@ class Checker:
         adapter.notes.notices += self._opened[1].notices
         preview = self._request.preview_cleaning
         return preview(self._opened[1], row, adapter.notes) if preview else self._opened[1]
+
+    def live_channels(
+        self, row: Recording, signal: Signal, channels: list[str], adapter: Adapter
+    ) -> list[str]:
+        """Return those of the channels that a few seconds do not show to be dead, and tell of the others."""
+        probed = (row.path, row.start_s, row.stop_s, *channels)
+        if probed not in self._dead:
+            self._dead[probed] = probe_dead_channels(signal, channels, row.start_s, row.stop_s)
+        dead = self._dead[probed]
+        if dead and len(dead) == len(channels):
+            raise ExcludedError(f"every channel is dead: {listing_with_causes(dead)}")
+        if dead:
+            adapter.notes.notice(f"channels that seem dead will be left out: {listing_with_causes(dead)}")
+        return [name for name in channels if name not in dead]
 
     def describe_signal(
         self, row: Recording, signal: Signal, events: list[Event], used: Collection[str] | None = None

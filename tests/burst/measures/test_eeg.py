@@ -59,3 +59,19 @@ def test_the_papers_rule_is_a_fixed_limit_at_the_frontopolar_electrodes(tmp_path
     assert all(bursts("calibrated"))
     with pytest.raises(UnavailableError, match="none of Fp1"):
         bursts("paper", ("FP1", "Fp2"))
+
+
+@pytest.mark.parametrize("procedure", ["calibrated", "paper"])
+@pytest.mark.parametrize("value", [0, 3.2767, np.nan])
+def test_a_dead_channel_is_named_and_removed_bands_give_no_model(tmp_path, rng, procedure, value):
+    volts = np.array([rng.normal(0, 50e-6, 4000) / np.repeat([1, 20], 2000), np.full(4000, value)])
+    raw = mne.io.RawArray(volts, mne.create_info(["Fp1", "Fp2"], 100, "eeg"), verbose="ERROR")
+    raw.save(file := tmp_path / "a_raw.fif", verbose="ERROR")
+    timeline, notes = Timeline(2.0, range(20), np.arange(20), np.eye(20), np.eye(20), None), Notes()
+    marks = burst_marks(SheetRow(eeg=file), timeline, EegSettings(), ReadSettings(), notes, procedure)
+    assert marks.bursts[::20][[*range(9), *range(11, 20)]].tolist() == [True] * 9 + [False] * 9
+    assert notes.notices[-1].endswith(": Fp2")
+    with pytest.raises(UnavailableError, match=r"burst\.eeg"):
+        burst_marks(
+            SheetRow(eeg=file), timeline, EegSettings(), ReadSettings(passband=(20, 45)), notes, procedure
+        )

@@ -134,3 +134,30 @@ def test_other_events_can_be_left_unbridged(volts):
     trials, notices = cleaned(volts, more_events=presses, event="stim", pulse_events=False)
     np.testing.assert_array_equal(trials.eeg_uv, cleaned(volts)[0].eeg_uv)
     assert "not bridged" in notices
+
+
+@pytest.mark.parametrize("value", [0, 3.2767, np.nan])
+def test_dead_channels_cost_nothing_but_themselves(volts, value):
+    expected, _ = cleaned(volts, Selection(bads=tuple("ABCDEFG")))
+    volts[:7] = value
+    trials, notices = cleaned(volts)
+    np.testing.assert_array_equal(trials.eeg_uv, expected.eeg_uv)
+    assert ": A, B, C, D, E, F, G" in notices
+    volts[7] = value
+    with pytest.raises(ExcludedError, match=r"H \((flat|missing)\)"):
+        cleaned(volts)
+
+
+def test_a_channel_that_dies_takes_its_trials_unless_too_few_would_be_left(volts):
+    volts[2, 66_000:] = 1e-5
+    trials, notices = cleaned(volts, reject_sd=None)
+    assert trials.eeg_uv.shape[:2] == (14, 8)
+    assert "a flat channel: 6 of 20, in C" in notices
+    assert cleaned(volts, reject_sd=None, min_trials=15)[0].eeg_uv.shape[:2] == (20, 7)
+
+
+def test_an_average_loses_its_dead_channels(volts):
+    volts[0], volts[1, 5] = 0, np.nan
+    signal = Signal("average", mne.EvokedArray(volts[:, :2000], as_raw(volts).info, tmin=-1))
+    plan = plan_trials(signal, None, Selection(), PreprocessSettings(), adapter := Adapter("evoked"))
+    assert clean_trials(signal, plan, Selection(), adapter).facts.bad_channels == ["A", "B"]

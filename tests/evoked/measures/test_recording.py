@@ -11,7 +11,7 @@ from hypnoflow.core.notes import Adapter, Notes
 from hypnoflow.core.seeds import generator
 from hypnoflow.evoked.measures.amplitudes import measure_amplitudes
 from hypnoflow.evoked.measures.record import Measures
-from hypnoflow.evoked.measures.recording import measure_recording
+from hypnoflow.evoked.measures.recording import measure_all_but_pcist, measure_recording
 from hypnoflow.evoked.measures.trials import TrialFacts, Trials
 from hypnoflow.evoked.plan.settings import FeatureSettings
 from hypnoflow.evoked.plan.windows import Limits
@@ -205,3 +205,20 @@ def test_the_papers_whisker_test_is_over_the_first_trials(rng):
     assert len(after) == 21
     assert found.of_recording["whisker_rms_p"] == pytest.approx(stats.wilcoxon(after, before).pvalue)
     assert abs(found.of_recording["whisker_power_db"]) < 0.1
+
+
+@pytest.mark.parametrize(
+    ("passband_hz", "wavelets_hz", "missing", "kept"),
+    [
+        ((0, 18), (1, 18), {"spectral_exponent", "hf_power_db"}, {"slow_peak_uv", "itpc_drop_s"}),
+        ((4.5, 50), (5, 40), {"slow_peak_uv", "lf_peak_db"}, {"spectral_exponent", "hf_power_db"}),
+        ((60, np.inf), None, {"spectral_exponent", "hf_power_db", "itpc_drop_s"}, {"early_rms_uv"}),
+    ],
+)
+def test_what_the_recordings_filters_removed_is_not_measured(rng, passband_hz, wavelets_hz, missing, kept):
+    facts = replace(FACTS, limits=replace(FACTS.limits, passband_hz=passband_hz))
+    trials, adapter = Trials(noise(rng, 1)[:10], None, ["a"], TIMES_S, facts), Adapter("evoked")
+    found = measure_all_but_pcist(trials, FeatureSettings(), adapter, partial(generator, 0), "paper")
+    assert (missing | kept) & {*found.of_channels, *found.of_recording} == kept
+    assert wavelets_hz == (tuple(found.arrays["frequencies_hz"][[0, -1]]) if "itpc" in found.arrays else None)
+    assert any("evoked.spectrum.fit_band" in notice for notice in adapter.notes.notices)

@@ -24,3 +24,13 @@ def test_a_double_that_the_notch_removes_is_na_and_no_weak_response(rng):
     measurer.responses()
     assert [np.isnan(row["power_db"]) for row in measurer.found.power] == [False, True]
     assert "mains" in adapter.notes.unavailable["f2 of 25 Hz"]
+
+
+def test_responses_and_bands_beyond_the_recordings_filters_are_na_or_cut(rng):
+    trials = rng.normal(size=(20, 1, 500))
+    block, adapter = Block(["a"], 250, {"on": trials}, trials[:0], trials[:0]), Adapter("ssvep")
+    measurer = BlockMeasurer(block, 125, FeatureSettings(stimuli={"on": {"tag": 20}}), adapter, (0, 35))
+    measurer.responses()
+    assert [np.isnan(row["power_db"]) for row in measurer.found.power] == [False, True]
+    assert "filters" in adapter.notes.unavailable["f2 of 20 Hz"]
+    assert adapter.notes.notices[0].endswith("to 35 Hz")

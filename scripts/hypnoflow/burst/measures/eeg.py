@@ -1,5 +1,6 @@
 """When a run's EEG was bursting: from an events table, or else from the EEG itself."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -9,7 +10,7 @@ from hypnoflow.burst.plan.rows import SheetRow
 from hypnoflow.burst.plan.runs import Timeline
 from hypnoflow.burst.plan.settings import EegSettings
 from hypnoflow.core.errors import InputError, UnavailableError, listing
-from hypnoflow.core.notes import Notes
+from hypnoflow.core.notes import Adapter, Notes, span
 from hypnoflow.core.notices import Concern
 from hypnoflow.dsp.dropouts import flat_samples, shares_of_windows
 from hypnoflow.io.events import clear_of_bad_spans, label_counts, read_events
@@ -49,8 +50,12 @@ def burst_marks(
     for text in eeg.notices:
         notes.notice(text)
     is_by_paper = procedure == "paper" and marked is None
-    channels = frontopolar_channels(eeg, row, settings) if is_by_paper else _good_channels(eeg, row)
+    if marked is None:
+        settings = with_supported_bands(eeg, settings, is_by_paper, notes)
+    channels = frontopolar_channels(eeg, row, settings) if is_by_paper else good_channels(eeg, row)
     frequencies_hz, power, is_dropout = _median_spectra(eeg, channels, starts_s, timeline.tr_s, settings)
+    if dead := np.array(channels)[is_dropout.all(axis=1)].tolist():
+        notes.notice(f"EEG channels left out as flat, missing or marked bad throughout: {listing(dead)}")
     if marked is None:
         is_live, marked = np.isfinite(power).all(axis=1), np.full(len(power), np.nan)
         if not is_live.all():
@@ -75,9 +80,28 @@ def burst_marks(
     return Marks(marked, {"eeg_hz": frequencies_hz, "eeg_uv2_per_hz": power})
 
 
+def with_supported_bands(eeg: Signal, settings: EegSettings, is_by_paper: bool, notes: Notes) -> EegSettings:
+    """Return the settings with the rule's bands cut to what the EEG holds, or raise UnavailableError."""
+    adapter = Adapter("burst", notes=notes)
+    if is_by_paper:  # its threshold is a power, which a small part of the band would not reach
+        band_hz = adapter.within_filters("eeg.by_paper.band", settings.by_paper.band, eeg.passband_hz, 0.5)
+        return settings.model_copy(
+            update={"by_paper": settings.by_paper.model_copy(update={"band": band_hz})}
+        )
+    bands = []
+    for band_hz in settings.bands:
+        with suppress(UnavailableError):
+            bands.append(adapter.within_filters("eeg.bands", band_hz, eeg.passband_hz))
+    if not bands:
+        raise UnavailableError(
+            f"the EEG holds only {span(eeg.passband_hz, 'Hz')}, and none of burst.eeg.bands"
+        )
+    return settings.model_copy(update={"bands": tuple(bands)})
+
+
 def frontopolar_channels(eeg: Signal, row: SheetRow, settings: EegSettings) -> list[str]:
     """Return the good channels that the paper's rule reads, or raise UnavailableError if there is none."""
-    wanted, good = settings.by_paper.channels, _good_channels(eeg, row)
+    wanted, good = settings.by_paper.channels, good_channels(eeg, row)
     if channels := [found for name in wanted if (found := find_channel(name, good))]:
         return channels
     raise UnavailableError(
@@ -135,7 +159,7 @@ def open_eeg(
 
     assert row.eeg
     eeg = open_signal(row.eeg, read)
-    if eeg.kind != "continuous" or not _good_channels(eeg, row):
+    if eeg.kind != "continuous" or not good_channels(eeg, row):
         raise InputError(f"holds no continuous EEG; its channels are: {listing(eeg.channels)}", place=row.eeg)
     events = eeg.events_with(None, [settings.start_event or ""])
     onsets_s = [event.onset_s for event in events if event.label == settings.start_event]
@@ -154,7 +178,8 @@ def open_eeg(
     return eeg, starts_s
 
 
-def _good_channels(eeg: Signal, row: SheetRow) -> list[str]:
+def good_channels(eeg: Signal, row: SheetRow) -> list[str]:
+    """Return the brain channels that neither the file nor the sheet marks as bad."""
     try:
         bads = eeg.bad_channels(row.bads)
     except InputError as error:

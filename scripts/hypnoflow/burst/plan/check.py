@@ -10,13 +10,15 @@ from hypnoflow.burst.measures import eeg
 from hypnoflow.burst.plan.rows import SheetRow, sheet_row
 from hypnoflow.burst.plan.runs import plan_preprocessed, plan_timeline
 from hypnoflow.burst.plan.settings import BurstSettings
-from hypnoflow.core.errors import InputError, UnavailableError, listing, suggestion
+from hypnoflow.core.errors import InputError, UnavailableError, listing, listing_with_causes, suggestion
 from hypnoflow.core.notes import Adapter, Notes
 from hypnoflow.io.censoring import find_censored
 from hypnoflow.io.confounds import require_matches
+from hypnoflow.io.dead_channels import probe_dead_channels
 from hypnoflow.io.events import read_events
 from hypnoflow.io.grids import require_same_space
 from hypnoflow.io.images import Run, open_run, read_labels, read_mask, read_volume
+from hypnoflow.io.signal import Signal
 from hypnoflow.io.sources import needs_conversion
 from hypnoflow.io.surfaces import read_mesh
 from hypnoflow.io.text import MISSING, find_name, same_name
@@ -83,11 +85,24 @@ def _check_run(bold: Run, row: Recording, cells: SheetRow, request: CheckRequest
     if cells.eeg:
         with suppress(UnavailableError):
             signal, _ = eeg.open_eeg(cells, timeline, settings.eeg, request.read)
-            if marked is None and request.procedure == "paper":
+            if marked is None:
                 try:
-                    eeg.frontopolar_channels(signal, cells, settings.eeg)
+                    _check_eeg(signal, cells, request, adapter.notes)
                 except UnavailableError as reason:
                     adapter.notes.notice(f"there will be no EEG model: {reason}")
+
+
+def _check_eeg(signal: Signal, cells: SheetRow, request: CheckRequest, notes: Notes) -> None:
+    settings, is_by_paper = request.settings.eeg, request.procedure == "paper"
+    channels = (
+        eeg.frontopolar_channels(signal, cells, settings) if is_by_paper else eeg.good_channels(signal, cells)
+    )
+    eeg.with_supported_bands(signal, settings, is_by_paper, notes)
+    dead = probe_dead_channels(signal, channels)
+    if len(dead) == len(channels):
+        raise UnavailableError(f"every EEG channel is dead: {listing_with_causes(dead)}")
+    if dead:
+        notes.notice(f"EEG channels that seem dead will be left out: {listing_with_causes(dead)}")
 
 
 def _check_settings(request: CheckRequest) -> None:

@@ -43,6 +43,8 @@ def slow_component(trials: Trials, settings: AmplitudeSettings) -> SlowComponent
     """Return the low-passed trials, and the valid samples in which their peak is sought."""
     if settings.slow_hz >= trials.sfreq_hz / 2:
         raise UnavailableError("evoked.amplitude.slow_hz is not below the Nyquist frequency")
+    if settings.slow_hz <= (high_pass_hz := trials.facts.limits.passband_hz[0]):
+        raise UnavailableError(f"the recording's high-pass at {high_pass_hz:g} Hz has removed it")
     (start_s, stop_s), wanted = _clear_of_edges(trials, settings), settings.slow_peak_window
     searched = (max(start_s, wanted[0]), min(stop_s, wanted[1]))
     if searched[1] - searched[0] < (wanted[1] - wanted[0]) / 2:

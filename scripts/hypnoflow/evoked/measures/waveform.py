@@ -12,6 +12,7 @@ from hypnoflow.dsp.windows import band_rows, sample_window
 from hypnoflow.evoked.measures.record import Measures
 from hypnoflow.evoked.measures.trials import Trials
 from hypnoflow.evoked.plan.settings import AmplitudeSettings, SpectrumSettings
+from hypnoflow.evoked.plan.windows import slope_band
 from hypnoflow.evoked.similarity import response_similarity
 from hypnoflow.evoked.spectrum import periodograms, spectral_exponent
 from hypnoflow.io.signal import find_channel
@@ -44,13 +45,14 @@ def measure_spectrum(
         "spectrum_uv2": power.mean(axis=0),
         "spectrum_sem_uv2": power.std(axis=0, ddof=1) / math.sqrt(len(power)),
     }
-    exponent = spectral_exponent(frequencies_hz, power.mean(axis=0), settings.fit_band)
+    fit_band = slope_band(settings.fit_band, trials.facts.limits, adapter)
+    exponent = spectral_exponent(frequencies_hz, power.mean(axis=0), fit_band)
     measures.of_recording["spectral_exponent"] = exponent
     if low_pass_hz := trials.facts.low_pass_hz:
         gain = low_pass_power_gain(
             frequencies_hz, trials.facts.recorded_hz, low_pass_hz, trials.facts.filter_order
         )
-        bend = spectral_exponent(frequencies_hz, gain, settings.fit_band)
+        bend = spectral_exponent(frequencies_hz, gain, fit_band)
         if bend < _TOLERATED_SLOPE_OF_FILTER:
             adapter.notes.notice(
                 f"the low-pass adds {bend:.1f} to the spectral exponent; raise evoked.bandpass"

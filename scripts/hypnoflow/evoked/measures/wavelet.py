@@ -30,6 +30,9 @@ def measure_wavelets(
     procedure: Procedure = "calibrated",
 ) -> None:
     """Add power, OFF periods, phase locking and connectivity to the measures."""
+    (first_hz, last_hz), (low_hz, high_hz) = settings.wavelets.frequencies, trials.facts.limits.passband_hz
+    if first_hz < low_hz - 1e-6 or last_hz > high_hz:  # they would have been cut if any were left
+        raise UnavailableError("the recording's filters leave none of evoked.wavelets.frequencies")
     ispc = None
     with notes.attempt("connectivity"):
         ispc = _supported_ispc(trials, settings.ispc)

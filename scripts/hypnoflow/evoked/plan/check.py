@@ -50,7 +50,9 @@ def check(request: CheckRequest) -> Iterator[Finding]:
             if settings.stimuli or len(stimulus_labels(own)) < 2 or signal.kind == "average":
                 selection = with_sites(selection, row.events, settings)
                 plan = plan_trials(signal, table, selection, settings, adapter)
-                checker.describe_signal(row, signal, own, plan.channels)
+                checker.describe_signal(
+                    row, signal, own, checker.live_channels(row, signal, plan.channels, adapter)
+                )
                 features = FeatureSettings(**settings.model_dump(include=set(FeatureSettings.model_fields)))
                 has_whisker = plan.settings.whisker_channel is not None
                 is_average = signal.kind == "average"

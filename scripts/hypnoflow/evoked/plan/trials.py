@@ -9,9 +9,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from hypnoflow.core.errors import ExcludedError, InputError, UnavailableError, listing
+from hypnoflow.core.errors import ExcludedError, InputError, UnavailableError, listing, listing_with_causes
 from hypnoflow.core.losses import LossRule
-from hypnoflow.core.notes import Adapter, span
+from hypnoflow.core.notes import Adapter, Notes, span
 from hypnoflow.core.notices import Fallback, Notice, Replacement, SkippedSteps
 from hypnoflow.dsp.filters import USABLE_SHARE_OF_RATE, clean_limit_hz
 from hypnoflow.evoked.plan.selection import Selection, stimulus_labels
@@ -57,13 +57,15 @@ class TrialPlan:
     stimulus_duration_s: float
     other_pulses: tuple[int, ...] = ()
     """The samples of a continuous recording's other events, whose artefacts are bridged too."""
+    passband_hz: tuple[float, float] = (0.0, math.inf)
+    """What the recording's own filters have left. It is open above if there was no low-pass."""
 
     @property
     def limits(self) -> Limits:
         resampled = self.settings.resample is not None
         held_hz = clean_limit_hz(self.sfreq_hz) if resampled else USABLE_SHARE_OF_RATE * self.sfreq_hz
         low_pass_hz = self.settings.bandpass[1] if self.settings.bandpass else math.inf
-        return Limits(self.settings.epoch, min(low_pass_hz, held_hz), held_hz)
+        return Limits(self.settings.epoch, min(low_pass_hz, held_hz), held_hz, self.passband_hz)
 
 
 def plan_trials(
@@ -122,13 +124,16 @@ def plan_trials(
                 "the file was cut before filtering; if it is filtered already, set evoked.bandpass to null"
             )
     if signal.kind != "average":
-        trials_to_keep(int(usable.sum()), selection, settings, Adapter(adapter.block, adapter.chosen))
+        trials_to_keep(
+            int(usable.sum()), selection, settings, replace(adapter, notes=Notes(losses=adapter.notes.losses))
+        )
     settings = settings.model_copy(
         update={"epoch": epoch, "baseline": _adapt_baseline(settings, epoch, adapter)}
     )
     duration_s = float(np.median([event.duration_s for event in chosen]))
     sfreq_hz = settings.resample or signal.sfreq_hz
     plan = TrialPlan(settings, channels, listed_bads, sfreq_hz, samples, stimuli, usable, duration_s, pulses)
+    plan = replace(plan, passband_hz=_own_passband(signal, settings, adapter))
     return _around_stimuli(plan, signal.sfreq_hz) if selection.part else plan
 
 
@@ -163,7 +168,13 @@ def _samples_of(events: list[Event], signal: Signal, samples: slice) -> np.ndarr
 def trials_to_keep(n_good: int, selection: Selection, settings: PreprocessSettings, adapter: Adapter) -> int:
     """Return how many of the good trials are kept, or exclude a recording that has too few."""
     if n_good < settings.min_trials:
-        raise ExcludedError(f"{n_good} trials are usable, and evoked.min_trials is {settings.min_trials}")
+        causes = [
+            f"{loss.n_lost} ({loss.rule.replace('_', ' ')})" for loss in adapter.notes.losses if loss.n_lost
+        ]
+        raise ExcludedError(
+            f"{n_good} trials are usable, and evoked.min_trials is {settings.min_trials}"
+            + f"; lost: {listing(causes)}" * bool(causes)
+        )
     key = "series_trials" if selection.in_series else "trials"
     wanted = getattr(settings, key) or n_good
     if wanted > n_good:
@@ -180,7 +191,11 @@ def _good_and_bad_channels(
     )
     good = [name for name in channels if name not in listed]
     if not good:
-        raise ExcludedError(f"it has no good EEG channel, only: {listing(signal.channels)}")
+        types = dict(zip(signal.channels, signal.data.get_channel_types(), strict=True))
+        causes = (
+            types | dict.fromkeys(signal.brain_channels, "stimulated") | dict.fromkeys(listed, "marked bad")
+        )
+        raise ExcludedError(f"it has no good EEG channel, only: {listing_with_causes(causes)}")
     return good, [name for name in channels if name in listed]
 
 
@@ -208,6 +223,17 @@ def _adapt_to_rate(settings: PreprocessSettings, sfreq_hz: float, adapter: Adapt
         problem = f"{settings.line_hz:g} Hz is not below the Nyquist frequency, {sfreq_hz / 2:g} Hz"
         adapter.adapt("line_hz", problem, Fallback.NO_NOTCH)
     return settings.model_copy(update={"resample": resample, "bandpass": bandpass})
+
+
+def _own_passband(signal: Signal, settings: PreprocessSettings, adapter: Adapter) -> tuple[float, float]:
+    low_hz, high_hz = signal.passband_hz
+    high_hz = high_hz if high_hz < signal.sfreq_hz / 2 else math.inf
+    if settings.bandpass and (low_hz > settings.bandpass[0] or high_hz < settings.bandpass[1]):
+        adapter.notes.notice(
+            f"the recording's filters leave {span(signal.passband_hz, 'Hz')}, less than evoked.bandpass; "
+            "compare its amplitudes and PCIst only with those of recordings filtered alike"
+        )
+    return low_hz, high_hz
 
 
 def _seconds(samples: slice, signal: Signal) -> tuple[float, float]:

@@ -1,5 +1,6 @@
 """The features' windows and bands, cut to what a recording's trials hold."""
 
+import math
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial, reduce
@@ -23,6 +24,8 @@ _TRIAL_WINDOWS = (
 )
 _WAVELET_BANDS = ("wavelets.low_band", "power.hf_band", "itpc.band", "ispc.band")
 _WHISKER_WINDOWS = ("whisker.offset_window", "whisker.rms_baseline", "whisker.power_baseline")
+# A filter bends the spectrum well before its cutoff.
+_UNBENT_SHARE_OF_CUTOFF = 0.7
 
 
 @dataclass(frozen=True)
@@ -34,6 +37,8 @@ class Limits:
     """The highest frequency that the EEG holds."""
     unfiltered_top_hz: float
     """The same for the whisker's angle, which is not band-passed."""
+    passband_hz: tuple[float, float] = (0.0, math.inf)
+    """What the recording's own filters have left. It is open above if there was no low-pass."""
 
 
 def adapt_windows(
@@ -60,6 +65,9 @@ def adapt_windows(
         clip(("spectrum.fit_band", "wavelets.frequencies"), (0, limits.top_hz), "Hz", "the filtered signal")
         bands = tuple(f"wavelets.bands.{name}" for name in settings.wavelets.bands)
         clip(_WAVELET_BANDS + bands, values["wavelets"]["frequencies"], "Hz", "the wavelets")
+        _cut_to_filters(values, adapter, _WAVELET_BANDS + bands, limits.passband_hz)
+        with suppress(UnavailableError):
+            values["spectrum"]["fit_band"] = slope_band(values["spectrum"]["fit_band"], limits, adapter)
     if has_whisker:
         clip(_WHISKER_WINDOWS, limits.epoch_s, "s", "the epoch")
         clip(("whisker.band",), (0, limits.unfiltered_top_hz), "Hz", "the sampled signal")
@@ -73,6 +81,35 @@ def adapt_pcist_windows(settings: Counting, limits: Limits, adapter: Adapter) ->
     return type(settings).model_validate(values)
 
 
+def slope_band(wanted_hz: tuple[float, float], limits: Limits, adapter: Adapter) -> tuple[float, float]:
+    """Return the part of the spectral exponent's band that the recording's filters have not bent."""
+    low_hz, high_hz = limits.passband_hz
+    unbent_hz = (low_hz / _UNBENT_SHARE_OF_CUTOFF, high_hz * _UNBENT_SHARE_OF_CUTOFF)
+    return adapter.within_filters("spectrum.fit_band", wanted_hz, unbent_hz, least_share=0.5)
+
+
+def _cut_to_filters(
+    values: dict[str, Any], adapter: Adapter, bands: tuple[str, ...], passband_hz: tuple[float, float]
+) -> None:
+    """Cut the wavelets to the passband, and tell of each band that loses some of them."""
+    wavelets = values["wavelets"]
+    (first_hz, _), step_hz = wavelets["frequencies"], wavelets["step_hz"]
+    # The wavelets that stay keep their frequencies, so that recordings can be compared.
+    lowest_hz = first_hz + step_hz * max(0, math.ceil((passband_hz[0] - first_hz) / step_hz - 1e-6))
+    left_hz = (lowest_hz if lowest_hz > first_hz else 0.0, passband_hz[1])
+    for key in ("wavelets.frequencies", *bands):
+        block, name = _setting_at(values, key)
+        if block is not None:
+            with suppress(UnavailableError):
+                block[name] = adapter.within_filters(key, block[name], left_hz)
+
+
+def _setting_at(values: dict[str, Any], key: str) -> tuple[dict[str, Any] | None, str]:
+    """Return the block that holds a dotted key, or None if it is switched off, and the key's last part."""
+    *parents, name = key.split(".")
+    return reduce(lambda outer, inner: outer[inner], parents, values), name
+
+
 def _clip(
     values: dict[str, Any],
     adapter: Adapter,
@@ -82,8 +119,7 @@ def _clip(
     limit: str,
 ) -> None:
     for key in keys:
-        *parents, name = key.split(".")
-        block: dict[str, Any] | None = reduce(lambda outer, inner: outer[inner], parents, values)
+        block, name = _setting_at(values, key)
         if block is not None:
             with suppress(UnavailableError):
                 block[name] = adapter.clip(key, block[name], available, unit, limit)

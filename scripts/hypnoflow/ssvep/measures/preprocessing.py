@@ -1,6 +1,7 @@
 """From a recording and its plan to referenced, hum-free stretches. One channel is in memory at a time."""
 
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -10,11 +11,13 @@ from hypnoflow.core.notes import Notes
 from hypnoflow.core.notices import Concern
 from hypnoflow.dsp import filters
 from hypnoflow.dsp.channels import flat_channels, interpolate_missing
+from hypnoflow.dsp.dropouts import failing_channels, stands_still
 from hypnoflow.dsp.multitaper import remove_line_noise
 from hypnoflow.dsp.trial_choice import spread_choice
 from hypnoflow.io.losses import Ledger, trial_ledger
 from hypnoflow.io.signal import Signal
-from hypnoflow.ssvep.plan.blocks import BlockPlan, SheetRow
+from hypnoflow.ssvep.detection import FEWEST_TRIALS
+from hypnoflow.ssvep.plan.blocks import BlockPlan, SheetRow, good_channels, marked_bad
 from hypnoflow.ssvep.plan.settings import FeatureSettings
 
 
@@ -42,25 +45,29 @@ def cut_block(
     by_site = [_epoch_site(signal, site, plan, wanted) for site in plan.sites]
     groups = [np.stack(group, axis=1) for group in zip(*by_site, strict=True)]
 
-    spreads = np.concatenate([group.std(axis=-1) for group in groups[:-2]])
-    is_flat = flat_channels(np.median(np.nan_to_num(spreads), axis=0))
-    if is_flat.any():
-        notes.notice(f"channels dropped as flat or mostly missing: {listing(np.array(plan.sites)[is_flat])}")
-    good = ~is_flat & ~np.isin(plan.sites, signal.bad_channels(row.bads))
-    names = np.array(plan.sites)
+    faults = marked_bad(signal, plan.sites, row)
+    is_listed = np.isin(plan.sites, list(faults))
+    if dead := np.array(plan.sites)[_dead_channels(groups[:-2], ~is_listed)].tolist():
+        notes.notice(f"channels dropped as flat or mostly missing: {listing(dead)}")
+    names, good = good_channels(plan.sites, faults | dict.fromkeys(dead, "flat or missing"), settings)
+    sources = np.array(plan.sites)
     if settings.reference:
-        groups, good = [-np.diff(group, axis=1) for group in groups], good[:-1] & good[1:]
-        names = np.arange(1, len(good) + 1).astype(str)
-    if not good.any():
-        raise ExcludedError("it has no good channel")
+        groups = [-np.diff(group, axis=1) for group in groups]
+        sources = np.array([f"{first} − {second}" for first, second in pairwise(plan.sites)])
+        if (is_bridged := _dead_channels(groups[:-2], good)).any():
+            notes.notice(f"channels dropped as their two sites are alike: {listing(sources[is_bridged])}")
+        if not (good := good & ~is_bridged).any():
+            raise ExcludedError(f"ssvep.reference leaves nothing of {listing(sources[is_bridged])}")
 
     clean, are_whole = [], []
-    for group in (group[:, good] for group in groups):
-        whole = np.isfinite(group).all(axis=(1, 2)) & (np.ptp(group, axis=-1) > 0).all(axis=1)
-        are_whole.append(whole)
+    are_lost = [~(group[:, good].std(axis=-1) > 0) for group in groups]
+    at_fault = listing(sources[good][np.concatenate(are_lost).any(axis=0)], 8)
+    for group, is_lost in zip((group[:, good] for group in groups), are_lost, strict=True):
+        are_whole.append(whole := ~is_lost.any(axis=1))
         if not whole.all():
             notes.flag(
-                Concern.DROPOUT, "stretches with missing samples or a flat channel are dropped; see n_trials"
+                Concern.DROPOUT,
+                f"stretches with missing samples or a flat channel ({at_fault}) are dropped; see n_trials",
             )
         group = group[whole] - group[whole].mean(axis=-1, keepdims=True)
         if plan.line_hz:
@@ -72,11 +79,23 @@ def cut_block(
         clean.append(group)
     _enter_dropouts(signal, plan, are_whole, notes)
     if not (trials := {label: group for label, group in zip(plan.trials, clean, strict=False) if len(group)}):
-        raise ExcludedError("every trial has missing samples or a flat channel")
+        raise ExcludedError(f"every trial has missing samples or a flat channel: {at_fault}")
     onsets = {
         label: times[whole] for (label, times), whole in zip(plan.trials.items(), are_whole, strict=False)
     }
-    return Block(names[good].tolist(), plan.sfreq_hz, trials, clean[-2], clean[-1], onsets)
+    return Block(np.array(names)[good].tolist(), plan.sfreq_hz, trials, clean[-2], clean[-1], onsets)
+
+
+def _dead_channels(stimuli: list[np.ndarray], is_judged: np.ndarray) -> np.ndarray:
+    """Flag those of the judged channels that are flat or missing in too many trials of all stimuli."""
+    spreads = np.nan_to_num(np.concatenate([trials.std(axis=-1) for trials in stimuli]))
+    is_dead = is_judged.copy()
+    if spreads[:, is_judged].any():
+        spreads = spreads[spreads[:, is_judged].any(axis=1)]
+        is_dead[is_judged] = failing_channels(spreads[:, is_judged] == 0, FEWEST_TRIALS)
+        if (is_left := is_judged & ~is_dead).any():
+            is_dead[is_left] = flat_channels(np.median(spreads[:, is_left], axis=0))
+    return is_dead
 
 
 def with_fewer_trials(block: Block, max_trials: int, rng: np.random.Generator) -> Block:
@@ -111,7 +130,7 @@ def _enter_dropouts(signal: Signal, plan: BlockPlan, are_whole: list[np.ndarray]
 def _epoch_site(
     signal: Signal, site: str, plan: BlockPlan, wanted: list[tuple[np.ndarray, float, float]]
 ) -> list[np.ndarray]:
-    """Return stretches × times for each set of onsets, offset and length. One with a gap is all NaN."""
+    """Return stretches × times for each set of onsets, offset and length. One without signal is NaN."""
     recorded_hz = signal.sfreq_hz
     if signal.kind == "epochs":
         traces = signal.data.get_data([site])[:, 0]
@@ -124,16 +143,22 @@ def _epoch_site(
     missing = np.flatnonzero(~np.isfinite(traces.ravel()))
     for trace in traces:
         interpolate_missing(trace)
+    # Once it is resampled, a constant is rounding noise, which passes for a signal.
+    are_still = [
+        stands_still(traces.ravel(), own, own + length_s * recorded_hz - 1)
+        for own, (_, _, length_s) in zip(starts, wanted, strict=True)
+    ]
     if plan.sfreq_hz < recorded_hz:
         traces = filters.anti_alias(traces, recorded_hz, plan.sfreq_hz)
     found = []
-    for own, (_, _, length_s) in zip(starts, wanted, strict=True):
+    for own, is_still, (_, _, length_s) in zip(starts, are_still, wanted, strict=True):
         positions = np.add.outer(
             own, np.arange(round(length_s * plan.sfreq_hz)) * recorded_hz / plan.sfreq_hz
         )
         values = 1e6 * filters.sample_at(traces.ravel(), np.minimum(positions, traces.size - 1))
-        values[
-            np.searchsorted(missing, positions[:, 0]) < np.searchsorted(missing, positions[:, -1], "right")
-        ] = np.nan
+        has_gap = np.searchsorted(missing, positions[:, 0]) < np.searchsorted(
+            missing, positions[:, -1], "right"
+        )
+        values[has_gap | is_still] = np.nan
         found.append(values)
     return found

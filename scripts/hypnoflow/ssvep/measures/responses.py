@@ -37,7 +37,15 @@ class Measures:
 class BlockMeasurer:
     """Gathers the measures of one block in `found`."""
 
-    def __init__(self, block: Block, top_hz: float, settings: FeatureSettings, adapter: Adapter) -> None:
+    def __init__(
+        self,
+        block: Block,
+        top_hz: float,
+        settings: FeatureSettings,
+        adapter: Adapter,
+        passband_hz: tuple[float, float] = (0.0, np.inf),
+    ) -> None:
+        self._passband_hz = passband_hz
         self._block, self._settings, self._adapter, self._top_hz = block, settings, adapter, top_hz
         n_samples = next(iter(block.trials.values())).shape[-1]
         every_hz = np.fft.rfftfreq(multitaper.padded_length(n_samples), 1 / block.sfreq_hz)
@@ -66,9 +74,7 @@ class BlockMeasurer:
         self.found.arrays |= {"spontaneous_uv": stretches[0], "spontaneous_db": self._quiet_db}
         for name, band_hz in self._settings.spontaneous_bands.items():
             with self._adapter.notes.attempt(f"spontaneous {name} band"):
-                held_hz = self._adapter.clip(
-                    f"spontaneous_bands.{name}", band_hz, (0, self._top_hz), "Hz", "the signal"
-                )
+                held_hz = self._held(f"spontaneous_bands.{name}", band_hz)
                 self.found.of_block[f"spontaneous_{name}_db"] = self._quiet_db[
                     :, band_rows(self._hz, held_hz)
                 ].mean()
@@ -83,9 +89,7 @@ class BlockMeasurer:
             signal_db = self._power_db(trials, settings.coherence).mean(axis=0)
             noise_db, modelled_uv = np.full_like(signal_db, np.nan), np.full(trials.shape[1:], np.nan)
             with notes.attempt("SNR"):
-                band_hz = self._adapter.clip(
-                    "noise.band", settings.noise.band, (0, self._top_hz), "Hz", "the signal"
-                )
+                band_hz = self._held("noise.band", settings.noise.band)
                 noise_db = noise_floor_db(self._hz, signal_db, band_hz, shown_hz, settings.noise.margin_hz)
             with notes.attempt("On/Off model"):
                 modelled_uv = self._on_off_prediction(label, trials.shape[-1])
@@ -132,6 +136,11 @@ class BlockMeasurer:
         if min(map(len, self._block.trials.values())) < FEWEST_TRIALS:
             self._adapter.notes.unavailable["p_response"] = f"it needs {FEWEST_TRIALS} trials of a stimulus"
 
+    def _held(self, key: str, band_hz: tuple[float, float]) -> tuple[float, float]:
+        """Return the part of a band that the rate and the recording's filters leave."""
+        sampled_hz = self._adapter.clip(key, band_hz, (0, self._top_hz), "Hz", "the signal")
+        return self._adapter.within_filters(key, sampled_hz, self._passband_hz)
+
     def _tag_response(self, trials: np.ndarray, key: dict[str, Any], tags_hz: list[float]) -> TagResponse:
         settings, frequency_hz = self._settings, key["harmonic"] * key["tag_hz"]
         lines_hz = [*tags_hz, settings.line_hz or 0]
@@ -147,6 +156,10 @@ class BlockMeasurer:
             bins = tagging.tag_bins(self._hz, harmonic * tag_hz, half_hz)
             if harmonic * tag_hz >= self._top_hz:
                 self._adapter.notes.unavailable[f"f2 of {tag_hz:g} Hz"] = "it lies above the Nyquist limit"
+                bins = bins[:0]
+            elif not self._passband_hz[0] <= harmonic * tag_hz <= self._passband_hz[1]:
+                name = f"f{harmonic} of {tag_hz:g} Hz"
+                self._adapter.notes.unavailable[name] = "it lies beyond the recording's filters"
                 bins = bins[:0]
             elif harmonic == 2 and self._settings.is_notched(2 * tag_hz):
                 self._adapter.notes.unavailable[f"f2 of {tag_hz:g} Hz"] = "it is removed with the mains hum"

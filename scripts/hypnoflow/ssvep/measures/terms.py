@@ -7,6 +7,7 @@ import numpy as np
 
 from hypnoflow.core.notes import Notes
 from hypnoflow.dsp.channels import flatten_cap
+from hypnoflow.io.electrodes import measured_points_m
 from hypnoflow.io.signal import Signal
 from hypnoflow.ssvep.detection import rayleigh_p, tag_phasors
 from hypnoflow.ssvep.measures.preprocessing import Block
@@ -39,7 +40,11 @@ def term_rows(
             hz = term.frequency_hz
             cells = _measure(isolated, block.sfreq_hz, hz, lines_hz, settings.neighbours)
             is_removed = plan.line_hz and abs(hz - plan.line_hz) < removed_hz
-            if is_removed or any(abs(hz - one) < bin_hz for one in hum_hz):
+            if not plan.passband_hz[0] <= hz <= plan.passband_hz[1]:
+                left_out = "it lies beyond the recording's filters"
+                cells = {name: np.full_like(values, np.nan) for name, values in cells.items()}
+                notes.notice("terms beyond the recording's filters are n/a, and left out of the sums")
+            elif is_removed or any(abs(hz - one) < bin_hz for one in hum_hz):
                 left_out = "it lies on the mains"
             elif rival := _rival(term, terms, bin_hz):
                 left_out = f"it cannot be told from {_name(rival, tags_hz)}"
@@ -58,11 +63,9 @@ def term_rows(
 
 def channel_places(signal: Signal, channels: list[str]) -> dict[str, dict[str, Any]]:
     """Return the place of each channel that has one, as seen from above, and whether it is on a scalp."""
-    points_mm = {one["ch_name"]: 1000 * one["loc"][:3] for one in signal.data.info["chs"]}
+    points_mm = dict(zip(signal.channels, 1000 * measured_points_m(signal, signal.channels), strict=True))
     # Bad channels stay in, so that they do not change how a cap is unrolled.
-    placed = [
-        name for name in signal.brain_channels if np.isfinite(points_mm[name]).all() and points_mm[name].any()
-    ]
+    placed = [name for name in signal.brain_channels if np.isfinite(points_mm[name]).all()]
     if not placed:
         return {}
     in_space_mm = np.array([points_mm[name] for name in placed])

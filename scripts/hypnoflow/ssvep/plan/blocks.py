@@ -3,12 +3,21 @@
 `hypnoflow check` and the features step both decide here, so they cannot disagree.
 """
 
+from contextlib import suppress
 from dataclasses import dataclass, field
+from itertools import product
 from pathlib import Path
 
 import numpy as np
 
-from hypnoflow.core.errors import ExcludedError, InputError, listing, suggestion
+from hypnoflow.core.errors import (
+    ExcludedError,
+    InputError,
+    UnavailableError,
+    listing,
+    listing_with_causes,
+    suggestion,
+)
 from hypnoflow.core.losses import LossRule
 from hypnoflow.core.notes import Adapter, span
 from hypnoflow.core.notices import Concern, Fallback
@@ -56,6 +65,8 @@ class BlockPlan:
     line_hz: float | None
     onsets_s: np.ndarray = field(default_factory=lambda: np.empty(0))
     """The onset or epoch of every stimulus, whether it gives a trial or not."""
+    passband_hz: tuple[float, float] = (0.0, np.inf)
+    """What the recording's own filters have left."""
 
     def within(self, label: str) -> list[Event]:
         """Return the events with this label that start within the row's span."""
@@ -94,6 +105,7 @@ def events_of(
 def plan_block(signal: Signal, row: SheetRow, settings: FeatureSettings, adapter: Adapter) -> BlockPlan:
     """Decide which trials, spontaneous stretches and slow cycles to cut."""
     sfreq_hz, top_hz, line_hz = _adapt_rates(signal.sfreq_hz, settings, adapter)
+    _note_filters(signal.passband_hz, top_hz, settings, adapter)
     events, span_s = events_of(signal, row, settings, adapter)
     inside = [event for event in events if span_s[0] <= event.onset_s < span_s[1]]
     stimulus_of = settings.stimulus_of
@@ -154,7 +166,17 @@ def plan_block(signal: Signal, row: SheetRow, settings: FeatureSettings, adapter
     )
     sites = _sites(signal, row, settings)
     return BlockPlan(
-        sites, sfreq_hz, top_hz, span_s, events, trials, spontaneous_s, cycles_s, line_hz, onsets_s
+        sites,
+        sfreq_hz,
+        top_hz,
+        span_s,
+        events,
+        trials,
+        spontaneous_s,
+        cycles_s,
+        line_hz,
+        onsets_s,
+        signal.passband_hz,
     )
 
 
@@ -203,6 +225,45 @@ def _adapt_rates(
         )
         line_hz = None
     return sfreq_hz, top_hz, line_hz
+
+
+def _note_filters(
+    passband_hz: tuple[float, float], top_hz: float, settings: FeatureSettings, adapter: Adapter
+) -> None:
+    """Tell which responses and bands the recording's own filters have taken away."""
+    removed = [
+        f"f{harmonic} of {tag_hz:g} Hz"
+        for tag_hz, harmonic in product(tags_of(settings), (1, 2))
+        if harmonic * tag_hz < top_hz and not passband_hz[0] <= harmonic * tag_hz <= passband_hz[1]
+    ]
+    if removed:
+        adapter.notes.notice(
+            f"the recording's filters leave {span(passband_hz, 'Hz')} (read.passband), "
+            f"so these are n/a: {listing(removed)}"
+        )
+    bands = {f"spontaneous_bands.{name}": band_hz for name, band_hz in settings.spontaneous_bands.items()}
+    for key, (low_hz, high_hz) in (bands | {"noise.band": settings.noise.band}).items():
+        if low_hz < top_hz:
+            with suppress(UnavailableError):
+                adapter.within_filters(key, (low_hz, min(high_hz, top_hz)), passband_hz)
+
+
+def good_channels(
+    sites: list[str], faults: dict[str, str], settings: FeatureSettings
+) -> tuple[list[str], np.ndarray]:
+    """Return the name of each channel after referencing, and which are made from sites without a fault."""
+    names, is_good = sites, np.array([site not in faults for site in sites])
+    if settings.reference:
+        names, is_good = [str(place) for place in range(1, len(sites))], is_good[:-1] & is_good[1:]
+    if not is_good.any():
+        lacking = "two good neighbours for ssvep.reference" if settings.reference else "good channel"
+        raise ExcludedError(f"it has no {lacking}: {listing_with_causes(faults)}")
+    return names, is_good
+
+
+def marked_bad(signal: Signal, sites: list[str], row: SheetRow) -> dict[str, str]:
+    """Return the fault of each site that the file or the sheet marks as bad."""
+    return {site: "marked bad" for site in signal.bad_channels(row.bads) if site in sites}
 
 
 def _require_channel(name: str, signal: Signal, key: str) -> str:

@@ -9,7 +9,7 @@ from hypnoflow.core.errors import InputError, listing
 from hypnoflow.io.events import Event, label_counts
 from hypnoflow.io.labels import channel_keys
 from hypnoflow.io.video import read_frames
-from hypnoflow.ssvep.plan.blocks import SheetRow, events_of, plan_block
+from hypnoflow.ssvep.plan.blocks import SheetRow, events_of, good_channels, marked_bad, plan_block
 from hypnoflow.ssvep.plan.settings import SsvepSettings
 from hypnoflow.study.analysis import CheckRequest, Finding
 from hypnoflow.study.checking import Checker
@@ -35,7 +35,8 @@ def check(request: CheckRequest) -> Iterator[Finding]:
             events = (events or []) + own
             checker.describe_signal(row, signal, own)
             sites = plan_block(signal, cells, settings, adapter).sites
-            checker.describe_signal(row, signal, own, sites)
+            live = checker.live_channels(row, signal, sites, adapter)
+            checker.describe_signal(row, signal, own, live)
             channels |= dict.fromkeys(map(str, range(1, len(sites))) if settings.reference else sites)
             is_moved = (
                 places.setdefault(key, place) != place for place, key in enumerate(channel_keys(sites))
@@ -50,6 +51,8 @@ def check(request: CheckRequest) -> Iterator[Finding]:
                 )
             if video := row.files.get("video"):
                 list(read_frames(video, np.zeros(1)))
+            dead = {site: "dead" for site in sites if site not in live}
+            good_channels(sites, dead | marked_bad(signal, sites, cells), settings)
     if events is None:
         return checker.findings()
     _check_names(request, events, list(channels), checker)

@@ -38,7 +38,7 @@ def run(
             rng = generator(seed, "ssvep", recording, "trials")
             whole, block = block, with_fewer_trials(block, settings.max_trials, rng)
             enter_surplus(signal, plan, whole, block, notes)
-        measurer = BlockMeasurer(block, plan.top_hz, settings, adapter)
+        measurer = BlockMeasurer(block, plan.top_hz, settings, adapter, plan.passband_hz)
         with notes.attempt("spontaneous activity"):
             measurer.spontaneous()
         measurer.responses()

@@ -6,9 +6,12 @@ from pathlib import Path
 
 import numpy as np
 
-from hypnoflow.core.errors import ExcludedError, InputError, listing
-from hypnoflow.core.notes import Adapter
+from hypnoflow.core.errors import ExcludedError, InputError, listing_with_causes
+from hypnoflow.core.notes import Adapter, span
+from hypnoflow.core.notices import Concern
 from hypnoflow.dsp import channels, filters
+from hypnoflow.dsp.censoring import stretches
+from hypnoflow.dsp.dropouts import flat_samples
 from hypnoflow.dsp.filters import USABLE_SHARE_OF_RATE
 from hypnoflow.dsp.multitaper import spectrogram
 from hypnoflow.io.events import Event, clear_of_bad_spans, label_counts
@@ -22,6 +25,9 @@ from hypnoflow.waves.plan.settings import RAW_BAND, PowerSettings, SignalSetting
 from hypnoflow.waves.plan.sources import Source
 
 _SAMPLES_READ_AT_ONCE = 20_000_000
+_SHORTEST_DROPOUT_S = 1
+# A channel may clip now and then without being dead.
+_MOST_STILL_SHARE = 0.01
 log = logging.getLogger(__name__)
 
 
@@ -29,15 +35,16 @@ def electrodes_of(signal: Signal, path: object) -> Positions:
     """Return the names and places of a recording's brain channels."""
     if signal.kind != "continuous":
         raise InputError("is cut into trials, and waves needs a continuous recording", place=path)
-    places = {channel["ch_name"]: 1000 * channel["loc"][:3] for channel in signal.data.info["chs"]}
-    points_mm = np.array([places[name] for name in signal.brain_channels]).reshape(-1, 3)
-    return Positions.named("electrodes", signal.brain_channels, points_mm if points_mm.any() else None)
+    from hypnoflow.io.electrodes import measured_points_m  # MNE would cost a check of images a second
+
+    names = signal.brain_channels
+    return Positions.named("electrodes", names, 1000 * measured_points_m(signal, names))
 
 
 def plan_power(
     signal: Signal, source: Source, settings: PowerSettings, adapter: Adapter
 ) -> tuple[slice, list[Event], dict[str, tuple[float, float]]]:
-    """Return the samples that a row takes, its events, and the bands that its rate supports."""
+    """Return the samples that a row takes, its events, and the bands that its rate and filters leave."""
     events = signal.events_of(source.events, list(settings.periods.values()), adapter.notes.notices)
     start_s, stop_s = source.start_s, source.stop_s
     period = find_name(source.condition, settings.periods)
@@ -60,12 +67,24 @@ def plan_power(
     bands = {}
     for name, band_hz in settings.bands.items():
         with adapter.notes.attempt(f"band {name}"):
-            bands[name] = adapter.clip(
+            sampled_hz = adapter.clip(
                 f"bands.{name}", band_hz, (0, USABLE_SHARE_OF_RATE * signal.sfreq_hz), "Hz", "the signal"
             )
-    if settings.main_band not in (*bands, RAW_BAND):
-        raise ExcludedError(f"at {signal.sfreq_hz:g} Hz it does not hold the main band, {settings.main_band}")
+            bands[name] = adapter.within_filters(f"bands.{name}", sampled_hz, signal.passband_hz)
+    if not _holds_raw_band(signal, settings):
+        reason = f"the recording's high-pass at {signal.passband_hz[0]:g} Hz has removed it (read.passband)"
+        adapter.notes.unavailable[f"band {RAW_BAND}"] = reason
+        adapter.notes.notice(f"the band {RAW_BAND} is n/a: {reason}")
+    if settings.main_band not in (*bands, *[RAW_BAND] * _holds_raw_band(signal, settings)):
+        raise ExcludedError(
+            f"at {signal.sfreq_hz:g} Hz it does not hold the main band, {settings.main_band}, but only "
+            f"{span(signal.passband_hz, 'Hz')}; see waves.main_band"
+        )
     return slice(first, last), events, bands
+
+
+def _holds_raw_band(signal: Signal, settings: PowerSettings) -> bool:
+    return signal.passband_hz[0] < (settings.bandpass or settings.segment_band)[1]
 
 
 def power_signals(
@@ -83,19 +102,18 @@ def band_powers(
     """Return the course of each band's power at each electrode, before it is filtered."""
     layout = Layout.load(layout_folder)
     samples, events, bands = plan_power(signal, source, settings, adapter)
-    listed = signal.bad_channels(source.bads)
-    names = [find_channel(name, signal.brain_channels) for name in layout.positions.names[layout.cortex]]
-    unlisted = [name for name in names if name and name not in listed]
-    good = _reject_channels(signal, unlisted, samples, settings, adapter)
-    valid = np.array([name in good for name in names])
-    require_positions(valid, settings, adapter)
-    common = sum(_traces_uv(signal, good, samples)) / len(good) if settings.reference else 0
+    listed = dict.fromkeys(signal.bad_channels(source.bads), "marked bad")
+    unlisted, _ = valid_electrodes(signal, layout, listed, settings, adapter)
+    faults, pauses = _find_faults(signal, unlisted, samples, settings, adapter)
+    good, valid = valid_electrodes(signal, layout, listed | faults, settings, adapter)
+    events = [*events, *pauses]
+    common = sum(_bridged_traces_uv(signal, good, samples)) / len(good) if settings.reference else 0
 
     options, top_hz = settings.spectrogram, max((high_hz for _, high_hz in bands.values()), default=1)
     line_hz = settings.line_hz
     hums_hz = np.arange(line_hz, min(top_hz + 10, signal.sfreq_hz / 2), line_hz) if line_hz else ()
     courses: dict[str, list[np.ndarray]] = {band: [] for band in (*bands, RAW_BAND)}
-    for name, recorded in zip(good, _traces_uv(signal, good, samples), strict=True):
+    for name, recorded in zip(good, _bridged_traces_uv(signal, good, samples), strict=True):
         log.info("spectrogram of %s", name)
         trace = recorded - common
         for hum_hz in hums_hz:
@@ -116,7 +134,8 @@ def band_powers(
         for band, course in band_courses(frequencies_hz, power, bands, is_clear).items():
             courses[band].append(course)
         # Without the average reference, which would take away the global signal that segments are cut from.
-        courses[RAW_BAND].append(window_sums(recorded, signal.sfreq_hz, times_s, options.window))
+        if _holds_raw_band(signal, settings):
+            courses[RAW_BAND].append(window_sums(recorded, signal.sfreq_hz, times_s, options.window))
 
     found = {}
     for band, rows in courses.items():
@@ -126,21 +145,69 @@ def band_powers(
     return Signals(found, np.zeros((0, len(in_file_s)), dtype=np.float32), valid, in_file_s, is_clear)
 
 
+def valid_electrodes(
+    signal: Signal, layout: Layout, faults: dict[str, str], settings: PowerSettings, adapter: Adapter
+) -> tuple[list[str], np.ndarray]:
+    """Return the layout's channels that have no fault, and their mask. Exclude a run that has too few."""
+    wanted = layout.positions.names[layout.cortex]
+    names = [find_channel(name, signal.brain_channels) for name in wanted]
+    causes = {
+        name or str(in_layout): faults[name] if name else "not recorded"
+        for in_layout, name in zip(wanted, names, strict=True)
+        if not name or name in faults
+    }
+    valid = np.array([bool(name) and name not in faults for name in names])
+    require_positions(valid, settings, adapter, causes)
+    return [name for name in names if name and name not in faults], valid
+
+
 def _traces_uv(signal: Signal, names: list[str], samples: slice) -> Iterator[np.ndarray]:
     at_once = max(1, _SAMPLES_READ_AT_ONCE // (samples.stop - samples.start))
     for first in range(0, len(names), at_once):
         yield from 1e6 * signal.data.get_data(names[first : first + at_once], samples.start, samples.stop)
 
 
-def _reject_channels(
+def _bridged_traces_uv(signal: Signal, names: list[str], samples: slice) -> Iterator[np.ndarray]:
+    for trace in _traces_uv(signal, names, samples):
+        channels.interpolate_missing(trace)
+        yield trace
+
+
+def _find_faults(
     signal: Signal, names: list[str], samples: slice, settings: PowerSettings, adapter: Adapter
-) -> list[str]:
-    spread = np.nan_to_num([trace.std() for trace in _traces_uv(signal, names, samples)])
-    good = ~channels.flat_channels(spread) if names else np.zeros(0, dtype=bool)
-    if settings.noisy_z and good.any():
-        good[good] = ~channels.noisy_channels(spread[good], settings.noisy_z)
-    if not good.all():
-        adapter.notes.notice(
-            f"channels dropped as flat, noisy or having gaps: {listing(np.array(names)[~good])}"
-        )
-    return [name for name, is_good in zip(names, good, strict=True) if is_good]
+) -> tuple[dict[str, str], list[Event]]:
+    """Return the fault of each channel that is left out, and a bad span wherever most others drop out."""
+    shortest = max(2, round(_SHORTEST_DROPOUT_S * signal.sfreq_hz))
+    n_out, spreads, interrupted = np.zeros(samples.stop - samples.start, dtype=np.int16), {}, []
+    for name, trace in zip(names, _traces_uv(signal, names, samples), strict=True):
+        is_out = flat_samples(trace, shortest)
+        if not is_out[1:].all():
+            spreads[name] = trace[~is_out].std()
+            n_out += is_out
+            interrupted += [name] if is_out.any() else []
+    is_paused = n_out > len(spreads) / 2
+    faults = {name: "flat or missing" for name in names if name not in spreads}
+    for name, trace in zip(interrupted, _traces_uv(signal, interrupted, samples), strict=True):
+        if not np.isfinite(trace[~is_paused]).all():
+            faults[name] = "has gaps"
+        elif np.sum(flat_samples(trace, shortest) & ~is_paused) > _MOST_STILL_SHARE * len(trace):
+            faults[name] = "drops out"
+    faults |= _faults_of_size({name: one for name, one in spreads.items() if name not in faults}, settings)
+    if faults:
+        adapter.notes.notice(f"channels dropped: {listing_with_causes(faults)}")
+    if lost_s := is_paused.sum() / signal.sfreq_hz:
+        adapter.notes.flag(Concern.DROPOUT, f"{lost_s:.3g} s are left out, as most channels drop out in them")
+    edges_s = (stretches(is_paused) + samples.start) / signal.sfreq_hz
+    return faults, [Event(first, last - first, "bad_dropout") for first, last in edges_s.tolist()]
+
+
+def _faults_of_size(spreads: dict[str, float], settings: PowerSettings) -> dict[str, str]:
+    if not spreads:
+        return {}
+    spread = np.array(list(spreads.values()))
+    is_flat = channels.flat_channels(spread)
+    is_noisy = np.zeros_like(is_flat)
+    if settings.noisy_z and not is_flat.all():
+        is_noisy[~is_flat] = channels.noisy_channels(spread[~is_flat], settings.noisy_z)
+    faults = np.select([is_flat, is_noisy], ["flat", "noisy, by waves.noisy_z"], "").tolist()
+    return {name: fault for name, fault in zip(spreads, faults, strict=True) if fault}

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from hypnoflow.core.errors import ExcludedError, InputError
+from hypnoflow.core.errors import ExcludedError, InputError, listing_with_causes
 from hypnoflow.core.notes import Adapter
 from hypnoflow.dsp.censoring import standardised_dvars
 from hypnoflow.dsp.smoothing import smooth
@@ -187,11 +187,18 @@ def require_length(duration_s: float, settings: PowerSettings) -> None:
         )
 
 
-def require_positions(valid: np.ndarray, settings: PowerSettings, adapter: Adapter) -> None:
-    """Exclude a run with too few valid positions, and tell the user if any are not valid."""
+def require_positions(
+    valid: np.ndarray, settings: PowerSettings, adapter: Adapter, faults: dict[str, str] | None = None
+) -> None:
+    """Exclude a run with too few valid positions, and tell the user if any are not valid.
+
+    `faults` says what is wrong with each, where they have names.
+    """
     if valid.mean() < settings.min_peak_share:
         raise ExcludedError(
-            f"{np.sum(~valid)} of its {len(valid)} positions are bad, constant or have missing values"
+            f"{np.sum(~valid)} of its {len(valid)} positions are bad, constant or have missing values, and "
+            f"waves.min_peak_share is {settings.min_peak_share:g}"
+            + (f": {listing_with_causes(faults)}" if faults else "")
         )
     if not valid.all():
         adapter.notes.notice(

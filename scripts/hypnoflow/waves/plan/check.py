@@ -14,7 +14,7 @@ from hypnoflow.study.analysis import CheckRequest, Finding
 from hypnoflow.study.checking import Checker
 from hypnoflow.study.contrasts import levels_of
 from hypnoflow.waves.findings import averages, map_tests
-from hypnoflow.waves.measures.power import electrodes_of, plan_power
+from hypnoflow.waves.measures.power import electrodes_of, plan_power, valid_electrodes
 from hypnoflow.waves.measures.signals import open_bold, open_source, require_length
 from hypnoflow.waves.plan.layout import Layout, build_layout, resolved, vertex_centres
 from hypnoflow.waves.plan.settings import RAW_BAND, WavesSettings
@@ -56,6 +56,12 @@ def check(request: CheckRequest) -> Iterator[Finding]:
                     layout = layout or _build_layout(positions, row.subject, request, adapter)
                     forms[f"{len(positions.names)} electrodes at {signal.sfreq_hz:g} Hz"] += 1
                     plan_power(signal, source, settings, adapter)
+                    bads = dict.fromkeys(signal.bad_channels(row.bads), "marked bad")
+                    unlisted = [name for name in signal.brain_channels if name not in bads]
+                    live = checker.live_channels(row, signal, unlisted, adapter)
+                    checker.describe_signal(row, signal, events, live)
+                    dead = {name: "dead" for name in unlisted if name not in live}
+                    valid_electrodes(signal, layout, bads | dead, settings, adapter)
                 else:
                     if layout is None:
                         positions = open_source(source, settings.mask, settings.parcellate).positions
