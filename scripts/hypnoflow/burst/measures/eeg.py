@@ -1,6 +1,5 @@
 """When a run's EEG was bursting: from an events table, or else from the EEG itself."""
 
-from contextlib import suppress
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -82,19 +81,26 @@ def burst_marks(
 
 def with_supported_bands(eeg: Signal, settings: EegSettings, is_by_paper: bool, notes: Notes) -> EegSettings:
     """Return the settings with the rule's bands cut to what the EEG holds, or raise UnavailableError."""
-    adapter = Adapter("burst", notes=notes)
     if is_by_paper:  # its threshold is a power, which a small part of the band would not reach
+        adapter = Adapter("burst", notes=notes)
         band_hz = adapter.within_filters("eeg.by_paper.band", settings.by_paper.band, eeg.passband_hz, 0.5)
         return settings.model_copy(
             update={"by_paper": settings.by_paper.model_copy(update={"band": band_hz})}
         )
-    bands = []
-    for band_hz in settings.bands:
-        with suppress(UnavailableError):
-            bands.append(adapter.within_filters("eeg.bands", band_hz, eeg.passband_hz))
+    low_hz, high_hz = eeg.passband_hz
+    bands = [
+        (max(low, low_hz), min(high, high_hz))
+        for low, high in settings.bands
+        if low < high_hz and high > low_hz
+    ]
     if not bands:
         raise UnavailableError(
             f"the EEG holds only {span(eeg.passband_hz, 'Hz')}, and none of burst.eeg.bands"
+        )
+    if bands != list(settings.bands):
+        notes.notice(
+            f"burst.eeg.bands: the EEG holds only {span(eeg.passband_hz, 'Hz')} (read.passband); "
+            f"using {listing(span(band_hz, 'Hz') for band_hz in bands)}"
         )
     return settings.model_copy(update={"bands": tuple(bands)})
 
