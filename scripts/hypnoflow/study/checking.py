@@ -25,7 +25,8 @@ class Checker:
         self._refusals: list[Finding] = []
         self._descriptions: dict[str, str] = {}
         self._opened: tuple[Path, Signal] | None = None
-        self._dead: dict[tuple[object, ...], dict[str, str]] = {}
+        self._probes: dict[tuple[object, ...], dict[str, str]] = {}
+        self._dead: dict[str, dict[str, str]] = {}
 
     @property
     def has_faults(self) -> bool:
@@ -60,9 +61,9 @@ class Checker:
     ) -> list[str]:
         """Return those of the channels that a few seconds do not show to be dead, and tell of the others."""
         probed = (row.path, row.start_s, row.stop_s, *channels)
-        if probed not in self._dead:
-            self._dead[probed] = probe_dead_channels(signal, channels, row.start_s, row.stop_s)
-        dead = self._dead[probed]
+        if probed not in self._probes:
+            self._probes[probed] = probe_dead_channels(signal, channels, row.start_s, row.stop_s)
+        self._dead[row.id] = dead = self._probes[probed]
         if dead and len(dead) == len(channels):
             raise ExcludedError(f"every channel is dead: {listing_with_causes(dead)}")
         if dead:
@@ -75,8 +76,9 @@ class Checker:
         """Note what will be read of a recording. By default all of its good brain channels are used."""
         bads = signal.bad_channels(row.bads)
         used = [name for name in signal.brain_channels if name not in bads] if used is None else used
-        types = zip(signal.channels, signal.data.get_channel_types(), strict=True)
-        others = [f"{name} ({'bad' if name in bads else kind})" for name, kind in types if name not in used]
+        kinds = dict(zip(signal.channels, signal.data.get_channel_types(), strict=True))
+        kinds |= self._dead.get(row.id, {}) | dict.fromkeys(bads, "bad")
+        others = {name: kind for name, kind in kinds.items() if name not in used}
         if signal.kind == "continuous":
             start_s, stop_s = signal.seconds_within(row.start_s, row.stop_s)
             length = f"{stop_s - start_s:.6g} s"
@@ -87,7 +89,7 @@ class Checker:
             row,
             f"{length} at {signal.sfreq_hz:g} Hz, in {signal.unit}",
             f"channels used ({len(used)}): {listing(used)}",
-            f"left out: {listing(others)}",
+            f"left out: {listing_with_causes(others)}",
             f"events: {label_counts(events)}",
         )
 

@@ -210,7 +210,7 @@ def test_the_papers_whisker_test_is_over_the_first_trials(rng):
 @pytest.mark.parametrize(
     ("passband_hz", "wavelets_hz", "missing", "kept"),
     [
-        ((0, 18), (1, 18), {"spectral_exponent", "hf_power_db"}, {"slow_peak_uv", "itpc_drop_s"}),
+        ((0, 20), (1, 20), {"spectral_exponent", "hf_power_db"}, {"slow_peak_uv", "itpc_drop_s"}),
         ((4.5, 50), (5, 40), {"slow_peak_uv", "lf_peak_db"}, {"spectral_exponent", "hf_power_db"}),
         ((60, np.inf), None, {"spectral_exponent", "hf_power_db", "itpc_drop_s"}, {"early_rms_uv"}),
     ],

@@ -26,6 +26,7 @@ _WAVELET_BANDS = ("wavelets.low_band", "power.hf_band", "itpc.band", "ispc.band"
 _WHISKER_WINDOWS = ("whisker.offset_window", "whisker.rms_baseline", "whisker.power_baseline")
 # A filter bends the spectrum well before its cutoff.
 _UNBENT_SHARE_OF_CUTOFF = 0.7
+_HAIR = 1e-5
 
 
 @dataclass(frozen=True)
@@ -96,12 +97,17 @@ def _cut_to_filters(
     (first_hz, _), step_hz = wavelets["frequencies"], wavelets["step_hz"]
     # The wavelets that stay keep their frequencies, so that recordings can be compared.
     lowest_hz = first_hz + step_hz * max(0, math.ceil((passband_hz[0] - first_hz) / step_hz - 1e-6))
-    left_hz = (lowest_hz if lowest_hz > first_hz else 0.0, passband_hz[1])
-    for key in ("wavelets.frequencies", *bands):
+    with suppress(UnavailableError):
+        wanted_hz, left_hz = wavelets["frequencies"], (lowest_hz, passband_hz[1])
+        wavelets["frequencies"] = adapter.within_filters("wavelets.frequencies", wanted_hz, left_hz)
+    for key in bands:
         block, name = _setting_at(values, key)
-        if block is not None:
-            with suppress(UnavailableError):
-                block[name] = adapter.within_filters(key, block[name], left_hz)
+        if block is None:
+            continue
+        try:
+            block[name] = adapter.within_filters(key, block[name], passband_hz)
+        except UnavailableError:  # a wavelet on the very cutoff must not stand for the whole band
+            block[name] = (block[name][0] * (1 + _HAIR), block[name][1] * (1 - _HAIR))
 
 
 def _setting_at(values: dict[str, Any], key: str) -> tuple[dict[str, Any] | None, str]:
