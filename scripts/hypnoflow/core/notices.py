@@ -19,6 +19,7 @@ class Concern(StrEnum):
     TOO_MANY_BAD_CHANNELS = auto()
     DROPOUT = auto()
     ARTEFACTS = auto()
+    UNMARKED_ARTEFACTS = auto()
     FLIPPED = auto()
     POOR_REGISTRATION = auto()
     FOLLOWS_MOTION = auto()

@@ -10,6 +10,7 @@ import pandas as pd
 from hypnoflow.core.notices import Concern
 from hypnoflow.io.text import MISSING, parse_number
 from hypnoflow.report.results import AnalysisResults, DatasetResults
+from hypnoflow.report.scales import unlike_in_scale
 from hypnoflow.study.presentation import Flag
 from hypnoflow.study.sheet import IDENTITY, Recording
 
@@ -18,6 +19,7 @@ _OF_CLEANING = (
     Flag("its ICA did not converge", concern=Concern.ICA_NOT_CONVERGED),
     Flag("its ICA could not be fitted", concern=Concern.ICA_NOT_FITTED),
     Flag("too many of its channels are bad to be interpolated", concern=Concern.TOO_MANY_BAD_CHANNELS),
+    Flag("it has many artefacts that are not marked", concern=Concern.UNMARKED_ARTEFACTS),
 )
 
 
@@ -62,6 +64,9 @@ def standings(dataset: DatasetResults) -> list[Standing]:
                 own.exclusions[analysis.name] = exclusion
             else:
                 own.doubts += [words for words in _doubts(analysis, row.id) if words not in own.doubts]
+    files = {name: dataset.results / file for name, file in dataset.facts.excerpts.items() if name in found}
+    for name, words in unlike_in_scale(files).items():
+        found[name].doubts.insert(0, words)
     return sorted(found.values(), key=lambda one: (STATUSES.index(one.status), -len(one.doubts)))
 
 

@@ -59,6 +59,8 @@ class DatasetFacts:
     procedure: Procedure = "calibrated"
     rows: list[Recording] = field(default_factory=list)
     """Its recordings as they are listed, before any analysis splits or labels them."""
+    excerpts: dict[str, str] = field(default_factory=dict)
+    """The file within the results that holds the raw excerpts of each recording of electrophysiology."""
     models: dict[str, Model] = field(default_factory=dict)
     preset_contrasts: tuple[str, ...] = ()
     """The contrasts that the preset brings, and the user did not ask for."""

@@ -20,6 +20,7 @@ from hypnoflow.study.plan import Plan, Wildcards
 from hypnoflow.study.presentation import CLEANING_GLOSSARY, presentation_of
 from hypnoflow.study.procedure import Procedure
 from hypnoflow.study.prose import series
+from hypnoflow.study.sheet import Recording
 from hypnoflow.study.variants import in_words
 
 
@@ -118,7 +119,7 @@ class ReportWiring:
                 own = found.setdefault(row.id, {"start_s": row.start_s, "stop_s": row.stop_s, "folders": {}})
                 source = self._plan.source_id(row.path)
                 if row.path in analysed and shown.is_ephys(row, dataset.read, block.settings):
-                    own["excerpts"] = f"{dataset.name}/work/excerpts/{source}.npz"
+                    own["excerpts"] = self._excerpts_file(dataset, row)
                 elif shown.previewed:
                     own["raw_excerpts"] = f"{dataset.name}/work/raw_excerpts/{source}"
                 if shown.previewed and not row.exclude:
@@ -193,11 +194,28 @@ class ReportWiring:
                 *_cleaning_files(dataset),
                 *_sweep_files(dataset),
             ]
-        ]
+        ] + sorted(
+            {file for one in self._plan.main_datasets.values() for file in self._excerpts(one).values()}
+        )
 
     def datasets(self, wildcards: Wildcards) -> list[dict[str, Any]]:
         """Return the fields of `report.results.DatasetFacts` for each dataset."""
-        return [to_jsonable_python(_dataset_facts(dataset)) for dataset in self._plan.main_datasets.values()]
+        return [
+            to_jsonable_python(_dataset_facts(dataset) | {"excerpts": self._excerpts(dataset)})
+            for dataset in self._plan.main_datasets.values()
+        ]
+
+    def _excerpts(self, dataset: Dataset) -> dict[str, str]:
+        """Return the excerpts that ingest keeps, by recording. One that is excluded has none here."""
+        return {
+            row.id: self._excerpts_file(dataset, row)
+            for name, block in dataset.blocks.items()
+            for row in block.rows or dataset.rows
+            if not row.exclude and presentation_of(name).is_ephys(row, dataset.read, block.settings)
+        }
+
+    def _excerpts_file(self, dataset: Dataset, row: Recording) -> str:
+        return f"{dataset.name}/work/excerpts/{self._plan.source_id(row.path)}.npz"
 
 
 def figures_in_report(category: str, subcategory: str) -> dict[str, Any]:

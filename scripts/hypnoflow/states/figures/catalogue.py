@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from hypnoflow.plot.controls import CONTROLS_CAPTION
 from hypnoflow.plot.gallery import Drawing
 from hypnoflow.plot.style import VERMILION
-from hypnoflow.states.figures import covariates, depth, dynamics, signals, space
+from hypnoflow.states.figures import artefacts, covariates, depth, dynamics, signals, space
 from hypnoflow.states.figures.results import Results
 
 
@@ -33,6 +33,12 @@ DRAWINGS: list[Drawing[Results]] = [
     ),
     Drawing(
         "depth", "Depth of anaesthesia", "Of the longest recording; artefacts leave gaps.", depth.courses
+    ),
+    Drawing(
+        "artefacts",
+        "Windows left out",
+        "By recording, condition and cause. Artefacts often take more of one condition than of another.",
+        artefacts.lost_windows,
     ),
     Drawing(
         "depth_example",

@@ -1,4 +1,4 @@
-"""The measures of depth by channel and region, and the spectra, of all recordings."""
+"""The measures of depth by channel and region, the spectra and the lost windows of all recordings."""
 
 from pathlib import Path
 
@@ -28,6 +28,12 @@ def channel_tables(
         channels.loc[own.index, "channel"] = channels_alike(own["recording"], own["channel"])
     spectra = _gathered(labels, folders, record.SPECTRA_FILE).reindex(columns=MEASURES.columns_of("spectra"))
     return {"channels": channels, "spectra": spectra}
+
+
+def artefact_table(windows: pd.DataFrame, folders: dict[str, Path]) -> pd.DataFrame:
+    """Return artefacts.tsv, for the recordings that have windows."""
+    labels = windows[list(IDENTIFIERS)].drop_duplicates("recording").to_dict("records")
+    return _gathered(labels, folders, record.ARTEFACTS_FILE).reindex(columns=MEASURES.columns_of("artefacts"))
 
 
 def _gathered(labels: list[dict[str, str]], folders: dict[str, Path], name: str) -> pd.DataFrame:

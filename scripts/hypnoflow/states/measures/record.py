@@ -19,6 +19,7 @@ BREATHING_FILE, TRANSITION_FILE = "breathing.tsv", "transition.npz"
 BREATHING_PEAKS_FILE = "breathing_peaks.tsv"
 DEPTH_EXAMPLE_FILE, _COLUMNS_FILE = "depth_example.npz", "columns.npy"
 CHANNELS_FILE, SPECTRA_FILE = "channels.tsv", "spectra.tsv"
+ARTEFACTS_FILE = "artefacts.tsv"
 POWER_UNIT = "dB re 1 µV²/Hz, one-sided"
 _WINDOWS_AT_ONCE, _VALUES_AT_ONCE = 2000, 8_000_000
 

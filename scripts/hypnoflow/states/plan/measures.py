@@ -87,6 +87,10 @@ _COLUMNS = [
     Column("windows.time_s", "Time", "s", "The centre of the window."),
     Column("left_out", "Left out as", "",
            "Why the window has no state. An outlier still has its measures of depth."),
+    Column("cause", "Cause", "",
+           "A dropout, clipping, or the label of the bad span that covers most of a window. It is `none` for "
+           "the windows that are kept."),
+    Column("artefacts.share", "Share", "", "Their share of the recording's windows in that condition."),
     Column("is_outlier_paper", "Outlier, paper's rule", "",
            "Whether the paper's limit alone would leave the window out."),
     Column("windows.deviation_db", "Largest deviation", "dB",
@@ -230,6 +234,8 @@ _TABLES = [
     ResultTable("windows", "Windows", "window of a recording",
                 f"{_LABELS} time_s dose left_out deviation_db in_pca is_outlier_paper state visit_state "
                 "event_condition simulated"),
+    ResultTable("artefacts", "Windows lost to artefacts", "recording, condition and cause",
+                f"{_LABELS} event_condition cause n_windows share"),
     ResultTable("depth", "Depth of anaesthesia", "subject, condition and dose"),
     ResultTable("depth_means", "Mean depth over subjects", "condition, dose and measure"),
     # The depth measures come on top.

@@ -21,6 +21,7 @@ class StatesWiring(Wiring[StatesSettings]):
         *(table.name for table in (*STATE_TABLES, *COVARIATE_TABLES)),
         "recordings",
         "windows",
+        "artefacts",
         "respiration",
         "respiration_parts",
         "tests",

@@ -14,6 +14,7 @@ from hypnoflow.io.json_files import write_json
 from hypnoflow.io.tables import write_table
 from hypnoflow.io.text import same_name
 from hypnoflow.states.measures import record
+from hypnoflow.states.measures.artefacts import flag_unmarked_artefacts, lost_by_cause
 from hypnoflow.states.measures.breathing import breathing_peaks, clear_rates
 from hypnoflow.states.measures.covariates import covariate_columns
 from hypnoflow.states.measures.depth import DepthMeasurer
@@ -84,3 +85,6 @@ def run(
                 write_table(depth.spectra, folder / record.SPECTRA_FILE)
                 measurer.save_example(folder / record.DEPTH_EXAMPLE_FILE, columns, faults == "")
         record.save_columns(folder, columns)
+        lost = lost_by_cause(windows, window_s, events, columns.get(EVENT_CONDITION))
+        write_table(lost, folder / record.ARTEFACTS_FILE)
+        flag_unmarked_artefacts(signal, plan.channels, span_s, events, notes)

@@ -14,7 +14,7 @@ from hypnoflow.group.regressions import Regressions
 from hypnoflow.group.shared import shared_tables
 from hypnoflow.io.tables import read_table, write_table
 from hypnoflow.states.findings import breathing, depth
-from hypnoflow.states.findings.channels import channel_tables
+from hypnoflow.states.findings.channels import artefact_table, channel_tables
 from hypnoflow.states.findings.covariates import covariate_tables
 from hypnoflow.states.findings.fits import Fits
 from hypnoflow.states.findings.place_tests import place_tests
@@ -122,6 +122,7 @@ def run(
     results |= {
         "recordings": recordings,
         "windows": windows,
+        "artefacts": artefact_table(windows, folders),
         "respiration": rates,
         "respiration_parts": parts,
         "tests": table_of(tests, MEASURES.columns_of("tests")),
