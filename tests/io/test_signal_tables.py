@@ -105,6 +105,13 @@ def test_a_stray_separator_is_refused_with_its_line(tmp_path, line):
         opened(tmp_path, "\n".join(lines))
 
 
+@pytest.mark.parametrize("form", ["{:,.2f}", "{:,.0f}", "({:.2f})", "{:.2f}-", "{:.2f} µV"])
+def test_a_channel_of_dressed_numbers_is_refused_and_not_lost(tmp_path, form):
+    table = TABLE.assign(ch2=(5000 + TABLE["ch2"]).map(form.format))
+    with pytest.raises(InputError, match=r"line 2: ch2 .* write it like"):
+        opened(tmp_path, table.to_csv(index=False))
+
+
 def test_a_word_among_the_samples_is_refused_with_its_own_line(tmp_path):
     (tmp_path / "a.csv").write_text(f"Title\n\n{HEADER}\n\n" + BODY.replace("\n0.01,", "\n0.01,x", 1))
     with pytest.raises(InputError, match=r"line 7: ch1 'x"):

@@ -1,6 +1,10 @@
+from typing import Literal, get_args, get_origin
+
 import pytest
+from pydantic import TypeAdapter
 
 from hypnoflow.core.errors import InputError
+from hypnoflow.core.settings import Settings
 from hypnoflow.study.load import load_study
 from hypnoflow.workflow.registry import analyses
 
@@ -24,6 +28,29 @@ def test_the_user_overrides_the_preset_key_by_key(tmp_path):
     assert (block.settings.spectrum.taper, block.settings.spectrum.pair) == (True, ("M2a_R", "V2_R"))
     assert block.chosen == {"spectrum", "spectrum.taper"}
     assert block.changed == {"spectrum.taper": True}
+
+
+def choices(annotation):
+    """The numbers and truth values that a setting may be chosen from."""
+    if get_origin(annotation) is Literal:
+        return [one for one in get_args(annotation) if not isinstance(one, str)]
+    inner = () if get_origin(annotation) in (tuple, dict) else get_args(annotation)
+    return [True, False] if annotation is bool else [one for part in inner for one in choices(part)]
+
+
+def test_every_choice_of_every_setting_can_be_written_as_text():
+    """That is how a config's values arrive."""
+    analyses()
+    models, n_tried = [Settings], 0
+    for model in models:
+        models += model.__subclasses__()
+        for key, field in model.model_fields.items():
+            for choice in choices(field.annotation):
+                assert (
+                    TypeAdapter(field.rebuild_annotation()).validate_python(str(choice).lower()) == choice
+                ), key
+                n_tried += 1
+    assert n_tried > 50
 
 
 def test_a_users_config_replaces_the_demo_and_its_results_lie_beside_it(tmp_path):

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from hypnoflow.core.settings import (
     SHORT,
@@ -39,6 +39,11 @@ def _are_distinct(conditions: dict[str, tuple[str, ...]]) -> dict[str, tuple[str
     return conditions
 
 
+def _false_as_such(value: object) -> object:
+    """A config's `false` arrives as text, which would pass for a label."""
+    return False if isinstance(value, str) and value.casefold() == "false" else value
+
+
 class SplitSettings(Settings):
     by: OneOrMore[Column] | None = SITE_COLUMNS
     """The column, or columns, of the events table whose values split a file's trials into recordings of
@@ -54,7 +59,7 @@ class PreprocessSettings(Settings):
     drop_stimulated: bool | None = None
     """Leave out the channels that a recording's site names, such as E1 and E2 for `E1-E2`. By default they
     are left out of files that `by` splits, and kept with a notice in other files."""
-    pulse_events: OneOrMore[str] | Literal[False] | None = None
+    pulse_events: Annotated[OneOrMore[str] | Literal[False] | None, BeforeValidator(_false_as_such)] = None
     """The labels of further events that leave a stimulus artefact, or `false` if none does. By default
     every label does."""
     preprocess_averages: bool = True

@@ -1,6 +1,7 @@
 """The columns of a CSV file, parsed a piece at a time into samples, times and event codes."""
 
 import io
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -13,8 +14,12 @@ from hypnoflow.core.errors import InputError, UnreadableFileError
 from hypnoflow.io.readers.preamble import NO_VALUE, SPACES, Preamble, is_blank
 from hypnoflow.io.text import MISSING, parse_number
 
-_LETTERS_AT_ONCE = 8_000_000
+_LETTERS_AT_ONCE, _LETTERS_SHOWN = 8_000_000, 40
 _DAY_S = 86_400
+# Numbers as a spreadsheet dresses them: with groups of thousands, in brackets, or before a minus or a unit.
+_DRESSED_NUMBER = re.compile(
+    r"[+-]?\d{1,3}([.,'\s]\d{3})+([.,]\d+)?|\([\d.,]+\)|[\d.,]+-|[+-]?[\d.,]+\s?[mnuµμ]?V"
+)
 
 
 @dataclass
@@ -33,13 +38,17 @@ class Numbers:
         )
         words = cells[values.isna() & cells.notna()]
         if len(words) and not self.n_words:
-            self.first_word = (words.index[0], words.iloc[0])
+            self.first_word = (words.index[0], " ".join(str(words.iloc[0]).split())[:_LETTERS_SHOWN])
         self.n_rows += len(cells)
         self.n_numbers, self.n_words = self.n_numbers + values.count(), self.n_words + len(words)
-        return values.to_numpy(dtype=float, copy=True)  # a view would keep its whole table alive
+        numbers = values.to_numpy(dtype=float, copy=True)  # a view would keep its whole table alive
+        numbers[np.isinf(numbers)] = np.nan
+        return numbers
 
     @property
     def is_text(self) -> bool:
+        if _DRESSED_NUMBER.fullmatch(self.first_word[1]):
+            return False
         return self.n_words > self.n_numbers or not self.n_numbers
 
     @property

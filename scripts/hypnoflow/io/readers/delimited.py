@@ -161,7 +161,10 @@ def _numeric(path: Path, names: list[str], columns: dict[int, Numbers], notices:
     for place, column in columns.items():
         if column.n_words and not column.is_text:
             line, word = column.first_word
-            raise InputError(f"{names[place]} '{word}' is not a number", place=f"{path}, line {line}")
+            raise InputError(
+                f"{names[place]} '{word}' is not a number; write it like -1234.5",
+                place=f"{path}, line {line}",
+            )
     if text := [names[place] for place, column in columns.items() if column.is_text]:
         notices.append(f"columns left out as they hold no numbers: {listing(text)}")
     return {place for place, column in columns.items() if not column.is_text}

@@ -8,12 +8,13 @@ from pathlib import Path
 
 from hypnoflow.core.errors import InputError
 from hypnoflow.io.settings import VOLTS_PER_UNIT, is_other_unit, plain_unit
-from hypnoflow.io.text import MISSING, SEPARATORS
+from hypnoflow.io.text import MISSING, SEPARATORS, parse_number
 
 # A spreadsheet's error values, such as #DIV/0!, start with the same mark as a remark.
 _REMARK = re.compile(r"(?!#(N/A|[A-Z/0]+[!?]))(#|%|//)")
 NO_VALUE = ("", MISSING, "nan", "na", "null")
 SPACES = " "
+_BY_PRECEDENCE = "\t;|,"  # commas come last, as they may be decimal
 _SAMPLED_LINES = 20
 _NUMERIC = re.compile(r"[+−-]?(\d+[.,]?\d*|[.,]\d+)([eE][+−-]?\d+)?")
 _WITH_DECIMAL_COMMA = re.compile(r"[+−-]?\d+(,\d+)?")
@@ -47,7 +48,7 @@ def is_blank(line: str, separator: str) -> bool:
 def cells_of(line: str, separator: str) -> list[str]:
     """Split one line into its cells."""
     reader = csv.reader([line.strip(" \r\n\x1a")], delimiter=separator, skipinitialspace=True)
-    return [cell.strip() for cell in next(reader, [])]
+    return [" ".join(cell.strip().splitlines()) for cell in next(reader, [])]
 
 
 def read_preamble(path: Path, lines: list[str]) -> Preamble:
@@ -65,30 +66,31 @@ def read_preamble(path: Path, lines: list[str]) -> Preamble:
     # A monitor's columns are empty in most rows, so they cannot tell a sample from a title.
     dense = sorted(place for place, count in counts.items() if 2 * count > max(counts.values()))
     own = {number: table[number] for number, line in enumerate(lines) if not is_blank(line, separator)}
-    first = _first_sample(own, dense)
+    first, n_columns = _first_sample(own, dense), max(map(_width, rows))
     if _is_numbering(table[first]) and any(number > first for number in own):
         names, units, first = table[first], list[str](), first + 1
     else:
-        names, units = _header(table[:first], dense)
-    n_columns = max(place + 1 for row in rows for place, cell in enumerate(row) if cell)
+        above = [
+            row if _may_name(row, n_columns, separator, is_remark=number not in own) else []
+            for number, row in enumerate(table[:first])
+        ]
+        names, units = _header(above, dense)
     if names and len(names) == n_columns - 1 and _counts_rows(rows):  # R names no column of row numbers
         names, units = ["", *names], ["", *units] if units else []
-    if names and separator == SPACES and len(names) != n_columns:
-        raise InputError(
-            f"has {len(names)} names above {n_columns} columns; part them with commas or tabs", place=path
-        )
     if names and not units:
         units = [str(plain_unit(found[1])) if (found := _UNIT_IN_NAME.search(name)) else "" for name in names]
     rates = (found for line in lines[:first] if (found := _RATE.search(line)))
     sfreq_hz = next((float(found[1]) * (1000 if found[2] else 1) for found in rates), None)
-    has_commas = any("," in cell and _NUMERIC.fullmatch(cell) for row in rows for cell in row)
+    # 1,234 may be a whole number, so only semicolons or a cell such as 0,5 show that commas are decimal.
+    with_comma = (cell for row in table[first:] for cell in row if "," in cell and _NUMERIC.fullmatch(cell))
+    has_commas = any(separator == ";" or parse_number(cell) is not None for cell in with_comma)
     return Preamble(separator, names, units, first, has_commas, sfreq_hz, n_columns)
 
 
 def _separator(lines: list[str], samples: list[str]) -> str:
     if stated := re.match(r'(?i)"?sep=([^\w\s".+-]|\t)', lines[0]):
         return stated[1]
-    commonest = max(SEPARATORS + "|", key=lambda one: sum(one in line for line in samples))
+    commonest = max(_BY_PRECEDENCE, key=lambda one: sum(one in line for line in samples))
     if commonest != "," and any(commonest in line for line in samples):
         return commonest
     parts = [line.split() for line in samples]
@@ -98,6 +100,10 @@ def _separator(lines: list[str], samples: list[str]) -> str:
     has_one_name = not any("," in line for line in lines if not _WITH_DECIMAL_COMMA.fullmatch(line.strip()))
     is_named = not _WITH_DECIMAL_COMMA.fullmatch(lines[0].strip())
     return ";" if has_one_name and is_named else ","
+
+
+def _width(cells: list[str]) -> int:
+    return max((place + 1 for place, cell in enumerate(cells) if cell), default=0)
 
 
 def _is_value(cell: str) -> bool:
@@ -126,6 +132,13 @@ def _is_numbering(cells: list[str]) -> bool:
 def _counts_rows(rows: list[list[str]]) -> bool:
     numbers = [int(row[0]) for row in rows if row[0].isdecimal() and len(row[0]) < 10]
     return len(numbers) > 1 and numbers == list(range(numbers[0], numbers[0] + len(rows)))
+
+
+def _may_name(cells: list[str], n_columns: int, separator: str, *, is_remark: bool) -> bool:
+    """Any sentence falls into cells at its spaces, and a remark may at its commas, so the count must fit."""
+    if separator == SPACES or (is_remark and n_columns == 1):
+        return _width(cells) == n_columns
+    return not is_remark or _width(cells) >= n_columns
 
 
 def _header(rows: list[list[str]], dense: list[int]) -> tuple[list[str] | None, list[str]]:
