@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from hypnoflow.core.errors import UnavailableError
 from hypnoflow.states.plan.settings import RespirationSettings
 from hypnoflow.states.respiration import breathing_hz, highest_peaks
 
@@ -37,3 +38,23 @@ def test_the_paper_takes_a_peak_even_from_noise(rng):
     peaks_hz, is_clear = highest_peaks(swayed_ecg(rng, 6, 0), 250, 60, 10, (0.05, 4))
     assert is_clear.mean() < 0.1
     assert ((peaks_hz >= 0.05) & (peaks_hz <= 0.55)).all()  # the beats show no more than half their rate
+
+
+@pytest.mark.parametrize("kind", ["hum", "aliased hum", "noise", "pops"])
+def test_a_loose_lead_has_no_heartbeats(rng, kind):
+    times_s, noise = np.arange(30_000) / 250, rng.normal(0, 0.02, 30_000)
+    added = {
+        "hum": np.sin(2 * np.pi * 49.9 * times_s),
+        "aliased hum": np.sin(2 * np.pi * 10.1 * times_s),
+        "noise": 0,
+        "pops": rng.random(30_000) < 0.005,
+    }
+    with pytest.raises(UnavailableError):
+        highest_peaks(noise + added[kind], 250, 60, 10, (0.05, 4))
+
+
+def test_a_lead_that_comes_off_costs_only_its_windows(rng):
+    ecg = swayed_ecg(rng, 15, 0.1)
+    ecg[37_500:] = 3 * np.sin(2 * np.pi * 49.9 * np.arange(37_500) / 250)
+    peaks_hz = highest_peaks(ecg, 250, 60, 20, (0.05, 4))[0]
+    np.testing.assert_allclose(60 * peaks_hz, [15] * 5 + [np.nan] * 8, atol=0.5)

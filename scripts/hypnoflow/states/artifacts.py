@@ -1,4 +1,4 @@
-"""Artefacts: clipping, which is as flat as a suppression, and brief changes of the spectrum."""
+"""Artefacts: clipping and rounding, which can be as flat as a dropout, and brief changes of the spectrum."""
 
 import numpy as np
 
@@ -9,6 +9,25 @@ from hypnoflow.dsp.running_median import running_median
 def clipped_samples(trace: np.ndarray, rails: tuple[float, float]) -> np.ndarray:
     """Flag the samples that stay on the recording's lowest or highest value for more than one sample."""
     return long_runs(trace <= rails[0], 2) | long_runs(trace >= rails[1], 2)
+
+
+def steps_beside_flat_runs(trace: np.ndarray, shortest: int) -> np.ndarray:
+    """Return the step by which the trace flickers beside each run of one value of at least `shortest`.
+
+    A signal that is smaller than its file's steps is rounded to one value, and now and then to the next. So
+    for `shortest` samples before or after the run it moves to and fro, but by one step only. Beside a dropout
+    the signal is alive, and the result is NaN.
+    """
+    is_flat = long_runs(np.diff(trace) == 0, max(shortest - 1, 1))
+    firsts, lasts = np.flatnonzero(np.diff(is_flat, prepend=False, append=False)).reshape(-1, 2).T
+    steps = np.full(len(firsts), np.nan)
+    for ends, direction in ((firsts, -1), (lasts, 1)):
+        beside = trace[np.clip(ends[:, np.newaxis] + direction * np.arange(shortest + 1), 0, len(trace) - 1)]
+        changes = np.abs(np.diff(beside))
+        step = changes.min(axis=1, where=changes > 0, initial=np.inf)
+        stays_near = np.abs(beside - beside[:, :1]).max(axis=1) < 1.5 * step
+        steps = np.where(stays_near & (np.count_nonzero(changes, axis=1) > 1), step, steps)
+    return steps
 
 
 def brief_excess(deviation_db: np.ndarray, n_overlapping: int) -> np.ndarray:

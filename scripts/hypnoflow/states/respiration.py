@@ -13,14 +13,26 @@ from hypnoflow.dsp.windows import band_rows
 _HEART_HZ = (0.5, 15)
 _EVEN_HZ = 16
 _FEWEST_BEATS = 20
+_BLOCK_S, _LONGEST_PAUSE_S = 5, 3
+# Hum has a kurtosis of 1.5 and noise of 3. An ECG is quiet but for its R waves, and mostly has over 5.
+_LEAST_KURTOSIS = 3.5
+# From one beat to the next, intervals change by less than this share even in atrial fibrillation.
+_MOST_IRREGULARITY = 0.35
 _RESOLUTION_HZ = 0.005
 # The largest peak of white noise reaches this in about one window of a hundred.
 _LEAST_PEAK_RATIO = 4.5
 
 
 def r_waves(ecg: np.ndarray, sfreq_hz: float) -> tuple[np.ndarray, np.ndarray]:
-    """Return the times in seconds and the heights of an ECG's R waves, whichever way they point."""
+    """Return the times in seconds and the heights of an ECG's R waves, whichever way they point.
+
+    Stretches of hum or noise, as a loose lead gives, have none.
+    """
     sharp = butterworth(ecg, sfreq_hz, 5, min(100, 0.4 * sfreq_hz), 2)
+    blocks = np.array_split(sharp, max(1, round(len(sharp) / sfreq_hz / _BLOCK_S)))
+    sharp = np.concatenate(
+        [one * (np.mean(one**4) > _LEAST_KURTOSIS * np.mean(one**2) ** 2) for one in blocks]
+    )
     if np.quantile(sharp, 0.995) < -np.quantile(sharp, 0.005):
         sharp = -sharp
     tall = 0.45 * ndimage.maximum_filter1d(sharp, round(sfreq_hz / _HEART_HZ[0]))
@@ -28,6 +40,9 @@ def r_waves(ecg: np.ndarray, sfreq_hz: float) -> tuple[np.ndarray, np.ndarray]:
     if len(peaks) < _FEWEST_BEATS:
         raise UnavailableError("the ECG has too few R waves")
     peaks = signal.find_peaks(sharp, tall, distance=max(0.6 * np.median(np.diff(peaks)), 1))[0]
+    intervals = np.diff(peaks)
+    if np.median(np.abs(np.diff(intervals))) > _MOST_IRREGULARITY * np.median(intervals):
+        raise UnavailableError("the ECG's spikes are too irregular for heartbeats")
     # A narrow wave's top falls between samples, which would sway its height more than breathing does.
     around = np.clip(peaks[:, np.newaxis] + np.linspace(-0.5, 0.5, 11), 0, len(sharp) - 1)
     return peaks / sfreq_hz, sample_at(sharp, around).max(axis=1)
@@ -77,7 +92,10 @@ def breathing_hz(
 def highest_peaks(
     ecg: np.ndarray, sfreq_hz: float, window_s: float, step_s: float, band_hz: tuple[float, float]
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Return each window's highest peak in Hz, which is the paper's rate, and whether it is a clear one."""
+    """Return each window's highest peak in Hz, which is the paper's rate, and whether it is a clear one.
+
+    A window in which the heartbeats pause has no peak.
+    """
     times_s, heights = r_waves(ecg, sfreq_hz)
     even_s = np.arange(round(len(ecg) / sfreq_hz * _EVEN_HZ)) / _EVEN_HZ
     course = CubicSpline(times_s, heights)(np.clip(even_s, times_s[0], times_s[-1]))
@@ -97,4 +115,8 @@ def highest_peaks(
     is_clear = is_peak[each, peaks] & (smooth[each, peaks] > _LEAST_PEAK_RATIO * floor)
     for divisor in (2, 3):
         is_clear &= smooth[each, peaks] > smooth[each, peaks // divisor]
-    return frequencies_hz[peaks], is_clear
+    beats_s, starts_s = np.r_[0, times_s, len(ecg) / sfreq_hz], firsts / _EVEN_HZ
+    n_pauses = np.r_[0, np.cumsum(np.diff(beats_s) > _LONGEST_PAUSE_S)]
+    before = np.searchsorted(beats_s, starts_s, "right") - 1
+    is_beating = n_pauses[before] == n_pauses[np.searchsorted(beats_s[:-1], starts_s + window_s)]
+    return np.where(is_beating, frequencies_hz[peaks], np.nan), is_clear & is_beating

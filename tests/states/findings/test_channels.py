@@ -73,3 +73,34 @@ def test_a_condition_of_outliers_keeps_its_measures_of_depth(tmp_path):
         for name in ("depth", "recordings", "channels"):
             assert results.table(name)["n_windows"].tolist() == [17] * 3
             assert results.table(name)["power_alpha_db"].tolist() == pytest.approx([0.4, 40, 40], abs=0.2)
+
+
+@pytest.mark.parametrize("search", [True, False])
+def test_a_dead_channel_costs_neither_the_recording_nor_its_states(tmp_path, search):
+    traces_uv = np.repeat([1, 30], 2000) * ALPHA + NOISE_UV
+    signals = {("a", "c"): signal_of(traces_uv, PLAIN), ("b", "c"): signal_of(traces_uv, PLAIN)}
+    signals["dead", "c"] = signal_of(traces_uv * [[0], [1], [1]], PLAIN)
+    signals["other", "c"] = signal_of(traces_uv, ["C3", "C4", "O1"])
+    with chdir(tmp_path):
+        results = analyse(signals, search=search, outlier_db=None)
+        channels = results.table("channels").groupby("subject")["channel"].agg(list)
+        assert channels["dead"] == ["T7", "Fp1"]
+        assert ("other" in channels) != search
+        if search:
+            scores = results.windows.pivot(index="time_s", columns="subject", values="pc1")
+            np.testing.assert_allclose(scores["dead"], scores["a"], atol=0.1 * scores["a"].abs().max())
+
+
+def test_the_spectrogram_shows_power_and_not_its_share(tmp_path):
+    """A large rhythm comes and goes. The noise beside it keeps its power, and so loses its share."""
+    with chdir(tmp_path):
+        results = analyse(
+            {("a", "c"): signal_of(np.repeat([0, 3], 2000) * ALPHA + NOISE_UV[0])}, search=False
+        )
+        saved = dict(np.load(results.maps / "a-c.npz"))
+    away = np.abs(saved["frequencies_hz"] - 10) > 5
+    for windows in (saved["times_s"] <= 16, saved["times_s"] >= 24):
+        assert saved["deviation_db"][windows][..., away].mean() == pytest.approx(0, abs=1)
+        assert saved["spectrogram_db"][windows][..., away].mean() == pytest.approx(
+            10 * np.log10(1 / 50), abs=1
+        )

@@ -1,5 +1,6 @@
 from hypnoflow.io.signal import Signal
-from hypnoflow.states.measures.chunks import extreme_values, window_chunks
+from hypnoflow.states.measures.chunks import window_chunks
+from hypnoflow.states.measures.faults import survey_channels
 from tests.studies import stimulated_raw
 
 
@@ -12,4 +13,6 @@ def test_chunks_hold_every_window_once():
 def test_the_extremes_are_those_of_the_span_alone():
     raw = stimulated_raw()
     within = raw.get_data(["B"], 200, 400)
-    assert extreme_values(Signal("continuous", raw), "B", (1, 2)) == (within.min(), within.max())
+    assert survey_channels(Signal("continuous", raw), ["B"], (1, 2)).rails.tolist() == [
+        [within.min(), within.max()]
+    ]

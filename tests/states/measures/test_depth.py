@@ -2,6 +2,7 @@ import mne
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.signal import butter, sosfiltfilt
 
 from hypnoflow.core.errors import InputError
 from hypnoflow.core.notes import Adapter
@@ -14,11 +15,11 @@ from hypnoflow.states.plan.windows import SheetRow, plan_windows, span_of
 from hypnoflow.study.glossary import Use
 
 
-def measure(traces_uv, sfreq_hz=250, row=None, chosen=(), is_potential=True, **settings):
+def measure(traces_uv, sfreq_hz=250, row=None, chosen=(), is_potential=True, passband_hz=None, **settings):
     traces_uv, row = np.atleast_2d(traces_uv), row or SheetRow()
     raw = mne.io.RawArray(1e-6 * traces_uv, mne.create_info(len(traces_uv), sfreq_hz, "eeg"), verbose="ERROR")
     signal, adapter = (
-        Signal("continuous", raw, is_potential=is_potential),
+        Signal("continuous", raw, is_potential=is_potential, stated_band_hz=passband_hz),
         Adapter("states", frozenset(chosen)),
     )
     settings = SpectrogramSettings(**{"window": 20} | settings)
@@ -120,3 +121,20 @@ def test_the_ragged_spectrum_of_a_brief_artefact_is_no_peak(rng):
     trace = rng.normal(0, 5, (40, 6000))
     trace[:, 3000:3070] *= 60
     assert measure(trace.ravel(), 100, window=60, step=60)[0]["alpha_peak_hz"].notna().mean() <= 0.05
+
+
+@pytest.mark.parametrize(("band_hz", "kind"), [(30, "lowpass"), ((2, 35), "bandpass")])
+def test_the_slope_is_fitted_where_a_stated_filter_leaves_it(rng, band_hz, kind):
+    trace = sosfiltfilt(butter(4, band_hz, kind, fs=250, output="sos"), np.cumsum(rng.normal(size=30_000)))
+    assert measure(trace, step=20)[0]["aperiodic_slope"].mean() != pytest.approx(-2, abs=0.1)
+    found, notes = measure(trace, step=20, passband_hz=(0, 30) if kind == "lowpass" else band_hz)
+    assert found["aperiodic_slope"].mean() == pytest.approx(-2, abs=0.1)
+    assert any("depth.slope_band" in notice for notice in notes.notices)
+    assert found["power_gamma_db"].isna().all() == (kind == "lowpass")
+
+
+@pytest.mark.parametrize(("low_pass_hz", "is_measured"), [(30, False), (45, True)])
+def test_the_users_slope_band_is_kept_within_the_cutoff_and_not_beyond(rng, low_pass_hz, is_measured):
+    found, notes = measure(rng.normal(0, 20, 5000), chosen=["depth.slope_band"], passband_hz=(0, low_pass_hz))
+    assert found["aperiodic_slope"].notna().all() == is_measured
+    assert any("depth.slope_band" in notice for notice in notes.notices)

@@ -44,13 +44,13 @@ def spectrogram(results: Results) -> Figure:
 
 def transitions(results: Results) -> Figure:
     """Draw the traces around the largest change of the spectrum, for up to four recordings."""
-    channels, files = results.space.channels.tolist(), sorted(results.maps.glob("*_transition.npz"))[:4]
+    n_channels, files = len(results.space.channels), sorted(results.maps.glob("*_transition.npz"))[:4]
     if not files:
         raise UnavailableError("no recording has two abutting clean windows")
-    figure, axes = flow(len(files), 2, (5, 1.2 + 0.3 * min(len(channels), 16)))
+    figure, axes = flow(len(files), 2, (5, 1.2 + 0.3 * min(n_channels, 16)))
     for panel, file in zip(axes, files, strict=True):
         with np.load(file) as saved:
-            times_s = saved["times_s"]
+            times_s, channels = saved["times_s"], saved["channels"].tolist()
             traces_uv = saved["traces_uv"] - saved["traces_uv"].mean(axis=1, keepdims=True)
         gap_uv = 1.5 * largest([traces_uv])
         stacked = np.arange(len(traces_uv)) - traces_uv.T / gap_uv

@@ -47,6 +47,8 @@ def _of_spectra(settings: StatesSettings) -> str:
         f"{counted(settings.tapers, 'taper')} on windows of {settings.window:g} s,",
         f"every {settings.step:g} s, at up to {settings.n_frequencies} frequencies",
         f"from {between(settings.frequencies, 'Hz')}.",
+        f"A channel was left out if it had {faults} in over {settings.dead_share:.0%} of the windows in",
+        "which another had none.",
         f"Windows with {faults} or a span marked as bad were left out.",
         settings.search
         and "Each spectrum was taken as a share of its total, in dB, less the subject's mean.",

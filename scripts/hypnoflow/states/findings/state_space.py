@@ -1,20 +1,19 @@
 """The space that all recordings share: its features, its components, and each window's place in it."""
 
 import logging
-from collections import Counter
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from hypnoflow.core.errors import listing
 from hypnoflow.core.notes import Notes
 from hypnoflow.core.seeds import generator
-from hypnoflow.io.labels import channel_keys
 from hypnoflow.io.tables import IDENTIFIERS
 from hypnoflow.states.artifacts import brief_excess
 from hypnoflow.states.components import IncrementalPca, TruncatedPca, distance_correlations
+from hypnoflow.states.measures.group_means import GroupMeans
 from hypnoflow.states.measures.record import Space, Spectra, steps_in
+from hypnoflow.states.plan.channels import lacking_channels
 from hypnoflow.states.plan.settings import ComponentSettings, OutlierSettings
 
 Members = list[tuple[Spectra, dict[str, str]]]
@@ -22,36 +21,46 @@ _MOST_EXACT_FEATURES = 6000
 log = logging.getLogger(__name__)
 
 
-def with_usual_channels(members: Members, notes: dict[str, Notes]) -> Members:
-    """Return the recordings that have the channels which most have, and exclude the others."""
-    sets = [frozenset(channel_keys(one.channels)) for one, _ in members]
-    usual = Counter(sets).most_common(1)[0][0] if sets else frozenset()
-    for own, (_, label) in zip(sets, members, strict=True):
-        if usual - own:
-            lacking = listing(sorted(usual - own))
-            notes[label["recording"]].exclusion = f"it lacks {lacking}, which most have (states.channels)"
-    # One with just the usual channels comes first, since it names them.
-    return sorted(
-        (member for own, member in zip(sets, members, strict=True) if usual <= own),
-        key=lambda one: len(one[0].channels),
-    )
+def with_usual_channels(members: Members, notes: dict[str, Notes], has_search: bool = True) -> Members:
+    """Return the recordings that have at least half of the channels which most have.
+
+    The others have no place among the states, so a search excludes them.
+    """
+    kept = []
+    for (one, label), lack in zip(
+        members, lacking_channels([one.channels for one, _ in members]), strict=True
+    ):
+        if has_search and lack.is_too_much:
+            notes[label["recording"]].exclusion = lack.in_words(has_search)
+        elif lack.channels:
+            notes[label["recording"]].notice(lack.in_words(has_search))
+        if not lack.is_too_much:
+            # One with just the usual channels comes first, since it names them.
+            kept.append(((bool(lack.channels), len(one.channels)), (one, label)))
+    return [member for _, member in sorted(kept, key=lambda pair: pair[0])]
 
 
 def shared_space(members: Members, notes: dict[str, Notes]) -> Space:
     """Return the channels and frequencies that all recordings share, with each subject's mean."""
     narrowest = min((one for one, _ in members), key=lambda one: one.frequencies_hz[-1])
-    channels, sums = members[0][0].channels, {label["subject"]: IncrementalPca() for _, label in members}
+    channels, subjects = members[0][0].channels, list(dict.fromkeys(label["subject"] for _, label in members))
+    means_db = GroupMeans()
     for one, label in members:
         if not np.array_equal(one.frequencies_hz, narrowest.frequencies_hz):
             notes[label["recording"]].notice(
                 "its rate differs, so its spectra are interpolated to the others' frequencies"
             )
-        is_clean, own = one.windows["left_out"].isna().to_numpy(), sums[label["subject"]]
+        is_clean = one.windows["left_out"].isna().to_numpy()
         for rows, values in one.features(channels, narrowest.frequencies_hz):
-            own.n, own.total = own.n + is_clean[rows].sum(), own.total + values[is_clean[rows]].sum(axis=0)
-    means_db = np.array([own.total / own.n for own in sums.values()])
-    names = (np.array(channels), narrowest.frequencies_hz, np.array(list(sums)))
-    return Space(*names, means_db, np.empty(0), narrowest.window_s, narrowest.step_s)
+            means_db.add(np.full(is_clean[rows].sum(), label["subject"]), values[is_clean[rows]])
+    names = (np.array(channels), narrowest.frequencies_hz, np.array(subjects))
+    return Space(
+        *names,
+        np.array([means_db.mean(subject) for subject in subjects]),
+        np.empty(0),
+        narrowest.window_s,
+        narrowest.step_s,
+    )
 
 
 def fit_components(

@@ -1,11 +1,10 @@
-"""The tables of recordings and of breathing, and the maps that figures show."""
+"""The tables of recordings and of breathing."""
 
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from hypnoflow.io.links import link_or_copy
 from hypnoflow.io.tables import IDENTIFIERS, read_table, recording_table
 from hypnoflow.io.text import MISSING
 from hypnoflow.states.findings import network
@@ -14,8 +13,6 @@ from hypnoflow.states.plan.measures import MEASURES, compared_measures
 from hypnoflow.states.plan.window_columns import EVENT_CONDITION, FurtherColumns
 from hypnoflow.study.glossary import Use
 from hypnoflow.study.procedure import Procedure
-
-_SHOWN_WINDOWS = 1500
 
 
 def breathing_table(
@@ -84,36 +81,3 @@ def summarise_recordings(
         if len(own) or pd.notna(row["breaths_per_min"]):
             rows.append(label | row)
     return recording_table(rows, labels, MEASURES.names(Use.FACT), [*compared_measures(has_search), *depth])
-
-
-def save_maps(windows: pd.DataFrame, space: record.Space, folders: dict[str, Path], maps: Path) -> None:
-    """Save the loadings, and each spectrogram thinned to what a picture can show."""
-    space.save(maps)
-    for (recording, subject), own in windows.groupby(["recording", "subject"]):
-        every = -(-len(own) // _SHOWN_WINDOWS)
-        parts = [
-            values[-rows.start % every :: every].astype(np.float16)
-            for rows, values in space.deviations(folders[recording], subject)
-        ]
-        deviation_db = np.vstack(parts).reshape(-1, len(space.channels), len(space.frequencies_hz))
-        is_artefact = own["left_out"].notna() & (own["left_out"] != "outlier")
-        deviation_db[is_artefact.to_numpy()[::every]] = np.nan
-        times_s = own["time_s"].to_numpy()[::every]
-        arrays = {"times_s": times_s, "deviation_db": deviation_db} | _mean_power(folders[recording])
-        np.savez(maps / f"{recording}.npz", allow_pickle=False, **arrays)
-        for name in (record.TRANSITION_FILE, record.DEPTH_EXAMPLE_FILE):
-            if (example := folders[recording] / name).exists():
-                link_or_copy(example, maps / f"{recording}_{name}")
-
-
-def _mean_power(folder: Path) -> dict[str, np.ndarray]:
-    """Return a recording's mean spectrum over its windows without artefacts, with its axes and its unit."""
-    spectra = record.Spectra.open(folder)
-    is_clean = spectra.windows["left_out"].isna().to_numpy()
-    total = sum(np.sum(10 ** (one[is_clean[rows]] / 10), 0, float) for rows, one in spectra.power_db())
-    return {
-        "power_db": 10 * np.log10(total / is_clean.sum()),
-        "power_unit": np.array(record.POWER_UNIT),
-        "channels": np.array(spectra.channels),
-        "frequencies_hz": spectra.frequencies_hz,
-    }

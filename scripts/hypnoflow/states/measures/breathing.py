@@ -50,11 +50,11 @@ def breathing_peaks(
             peaks = highest_peaks(trace, signal.sfreq_hz, options.window, options.step, options.band)
             found = slice(min(len(peaks[0]), len(own_s)))
             rates_hz[rows][found], is_clear[rows][found] = (values[found] for values in peaks)
-            is_judged[rows][found] = gaps[found] == 0
+            is_judged[rows][found] = (gaps[found] == 0) & np.isfinite(peaks[0][found])
     is_judged &= clear_of_bad_spans(events, starts_s, starts_s + options.window)
     rates_hz[~is_judged] = np.nan
     if not is_judged.any():
-        raise UnavailableError("no window of its ECG has clear R waves")
+        raise UnavailableError(f"no window of channel '{ecg}' has heartbeats throughout; a lead may be off")
     times_s = starts_s + options.window / 2
     return pd.DataFrame({"time_s": times_s, "breaths_per_min": 60 * rates_hz, "is_clear": is_clear})
 

@@ -66,6 +66,14 @@ class Windows:
 
 
 @dataclass(frozen=True)
+class Dropout:
+    """What is missing, and so no suppression: one value for this long, or a stretch mostly this quiet."""
+
+    flat_s: float
+    quiet_uv: float
+
+
+@dataclass(frozen=True)
 class Trace:
     """A channel's filtered trace, from the start of the first window."""
 
@@ -74,11 +82,11 @@ class Trace:
 
 
 def channel_windows(
-    recorded_uv: np.ndarray, stretch: Stretch, plan: DepthPlan, settings: DepthSettings
+    recorded_uv: np.ndarray, stretch: Stretch, plan: DepthPlan, settings: DepthSettings, dropout: Dropout
 ) -> tuple[Windows, Trace]:
     """Return a channel's windows, and the trace that they were measured on."""
     recorded_hz, margin_s = stretch.recorded_hz, stretch.margin_s
-    is_flat = flat_samples(recorded_uv, round(settings.suppression_duration * recorded_hz))
+    is_flat = flat_samples(recorded_uv, round(dropout.flat_s * recorded_hz))
     interpolate_missing(recorded_uv)
     wide_uv, wide_hz = _resampled(recorded_uv - recorded_uv.mean(), recorded_hz, plan.spectrum_hz)
     trace_uv, trace_hz = _resampled(wide_uv, wide_hz, plan.trace_hz)
@@ -93,7 +101,7 @@ def channel_windows(
     trace_uv = butterworth(trace_uv, trace_hz, *plan.band_hz, _FILTER_ORDER)
     limits = settings.suppression_uv, settings.suppression_duration
     is_suppressed = suppressed_samples(np.where(is_flat, np.nan, trace_uv), trace_hz, *limits)
-    is_missing = is_flat | silent_samples(trace_uv, is_suppressed, settings.dropout_uv)
+    is_missing = is_flat | silent_samples(trace_uv, is_suppressed, dropout.quiet_uv)
     is_suppressed &= ~is_missing
     if settings.waking_share:
         fast_uv = settings.waking_share * settings.suppression_uv

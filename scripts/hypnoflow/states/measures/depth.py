@@ -12,9 +12,9 @@ from scipy.interpolate import make_interp_spline
 from hypnoflow.core.notes import Adapter
 from hypnoflow.io.signal import Signal
 from hypnoflow.states import spectral_shape
-from hypnoflow.states.measures.channel_windows import Stretch, Trace, Windows, channel_windows
+from hypnoflow.states.measures.channel_windows import Dropout, Stretch, Trace, Windows, channel_windows
 from hypnoflow.states.measures.chunks import read_channels, window_chunks
-from hypnoflow.states.measures.condition_means import ConditionMeans
+from hypnoflow.states.measures.group_means import GroupMeans
 from hypnoflow.states.measures.scale import why_not_volts
 from hypnoflow.states.plan.depth import plan_depth
 from hypnoflow.states.plan.settings import DepthSettings
@@ -61,12 +61,17 @@ class DepthMeasurer:
         settings: DepthSettings,
         adapter: Adapter,
         regions: Mapping[str, list[str]] | None = None,
+        rounded_flat_s: float | None = None,
     ) -> None:
+        """`regions` has the channels of each, and `rounded_flat_s` is as in `Faults`."""
         self._signal, self._windows, self._span_s, self._settings = signal, windows, span_s, settings
         self._notes, self._window_s = adapter.notes, windows.length / windows.sfreq_hz
-        self._plan = plan_depth(signal.sfreq_hz, self._window_s, settings, adapter)
+        self._plan = plan_depth(signal.sfreq_hz, self._window_s, settings, adapter, signal.passband_hz)
         self._no_volts = why_not_volts(signal, windows.channels[0], settings.in_volts)
         self._regions = regions or {}
+        self._dropout = Dropout(settings.suppression_duration, settings.dropout_uv)
+        if rounded_flat_s:
+            self._dropout = Dropout(rounded_flat_s, 0)
 
     def columns(self, is_clean: np.ndarray) -> Columns:
         """Return each measure's value in each window. It is NaN in those that are not clean."""
@@ -74,7 +79,7 @@ class DepthMeasurer:
 
     def measure(self, is_clean: np.ndarray, conditions: np.ndarray) -> Depth:
         """Measure the clean windows, of which there must be one. `conditions` has each window's."""
-        windows, of_sites, spectra = self._windows, ConditionMeans(), ConditionMeans()
+        windows, of_sites, spectra = self._windows, GroupMeans(), GroupMeans()
         columns: Columns = defaultdict(lambda: np.full(len(is_clean), np.nan))
         for rows in window_chunks(self._signal, len(is_clean), windows.step / windows.sfreq_hz):
             if not (kept := is_clean[rows]).any():
@@ -126,7 +131,7 @@ class DepthMeasurer:
         counts, of_channels, traces = np.zeros(len(groups)), [], []
         recorded = read_channels(self._signal, channels, starts_s[0] - margin_s, stop_s)
         for channel, volts in zip(channels, recorded, strict=True):
-            own, trace = channel_windows(1e6 * volts, stretch, self._plan, self._settings)
+            own, trace = channel_windows(1e6 * volts, stretch, self._plan, self._settings, self._dropout)
             of_channels.append(self._measures(own))
             traces.append(trace)
             for group in (index for index, members in enumerate(groups) if channel in members):
@@ -174,7 +179,7 @@ class DepthMeasurer:
         if "aperiodic_slope" in self._plan.bands_hz and np.isnan(columns["aperiodic_slope"]).all():
             self._notes.unavailable["aperiodic_slope"] = "states.depth.slope_band holds too few frequencies"
 
-    def _channel_table(self, means: ConditionMeans, names: list[str]) -> pd.DataFrame:
+    def _channel_table(self, means: GroupMeans, names: list[str]) -> pd.DataFrame:
         channels, regions = self._windows.channels, list(self._regions)
         sites = {
             "channel": channels + regions,
@@ -187,7 +192,7 @@ class DepthMeasurer:
             for condition, n_windows in means.n_windows.items()
         )
 
-    def _spectrum_table(self, means: ConditionMeans) -> pd.DataFrame:
+    def _spectrum_table(self, means: GroupMeans) -> pd.DataFrame:
         return pd.concat(
             pd.DataFrame(
                 {

@@ -57,15 +57,20 @@ class Spectra:
                 first += len(values)
 
     def features(self, channels: list[str], frequencies_hz: np.ndarray) -> Iterator[tuple[slice, np.ndarray]]:
-        """Yield the same chunks with these channels' spectra side by side, as shares of their power in dB."""
-        rows = list(map(channel_keys(self.channels).index, channel_keys(channels)))
+        """Yield the same chunks with these channels' spectra side by side, as shares of their power in dB.
+
+        A channel that the recording lacks is NaN.
+        """
+        rows = pd.Index(channel_keys(self.channels)).get_indexer(pd.Index(channel_keys(channels)))
         for windows, values in self.power_db():
             values = values[:, rows].astype(float)
             if not np.array_equal(frequencies_hz, self.frequencies_hz):
                 values = scipy.interpolate.make_interp_spline(self.frequencies_hz, values, 1, axis=-1)(
                     np.clip(frequencies_hz, *self.frequencies_hz[[0, -1]])
                 )
-            yield windows, normalised_spectra(values, frequencies_hz).reshape(len(values), -1)
+            shares_db = normalised_spectra(values, frequencies_hz)
+            shares_db[:, rows < 0] = np.nan
+            yield windows, shares_db.reshape(len(values), -1)
 
 
 @dataclass(frozen=True)
@@ -92,12 +97,16 @@ class Space:
             return cls(**{name: values if values.ndim else values.item() for name, values in saved.items()})
 
     def deviations(self, folder: Path, subject: str) -> Iterator[tuple[slice, np.ndarray]]:
-        """Yield a recording's features less its subject's mean, a chunk at a time."""
+        """Yield a recording's features less its subject's mean, a chunk at a time.
+
+        A channel that it lacks deviates as its others do on average.
+        """
         mean_db = self.subject_means_db[self.subjects.tolist().index(subject)]
-        return (
-            (rows, values - mean_db)
-            for rows, values in Spectra.open(folder).features(self.channels.tolist(), self.frequencies_hz)
-        )
+        for rows, values in Spectra.open(folder).features(self.channels.tolist(), self.frequencies_hz):
+            deviations = (values - mean_db).reshape(len(values), len(self.channels), -1)
+            if (is_lacking := np.isnan(deviations[0, :, 0])).any():
+                deviations[:, is_lacking] = deviations[:, ~is_lacking].mean(axis=1, keepdims=True)
+            yield rows, deviations.reshape(len(values), -1)
 
 
 def save_columns(folder: Path, columns: dict[str, np.ndarray]) -> None:

@@ -1,10 +1,40 @@
-"""Which of a recording's channels make up each region."""
+"""Which of the usual channels a recording lacks, and which of its own make up each region."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 
 from hypnoflow.core.errors import listing
 from hypnoflow.core.notes import Notes
-from hypnoflow.io.labels import match_channels
+from hypnoflow.io.labels import channel_keys, match_channels
+
+
+@dataclass(frozen=True)
+class Lack:
+    """The channels that most recordings have, and that one lacks."""
+
+    channels: list[str]
+    n_usual: int
+
+    @property
+    def is_too_much(self) -> bool:
+        """Whether too few are left to place the recording among the states."""
+        return 2 * len(self.channels) > self.n_usual
+
+    def in_words(self, has_search: bool) -> str:
+        problem = f"it lacks {listing(self.channels)}, which most have"
+        if has_search and self.is_too_much:
+            return f"{problem}, and the states need half of those (states.channels)"
+        among_states = ", which also stand in for them among the states" if has_search else ""
+        return f"{problem}, so its measures are those of its other channels{among_states}"
+
+
+def lacking_channels(recordings: list[list[str]]) -> list[Lack]:
+    """Return what each recording lacks of the commonest set of channels, however they are labelled."""
+    names = [dict(zip(channel_keys(channels), channels, strict=True)) for channels in recordings]
+    sets = [frozenset(own) for own in names]
+    usual = names[sets.index(Counter(sets).most_common(1)[0][0])] if sets else {}
+    return [Lack([name for key, name in usual.items() if key not in own], len(usual)) for own in sets]
 
 
 def region_members(

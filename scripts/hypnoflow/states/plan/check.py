@@ -11,7 +11,7 @@ from hypnoflow.core.notes import Adapter
 from hypnoflow.io.events import Event, label_counts, same_value
 from hypnoflow.io.labels import find_channel, match_channels
 from hypnoflow.io.signal import Signal
-from hypnoflow.states.plan.channels import region_members
+from hypnoflow.states.plan.channels import lacking_channels, region_members
 from hypnoflow.states.plan.condition_settings import marked, ranged
 from hypnoflow.states.plan.conditions import window_conditions
 from hypnoflow.states.plan.covariate_files import covariate_files
@@ -41,7 +41,7 @@ def check(request: CheckRequest) -> Iterator[Finding]:
     checker = Checker("states", request)
     events: list[Event] = []
     channels: dict[str, None] = {}
-    analysed: dict[str, None] = {}
+    analysed: dict[str, list[str]] = {}
     doses: set[float] = set()
     lacking: list[dict[str, str]] = []
     n_windows = Counter[str]()
@@ -70,12 +70,18 @@ def check(request: CheckRequest) -> Iterator[Finding]:
                     )
                     continue
             plan = plan_windows(signal, cells, settings, adapter)
-            checker.describe_signal(row, signal, own, plan.channels)
-            analysed |= dict.fromkeys(plan.channels)
-            region_members(settings.regions, plan.channels, adapter.notes)
+            analysed[row.id] = live = checker.live_channels(row, signal, plan.channels, adapter)
+            checker.describe_signal(row, signal, own, live)
+            region_members(settings.regions, live, adapter.notes)
             if settings.depth:
                 with adapter.notes.attempt("depth measures"):
-                    plan_depth(signal.sfreq_hz, plan.length / plan.sfreq_hz, settings.depth, adapter)
+                    plan_depth(
+                        signal.sfreq_hz,
+                        plan.length / plan.sfreq_hz,
+                        settings.depth,
+                        adapter,
+                        signal.passband_hz,
+                    )
             values, reasons = _covariates(signal, cells, plan, settings, adapter)
             lacking.append(reasons)
             if settings.conditions:
@@ -86,7 +92,7 @@ def check(request: CheckRequest) -> Iterator[Finding]:
     for name in _taken_names(settings):
         checker.refuse("covariates", f"windows.tsv has a column '{name}' already; choose another name")
     if analysed:
-        _check_regions(settings, list(analysed), checker)
+        _check_regions(settings, list(analysed.values()), checker)
     facts = []
     if channels:
         _check_names(request, list(channels), events, bool(doses), checker)
@@ -95,6 +101,7 @@ def check(request: CheckRequest) -> Iterator[Finding]:
     if counted := _countable_conditions(settings) if n_windows else []:
         facts.append(f"windows by condition: {listing(f'{name} ({n_windows[name]})' for name in counted)}")
     yield from checker.findings(*facts)
+    yield from _unusual_channels(request, analysed)
     for name in (one for one in counted if not n_windows[one]):
         yield Finding("notice", f"states.conditions.{name}: no window of any recording has this condition")
 
@@ -116,13 +123,25 @@ def _taken_names(settings: StatesSettings) -> list[str]:
     return [name for name in settings.covariates if name in taken or re.fullmatch(r"pc\d+", name)]
 
 
-def _check_regions(settings: StatesSettings, analysed: list[str], checker: Checker) -> None:
+def _check_regions(settings: StatesSettings, analysed: list[list[str]], checker: Checker) -> None:
+    """Refuse the regions that do not fit any recording. `analysed` has the channels of each."""
+    known = list(dict.fromkeys(name for channels in analysed for name in channels))
     for region, names in settings.regions.items():
-        if find_channel(region, analysed):
+        if find_channel(region, known):
             checker.refuse(f"regions.{region}", "a channel has this name; choose another")
-        for name in (one for one in names if not match_channels(analysed, [one])):
-            problem = f"no recording has '{name}' among its analysed channels; {suggestion(name, analysed)}"
-            checker.refuse(f"regions.{region}", problem)
+        for name in names:
+            if not any(match_channels(channels, [name]) for channels in analysed):
+                problem = f"no recording has '{name}' among its analysed channels; {suggestion(name, known)}"
+                checker.refuse(f"regions.{region}", problem)
+
+
+def _unusual_channels(request: CheckRequest, analysed: dict[str, list[str]]) -> Iterator[Finding]:
+    """Yield a finding for each recording that lacks some of the channels that most have."""
+    rows = {row.id: row for row in request.recordings}
+    for recording, lack in zip(analysed, lacking_channels(list(analysed.values())), strict=True):
+        if lack.channels:
+            level = "exclusion" if request.settings.search and lack.is_too_much else "notice"
+            yield Finding(level, f"{rows[recording].path}: {lack.in_words(request.settings.search)}")
 
 
 def _covariates(

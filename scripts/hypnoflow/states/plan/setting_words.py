@@ -14,6 +14,7 @@ _TERMS = {
     "artifacts": Term("rejection of artefacts"),
     "artifacts.flat": Term("shortest dropout", "s"),
     "artifacts.clipped_share": Term("largest clipped share of a window"),
+    "dead_share": Term("largest share of faulty windows in a channel"),
     "depth": Term("measures of depth"),
     "depth.segment": Term("segment for the measures of depth", "s"),
     "depth.band": Term("band for the measures of depth", "Hz"),

@@ -156,6 +156,9 @@ class SpectrogramSettings(Settings):
     n_frequencies: Annotated[Count, Field(ge=5)] = 249
     """How many frequencies; three fifths lie above the knee."""
     artifacts: ArtifactSettings | None = ArtifactSettings()
+    dead_share: Annotated[float, Field(gt=0, le=1)] = 0.5
+    """A channel is left out if it has a dropout or clipping in more than this share of the windows in which
+    another has none. Otherwise those windows are."""
     dose_event: str = "dose"
     """Events such as `dose 1.25` set the dose from their onset, for rows that give none."""
     awake_event: str | Annotated[tuple[str, ...], Field(min_length=1)] = "awake"

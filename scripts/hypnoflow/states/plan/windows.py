@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from hypnoflow.core.errors import ExcludedError, InputError, UnavailableError, listing
-from hypnoflow.core.notes import Adapter
+from hypnoflow.core.notes import Adapter, Notes
 from hypnoflow.dsp.filters import USABLE_SHARE_OF_RATE, clean_limit_hz
 from hypnoflow.io.events import Event
 from hypnoflow.io.signal import Signal, find_channel
@@ -116,7 +116,7 @@ def plan_windows(
     length, step = round(settings.window * sfreq_hz), max(round(settings.step * sfreq_hz), 1)
     if length <= 2 * (settings.tapers + 1):
         raise InputError(f"states.window: its {length} samples are too few for {settings.tapers} tapers")
-    channels = _channels(signal, row, settings)
+    channels = _channels(signal, row, settings, adapter.notes)
     bins = frequency_bins(length, sfreq_hz, band_hz, settings.knee_hz, settings.n_frequencies)
     n_windows = (int((stop_s - start_s) * sfreq_hz + 1e-6) - length) // step + 1
     limit_windows("step", n_windows)
@@ -129,21 +129,25 @@ def plan_windows(
     )
 
 
-def _channels(signal: Signal, row: SheetRow, settings: SpectrogramSettings) -> list[str]:
+def _channels(signal: Signal, row: SheetRow, settings: SpectrogramSettings, notes: Notes) -> list[str]:
     bads = signal.bad_channels(row.bads)
     others = [*bads, settings.ecg or "", *(one.channel or "" for one in settings.covariates.values())]
     left_out = {find_channel(name, signal.channels) for name in others}
-    usual = [name for name in signal.brain_channels if name not in left_out]
+    if not settings.channels:
+        if channels := [name for name in signal.brain_channels if name not in left_out]:
+            return channels
+        if set(bads) & set(signal.brain_channels):
+            raise ExcludedError(f"all its brain channels are marked as bad: {listing(bads)}")
+        raise ExcludedError(f"it has no brain channel, only: {listing(signal.channels)}")
     channels = []
-    for name in settings.channels or usual:
-        found = find_channel(name, signal.channels)
-        if found is None or found in bads:
+    for name in settings.channels:
+        if (found := find_channel(name, signal.channels)) is None:
             raise ExcludedError(
-                f"its channel '{name}' is bad"
-                if found
-                else f"it has no channel '{name}', only: {listing(signal.channels)}"
+                f"it has no channel '{name}' (states.channels), only: {listing(signal.channels)}"
             )
         channels.append(found)
-    if not channels:
-        raise ExcludedError(f"it has no brain channel, only: {listing(signal.channels)}")
-    return channels
+    if not (good := [name for name in channels if name not in bads]):
+        raise ExcludedError(f"all of states.channels are marked as bad in it: {listing(channels)}")
+    for name in (one for one in channels if one in bads):
+        notes.notice(f"channel '{name}' of states.channels is left out, as it is marked as bad")
+    return good

@@ -37,12 +37,13 @@ def run(
 ) -> None:
     folder.mkdir()
     analysed, all_notes = open_recordings(spectrograms, labels)
-    members = with_usual_channels([(Spectra.open(one), label) for one, label in analysed.items()], all_notes)
+    opened = [(Spectra.open(one), label) for one, label in analysed.items()]
+    members = with_usual_channels(opened, all_notes, settings.search)
     shares, windows = np.empty(0), pd.DataFrame(columns=[*IDENTIFIERS, "time_s", "dose", "left_out"])
     of_subjects: list[tuple[Any, ...]] = []
     if members and not settings.search:
         shared_space(members, all_notes).save(folder)
-        windows = pd.concat([labelled(one.windows, label) for one, label in members], ignore_index=True)
+        windows = pd.concat([labelled(one.windows, label) for one, label in opened], ignore_index=True)
     elif members:
         space = shared_space(members, all_notes)
         pooled, own, tables = fit_components(members, space, settings)

@@ -1,5 +1,6 @@
 """Step: one recording to its spectrogram, depth measures and breathing. Some minutes are read at a time."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -18,8 +19,9 @@ from hypnoflow.states.measures.artefacts import flag_unmarked_artefacts, lost_by
 from hypnoflow.states.measures.breathing import breathing_peaks, clear_rates
 from hypnoflow.states.measures.covariates import covariate_columns
 from hypnoflow.states.measures.depth import DepthMeasurer
+from hypnoflow.states.measures.faults import find_faults
 from hypnoflow.states.measures.losses import ARTEFACTS, enter_lost_windows
-from hypnoflow.states.measures.spectrogram import save_transition, write_power
+from hypnoflow.states.measures.spectrogram import save_transition, write_spectrogram
 from hypnoflow.states.plan.channels import region_members
 from hypnoflow.states.plan.conditions import window_conditions
 from hypnoflow.states.plan.settings import SpectrogramSettings
@@ -50,16 +52,20 @@ def run(
             write_table(clear_rates(peaks, settings), folder / record.BREATHING_FILE)
         adapter = Adapter("states", chosen, notes)
         plan = plan_windows(signal, row, settings, adapter)
+        window_s, step_s = plan.length / plan.sfreq_hz, plan.step / plan.sfreq_hz
+        is_in_bad_span = ~clear_of_bad_spans(events, plan.starts_s, plan.starts_s + window_s)
+        faults = find_faults(signal, plan, span_s, is_in_bad_span, settings, adapter)
+        plan, is_clean = replace(plan, channels=faults.channels), faults.left_out == ""
+        times_s = plan.starts_s + window_s / 2
+        windows = pd.DataFrame(
+            {"time_s": times_s, "dose": doses_at(times_s, changes), "left_out": faults.left_out}
+        )
+        enter_lost_windows(notes, windows, window_s, ARTEFACTS)
+        if faults.exclusion:
+            raise ExcludedError(faults.exclusion)
         tapers = ((settings.tapers + 1) / 2, settings.tapers)
         transform = SlidingSpectrum(plan.length, plan.step, plan.sfreq_hz, *tapers, plan.bins, one_sided=True)
-        faults = write_power(folder / record.POWER_FILE, signal, plan, transform, span_s, settings)
-        window_s, step_s = plan.length / plan.sfreq_hz, plan.step / plan.sfreq_hz
-        faults[~clear_of_bad_spans(events, plan.starts_s, plan.starts_s + window_s)] = "bad span"
-        times_s = plan.starts_s + window_s / 2
-        windows = pd.DataFrame({"time_s": times_s, "dose": doses_at(times_s, changes), "left_out": faults})
-        enter_lost_windows(notes, windows, window_s, ARTEFACTS)
-        if (faults != "").all():
-            raise ExcludedError("every window has a dropout, clipping or a bad span")
+        write_spectrogram(folder / record.POWER_FILE, signal, plan, transform, span_s)
         write_table(windows, folder / record.WINDOWS_FILE)
         awake = set(map(same_name, settings.awake_events))
         waking = [one.onset_s for one in events if same_name(one.label) in awake]
@@ -70,7 +76,7 @@ def run(
         }
         about["awake_s"] = [time_s for time_s in waking if span_s[0] <= time_s <= span_s[1]]
         write_json(folder / record.ABOUT_FILE, about | {"window_s": window_s, "step_s": step_s})
-        save_transition(folder, signal, plan, faults == "")
+        save_transition(folder, signal, plan, is_clean)
 
         columns = covariate_columns(signal, row, plan, settings.covariates, notes)
         if settings.conditions:
@@ -78,12 +84,14 @@ def run(
         if settings.depth:
             with notes.attempt("depth measures"):
                 regions = region_members(settings.regions, plan.channels, notes)
-                measurer = DepthMeasurer(signal, plan, span_s, settings.depth, adapter, regions)
-                depth = measurer.measure(faults == "", columns.get(EVENT_CONDITION, np.full(len(faults), "")))
+                measurer = DepthMeasurer(
+                    signal, plan, span_s, settings.depth, adapter, regions, faults.rounded_flat_s
+                )
+                depth = measurer.measure(is_clean, columns.get(EVENT_CONDITION, np.full(len(is_clean), "")))
                 columns |= depth.columns
                 write_table(depth.channels, folder / record.CHANNELS_FILE)
                 write_table(depth.spectra, folder / record.SPECTRA_FILE)
-                measurer.save_example(folder / record.DEPTH_EXAMPLE_FILE, columns, faults == "")
+                measurer.save_example(folder / record.DEPTH_EXAMPLE_FILE, columns, is_clean)
         record.save_columns(folder, columns)
         lost = lost_by_cause(windows, window_s, events, columns.get(EVENT_CONDITION))
         write_table(lost, folder / record.ARTEFACTS_FILE)

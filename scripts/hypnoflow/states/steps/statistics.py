@@ -17,12 +17,12 @@ from hypnoflow.states.findings import breathing, depth
 from hypnoflow.states.findings.channels import artefact_table, channel_tables
 from hypnoflow.states.findings.covariates import covariate_tables
 from hypnoflow.states.findings.fits import Fits
+from hypnoflow.states.findings.maps import save_maps
 from hypnoflow.states.findings.place_tests import place_tests
 from hypnoflow.states.findings.questions import ON_STATES, answering, without_test
 from hypnoflow.states.findings.states import find_states
 from hypnoflow.states.findings.tables import (
     breathing_table,
-    save_maps,
     summarise_recordings,
     with_further_columns,
 )

@@ -1,0 +1,67 @@
+"""Each recording's arrays that figures show: its spectrogram, its mean spectrum and its examples."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from scipy.interpolate import make_interp_spline
+
+from hypnoflow.io.labels import channel_keys
+from hypnoflow.io.links import link_or_copy
+from hypnoflow.states.measures import record
+
+_SHOWN_WINDOWS = 1500
+
+
+def save_maps(windows: pd.DataFrame, space: record.Space, folders: dict[str, Path], maps: Path) -> None:
+    """Save the loadings, and each spectrogram thinned to what a picture can show."""
+    space.save(maps)
+    for _, of_subject in windows.groupby("subject"):
+        opened = {name: record.Spectra.open(folders[name]) for name in of_subject["recording"].unique()}
+        arrays = {recording: _arrays(spectra) for recording, spectra in opened.items()}
+        for recording, own in arrays.items():
+            mean_db = _subject_mean_db(own, list(arrays.values()))
+            deviation_db = (own["spectrogram_db"] - mean_db).astype(np.float16)
+            saved = own | {
+                "deviation_db": deviation_db,
+                "spectrogram_db": own["spectrogram_db"].astype(np.float16),
+            }
+            np.savez(maps / f"{recording}.npz", allow_pickle=False, **saved)
+            for name in (record.TRANSITION_FILE, record.DEPTH_EXAMPLE_FILE):
+                if (example := folders[recording] / name).exists():
+                    link_or_copy(example, maps / f"{recording}_{name}")
+
+
+def _arrays(spectra: record.Spectra) -> dict[str, np.ndarray]:
+    """Return a recording's thinned spectrogram, and its means over all windows without artefacts."""
+    windows = spectra.windows
+    is_clean, every = windows["left_out"].isna().to_numpy(), -(-len(windows) // _SHOWN_WINDOWS)
+    totals, shown = np.zeros((2, len(spectra.channels), len(spectra.frequencies_hz))), []
+    for rows, power_db in spectra.power_db():
+        clean_db = power_db[is_clean[rows]]
+        totals += np.sum(10 ** (clean_db / 10), 0, float), np.sum(clean_db, 0, float)
+        shown.append(power_db[-rows.start % every :: every].copy())
+    mean_power, mean_db = totals / is_clean.sum()
+    return {
+        "times_s": windows["time_s"].to_numpy()[::every],
+        "spectrogram_db": np.where(is_clean[::every, np.newaxis, np.newaxis], np.vstack(shown), np.nan),
+        "power_db": 10 * np.log10(mean_power),
+        "mean_db": mean_db,
+        "n_windows": is_clean.sum(),
+        "power_unit": np.array(record.POWER_UNIT),
+        "channels": np.array(spectra.channels),
+        "frequencies_hz": spectra.frequencies_hz,
+    }
+
+
+def _subject_mean_db(own: dict[str, np.ndarray], of_subject: list[dict[str, np.ndarray]]) -> np.ndarray:
+    """Return the mean in dB at one recording's channels and frequencies, over all that have them."""
+    hz, keys = own["frequencies_hz"], pd.Index(channel_keys(own["channels"].tolist()))
+    total_db, n_windows = np.zeros((2, *own["mean_db"].shape))
+    for other in of_subject:
+        other_hz = other["frequencies_hz"]
+        rows = pd.Index(channel_keys(other["channels"].tolist())).get_indexer(keys)
+        weights = other["n_windows"] * np.outer(rows >= 0, hz <= other_hz[-1])
+        line = make_interp_spline(other_hz, other["mean_db"][rows], min(len(other_hz) - 1, 1), axis=1)
+        total_db, n_windows = total_db + weights * line(np.clip(hz, *other_hz[[0, -1]])), n_windows + weights
+    return total_db / n_windows
