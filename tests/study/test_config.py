@@ -40,7 +40,7 @@ def choices(annotation):
 
 def test_every_choice_of_every_setting_can_be_written_as_text():
     """That is how a config's values arrive."""
-    analyses()
+    assert all(issubclass(one.settings, Settings) for one in analyses().values())  # this also imports them
     models, n_tried = [Settings], 0
     for model in models:
         models += model.__subclasses__()
