@@ -180,3 +180,47 @@ def test_a_format_that_needs_a_package_names_it(tmp_path, monkeypatch, name, pac
     monkeypatch.setitem(sys.modules, package, None)
     with pytest.raises(InputError, match=f"^[^\n]*{name}: [^\n]*pip install {package}[^\n]*$"):
         open_signal(tmp_path / name, ReadSettings())
+
+
+def test_mef_with_a_pause(tmp_path):
+    sessions = pytest.importorskip("pymef.mef_session")
+    session = sessions.MefSession(str(tmp_path / "a.mefd"), "", read_metadata=False, new_session=True)
+    facts = {"sampling_frequency": 200.0, "units_conversion_factor": 0.05, "units_description": "uV"}
+    facts |= {"channel_description": "", "session_description": "", "reference_description": ""}
+    for name, row in zip(NAMES, np.rint(UV / 0.05).astype(np.int32), strict=True):
+        for number, (first, last, late_s) in enumerate([(0, 2000, 0), (2000, 4800, 2)]):
+            span_us = [round(1e6 * (1.6e9 + late_s + sample / 200)) for sample in (first, last)]
+            own = facts | {"start_sample": first}
+            session.write_mef_ts_segment_metadata(
+                name, number, "", "", *span_us, own, {"recording_time_offset": 0}
+            )
+            session.write_mef_ts_segment_data(name, number, "", "", 200, row[first:last])
+    notes = [{"type": "Note", "time": round(1e6 * (1.6e9 + at_s)), "text": "go"} for at_s in (3, 15)]
+    session.write_mef_records("", "", round(1.6e15), span_us[1], 0, notes)
+    signal = ingested(tmp_path / "a.mefd", tmp_path)
+    np.testing.assert_allclose(1e6 * signal.data.get_data(NAMES), UV, atol=0.1)
+    assert (bad_spans(signal), onsets_s(signal, "Note: go")) == ([(10, 0)], pytest.approx([3, 13]))
+
+
+def test_curry(tmp_path):
+    pytest.importorskip("curryreader")
+
+    def block(name, lines, ending=""):
+        return "\n".join([f"\n{name} START{ending}", *lines, f"{name} END{ending}\n"])
+
+    def listed(name, lines):
+        return block(name, []) + block(name, lines, "_LIST")
+
+    facts = {"DataByteOrder": "INTEL", "DataSampOrder": "SAMP", "AmplifierInfo": "", "DataFormat": 6}
+    facts |= {"NumSamples": UV.shape[1], "NumTrials": 1, "NumChannels": 4}
+    facts |= {"SampleTimeUsec": 5000, "SampleFreqHz": 200}
+    facts |= {f"Start{unit}": 1 for unit in ("Year", "Month", "Day", "Hour", "Min", "Sec", "Millisec")}
+    header = block("DATA_PARAMETERS", [f"{key} = {value}" for key, value in facts.items()])
+    header += block("DEVICE_PARAMETERS", ["DataUnit = uV", "NumChanThisGroup = 4"])
+    header += listed("LABELS", NAMES) + listed("SENSORS", [f"{20 * one} 0 90" for one in range(4)])
+    (tmp_path / "a.cdt.dpa").write_text(header)
+    marks = [f"{at} 0 7 -1 {at} {at} 0 0 0 0 0" for at in np.flatnonzero(MARKERS)]
+    (tmp_path / "a.cdt.cef").write_text(listed("NUMBER_LIST", marks) + listed("REMARK_LIST", [""] * 7))
+    UV.T.astype("<f4").tofile(tmp_path / "a.cdt")
+    assert_is_clean(signal := ingested(tmp_path / "a.cdt", tmp_path))
+    assert onsets_s(signal, "7") == pytest.approx(ONSETS_S)

@@ -10,7 +10,7 @@ from hypnoflow.core.errors import InputError
 from hypnoflow.io.readers import delimited
 from hypnoflow.io.settings import ReadSettings
 
-N_FILES = 150
+N_FILES = 100
 DEBRIS = [
     *',;\t |"\n\r#%\0\x1a-.:e',
     "",

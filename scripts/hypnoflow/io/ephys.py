@@ -8,7 +8,7 @@ import numpy as np
 
 from hypnoflow.core.errors import InputError, UnreadableFileError, listing, unreadable
 from hypnoflow.io.passband import stated_passband
-from hypnoflow.io.readers import brainvision, cnt, egi, mne_formats
+from hypnoflow.io.readers import brainvision, cnt, egi, mef, mne_formats
 from hypnoflow.io.settings import VOLTS_PER_UNIT, ReadSettings, plain_unit
 from hypnoflow.io.signal import VOLTAGE_TYPES, Signal, channel_types, find_channel, new_name
 from hypnoflow.io.sources import (
@@ -121,7 +121,13 @@ def _read_by_format(path: Path, settings: ReadSettings) -> Signal:
         from hypnoflow.io.readers import xdf
 
         return xdf.read(path, settings)
-    of_mne = {".vhdr": brainvision.read, ".cnt": cnt.read, ".mff": egi.read, ".raw": egi.read}
+    of_mne = {
+        ".vhdr": brainvision.read,
+        ".cnt": cnt.read,
+        ".mff": egi.read,
+        ".raw": egi.read,
+        ".mefd": mef.read,
+    }
     return of_mne.get(suffix, mne_formats.read)(path, settings)
 
 

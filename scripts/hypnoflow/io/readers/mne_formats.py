@@ -57,9 +57,9 @@ def _other_raw(path: Path, suffix: str) -> Any:
         return mne.io.read_raw_nsx(path)
     if suffix in _CURRY or (suffix == ".dat" and path.with_suffix(".dap").exists()):
         require(path, "curryreader")
-        return mne.io.read_raw_curry(path)
-    if suffix == ".mefd":
-        require(path, "pymef")
+        if not isinstance(raw := mne.io.read_raw_curry(path), mne.io.BaseRaw):  # MNE would start them at 0 s
+            raise InputError("holds epochs; export the continuous recording from Curry", place=path)
+        return raw
     try:
         return mne.io.read_raw(path)
     except ValueError as error:
