@@ -90,6 +90,14 @@ def test_cautery_is_marked_however_long_it_lasts(marked, rng):
     assert (span.onset_s, span.duration_s) == pytest.approx((100, 100), abs=2)
 
 
+def test_a_saturated_amplifier_is_marked_and_a_wave_that_touches_its_rail_is_not(marked, rng):
+    since_s = np.arange(25_000)[:, None] / 250 - [30, 70]
+    waves = (np.exp(-(since_s**2)) * np.cos(2 * np.pi * since_s)) @ [105, 400]
+    trace = np.clip(waves + waking(rng)[0], -100, 100).round()
+    (span,) = marked(recording(trace), {"blink_ratio": None}).marking.spans
+    assert (span.rule, span.onset_s) == ("amplitude", pytest.approx(69, abs=1))
+
+
 def test_a_stimulus_is_no_jump(marked, rng):
     trace = waking(rng)[0]
     trace[1000::2500] = 3000

@@ -16,7 +16,7 @@ _COLUMNS = [
            "The removed components' share of the variance."),
     Column("marked_share", "Share of time marked", "", "The share of the time that lies in marked spans."),
     Column("blink_s", "Blinks", "s", "The time marked for blinks, and for like movements in waking."),
-    Column("amplitude_s", "Huge deflections", "s", "The time marked for its amplitude."),
+    Column("amplitude_s", "Huge deflections", "s", "The time marked for its amplitude, or for saturation."),
     Column("muscle_s", "Muscle", "s", "The time marked for bursts of muscle, or for weak cautery."),
     Column("cautery_s", "Cautery", "s", "The time marked for cautery, or for other loud noise."),
     Column("jump_s", "Jumps", "s", "The time marked for jumps."),

@@ -27,7 +27,6 @@ def _draw_overview(signal: Axes, marks: Axes, record: Record) -> None:
     times_s, lowest_uv, highest_uv = record.arrays["overview"]
     signal.fill_between(times_s, lowest_uv, highest_uv, color=QUIET, linewidth=0.3)
     signal.set(ylabel="Range (µV)", title=f"{record.summary['marked_share']:.1%} of the time is marked")
-    signal.margins(x=0)
     signal.tick_params(labelbottom=False)
     for row, (rule, colour) in enumerate(ARTEFACT_COLOURS.items()):
         bars = [(span["onset_s"], span["duration_s"]) for span in record.spans if span["rule"] == rule]
@@ -35,6 +34,8 @@ def _draw_overview(signal: Axes, marks: Axes, record: Record) -> None:
     labels = [f"{rule}, {record.summary[f'{rule}_s']:,.0f} s" for rule in ARTEFACT_COLOURS]
     marks.set_yticks(range(len(labels)), labels)
     marks.set(xlabel="Time (s)", ylim=(len(labels) - 0.5, -0.5))
+    for panel in (signal, marks):
+        panel.margins(x=0)
 
 
 def _draw_example(panel: Axes, record: Record, name: str) -> None:

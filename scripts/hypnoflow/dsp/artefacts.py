@@ -32,6 +32,7 @@ _HARMLESS_SHARE = 0.5
 _BURST_RATIO, _BURST_S = 3, 2
 _SUPPRESSED_UV = 2.5
 _AMPLITUDE_RATIO = 6
+_SATURATED_SHARE, _SATURATED_RATIO = 0.25, 3
 
 
 class Artefact(IntEnum):
@@ -61,6 +62,8 @@ class Frames(NamedTuple):
     """That of 15 Hz of the spectrum's floor above 30 Hz, which mains and narrow rhythms hardly raise."""
     pop: np.ndarray
     """The largest step between two samples, or 0 if the samples around it are steep too."""
+    held: np.ndarray
+    """The share of the samples that equal the frame's highest or lowest, as on an amplifier's rails."""
 
     @property
     def peak(self) -> np.ndarray:
@@ -104,6 +107,8 @@ def describe_frames(traces_uv: np.ndarray, sfreq_hz: float, length: int) -> Fram
     steps_uv = with_neighbours(np.abs(np.diff(traces_uv, prepend=traces_uv[..., :1])))
     step_uv = steps_uv[..., lead : lead + length].max(axis=-1)
     usual_uv = np.sort(steps_uv)[..., -min(_POP_SAMPLES + 1, 2 * length)]
+    raw_uv = with_neighbours(traces_uv)[..., lead : lead + length]
+    is_held = (raw_uv == raw_uv.max(axis=-1, keepdims=True)) | (raw_uv == raw_uv.min(axis=-1, keepdims=True))
     return Frames(
         highest=own_uv.max(axis=-1),
         lowest=own_uv.min(axis=-1),
@@ -111,6 +116,7 @@ def describe_frames(traces_uv: np.ndarray, sfreq_hz: float, length: int) -> Fram
         rhythms=np.sqrt(rhythms),
         fast=np.sqrt(floor * _FAST_WIDTH_HZ),
         pop=np.where(step_uv > _POP_RATIO * usual_uv, step_uv, 0),
+        held=(is_held.sum(axis=-1) - 2) / length,
     )
 
 
@@ -130,7 +136,8 @@ def judge_frames(
     frames : Frames
         The channel's frames in their order, without those in which it is flat or missing.
     amplitude_uv : float or None
-        The largest deflection. One must also be six times the channel's usual size to count.
+        The largest deflection. One must also be six times the channel's usual size to count. This rule
+        also takes what saturates the amplifier for over a quarter of a frame.
     jump_uv : float or None
         The largest step between two samples that have no steep neighbours.
     muscle_ratio : float or None
@@ -153,7 +160,9 @@ def judge_frames(
     if blink_ratio:
         found[_blinks(frames, blink_ratio)] = Artefact.BLINK
     if amplitude_uv:
-        found[frames.peak > max(amplitude_uv, _AMPLITUDE_RATIO * usual_uv)] = Artefact.AMPLITUDE
+        is_saturated = (frames.held > _SATURATED_SHARE) & (frames.peak > _SATURATED_RATIO * usual_uv)
+        is_huge = frames.peak > max(amplitude_uv, _AMPLITUDE_RATIO * usual_uv)
+        found[is_huge | is_saturated] = Artefact.AMPLITUDE
     if muscle_ratio:
         # Steady muscle tone is part of waking, and leaving it out would leave no waking to compare.
         limit_uv = muscle_ratio * _running(frames.fast, _FAST_BACKGROUND_S, 25)

@@ -13,7 +13,8 @@ class ArtefactSettings(Settings):
     """Marks bad spans in continuous recordings. `{}` turns it on, and `null` switches a single rule off."""
 
     amplitude_uv: Positive | None = 500.0
-    """The largest deflection on the scalp. One must also be six times its channel's usual size to count."""
+    """The largest deflection on the scalp. One must also be six times its channel's usual size to count.
+    This rule also takes a saturated amplifier."""
     jump_uv: Positive | None = 50.0
     """The largest step between two samples, if those around it are not steep too."""
     muscle_ratio: _Ratio | None = 3.0

@@ -30,7 +30,8 @@ def describe_cleaning(settings: CleanSettings) -> Description:
     source += f" (space {settings.montage_space})" if settings.montage_space else ""
     noisy = f", or whose spread lay {settings.noisy_z or 0:g} robust SDs above the others',"
     text = passage(
-        citing(_MNE, "Recordings were cleaned with MNE-Python (Gramfort et al. 2013)."),
+        (settings.mixes or bool(montage))
+        and citing(_MNE, "Recordings were cleaned with MNE-Python (Gramfort et al. 2013)."),
         montage and f"Electrode positions came from {montage.name if isinstance(montage, Path) else source}.",
         settings.head_radius_mm
         and f"A cap's positions were scaled to a head with a radius of {settings.head_radius_mm:g} mm.",
@@ -57,7 +58,7 @@ def _artefacts(limits: ArtefactSettings, *, after_ica: bool) -> str:
         f"was left out with a margin of {limits.margin:g} s.",
         limits.amplitude_uv
         and f"A deflection on the scalp counted if it exceeded {limits.amplitude_uv:g} µV and six times its "
-        "channel's median amplitude.",
+        "channel's median amplitude, or if it saturated the amplifier.",
         limits.jump_uv and f"A jump was an isolated step of over {limits.jump_uv:g} µV between two samples.",
         limits.muscle_ratio
         and f"Muscle was broadband activity above 30 Hz of over {limits.muscle_ratio:g} times its lower "
