@@ -46,6 +46,21 @@ def test_each_recording_is_described(tmp_path, capsys):
     ]
 
 
+@pytest.mark.parametrize(
+    ("analysis", "settings"),
+    [("evoked", {}), ("ssvep", {"stimuli": {"stim": {"tag": 10}}, "trial": [0, 1], "reference": None})],
+)
+def test_dead_channels_are_foreseen(tmp_path, capsys, analysis, settings):
+    for subject, dead in (("a", ["ch2"]), ("b", ["ch1", "ch2", "ch3", "ch4"])):
+        raw = RAW.copy().apply_function(lambda volts: 0 * volts + 1e-4, dead)
+        raw.save(tmp_path / f"{subject}_raw.fif", verbose="ERROR")
+    rows = [{"subject": subject, "path": f"{subject}_raw.fif"} for subject in "ab"]
+    assert checked(tmp_path, rows, analysis, **settings) == 0
+    printed = capsys.readouterr().out
+    assert "left out: ch2 (flat)" in printed
+    assert "b_raw.fif: every channel is dead: ch1 (flat), ch2 (flat)" in printed
+
+
 def test_a_study_whose_recordings_will_all_be_excluded_is_not_ready(tmp_path, capsys):
     assert checked(tmp_path, saved(tmp_path, "a", "b"), "evoked", min_trials=8) == 1
     printed = capsys.readouterr()

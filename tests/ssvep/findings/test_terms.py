@@ -21,7 +21,7 @@ def sine(hz):
     return np.sin(2 * np.pi * hz * TIMES_S)
 
 
-def tables_of(folder, response_uv, stimulus, noise_uv=0.05, **settings):
+def tables_of(folder, response_uv, stimulus, noise_uv=0.05, band_hz=None, **settings):
     """Oz has the response in each of 20 trials, and the other channels have only noise."""
     data_uv = np.random.default_rng(0).normal(0, noise_uv, (4, 20 * 750))
     data_uv[0] += np.tile(response_uv, 20)
@@ -30,7 +30,8 @@ def tables_of(folder, response_uv, stimulus, noise_uv=0.05, **settings):
     raw.set_montage(
         mne.channels.make_dig_montage(dict(zip(CHANNELS, points_m, strict=True)), coord_frame="head")
     )
-    save_signal(Signal("continuous", raw, [Event(3.0 * one, 3, "on") for one in range(20)]), folder / "raw")
+    events = [Event(3.0 * one, 3, "on") for one in range(20)]
+    save_signal(Signal("continuous", raw, events, stated_band_hz=band_hz), folder / "raw")
     settings = FeatureSettings(**{"stimuli": {"on": stimulus}, "reference": None, "line_hz": None} | settings)
     features.run(
         ingested=folder / "raw",
@@ -83,3 +84,12 @@ def test_noise_sums_to_zero_and_subtracted_neighbours_have_no_place(tmp_path):
     assert abs(terms["response_uv"].mean()) < 0.2 * terms["amplitude_uv"].mean()
     assert abs(terms["ppc"].mean()) < 0.03
     assert tables["scalp"].empty
+
+
+@pytest.mark.parametrize(("low_pass_hz", "sums_uv"), [(25, [3]), (5, [])])
+def test_harmonics_beyond_the_low_pass_are_not_summed(tmp_path, low_pass_hz, sums_uv):
+    response_uv = 2 * sine(10) + sine(20) + sine(30)
+    tables = tables_of(tmp_path, response_uv, {"tag": 10}, band_hz=(0, low_pass_hz), terms={})
+    terms, sums = tables["terms"], tables["term_sums"]
+    assert terms["amplitude_uv"].isna().equals(terms["frequency_hz"] > low_pass_hz)
+    assert sums.loc[sums["channel"] == "Oz", "summed_uv"].tolist() == pytest.approx(sums_uv, abs=0.05)

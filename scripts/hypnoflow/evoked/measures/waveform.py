@@ -37,7 +37,8 @@ def measure_spectrum(
         else:
             adapter.adapt("spectrum.pair", problem, Fallback.ALL_CHANNELS)
     frequencies_hz, power = periodograms(segments, trials.sfreq_hz, taper=settings.taper)
-    shown = band_rows(frequencies_hz, (1e-3, trials.facts.limits.top_hz))
+    low_hz, high_hz = trials.facts.limits.passband_hz
+    shown = band_rows(frequencies_hz, (max(low_hz, 1e-3), min(high_hz, trials.facts.limits.top_hz)))
     frequencies_hz, power = frequencies_hz[shown], power.mean(axis=1)[:, shown]
     measures.arrays |= {
         "spontaneous_uv": segments[0, 0],

@@ -31,6 +31,7 @@ def term_tables(analysed: dict[Path, Label]) -> dict[str, pd.DataFrame]:
         [*terms["recording"], *located.pop("recording")], [*terms["channel"], *located["channel"]]
     )
     terms["channel"], located["channel"] = names[: len(terms)], names[len(terms) :]
+    terms, located = (table.astype({"channel": object}) for table in (terms, located))  # even if empty
     sums = _sums(terms)
     return {"terms": terms, "term_sums": sums, "scalp": _scalp(sums, located)}
 

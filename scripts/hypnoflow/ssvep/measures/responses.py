@@ -71,7 +71,9 @@ class BlockMeasurer:
             raise UnavailableError("no stretch of a trial's length lies before the first flicker")
         self._quiet_db = self._power_db(stretches, self._settings.power).mean(axis=0)
         self._quiet_coherence = self._coherence(stretches)
-        self.found.arrays |= {"spontaneous_uv": stretches[0], "spontaneous_db": self._quiet_db}
+        is_left = (self._hz >= self._passband_hz[0]) & (self._hz <= self._passband_hz[1])
+        left_db = np.where(is_left, self._quiet_db, np.nan)
+        self.found.arrays |= {"spontaneous_uv": stretches[0], "spontaneous_db": left_db}
         for name, band_hz in self._settings.spontaneous_bands.items():
             with self._adapter.notes.attempt(f"spontaneous {name} band"):
                 held_hz = self._held(f"spontaneous_bands.{name}", band_hz)
