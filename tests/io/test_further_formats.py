@@ -54,6 +54,8 @@ def save_ncs(folder, name, number, row_uv, sfreq_hz, clock_us=lambda times_s: np
     records["f0"] = clock_us(np.arange(len(records)) * 512 / sfreq_hz)
     records["f1"], records["f2"], records["f3"] = number, sfreq_hz, 512
     records["f4"] = np.rint(row_uv[: 512 * len(records)] / 0.05).reshape(-1, 512)
+    facts |= {"DSPLowCutFilterEnabled": False, "DspLowCutFrequency": 10}
+    facts |= {"DSPHighCutFilterEnabled": True, "DspHighCutFrequency": 90}
     lines = (f"-{key} {value}" for key, value in facts.items())
     (folder / f"{name}.ncs").write_bytes(with_neuralynx_header(records, *lines))
 
@@ -69,6 +71,7 @@ def test_neuralynx_with_a_pause(tmp_path):
     (tmp_path / "Events.nev").write_bytes(with_neuralynx_header(marks))
     assert_is_clean(signal := ingested(tmp_path, tmp_path), UV[:, : 9 * 512])
     assert (bad_spans(signal), onsets_s(signal, "4")) == ([(10.24, 0)], pytest.approx(ONSETS_S))
+    assert signal.passband_hz == (0, 90)
 
 
 @pytest.mark.parametrize("rates_hz", [(200, 400, 800), (400, 200, 800), (800, 400, 200), (400, 800, 200)])

@@ -32,7 +32,7 @@ def stated_passband(path: Path, signal: Signal, stored_names: list[str]) -> Band
     if signal.prefilters:  # MNE gives the narrowest of all channels, which may be that of the breathing
         in_header = [parse_prefilter(text) for text in signal.prefilters]
     else:
-        in_header = [(info["highpass"], info["lowpass"])] * len(stored_names)
+        in_header = [signal.passband_hz] * len(stored_names)
     wanted, whole = set(signal.brain_channels) - set(info["bads"]), (0.0, signal.sfreq_hz / 2)
     bands = {
         name: _overlap([whole, band, listed.get(stored, UNFILTERED), of_all])

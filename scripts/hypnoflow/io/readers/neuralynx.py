@@ -11,6 +11,7 @@ from hypnoflow.io.events import Event
 from hypnoflow.io.readers.on_demand import OnDemandRaw, chosen_stream
 from hypnoflow.io.settings import VOLTS_PER_UNIT, ReadSettings
 from hypnoflow.io.signal import Signal
+from hypnoflow.io.text import parse_number
 
 _HEADER_BYTES = 16_384
 _JITTER_MS = 1.0
@@ -65,4 +66,13 @@ def read(path: Path, settings: ReadSettings) -> Signal:
             if ttl or not text.startswith(b"TTL"):
                 events.append(Event(onset_s, 0.0, str(ttl or text.split(b"\0")[0].decode("latin-1"))))
     info = mne.create_info([str(name) for name in channels["name"]], clock.sfreq_hz, "eeg")
-    return Signal("continuous", OnDemandRaw(info, clock.n_samples, volts), events, stored_unit="uV")
+    # The channels of a stream share their filters.
+    header = next(one for one in reader.file_headers.values() if info.ch_names[0] in one["channel_names"])
+    band_hz = (_cutoff_hz(header, "Low") or 0.0, _cutoff_hz(header, "High") or np.inf)
+    raw = OnDemandRaw(info, clock.n_samples, volts)
+    return Signal("continuous", raw, events, stored_unit="uV", stated_band_hz=band_hz)
+
+
+def _cutoff_hz(header: dict[str, object], side: str) -> float | None:
+    is_on = str(header.get(f"DSP{side}CutFilterEnabled")) == "True"
+    return parse_number(str(header.get(f"Dsp{side}CutFrequency"))) if is_on else None
