@@ -5,6 +5,7 @@ channels:
 dependencies:
   - python=3.12
   - attrs=26.1.0
+  - edfio=0.4.17
   - jinja2=3.1.6
   - lazy-loader=0.6
   - matplotlib-base=3.11.2

@@ -17,7 +17,7 @@ from hypnoflow.core.notes import Notes
 from hypnoflow.core.notices import Concern
 from hypnoflow.core.seeds import generator
 from hypnoflow.io.artefacts import Search, search_artefacts
-from hypnoflow.io.events import Event, read_events
+from hypnoflow.io.events import Event
 from hypnoflow.io.mixing import Mixing, mixed
 from hypnoflow.io.signal import BRAIN_TYPES, Signal
 from hypnoflow.study.cleaning import AutomaticIcaSettings, Decision, RecordingCleanSettings
@@ -73,7 +73,7 @@ def clean_recording(
     faults, sample, removal, dropouts = dict.fromkeys(recorded.bads, "listed"), None, None, []
     is_continuous, limits, search, marking = signal.kind == "continuous", settings.artefacts, None, None
     samples = signal.samples_within(row.start_s, row.stop_s) if is_continuous else slice(0, 0)
-    events = signal.events_with(read_events(row.events) if row.events else None)
+    events = signal.events_of(row.events, (), [])
     if limits and is_continuous and (good := recorded.good(recorded.of_types(BRAIN_TYPES))):
         search = search_artefacts(signal, good, samples, events, limits)
         faults |= _find_costly_channels(search, settings, notes)

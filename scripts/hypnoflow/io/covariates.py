@@ -1,15 +1,21 @@
 """Read a quantity that varies in time, such as a depth index, from a variable of a file or from a table."""
 
+import re
 from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
 
-from hypnoflow.core.errors import InputError, Problems, UnavailableError, listing, suggestion, unreadable
-from hypnoflow.io.text import MISSING, Row, column_name, read_rows, same_name
+from hypnoflow.core.errors import InputError, UnavailableError, listing, suggestion, unreadable
+from hypnoflow.io.companion_edf import CompanionEdf
+from hypnoflow.io.number_styles import with_plain_numbers
+from hypnoflow.io.sources import edf_kind
+from hypnoflow.io.text import Row, column_name, read_rows
+from hypnoflow.io.timed_rows import Timing, own_rows, time_column_among, times_of, without_trimmings
 
+TIME_COLUMN = "time_s"
 _WITH_VARIABLES = (".mat", ".npz")
-_NO_VALUE = ("nan", "na")
+_NO_VALUE = re.compile(r"nan|#?n/?a|null|none|[-–—?*. ]*", re.IGNORECASE)
 
 
 def read_variable(path: Path, name: str) -> np.ndarray:
@@ -31,32 +37,40 @@ def read_variable(path: Path, name: str) -> np.ndarray:
 
 
 def read_course(
-    path: Path, time_column: str, column: str, identity: Mapping[str, str]
+    path: Path, time_column: str, column: str, identity: Mapping[str, str], timing: Timing | None = None
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Return the rising times and the values of a table's column. An empty cell gives NaN.
+    """Return the rising times and the values of a table's column, or of a signal in an EDF file.
 
-    If the table has columns of `identity`, such as `subject`, only the rows that match it are read.
+    An empty cell gives NaN. If the table has columns of `identity`, such as `subject`, only the rows that
+    match it are read. `timing` places clock times in the recording.
     """
+    if edf_kind(path):
+        return CompanionEdf.open(path, timing or Timing()).samples(column)
     time_column, column = column_name(time_column), column_name(column)
-    columns, rows = read_rows(path, required=(time_column, column))
-    keys = {key: same_name(label) for key, label in identity.items() if key in columns}
-    rows = [row for row in rows if all(same_name(row.cells.get(key, MISSING)) == keys[key] for key in keys)]
-    if not rows:
-        whose = f" for {listing(f'{key} {identity[key]}' for key in keys)}" if keys else ""
-        raise UnavailableError(f"{path.name} has no rows{whose}")
-    values: dict[float | None, float] = {}
-    problems = Problems()
-    for row in rows:
-        with problems.noted():
-            row.required(time_column)
-            if (time_s := row.number(time_column)) in values:
-                raise InputError(f"the time {time_s:g} stands twice for one recording", place=row.place)
-            values[time_s] = _value(row, column)
-    problems.refuse()
+    is_default = time_column == TIME_COLUMN
+    named = (column.partition("#")[0], *([] if is_default else [time_column]))
+    columns, rows = read_rows(path, named, is_header=time_column_among, numbers_repeats=True)
+    time_column = (time_column_among(columns) if is_default else None) or time_column
+    for name in (one for one in (time_column, column) if one not in columns):
+        repeats = [one for one in columns if one.startswith(f"{name}#")]
+        problem = f"has no column '{name}'; {suggestion(name, columns)}"
+        raise InputError(
+            f"has several columns '{name}'; name one of: {listing(repeats)}" if repeats else problem,
+            place=path,
+        )
+    rows = own_rows(path, columns, without_trimmings(rows, time_column), identity)
+    rows = with_plain_numbers(rows, (time_column, column))
+    values: dict[float, float] = {}
+    for row, time_s in zip(rows, times_of(rows, time_column, timing or Timing()), strict=True):
+        value, earlier = _value(row, column), values.get(time_s, np.nan)
+        if np.isnan(earlier):
+            values[time_s] = value
+        elif value != earlier and not np.isnan(value):
+            raise InputError(f"the time {time_s:g} stands twice for one recording", place=row.place)
     times_s, found = np.array(sorted(values.items()), dtype=float).T
     return times_s, found
 
 
 def _value(row: Row, column: str) -> float:
-    value = None if row.cells.get(column, "").casefold() in _NO_VALUE else row.number(column)
+    value = None if _NO_VALUE.fullmatch(row.cells.get(column, "")) else row.number(column)
     return np.nan if value is None else value

@@ -66,6 +66,7 @@ def open_signal(path: Path, settings: ReadSettings) -> Signal:
                 signal.events = sorted({*signal.events, *mne_formats.stim_events(signal, path)})
                 signal.data.get_data(start=signal.data.n_times - 1)  # fails if the file is cut short
             _check_unit(signal, settings, listed_units)
+            signal.stored_as = _stored_as(signal)
     except InputError:
         raise
     except Exception as error:  # readers raise anything at all on a damaged file
@@ -168,6 +169,21 @@ def _label_channels(path: Path, signal: Signal, settings: ReadSettings) -> None:
     types = channel_types(signal.channels, stated, settings, signal.notices)
     changed = {name: new for name, old, new in zip(signal.channels, stated, types, strict=True) if new != old}
     signal.data.set_channel_types(changed, on_unit_change="ignore")
+
+
+def _stored_as(signal: Signal) -> dict[str, tuple[float, float]]:
+    """Exporters often call every channel µV, and a monitor's index is then read a million times too small."""
+    n_channels, voltages = len(signal.channels), signal.of_types(VOLTAGE_TYPES)
+    units, steps = (
+        signal.units or [signal.stored_unit or "V"] * n_channels,
+        signal.steps or [0.0] * n_channels,
+    )
+    factors = [1 / VOLTS_PER_UNIT.get(unit, 1) for unit in units]
+    return {
+        name: (factor, step)
+        for name, factor, step in zip(signal.channels, factors, steps, strict=True)
+        if name not in voltages
+    }
 
 
 def _check_unit(signal: Signal, settings: ReadSettings, listed_units: dict[int, str]) -> None:

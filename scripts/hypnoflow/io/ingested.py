@@ -5,6 +5,7 @@ after a few minutes at 30 kHz.
 """
 
 import os
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
@@ -48,6 +49,8 @@ def save_signal(signal: Signal, folder: Path, in_place: Path | None = None) -> N
     about: dict[str, Any] = {"kind": signal.kind, "events": signal.events}
     about["notices"] = notices_to_json(signal.notices)
     about["passband_hz"] = signal.passband_hz
+    about["started"] = signal.started and signal.started.isoformat()
+    about["stored_as"] = signal.stored_as
     about["file"] = str(in_place or _FIF_NAMES[signal.kind])
     if in_place:  # the study may be moved with its raw files, or its results without them
         about["file_from_here"] = os.path.relpath(in_place, folder)
@@ -107,6 +110,8 @@ def load_signal(folder: Path) -> Signal:
         data = mne.read_evokeds(file, 0, proj=False, verbose="ERROR")
     events = [Event(*event) for event in about["events"]]
     signal = Signal(about["kind"], data, events, notices_from_json(about["notices"]))
+    signal.started = datetime.fromisoformat(about["started"]) if about.get("started") else None
+    signal.stored_as = {name: tuple(pair) for name, pair in about.get("stored_as", {}).items()}
     if "passband_hz" in about:
         signal.stated_band_hz = tuple(about["passband_hz"])
     return signal

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
+from datetime import datetime
 from pathlib import Path
 from typing import Any, Literal
 
@@ -12,6 +13,7 @@ from hypnoflow.io.labels import find_channel as find_channel
 from hypnoflow.io.labels import match_channels, read_label, scalp_electrodes, shaft_contacts
 from hypnoflow.io.settings import ReadSettings
 from hypnoflow.io.text import find_name
+from hypnoflow.io.wall_clock import Stamp
 
 Kind = Literal["continuous", "epochs", "average"]
 BRAIN_TYPES = ("eeg", "ecog", "seeg", "dbs")
@@ -49,6 +51,12 @@ class Signal:
     """The header's words on each channel's filters, where it has them."""
     stated_band_hz: tuple[float, float] | None = None
     """The band that the header, the sidecars or `read.passband` state. Use `passband_hz`."""
+    started: datetime | None = None
+    """What the device's clock read at the first sample, where the header says."""
+    steps: list[float] | None = None
+    """Each channel's digital step in its own unit, where the header gives it."""
+    stored_as: dict[str, tuple[float, float]] = field(default_factory=dict)
+    """By channel that is no voltage: the factor back to the file's numbers, and their step or 0."""
 
     @property
     def sfreq_hz(self) -> float:
@@ -109,7 +117,8 @@ class Signal:
 
     def events_of(self, table: Path | None, wanted: Collection[str], notices: list[str]) -> list[Event]:
         """Return `events_with` the sheet's table of events, which is read here if there is one."""
-        return self.events_with(read_events(table, wanted, notices) if table else None, wanted)
+        start = self.started and Stamp.of(self.started)
+        return self.events_with(read_events(table, wanted, notices, start=start) if table else None, wanted)
 
     def samples_within(self, start_s: float | None, stop_s: float | None) -> slice:
         """Return the samples of a continuous recording that lie between the sheet's start and stop."""

@@ -6,7 +6,7 @@ import io
 import math
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -17,6 +17,7 @@ MISSING = "n/a"
 NO_VALUE = ("NA", "NaN", "nan", "<NA>", "#N/A", "NULL")
 """How R, MATLAB, pandas, Excel and databases write a missing value."""
 SEPARATORS = "\t;,"
+_TABLE_SEPARATORS = f"{SEPARATORS}|"
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -153,9 +154,14 @@ class Row:
 
 
 def read_rows(
-    path: Path, required: tuple[str, ...], most_lines: int = 1_000_000
+    path: Path,
+    required: tuple[str, ...],
+    most_lines: int = 1_000_000,
+    *,
+    is_header: Callable[[list[str]], object] | None = None,
+    numbers_repeats: bool = False,
 ) -> tuple[list[str], list[Row]]:
-    """Read a table from the first sheet of an xlsx file, or from text with tabs, semicolons or commas.
+    """Read a table from the first sheet of an xlsx file, or from text with tabs, semicolons, commas or bars.
 
     Parameters
     ----------
@@ -166,6 +172,10 @@ def read_rows(
         has them all.
     most_lines : int
         The number of lines above which the file is refused.
+    is_header : callable, optional
+        A further test of a line's columns. A line that passes it is preferred as the header.
+    numbers_repeats : bool
+        Whether columns of one name become `name#1`, `name#2` and so on, and are not refused.
 
     Returns
     -------
@@ -178,9 +188,14 @@ def read_rows(
     text = workbook_text(path, most_lines) if is_workbook else read_text(path, _MOST_TABLE_BYTES)
     if max(text.count("\n"), text.count("\r")) > most_lines:
         raise InputError(f"has more than {most_lines:,} lines, the limit for such a table", place=path)
-    separator, header_line, columns = _find_header(path, text, required)
+    separator, header_line, columns = _find_header(path, text, required, is_header)
     repeated = {name for name in columns if name and columns.count(name) > 1}
-    if repeated:
+    if numbers_repeats:
+        columns = [
+            f"{name}#{columns[: place + 1].count(name)}" if name in repeated else name
+            for place, name in enumerate(columns)
+        ]
+    elif repeated:
         raise InputError(f"the column '{min(repeated)}' stands twice", place=f"{path}, line {header_line}")
     rows = []
     reader = csv.reader(
@@ -219,17 +234,24 @@ def _one_line(text: str) -> str:
     return " ".join(text.splitlines())
 
 
-def _find_header(path: Path, text: str, required: tuple[str, ...]) -> tuple[str, int, list[str]]:
+def _find_header(
+    path: Path, text: str, required: tuple[str, ...], is_header: Callable[[list[str]], object] | None
+) -> tuple[str, int, list[str]]:
     """Return the separator, line number and columns of the first line that has the required columns."""
     lines = [line.rstrip("\n") for line in io.StringIO(text, newline=None).readlines()[:_HEADER_WITHIN_LINES]]
+    candidates = []
     for number, line in enumerate(lines, start=1):
-        for separator in sorted(SEPARATORS, key=lambda one: one not in line):
+        for separator in sorted(_TABLE_SEPARATORS, key=lambda one: one not in line):
             cells = next(csv.reader([line[:100_000]], delimiter=separator, skipinitialspace=True), [])
             columns = [column_name(cell) for cell in cells]
             if set(required) <= set(columns):
-                return separator, number, columns
+                if is_header is None or is_header(columns):
+                    return separator, number, columns
+                candidates.append((separator, number, columns))
+    if candidates:
+        return candidates[0]
     first = next((line for line in lines if line.strip()), None)
     if first is None:
         raise InputError("the file is empty", place=path)
-    found = listing(re.split(f"[{SEPARATORS}]", _one_line(first[:200])))
+    found = listing(re.split(f"[{_TABLE_SEPARATORS}]", _one_line(first[:200])))
     raise InputError(f"needs the columns {listing(required)}, but its first line has: {found}", place=path)

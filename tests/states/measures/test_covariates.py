@@ -1,11 +1,18 @@
+import datetime
+
+import edfio
 import mne
 import numpy as np
+import pandas as pd
 import pytest
 from pydantic import ValidationError
 from scipy.io import savemat
 
 from hypnoflow.core.errors import InputError
 from hypnoflow.core.notes import Adapter
+from hypnoflow.io import ingest
+from hypnoflow.io.ingested import load_signal
+from hypnoflow.io.settings import ReadSettings
 from hypnoflow.io.signal import Signal
 from hypnoflow.states.measures.covariates import covariate_columns
 from hypnoflow.states.plan.covariate_files import covariate_files
@@ -86,7 +93,7 @@ def test_a_recording_that_lacks_it_says_why(tmp_path, source, reason):
     ("text", "cause"),
     [
         ("0\t1\n0\t2", "line 3: the time 0 stands twice"),
-        ("10:30\t1", "line 2: time_s '10:30' is not a plain"),
+        ("10:30\t1", "line 2: time_s '10:30' may be hours or minutes"),
     ],
 )
 def test_a_doubtful_table_is_refused(tmp_path, text, cause):
@@ -107,3 +114,62 @@ def test_a_doubtful_table_is_refused(tmp_path, text, cause):
 def test_settings_that_contradict_themselves_are_refused(settings, cause):
     with pytest.raises(ValidationError, match=cause):
         SpectrogramSettings(**settings)
+
+
+def of_file(tmp_path, file, covariates, step=10, row=None):
+    """Return the covariates of a file after its ingest, in windows of 10 s."""
+    ingest.run(source=file, folder=tmp_path / "ingested", settings=ReadSettings())
+    signal, adapter, row = load_signal(tmp_path / "ingested"), Adapter("states"), row or SheetRow()
+    settings = SpectrogramSettings(window=10, step=step, covariates=covariates)
+    plan = plan_windows(signal, row, settings, adapter)
+    return covariate_columns(signal, row, plan, settings.covariates, adapter.notes)
+
+
+def write_edf(file, *others, **header):
+    eeg = edfio.EdfSignal(20 * np.sin(np.arange(4000)), 100, label="Fz", physical_dimension="uV")
+    edfio.Edf([eeg, *others], data_record_duration=10, **header).write(file)
+    return file
+
+
+@pytest.mark.parametrize(("rate_hz", "unit"), [(0.2, ""), (0.2, "uV"), (100, ""), (400, "%")])
+def test_missing_applies_to_the_stored_values_of_an_edf_channel_at_any_rate(tmp_path, rate_hz, unit):
+    stored = np.repeat(LEVELS, round(5 * rate_hz))
+    bis = edfio.EdfSignal(stored, rate_hz, label="BIS", physical_dimension=unit, physical_range=(-10, 100))
+    found = of_file(tmp_path, write_edf(tmp_path / "a.edf", bis), {"bis": {"channel": "BIS", "missing": -1}})
+    np.testing.assert_array_equal(found["bis"], EXPECTED)
+
+
+def test_stages_are_neither_interpolated_nor_averaged(tmp_path):
+    stages = edfio.EdfSignal(np.array([0.0, 5, 5, 2]), 0.1, label="Hypnogram", physical_range=(0, 9))
+    covariates = {"score": {"channel": "Hypnogram"}, "mean": {"channel": "Hypnogram", "coded": False}}
+    found = of_file(tmp_path, write_edf(tmp_path / "a.edf", stages), covariates, step=5)
+    np.testing.assert_array_equal(found["score"], [0, np.nan, 5, 5, 5, np.nan, 2])
+    np.testing.assert_array_equal(found["mean"], [0, 2.5, 5, 5, 5, 3.5, 2])
+
+
+def test_a_sparse_column_holds_between_its_values_but_not_through_a_gap(tmp_path):
+    table = pd.DataFrame({"time_s": np.arange(4000) / 100, "Fz": np.sin(np.arange(4000)), "BIS": np.nan})
+    table.loc[::500, "BIS"] = np.where(LEVELS < 0, np.nan, LEVELS)
+    table.to_csv(tmp_path / "a.csv", index=False)
+    covariates = {"bis": {"channel": "BIS"}, "held": {"channel": "BIS", "lasts": 20}}
+    found = of_file(tmp_path, tmp_path / "a.csv", covariates)
+    np.testing.assert_array_equal(found["bis"], EXPECTED)
+    np.testing.assert_array_equal(found["held"], [85, 70, 60, 40])
+
+
+@pytest.mark.parametrize("lasts", [None, 10])
+def test_a_sparse_column_of_a_table_holds_through_the_other_columns_rows(tmp_path, lasts):
+    rows = "".join(f"{second},{'' if second % 7 else 2},1\n" for second in range(40))
+    (table := tmp_path / "monitor.csv").write_text(f"time_s,bis,other\n{rows}")
+    assert read(tmp_path, table=table, lasts=lasts)[0].tolist() == [2, 2, 2, 2]
+
+
+@pytest.mark.parametrize(("clock_start", "first"), [(None, 10), ("08:00:20", 20)])
+def test_clock_times_count_from_the_headers_start_or_the_sheets(tmp_path, clock_start, first):
+    (table := tmp_path / "monitor.csv").write_text(
+        "Time,BIS\n" + "".join(f"08:00:{second:02},{second}\n" for second in range(0, 60, 10))
+    )
+    file = write_edf(tmp_path / "a.edf", starttime=datetime.time(8, 0, 10))
+    row = SheetRow(covariate_files={"bis": table}, clock_start=clock_start)
+    found = of_file(tmp_path, file, {"bis": {"table": table}}, row=row)
+    assert found["bis"].tolist() == [first, first + 10, first + 20, first + 30]

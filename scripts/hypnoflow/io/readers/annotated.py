@@ -1,12 +1,14 @@
 """MNE's recordings and epochs as signals with events."""
 
 from collections.abc import Sequence
+from datetime import timedelta
 from typing import Any
 
 import numpy as np
 
 from hypnoflow.io.events import Event, with_plain_joins
 from hypnoflow.io.signal import Signal
+from hypnoflow.io.wall_clock import known_start
 
 
 def continuous_signal(raw: Any) -> Signal:
@@ -17,7 +19,9 @@ def continuous_signal(raw: Any) -> Signal:
         Event(float(onset - raw.first_time), float(np.nan_to_num(duration)), str(label))
         for onset, duration, label in zip(marks.onset, marks.duration, marks.description, strict=True)
     ]
-    return Signal("continuous", raw, with_plain_joins(events))
+    if started := known_start(raw.info["meas_date"]):
+        started += timedelta(seconds=raw.first_time)
+    return Signal("continuous", raw, with_plain_joins(events), started=started)
 
 
 def epoched_signal(epochs: Any, labels: Sequence[str] | None = None) -> Signal:

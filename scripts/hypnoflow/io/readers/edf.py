@@ -19,6 +19,8 @@ from hypnoflow.io.readers.on_demand import OnDemandRaw
 from hypnoflow.io.settings import VOLTS_PER_UNIT, ReadSettings, is_other_unit, plain_unit
 from hypnoflow.io.signal import BRAIN_TYPES, Signal, channel_types, new_name
 from hypnoflow.io.sources import edf_kind
+from hypnoflow.io.stored_numbers import is_wave
+from hypnoflow.io.text import parse_number
 
 # MNE scales these spellings alone, and leaves all other numbers as they are stored.
 _SCALED_BY_MNE = {"\xb5V": 1e-6, "\x83\xcaV": 1e-6, "uV": 1e-6, "mV": 1e-3}
@@ -34,6 +36,7 @@ class _Header:
     labels: list[str]
     units: list[str]
     prefilters: list[str]
+    steps: list[float]
     per_record: np.ndarray
     mended_labels: bytes | None
     """The header's labels padded with spaces, if the file pads any with NUL."""
@@ -54,11 +57,12 @@ def read(path: Path, settings: ReadSettings) -> Signal:
         raw = (opened := partial(opened, encoding="latin1"))()
     found, stated = continuous_signal(raw), raw.get_channel_types()
     found.units = [str(plain_unit(unit)) for unit in header.units]
-    found.prefilters = header.prefilters
+    found.prefilters, found.steps = header.prefilters, header.steps
     names = raw.ch_names
     types = ["misc" if is_other_unit(unit) else kind for unit, kind in zip(found.units, stated, strict=True)]
     renamed = [new_name(name, settings) for name in names]
-    is_brain = np.isin(channel_types(renamed, types, settings, []), BRAIN_TYPES)
+    kinds = channel_types(renamed, types, settings, [])
+    is_brain = np.isin(kinds, BRAIN_TYPES)
     counts = Counter(header.per_record[is_brain if is_brain.any() else slice(None)].tolist())
     usual = max(counts, key=lambda count: (counts[count], count))
     is_stim = np.equal(stated, "stim")
@@ -77,13 +81,17 @@ def read(path: Path, settings: ReadSettings) -> Signal:
     if (gains != 1).any() or (per_record != usual).any() or types != stated:
         members = {count: np.flatnonzero(per_record == count) for count in set(per_record.tolist())}
         groups = {count: opened(include=[names[row] for row in rows]) for count, rows in members.items()}
+        rates_hz = [groups[count].info["sfreq"] for count in per_record.tolist()]
+        are_waves = np.array(list(map(is_wave, kinds, rates_hz)))
 
         def volts(rows: np.ndarray, start: int, stop: int) -> np.ndarray:
             values = np.empty((len(rows), stop - start))
-            for count in set(per_record[rows].tolist()):
-                own = per_record[rows] == count
+            for count, as_wave in set(zip(per_record[rows].tolist(), are_waves[rows].tolist(), strict=True)):
+                own = (per_record[rows] == count) & (are_waves[rows] == as_wave)
                 picks = np.searchsorted(members[count], rows[own])
-                values[own] = _at_rate(groups[count], picks, count, usual, start, stop)
+                values[own] = (_at_rate if as_wave else _held)(
+                    groups[count], picks, count, usual, start, stop
+                )
             return values * gains[rows, np.newaxis]
 
         info = mne.create_info(names, groups[usual].info["sfreq"], types)
@@ -126,6 +134,18 @@ def _at_rate(raw: Any, picks: np.ndarray, own: int, wanted: int, start: int, sto
     return np.asarray(slower[:, start - first * wanted : stop - first * wanted])
 
 
+def _held(raw: Any, picks: np.ndarray, own: int, wanted: int, start: int, stop: int) -> np.ndarray:
+    """Read as `_at_rate` does, but give each moment the stored value that holds then."""
+    places = np.arange(start, stop) * own // wanted
+    return np.asarray(raw.get_data(picks, places[0], places[-1] + 1)[:, places - places[0]])
+
+
+def _step(low: str, high: str, fewest: str, most: str) -> float:
+    """Return the digital step of a channel from the four limits in its header, or 0 if they give none."""
+    limits = [parse_number(field.split("\0")[0].strip()) or 0.0 for field in (low, high, fewest, most)]
+    return abs((limits[1] - limits[0]) / (limits[3] - limits[2])) if limits[3] != limits[2] else 0.0
+
+
 def _checked_header(path: Path, is_bdf: bool) -> _Header:
     """Read the header, and refuse a file that MNE would shorten or splice without a word."""
     with path.open("rb") as file:
@@ -136,7 +156,7 @@ def _checked_header(path: Path, is_bdf: bool) -> _Header:
         fixed = file.read(256).replace(b"\0", b" ")
         header_bytes, n_records, n_signals = int(fixed[184:192]), int(fixed[236:244]), int(fixed[252:256])
         labels, _, units = (fields(n_signals, width) for width in (16, 80, 8))
-        file.seek(256 + 136 * n_signals)
+        steps = list(map(_step, *(fields(n_signals, 8) for _ in range(4))))
         prefilters = fields(n_signals, 80)
         per_record = np.array([int(field.split("\0")[0]) for field in fields(n_signals, 8)])
     n_held = (path.stat().st_size - header_bytes) // ((3 if is_bdf else 2) * per_record.sum())
@@ -154,6 +174,7 @@ def _checked_header(path: Path, is_bdf: bool) -> _Header:
         [plain[row] for row in rows],
         [units[row] for row in rows],
         [prefilters[row] for row in rows],
+        [steps[row] for row in rows],
         per_record[rows],
         mended,
     )

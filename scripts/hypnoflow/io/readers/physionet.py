@@ -12,15 +12,16 @@ from hypnoflow.core.errors import listing
 from hypnoflow.io.readers.on_demand import OnDemandRaw
 from hypnoflow.io.settings import VOLTS_PER_UNIT, ReadSettings, plain_unit
 from hypnoflow.io.signal import Signal
+from hypnoflow.io.stored_numbers import is_wave
 from hypnoflow.io.text import read_text
+from hypnoflow.io.wall_clock import known_start
 
 _LIMB_LEADS = ("i", "ii", "iii", "avr", "avl", "avf")
 _LEADS = (*_LIMB_LEADS, "v", "mlii", "mcl1", *(f"v{number}" for number in range(1, 7)))
 
 
 def read(path: Path, settings: ReadSettings) -> Signal:
-    """Slower signals are interpolated to the rate of the fastest. Only those in volts are taken as
-    brain or heart."""
+    """Slower signals are brought to the rate of the fastest. Only those in volts are brain or heart."""
     name = str(path.absolute().with_suffix(""))
     n_frames = wfdb.rdheader(name).sig_len
     frames = partial(wfdb.rdrecord, name, smooth_frames=False)
@@ -38,16 +39,17 @@ def read(path: Path, settings: ReadSettings) -> Signal:
         offset = 0 if whole else start // most
         part = whole or frames(sampfrom=offset, sampto=min(stop // most + 2, n_frames))
         steps, values = np.arange(start, stop) / most - offset, part.e_p_signal
-        return np.array(
-            [
-                gains[row]
-                * np.interp(steps, np.arange(len(values[row])) / first.samps_per_frame[row], values[row])
-                for row in rows
-            ]
-        )
+        return np.array([gains[row] * at_rate(row, values[row], steps) for row in rows])
+
+    def at_rate(row: int, values: np.ndarray, steps: np.ndarray) -> np.ndarray:
+        per_frame = first.samps_per_frame[row]
+        if is_wave(types[row], first.fs * per_frame):
+            return np.asarray(np.interp(steps, np.arange(len(values)) / per_frame, values))
+        return np.asarray(values[(steps * per_frame + 1e-6).astype(int)])
 
     raw = OnDemandRaw(mne.create_info(first.sig_name, first.fs * most, types), n_frames * most, volts)
-    return Signal("continuous", raw, units=units, unit=listing(sorted(set(units) & set(VOLTS_PER_UNIT))))
+    unit = listing(sorted(set(units) & set(VOLTS_PER_UNIT)))
+    return Signal("continuous", raw, units=units, unit=unit, started=known_start(first.base_datetime))
 
 
 def _units(path: Path, of_wfdb: list[str]) -> list[str]:

@@ -29,6 +29,7 @@ def describe(settings: StatesSettings, procedure: Procedure = "calibrated") -> D
                 settings.walk and given("walkers.tsv", _of_walks(settings.walk, is_by_paper)),
             ),
             settings.depth and given("depth measures", _of_depth(settings.depth), _of_regions(settings)),
+            settings.hypnogram and "The stages of a hypnogram counted as events.",
             of_conditions(settings.conditions),
             given("channel_tests.tsv", _of_places(settings)),
             given("covariate_subjects.tsv", _of_covariates(settings)),

@@ -11,12 +11,14 @@ from hypnoflow.core.notes import Adapter
 from hypnoflow.io.events import Event, label_counts, same_value
 from hypnoflow.io.labels import find_channel, match_channels
 from hypnoflow.io.signal import Signal
+from hypnoflow.io.timed_rows import CLOCK_START
 from hypnoflow.states.plan.channels import lacking_channels, region_members
 from hypnoflow.states.plan.condition_settings import marked, ranged
 from hypnoflow.states.plan.conditions import window_conditions
 from hypnoflow.states.plan.covariate_files import covariate_files
-from hypnoflow.states.plan.covariates import covariate_channel, listed_means
+from hypnoflow.states.plan.covariates import covariate_channel, listed_means, timing_of
 from hypnoflow.states.plan.depth import plan_depth
+from hypnoflow.states.plan.hypnogram import events_and_stages
 from hypnoflow.states.plan.measures import MEASURES
 from hypnoflow.states.plan.settings import StatesSettings
 from hypnoflow.states.plan.windows import (
@@ -24,7 +26,6 @@ from hypnoflow.states.plan.windows import (
     WindowPlan,
     dose_changes,
     ecg_of,
-    events_of,
     limit_windows,
     plan_windows,
     span_of,
@@ -54,10 +55,11 @@ def check(request: CheckRequest) -> Iterator[Finding]:
             )
         with checker.recording(row) as adapter:
             dose, files = row.number(settings.dose_column), covariate_files(row, settings)
-            cells = SheetRow(row.start_s, row.stop_s, row.bads, row.events, dose, files, row.identity)
+            began = row.labels.get(CLOCK_START)
+            cells = SheetRow(row.start_s, row.stop_s, row.bads, row.events, dose, files, row.identity, began)
             signal = checker.open_signal(row, adapter)
             channels |= dict.fromkeys(signal.channels)
-            events += (own := events_of(signal, cells, settings.event_labels, adapter.notes.notices))
+            events += (own := events_and_stages(signal, cells, settings, adapter.notes))
             checker.describe_signal(row, signal, own)
             doses |= {dose for _, dose in dose_changes(own, cells, settings)}
             if settings.respiration and (ecg := ecg_of(signal, settings)):
@@ -154,7 +156,8 @@ def _covariates(
             if covariate.channel:
                 covariate_channel(signal, covariate.channel, adapter.notes)
             else:
-                values[name] = listed_means(name, covariate, row, plan, adapter.notes)
+                timing = timing_of(signal, row, covariate.elapsed, adapter.notes)
+                values[name] = listed_means(name, covariate, row, plan, adapter.notes, timing)
         except UnavailableError as reason:
             lacking[name] = str(reason)
             adapter.notes.notice(f"states.covariates.{name} is n/a: {reason}")

@@ -60,7 +60,7 @@ _TERMS = {
 }
 _NO_DEPARTURE = (
     *("channels", "ecg", "dose_event", "awake_event", "conditions", "covariates", "depth.in_volts"),
-    *("regions", "walk.channel", "n_permutations"),
+    *("hypnogram", "regions", "walk.channel", "n_permutations"),
 )
 
 SETTING_WORDS = SettingWords(_TERMS, _NO_DEPARTURE)

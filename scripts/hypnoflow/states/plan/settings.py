@@ -11,7 +11,6 @@ from hypnoflow.core.settings import (
     Count,
     Duration,
     Few,
-    File,
     Frequency,
     Many,
     Name,
@@ -20,10 +19,10 @@ from hypnoflow.core.settings import (
     Probability,
     Settings,
     Step,
-    Window,
 )
 from hypnoflow.io.text import same_name
 from hypnoflow.states.plan.condition_settings import Conditions, marked, ranged
+from hypnoflow.states.plan.covariate_settings import Covariate, Hypnogram
 from hypnoflow.study.contrasts import Column, IntervalSettings, PermutationSettings
 
 _States = Annotated[Few, Field(ge=2)]
@@ -97,43 +96,6 @@ class DepthSettings(Settings):
     recording is standardised or implausibly small or large."""
 
 
-class Covariate(Settings):
-    """A quantity that varies in time. It needs one of `channel`, `variable` and `table`."""
-
-    channel: str | None = None
-    """The channel that holds it, which is then not analysed as EEG."""
-    variable: str | None = None
-    """The variable that holds it, in the recording's MAT or NPZ file."""
-    step: Positive | None = None
-    """The time between that variable's values."""
-    table: File | None = None
-    """The table that holds it. `{subject}` or any other column of the sheet in braces is filled in. If the
-    table has the column `subject`, `session`, `run` or `condition`, each recording takes its own rows."""
-    column: str | None = None
-    """That table's column of values; by default the covariate's name."""
-    time_column: str = "time_s"
-    """Its column of times, in seconds from the start of the recording's file."""
-    lasts: Positive | None = None
-    """The longest that a row's value holds. By default it holds until the next row, and the last one for
-    the usual time between rows."""
-    missing: OneOrMore[float] | None = None
-    """Values that mean that there is none, such as −1."""
-    valid: Window | None = None
-    """The lowest and highest true value. Others are missing."""
-    delay: float = 0.0
-    """How long it lags behind the EEG, as a monitor's index does. It is moved back by this."""
-
-    @model_validator(mode="after")
-    def _has_one_source(self) -> Self:
-        if sum(source is not None for source in (self.channel, self.variable, self.table)) != 1:
-            raise ValueError("needs just one of 'channel', 'variable' and 'table'")
-        if (self.variable is None) != (self.step is None):
-            raise ValueError("'variable' and 'step', the seconds between its values, go together")
-        if self.table is None and (self.column or self.lasts):
-            raise ValueError("'column' and 'lasts' need a 'table'")
-        return self
-
-
 class SpectrogramSettings(Settings):
     channels: OneOrMore[str] | None = None
     """The channels to use; by default all brain channels."""
@@ -167,6 +129,7 @@ class SpectrogramSettings(Settings):
     """Conditions within a recording. Each has the events or stages that mark it, as `deep: [N2, N3]`, or a
     range of covariates, as `awake: {bis: [80, 100]}`. `contrasts` can name them; otherwise the others are
     compared with the first."""
+    hypnogram: Hypnogram | None = None
     covariates: Annotated[dict[Name, Covariate], SHORT] = {}
     """Quantities that vary in time, such as BIS or a concentration, by the name of their column."""
     depth: DepthSettings | None = DepthSettings()

@@ -35,6 +35,8 @@ class SheetRow:
     """By covariate, the file with its variable or table."""
     identity: dict[str, str] = field(default_factory=dict)
     """The subject, session, run and condition, if a covariate's table may need them."""
+    clock_start: str | None = None
+    """The time of day at which the file begins, if the sheet gives it."""
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from typing import Any
 
+from hypnoflow.io.timed_rows import CLOCK_START
 from hypnoflow.states.plan.covariate_files import covariate_files
 from hypnoflow.states.plan.measures import COVARIATE_TABLES, MEASURES, STATE_TABLES
 from hypnoflow.states.plan.settings import StatesSettings
@@ -42,6 +43,7 @@ class StatesWiring(Wiring[StatesSettings]):
             "dose": row.number(settings.dose_column),
             "covariate_files": {name: str(file) for name, file in files.items()},
             "identity": row.identity if files else {},
+            "clock_start": row.labels.get(CLOCK_START) if files else None,
         }
 
     def watch(self, wildcards: Wildcards) -> list[str]:

@@ -24,13 +24,13 @@ from hypnoflow.states.measures.losses import ARTEFACTS, enter_lost_windows
 from hypnoflow.states.measures.spectrogram import save_transition, write_spectrogram
 from hypnoflow.states.plan.channels import region_members
 from hypnoflow.states.plan.conditions import window_conditions
+from hypnoflow.states.plan.hypnogram import events_and_stages
 from hypnoflow.states.plan.settings import SpectrogramSettings
 from hypnoflow.states.plan.window_columns import EVENT_CONDITION
 from hypnoflow.states.plan.windows import (
     SheetRow,
     dose_changes,
     doses_at,
-    events_of,
     plan_windows,
     span_of,
 )
@@ -42,7 +42,7 @@ def run(
 ) -> None:
     signal = load_signal(ingested)
     notes = Notes(signal.notices)
-    events, span_s = events_of(signal, row, settings.event_labels, notes.notices), span_of(signal, row)
+    events, span_s = events_and_stages(signal, row, settings, notes), span_of(signal, row)
     changes = dose_changes(events, row, settings)
     with notes.saved_in(folder):
         with notes.attempt("respiration"):
