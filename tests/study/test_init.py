@@ -83,3 +83,10 @@ def test_what_fits_nothing_is_refused_before_anything_is_written(tmp_path, monke
     assert main(["init", "raw", *flags.split()]) == 1
     assert cause in capsys.readouterr().err
     assert not (tmp_path / "recordings.tsv").exists()
+
+
+def test_a_hypnogram_goes_to_its_own_recording_and_to_no_other(tmp_path):
+    touch(tmp_path, "SC4001E0-PSG SC4001EC-Hypnogram SC4002E0-PSG SC4011E0-PSG SC4012EC-Hypnogram")
+    found = {row["subject"]: row.get("events") for row in guess(tmp_path).rows}
+    assert found.pop("SC4001E0-PSG") == str(tmp_path / "SC4001EC-Hypnogram.edf")
+    assert found == dict.fromkeys(["SC4002E0-PSG", "SC4011E0-PSG", "SC4012EC-Hypnogram"])

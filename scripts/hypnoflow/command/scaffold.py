@@ -142,7 +142,7 @@ def _ephys_keys(row: dict[str, str], notices: list[str]) -> list[str]:
         return [*_STATES_KEYS, _comment(f"The first file did not open: {error}"), hint]
     labels = [event.label for event in events if not event.is_bad]
     commonest = max(dict.fromkeys(labels), key=labels.count, default="")
-    if signal.kind == "continuous" and labels.count(commonest) < 2:
+    if signal.kind == "continuous" and (labels.count(commonest) < 2 or "stage" in commonest.casefold()):
         return [*_STATES_KEYS, hint]
     return [
         "analyses: [evoked]",

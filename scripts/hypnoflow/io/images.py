@@ -128,7 +128,7 @@ def _read_3d(path: Path, dtype: type) -> tuple[Volume, float]:
         image = _load(path)
         if len(image.shape) < 3 or np.prod(image.shape[3:]) != 1:
             raise InputError(f"is not one 3D volume; its shape is {tuple(map(int, image.shape))}", place=path)
-        values = np.asarray(image.dataobj, dtype=dtype).reshape(image.shape[:3])
+        values: np.ndarray = np.asarray(image.dataobj, dtype=dtype).reshape(image.shape[:3])
         return Volume(values, _grid(image)), scale_factor(image)
 
 

@@ -24,7 +24,9 @@ _ENDINGS: dict[InputKind, str] = {
 }
 _NO_RECORDINGS = (
     r"(?i)events|channels|participants|subjects|subject.?info|demograph|recordings|sheet|confounds"
+    r"|hypnogram|stages"
 )
+_HYPNOGRAM = r"(?i)(hypnogram|scoring|stages).*\.edf$"
 
 
 def guess(folder: Path) -> Found | None:
@@ -36,8 +38,12 @@ def guess(folder: Path) -> Found | None:
         return None
     kind = Counter(kind for _, kind in found).most_common(1)[0][0]
     paths = [path for path, own in found if own == kind]
+    hypnograms = _hypnograms_of(paths)
+    paths = [path for path in paths if path not in hypnograms.values()]
     labels = labels_of(_guess_names(paths, folder))
     rows = [cells | {"path": str(path)} for cells, path in zip(labels, paths, strict=True)]
+    for row, path in zip(rows, paths, strict=True):
+        row |= {"events": str(hypnograms[path])} if path in hypnograms else {}
     is_open_ephys = kind == "ephys" and all(
         path.is_dir() and not is_neuralynx(path) and path.suffix != ".mff" for path in paths
     )
@@ -61,6 +67,19 @@ def _find_recordings(folder: Path) -> Iterator[tuple[Path, InputKind]]:
                 kind = next(kinds, "ephys" if file.suffix.casefold() == ".rec" and edf_kind(file) else None)
                 if kind := _kind_of_image(file) if kind == "volume" else kind:
                     yield file, kind
+
+
+def _hypnograms_of(paths: list[Path]) -> dict[Path, Path]:
+    """Give each hypnogram to the one recording beside it whose name begins most like its own."""
+    hypnograms = {path for path in paths if re.search(_HYPNOGRAM, path.name)}
+    pairs: dict[Path, list[tuple[int, Path]]] = {}
+    for hypnogram in sorted(hypnograms):
+        beside = [path for path in paths if path.parent == hypnogram.parent and path not in hypnograms]
+        shared = [len(os.path.commonprefix([path.name, hypnogram.name])) for path in beside]  # noqa: RUF071
+        # It must share all its numbers, or it may belong to a recording that is absent.
+        if beside and shared.count(max(shared)) == 1 and not re.search(r"\d", hypnogram.name[max(shared) :]):
+            pairs.setdefault(beside[shared.index(max(shared))], []).append((max(shared), hypnogram))
+    return {path: max(candidates)[1] for path, candidates in pairs.items()}
 
 
 def _kind_of_image(file: Path) -> InputKind | None:

@@ -22,8 +22,9 @@ COLUMNS = (*IDENTITY, *FILE_COLUMNS, "bads", "start", "stop", "exclude")
 # Spreadsheets write FALSE in the language of their user.
 _NOT_EXCLUDED = {
     *("no", "n", "nein", "non", "nee", "false", "f", "falsch", "faux", "falso", "onwaar"),
-    *("none", "keep", "include", "included", "ok", "-", "–", "—", ".", "na", "nan", "null"),
+    *("none", "keep", "include", "included", "ok", "-", "–", "—", ".", *map(str.casefold, NO_VALUE)),
 }
+_AS_TYPED = {"subject", "path", "exclude"}
 _SLIPS = {"bad": "bads", "excluded": "exclude", "event": "events", "conditions": "condition", "end": "stop"}
 SPOKEN_FOR = (*COLUMNS, *_SLIPS, "recording", "simulated")
 """The names that a covariate must not have."""
@@ -172,7 +173,7 @@ def _without_missing(rows: list[Row]) -> tuple[list[Row], list[str]]:
     columns: dict[str, dict[str, None]] = {}
     emptied = []
     for row in rows:
-        missing = {name for name, cell in row.cells.items() if cell in NO_VALUE} - {"subject", "path"}
+        missing = {name for name, cell in row.cells.items() if cell in NO_VALUE} - _AS_TYPED
         for name in sorted(missing):
             columns.setdefault(row.cells[name], {})[name] = None
         emptied.append(
