@@ -109,7 +109,7 @@ class Codes:
     @property
     def looks_like_markers(self) -> bool:
         """Tell whether the column has no gap once it has begun, and is mostly 0."""
-        return self.n_filled == self.n_since_first > 2 * np.count_nonzero(self.values)
+        return bool(self.n_filled == self.n_since_first > 2 * np.count_nonzero(self.values))
 
 
 def pieces(

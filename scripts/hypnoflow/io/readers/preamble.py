@@ -67,6 +67,7 @@ def read_preamble(path: Path, lines: list[str]) -> Preamble:
     dense = sorted(place for place, count in counts.items() if 2 * count > max(counts.values()))
     own = {number: table[number] for number, line in enumerate(lines) if not is_blank(line, separator)}
     first, n_columns = _first_sample(own, dense), max(map(_width, rows))
+    names: list[str] | None
     if _is_numbering(table[first]) and any(number > first for number in own):
         names, units, first = table[first], list[str](), first + 1
     else:
