@@ -198,7 +198,7 @@ def _whole_trials(
         ledger.enter(rule, np.flatnonzero(plan.usable)[is_lost])
         if is_lost.any():
             where = listing(np.array(channels)[has_it.any(axis=0)], 8)
-            ledger.notes.notice(f"trials dropped as {fault}: {is_lost.sum()} of {len(is_lost)}, in {where}")
+            ledger.notes.notice(f"trials dropped as {fault}: {is_lost.sum()} of {len(has_it)}, in {where}")
     return np.flatnonzero(~(has_gap | is_still).any(axis=1))
 
 
