@@ -22,6 +22,7 @@ from benchmarks.calibration import (
     coverage,
     evoked,
     models,
+    places,
     ssvep,
     states,
     waves,
@@ -30,11 +31,11 @@ from benchmarks.calibration.design import DATA, PAPER, Line, Study
 from hypnoflow.stats.intervals import mean_interval
 
 LINES = {
-    "evoked": evoked.LINES,
+    "evoked": evoked.LINES + places.OF_EVOKED,
     "burst": burst_runs.LINES + burst_groups.LINES,
     "waves": waves.LINES,
     "ssvep": ssvep.LINES,
-    "states": states.LINES + breathing.LINES,
+    "states": states.LINES + breathing.LINES + places.OF_STATES,
     "models": models.LINES,
 }
 KINDS = ("null", "effect", "paper_size", "real")

@@ -35,6 +35,21 @@ def corrected_by_scipy(samples, statistic, kind):
     return np.mean(null[:, np.newaxis] >= statistic(*samples) - 1e-9, axis=0)
 
 
+def corrected_between_groups(groups, statistic):
+    """The largest p: of shuffled labels, and of every flip of the signs of either kind of residual."""
+    pooled, ends = np.vstack(groups), np.cumsum([len(group) for group in groups])[:-1]
+    signs = np.array(list(product([1, -1], repeat=len(pooled))))[..., np.newaxis]
+    found = [corrected_by_scipy(groups, statistic, "independent")]
+    for residuals in (pooled - pooled.mean(axis=0), np.vstack([one - one.mean(axis=0) for one in groups])):
+        null = statistic(*np.split(signs * residuals, ends, axis=1)).max(axis=1)
+        found.append(np.mean(null[:, np.newaxis] >= statistic(*groups) - 1e-9, axis=0))
+    return np.max(found, axis=0)
+
+
+def welch(first, second):
+    return stats.ttest_ind(second, first, axis=-2, equal_var=False).statistic
+
+
 def test_paired_levels_give_the_t_and_the_corrected_p_of_mne():
     values = np.random.default_rng(1).normal(size=(9, 2, 6))
     values[:, 1] += np.linspace(-2.5, 2, 6)
@@ -52,17 +67,20 @@ def test_the_uncorrected_p_is_that_of_each_place_alone():
     assert run(values, paired=True).p_uncorrected == pytest.approx(alone.pvalue)
 
 
-def test_groups_give_welchs_t_and_the_corrected_p_of_scipy():
+@pytest.mark.parametrize("spread", [0.5, 5])
+def test_groups_give_welchs_t_and_the_corrected_p_of_scipy(spread):
     rng = np.random.default_rng(3)
-    groups = rng.normal(size=(4, 5)), rng.normal(np.arange(5), 2, (6, 5))
-
-    def welch(first, second):
-        return stats.ttest_ind(second, first, axis=-2, equal_var=False).statistic
-
+    groups = rng.normal(0, spread, (4, 20)), rng.normal(np.linspace(0, 3, 20), 1, (6, 20))
     found = run(as_groups(*groups), paired=False)
     assert found.statistic == pytest.approx(welch(*groups))
-    assert found.p == pytest.approx(corrected_by_scipy(groups, lambda *two: abs(welch(*two)), "independent"))
+    assert found.p == pytest.approx(corrected_between_groups(groups, lambda *two: abs(welch(*two))))
     assert found.smallest_p == pytest.approx(1 / math.comb(10, 4))
+
+
+def test_a_group_of_three_cannot_be_significant():
+    first, second = np.random.default_rng(1).normal(size=(2, 10, 1))
+    found = run(as_groups(first, second[:3] + 100), paired=False)
+    assert found.p == found.smallest_p == 0.25
 
 
 def test_three_paired_levels_give_the_f_of_mne_and_the_corrected_p_of_scipy():
@@ -80,16 +98,16 @@ def test_three_paired_levels_give_the_f_of_mne_and_the_corrected_p_of_scipy():
 
 def test_three_groups_give_the_corrected_p_of_scipy():
     rng = np.random.default_rng(5)
-    groups = [rng.normal(shift * np.arange(3), 1, (size, 3)) for shift, size in [(0, 3), (1, 2), (4, 3)]]
+    groups = [rng.normal(shift * np.arange(3), 1, (4, 3)) for shift in (0, 1, 2)]
 
     def f(*arranged):
         means = np.array([group.mean(axis=-2) for group in arranged])
-        weights = np.array([stats.sem(group, axis=-2) ** -2 for group in arranged])
+        weights = np.array([np.maximum(stats.sem(group, axis=-2), 1e-6) ** -2 for group in arranged])
         return np.sum(weights * (means - np.average(means, 0, weights)) ** 2, axis=0) / 2
 
-    found = run(as_groups(*groups), paired=False)
+    found = run(as_groups(*groups), paired=False, n_permutations=34_650)
     assert found.statistic == pytest.approx(f(*groups))
-    assert found.p == pytest.approx(corrected_by_scipy(groups, f, "independent"))
+    assert found.p == pytest.approx(corrected_between_groups(groups, f))
 
 
 @pytest.mark.parametrize("paired", [True, False])
@@ -105,7 +123,7 @@ def test_random_permutations_come_near_to_all_of_them(paired):
 @pytest.mark.parametrize("paired", [True, False])
 def test_with_missing_values_no_more_arrangements_are_significant_than_the_level_allows(paired):
     rng = np.random.default_rng(7)
-    units = np.where(rng.random((8, 5)) < 0.15, np.nan, rng.exponential(size=(8, 5)))
+    units = np.where(rng.random((8, 5)) < 0.1, np.nan, rng.exponential(size=(8, 5)))
     if paired:
         flipped = (np.array(signs)[:, np.newaxis] * units[:7] for signs in product([1, -1], repeat=7))
         studies = [np.stack([np.zeros_like(own), own], axis=1) for own in flipped]
@@ -115,7 +133,7 @@ def test_with_missing_values_no_more_arrangements_are_significant_than_the_level
     smallest = np.array([np.nanmin(run(study, paired=paired).p) for study in studies])
     for level in (0.05, 0.1, 0.3):
         assert np.mean(smallest <= level) <= level
-    assert np.mean(smallest <= 0.3) > 0.2
+    assert np.mean(smallest <= 0.3) > 0.1
 
 
 def test_a_place_with_few_subjects_is_tested_on_those_and_does_not_hide_the_others():

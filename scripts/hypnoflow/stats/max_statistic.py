@@ -2,7 +2,8 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from itertools import combinations, permutations
 from typing import NamedTuple
 
@@ -10,6 +11,7 @@ import numpy as np
 
 _VALUES_AT_ONCE = 250_000
 _TIE = 1e-9
+_FEWEST_IN_GROUP = 4
 # A variance is at least this share of the total, so that values without spread give no division by 0.
 _LEAST_VARIANCE = 1e-12
 
@@ -35,6 +37,10 @@ def max_statistic_test(
     levels are permuted within subjects, which for two levels flips the sign of the difference. Groups have
     their labels shuffled, and are compared by Welch's t, or by an F with the same weights.
 
+    Shuffling takes the groups to spread alike. If they do not, its largest statistic is far too small. So the
+    residuals also have their signs flipped, which keeps each group's spread (a wild bootstrap), and the
+    largest p counts. Even that fails for a group of three, which therefore cannot be significant.
+
     Parameters
     ----------
     values : ndarray, shape (n_subjects, n_levels, n_places)
@@ -53,8 +59,8 @@ def max_statistic_test(
 
     References
     ----------
-    Nichols and Holmes 2002, Human Brain Mapping 15:1. Where no value is missing, the p values are those of
-    `mne.stats.permutation_t_test`, and of `scipy.stats.permutation_test` with the largest statistic.
+    Nichols and Holmes 2002, Human Brain Mapping 15:1. Where no value is missing, the permutations give the
+    p of `mne.stats.permutation_t_test`, and of `scipy.stats.permutation_test` with the largest statistic.
 
     Examples
     --------
@@ -71,20 +77,17 @@ def max_statistic_test(
     if not is_tested.any():
         return PlaceTests(*np.full((4, values.shape[2]), np.nan))
     design = _WithinSubjects(values, counted) if paired else _BetweenSubjects(values, counted)
-    is_exact = design.n_arrangements <= n_permutations
-    if is_exact:
+    if design.n_arrangements <= n_permutations:
         labels = design.every_arrangement()
     else:
         drawn = rng.permuted(np.repeat([design.labels], n_permutations, axis=0), axis=-1)
         labels = np.concatenate([[design.labels], drawn])
-
-    least = design.scores(design.labels[np.newaxis])[0] - _TIE
-    n_reaching, maxima = np.zeros(len(least)), []
-    for batch in np.array_split(labels, min(len(labels), 1 + len(labels) * len(least) // _VALUES_AT_ONCE)):
-        scores = design.scores(batch)
-        n_reaching += (scores >= least).sum(axis=0)
-        maxima.append(scores.max(axis=1))
-    n_maxima_reaching = len(labels) - np.searchsorted(np.sort(np.concatenate(maxima)), least)
+    observed = design.scores(design.labels[np.newaxis])[0]
+    p_values = _shares_reaching(observed, design.scores, labels)
+    if isinstance(design, _BetweenSubjects):
+        signs = _sign_flips(len(design.labels), n_permutations, rng)
+        for scores_of in design.wild_bootstraps():
+            p_values = np.maximum(p_values, _shares_reaching(observed, scores_of, signs))
 
     patterns, of_place = np.unique(sizes, axis=1, return_inverse=True)
     smallest_p = np.array([design.smallest_p(own) for own in patterns.T.tolist()])[of_place.ravel()]
@@ -93,14 +96,33 @@ def max_statistic_test(
     if n_levels == 2:
         first, second = np.where(counted, values, 0).sum(axis=0) / np.maximum(sizes, 1)
         statistic = np.sign(second - first) * np.sqrt(statistic)
-    p_values = np.maximum([n_reaching / len(labels), n_maxima_reaching / len(labels)], smallest_p)
-    return PlaceTests(*np.where(is_tested, [statistic, *p_values, smallest_p], np.nan))
+    results = [statistic, *np.maximum(p_values, smallest_p), smallest_p]
+    return PlaceTests(*np.where(is_tested, results, np.nan))
 
 
 def counted_values(values: np.ndarray, *, paired: bool) -> np.ndarray:
     """Mark the values of subjects × levels × places that are tested."""
     known = np.isfinite(values)
     return known & known.all(axis=1, keepdims=True) if paired else known
+
+
+def _shares_reaching(
+    observed: np.ndarray, scores_of: Callable[[np.ndarray], np.ndarray], draws: np.ndarray
+) -> np.ndarray:
+    """Return the share of the draws that reach each place's score: at that place, and at any place."""
+    least, n_reaching, maxima = observed - _TIE, np.zeros(len(observed)), []
+    for batch in np.array_split(draws, min(len(draws), 1 + len(draws) * len(least) // _VALUES_AT_ONCE)):
+        scores = scores_of(batch)
+        n_reaching += (scores >= least).sum(axis=0)
+        maxima.append(scores.max(axis=1))
+    n_maxima_reaching = len(draws) - np.searchsorted(np.sort(np.concatenate(maxima)), least)
+    return np.array([n_reaching, n_maxima_reaching]) / len(draws)
+
+
+def _sign_flips(n_members: int, n_permutations: int, rng: np.random.Generator) -> np.ndarray:
+    if 2**n_members <= n_permutations:
+        return np.asarray(1 - 2 * (np.arange(2**n_members)[:, np.newaxis] >> np.arange(n_members) & 1))
+    return rng.choice(np.array([-1, 1], dtype=np.int8), (n_permutations, n_members))
 
 
 def _score(wald: np.ndarray, df: np.ndarray) -> np.ndarray:
@@ -167,26 +189,58 @@ class _BetweenSubjects:
         return np.sort(self.labels)[np.argsort(orders, axis=1)]
 
     def smallest_p(self, sizes: Sequence[int]) -> float:
+        if min(sizes) < _FEWEST_IN_GROUP:  # this is as often as its members' signs agree by chance
+            return 2 / 2 ** max(min(sizes), 1)
         # Groups of one size can change places, and give the same statistic.
         return math.prod(map(math.factorial, Counter(sizes).values())) / _n_splits(sizes)
 
     def f(self) -> np.ndarray:
-        return np.asarray(self._wald(self.labels[np.newaxis])[0][0] / (len(self._sizes) - 1))
+        return np.asarray(_wald(*self._moments(self.labels[np.newaxis]))[0] / (len(self._sizes) - 1))
 
     def scores(self, labels: np.ndarray) -> np.ndarray:
-        wald, fewest = self._wald(labels)
-        # Welch's statistic is only as sure as the variance of its smallest group.
-        return np.where(fewest >= 2, _score(wald, len(self._sizes) * np.maximum(fewest - 1, 1)), 0)
+        return _group_scores(*self._moments(labels))
 
-    def _wald(self, labels: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Return the weighted squares of the groups' means about their own mean, and the smallest size."""
-        members = np.array([labels == level for level in range(len(self._sizes))], dtype=float)
-        counts = members @ self._is_known
-        n = np.maximum(counts, 2)
-        means = members @ self._standardised / n
-        weights = (n - 1) / np.maximum(members @ self._squares / n - means**2, _LEAST_VARIANCE)
-        centre = np.sum(weights * means, axis=0) / weights.sum(axis=0)
-        return np.sum(weights * (means - centre) ** 2, axis=0), counts.min(axis=0)
+    def wild_bootstraps(self) -> Iterator[Callable[[np.ndarray], np.ndarray]]:
+        """Yield functions from the members' signs to the scores, for each of two kinds of residual.
+
+        In small groups each kind alone is too liberal: that about the common mean for some sizes, and that
+        about the groups' own means for others.
+        """
+        members = self._members(self.labels[np.newaxis])
+        counts, sums, _ = self._moments(self.labels[np.newaxis])
+        own_means = (sums / np.maximum(counts, 1))[self.labels, 0] * self._is_known
+        for residuals in (self._standardised, self._standardised - own_means):
+            yield partial(_flipped_scores, members, residuals, counts, members @ residuals**2)
+
+    def _members(self, labels: np.ndarray) -> np.ndarray:
+        return np.array([labels == level for level in range(len(self._sizes))], dtype=float)
+
+    def _moments(self, labels: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Return the counts, sums and sums of squares, each as groups × arrangements × places."""
+        members = self._members(labels)
+        return members @ self._is_known, members @ self._standardised, members @ self._squares
+
+
+def _wald(counts: np.ndarray, sums: np.ndarray, squares: np.ndarray) -> np.ndarray:
+    """Return the squares of the groups' means about their own mean, each weighted by its precision."""
+    n = np.maximum(counts, 2)
+    means = sums / n
+    weights = (n - 1) / np.maximum(squares / n - means**2, _LEAST_VARIANCE)
+    centre = np.sum(weights * means, axis=0) / weights.sum(axis=0)
+    return np.asarray(np.sum(weights * (means - centre) ** 2, axis=0))
+
+
+def _group_scores(counts: np.ndarray, sums: np.ndarray, squares: np.ndarray) -> np.ndarray:
+    # Welch's statistic is only as sure as the variance of its smallest group.
+    fewest = counts.min(axis=0)
+    df = len(counts) * np.maximum(fewest - 1, 1)
+    return np.where(fewest >= 2, _score(_wald(counts, sums, squares), df), 0)
+
+
+def _flipped_scores(
+    members: np.ndarray, residuals: np.ndarray, counts: np.ndarray, squares: np.ndarray, signs: np.ndarray
+) -> np.ndarray:
+    return _group_scores(counts, members * signs @ residuals, squares)
 
 
 def _n_splits(sizes: Sequence[int]) -> int:

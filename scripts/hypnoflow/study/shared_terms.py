@@ -181,6 +181,10 @@ _TABLES = [
     ResultTable("effects", "Standardised effects", "dataset, contrast and measure"),
 ]  # fmt: skip
 _CR2 = "Pustejovsky and Tipton 2018, Journal of Business and Economic Statistics 36:672"
+_WILD_BOOTSTRAP = (
+    "To allow for unequal spreads, the signs of the subjects' residuals were flipped too (a wild bootstrap), "
+    "and the largest p was kept"
+)
 _METHODS = [
     Method("test", "wilcoxon", "Wilcoxon",
            "Paired differences and single values were tested by Wilcoxon's signed-rank test, two-sided"),
@@ -199,10 +203,11 @@ _METHODS = [
            "within subjects, with the repeated-measures F as the statistic"),
     Method("test", "label shuffles", "label shuffles",
            "At each channel, frequency or time, two groups were compared by shuffling the subjects between "
-           "them, two-sided, with Welch's t as the statistic"),
+           f"them, two-sided, with Welch's t as the statistic. {_WILD_BOOTSTRAP}"),
     Method("test", "label shuffles of several groups", "label shuffles",
            "At each channel, frequency or time, three or more groups were compared by shuffling the subjects "
-           "between them, with an F that weights each mean by its precision as the statistic"),
+           "between them, with an F that weights each mean by its precision as the statistic. "
+           f"{_WILD_BOOTSTRAP}"),
     Method("test", "least squares", "t test of the slope",
            "Slopes of lines fitted by least squares were tested by a t test, two-sided, with the points "
            "taken as independent"),
