@@ -23,6 +23,7 @@ from benchmarks.calibration import (
     evoked,
     models,
     places,
+    prediction,
     ssvep,
     states,
     waves,
@@ -36,6 +37,7 @@ LINES = {
     "waves": waves.LINES,
     "ssvep": ssvep.LINES,
     "states": states.LINES + breathing.LINES + places.OF_STATES,
+    "states": states.LINES + breathing.LINES + prediction.LINES,
     "models": models.LINES,
 }
 KINDS = ("null", "effect", "paper_size", "real")

@@ -10,6 +10,7 @@ from .dynamics import find_visits as find_visits
 from .dynamics import transition_counts as transition_counts
 from .dynamics import without_short_visits as without_short_visits
 from .modes import dip_with_surrogates as dip_with_surrogates
+from .prediction import prediction_probability as prediction_probability
 from .random_walk import arrival_steps as arrival_steps
 from .respiration import breathing_hz as breathing_hz
 from .sliding_spectrum import SlidingSpectrum as SlidingSpectrum

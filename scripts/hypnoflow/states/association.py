@@ -6,7 +6,7 @@ import numpy as np
 from scipy import stats
 
 Association = Callable[[np.ndarray, np.ndarray], np.ndarray]
-_FEWEST_POINTS = 10
+FEWEST_POINTS = 10
 _COURSE_POINTS = 1000
 
 
@@ -93,5 +93,5 @@ def _centred_ranks(values: np.ndarray, is_known: np.ndarray) -> np.ndarray:
 
 
 def _ratio(above: np.ndarray, below: np.ndarray, is_known: np.ndarray) -> np.ndarray:
-    is_defined = (below > 0) & (is_known.sum(axis=1) >= _FEWEST_POINTS)
+    is_defined = (below > 0) & (is_known.sum(axis=1) >= FEWEST_POINTS)
     return np.divide(above, below, out=np.full(len(above), np.nan), where=is_defined)

@@ -15,8 +15,10 @@ from hypnoflow.core.seeds import generator
 from hypnoflow.group.contrasts import describe
 from hypnoflow.group.ranking import compare_with_zero
 from hypnoflow.states.association import crossed_associations, explained_share, pairing_p, rank_correlation
+from hypnoflow.states.findings.prediction import pk_tests
 from hypnoflow.states.plan.measures import MEASURES
 from hypnoflow.states.plan.window_columns import FurtherColumns
+from hypnoflow.states.prediction import prediction_probability
 from hypnoflow.stats.intervals import mean_interval
 from hypnoflow.study.claims import ALPHA
 from hypnoflow.study.glossary import Term
@@ -40,6 +42,7 @@ def covariate_tables(
             tests.append(test.at(covariate=name, measure=measure).asking(_relation(measure, name)))
             of_subjects += [{"covariate": name, "measure": measure} | row for row in rows]
     table = table_of(tests, MEASURES.columns_of("covariates"))
+    with_pk = table.dropna(subset="pk").groupby("covariate", sort=False)["measure"]
     tested = table.dropna(subset="p").astype({"p": float}).groupby("covariate")["p"]
     by_state = pd.DataFrame()
     if names and "state" in windows:
@@ -47,6 +50,7 @@ def covariate_tables(
     by_state = by_state.rename(columns={"measure": "covariate"})
     return {
         "covariates": table.assign(p_adjusted=tested.transform(stats.false_discovery_control)),
+        "pk_tests": pk_tests(subjects, {name: own.tolist() for name, own in with_pk}, confidence),
         "covariate_subjects": pd.DataFrame(of_subjects, columns=MEASURES.columns_of("covariate_subjects")),
         "covariate_states": by_state.reindex(columns=MEASURES.columns_of("covariate_states")).sort_values(
             ["covariate", "state"]
@@ -71,16 +75,18 @@ def relate(
             rows.append(
                 {"subject": subject, "n_windows": np.isfinite(values + course).sum(), "estimate": estimate}
             )
+            rows[-1]["pk"] = np.nan if measure == "state" else prediction_probability(values, course)
             measures.append(values)
             courses.append(course)
     result = TestResult(n=len(rows), unit="subject")
     if not rows:
         return evolve(result, reason="in no subject do both vary over the windows"), rows
     estimates = np.array([row["estimate"] for row in rows])
-    result = evolve(result, estimate=estimates.mean())
+    pk = pd.Series([row["pk"] for row in rows])
+    result = evolve(result.at(pk=pk.mean(), pk_sem=pk.sem()), estimate=estimates.mean())
     # The experimenter sets the doses, often alike for all, so another subject's are no null.
     if covariate == "dose" and measure != "state":
-        result = compare_with_zero(pd.Series(estimates), confidence)
+        result = compare_with_zero(pd.Series(estimates), confidence).at(**result.cells)
         return evolve(
             result, ci_low=np.maximum(result.ci_low, -1), ci_high=np.minimum(result.ci_high, 1)
         ), rows

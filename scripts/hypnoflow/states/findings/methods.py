@@ -8,6 +8,7 @@ from hypnoflow.study.passages import Description, Passage, citing, given, passag
 from hypnoflow.study.procedure import Procedure
 from hypnoflow.study.prose import between, counted, paragraph, series
 
+_SMITH = "Smith, Dutton and Smith 1996, Anesthesiology 84:38"
 _HUDSON = "Hudson et al. 2014, PNAS 111(25), doi 10.1073/pnas.1408296111"
 
 
@@ -213,6 +214,7 @@ def _of_covariates(settings: StatesSettings) -> Passage:
         f"{name} (moved back by {covariate.delay:g} s)" if covariate.delay else name
         for name, covariate in settings.covariates.items()
     )
+    coded = series(name for name, covariate in settings.covariates.items() if covariate.is_coded(name))
     ways = [
         settings.search and "to the states by the share of its variance that they explained",
         settings.depth and "to each measure of depth by Spearman's correlation",
@@ -221,6 +223,9 @@ def _of_covariates(settings: StatesSettings) -> Passage:
     return passage(
         given("relations to the dose", f"Within each subject, the dose {related}"),
         names and f"Within each subject, the mean of {names} in each window {related}",
+        coded and f"For {coded}, a window had the code that held throughout, or none.",
+        settings.depth
+        and citing(_SMITH, "We also took each subject's prediction probability Pk (Smith et al. 1996)."),
     )
 
 

@@ -186,6 +186,14 @@ _COLUMNS = [
     Column("arrival_s", "Time of arrival", "s", "When the walk reaches the goal, if it does."),
     Column("limit_s", "Time limit", "s", "When the walk is given up."),
     Column("covariate", "Covariate", "", "The signal that varies in time, as the settings name it."),
+    Column("pk", "Prediction probability", "",
+           "Pk, the chance that the measure is higher in the window with the higher covariate, within a "
+           "subject. 0.5 tells nothing, and a measure that falls with the covariate lies below that."),
+    Column("pk_sem", "SEM of Pk", "", "Its standard error over subjects."),
+    Column("against", "Compared with", "", "The measure whose Pk is taken off."),
+    Column("pk_measure", "Pk of the measure", "",
+           "The subjects' mean Pk in the windows that have both measures, or 1 − Pk if that is higher."),
+    Column("pk_against", "Pk of the other", "", "The same for the measure that it is compared with."),
     Column("with_others", "With other subjects' courses", "",
            "The estimate when a subject's measure is paired with the covariate of another subject, which "
            "shows what the passing of time alone gives."),
@@ -222,9 +230,12 @@ STATE_TABLES = [
 ]  # fmt: skip
 COVARIATE_TABLES = [
     ResultTable("covariates", "Relations to covariates", "covariate and measure",
-                "covariate measure n estimate ci_low ci_high with_others test p p_adjusted reason"),
+                "covariate measure n estimate ci_low ci_high with_others test p p_adjusted reason pk pk_sem"),
     ResultTable("covariate_subjects", "Subjects' relations to covariates", "covariate, measure and subject",
-                "covariate measure subject n_windows estimate with_others"),
+                "covariate measure subject n_windows estimate with_others pk"),
+    ResultTable("pk_tests", "Measures compared by Pk", "covariate and pair of measures",
+                "covariate measure against n pk_measure pk_against estimate ci_low ci_high test p p_adjusted "
+                "reason"),
     ResultTable("covariate_states", "Covariates by state", "covariate and state",
                 "covariate state n mean sem"),
 ]  # fmt: skip
@@ -299,6 +310,10 @@ _METHODS = [
     Method("test", "pairing", "pairing test",
            "Mean relations to a covariate were tested by permuting the pairing of subjects and whole time "
            "courses, each stretched to one length, two-sided"),
+    Method("test", "pk", "Wilcoxon on Pk",
+           "Two measures' prediction probabilities, or 1 − Pk for one that fell, were compared over subjects "
+           "by Wilcoxon's signed-rank test, two-sided; as the directions came from the data, the test was "
+           "repeated with one of them reversed, and the larger p is given"),
     Method("interval", "binomial", "binomial",
            "A binomial interval holds the shares that the two-sided binomial test does not reject",
            inverts_test=True),
