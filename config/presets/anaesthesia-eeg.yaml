@@ -2,6 +2,7 @@
 # to covariates. It follows no paper, so it has no claims, and every value is ours.
 citation: ""
 analyses: [states]
+headline: [power_alpha_db, power_delta_db, sef95_hz]
 
 clean:
   artefacts: {}

@@ -79,16 +79,17 @@ def _plain_lines() -> Iterator[Callable[[Progress], None]]:
 
 
 def what_was_found(results: Path) -> list[str]:
-    """Return the sentences of the front page, as a paragraph for each dataset, and a line on each claim."""
+    """Return the paragraphs of the front page for each dataset, and a line on each claim."""
     file, lines = results / "_pages" / "findings.json", []
     for one in read_json(file) if file.exists() else ():
         counts = "{used} of its recordings used, {flagged} of those flagged, {excluded} excluded".format(
             **one["recordings"]
         )
         lines += ["", f"{one['dataset']}{' (simulated)' * one['simulated']}: {counts}"]
-        lines += textwrap.wrap(
-            " ".join(one["sentences"]), _WIDTH, initial_indent="  ", subsequent_indent="  "
-        )
+        for place, text in enumerate(one["sentences"]):
+            lines += [""] * bool(place) + textwrap.wrap(
+                text, _WIDTH, initial_indent="  ", subsequent_indent="  "
+            )
         for claim, conclusion in one.get("claims", {}).items():
             lines += textwrap.wrap(
                 f"{claim}: {conclusion}",

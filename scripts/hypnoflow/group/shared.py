@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable, Mapping
 
 import pandas as pd
+from scipy import stats
 
 from hypnoflow.core.notes import Notes
 from hypnoflow.group.contrasts import describe, run_contrasts
@@ -65,9 +66,10 @@ def shared_tables(
         notes.unavailable["contrasts"] = (
             "the sheet has fewer than two conditions, and the config names no contrast"
         )
+    lines = _with_adjusted_p(regressions.fits, comparisons.keys() - between_levels.keys(), further)
     modelled = [recordings] if within is None else [recordings, within]
     fits = model_table(modelled, measures, models or {}, settings.confidence, response_tests, glossary)
-    for kind, table in (("contrast", contrasts.tests), ("regression", regressions.fits), ("model", fits)):
+    for kind, table in (("contrast", contrasts.tests), ("regression", lines), ("model", fits)):
         for name, rows in table.groupby(kind, sort=False):
             if rows["p"].isna().all():
                 notes.unavailable[f"{kind} {name}"] = rows["reason"].iloc[0]
@@ -76,7 +78,14 @@ def shared_tables(
         "contrasts": contrasts.tests,
         "contrast_values": contrasts.values,
         "contrast_densities": contrasts.densities,
-        "regressions": regressions.fits,
+        "regressions": lines,
         "regression_points": regressions.points,
         "models": fits,
     }
+
+
+def _with_adjusted_p(fits: pd.DataFrame, names: Collection[str], further: Collection[str]) -> pd.DataFrame:
+    """Hold the false discovery rate over the measures of each named regression, as contrasts do."""
+    tested = fits[fits["regression"].isin(names)].dropna(subset="p").astype({"p": float})
+    families = tested.groupby(["regression", "predictor", "group", tested["measure"].isin(further)])["p"]
+    return fits.assign(p_adjusted=families.transform(stats.false_discovery_control))

@@ -45,7 +45,7 @@ class ShownClaim:
 
 @dataclass(frozen=True)
 class ShownContrast:
-    """A contrast or a regression of the config, for the analysis's main measures."""
+    """A contrast, regression, covariate or model of the config, for the analysis's main measures."""
 
     name: str
     title: str
@@ -96,8 +96,7 @@ def shown_contrasts(dataset: DatasetResults, analysis: AnalysisResults) -> Itera
             estimate = estimate_of(row, table, analysis.glossary, analysis.folder)
             if not contrast.covariate:
                 estimate = replace(estimate, words=analysis.glossary.term(row["measure"]).words)
-            adjusted = p_value(row.p_adjusted) if is_known(row.p_adjusted) else ""
-            shown.append((estimate, adjusted, _sensitivity(dataset, analysis=analysis.name, **key)))
+            shown.append((estimate, _adjusted(row), _sensitivity(dataset, analysis=analysis.name, **key)))
         levels = contrast.levels or ()
         if contrast.covariate:
             title = f"Against {within_sentence(analysis.glossary.term(contrast.covariate).words)}"
@@ -110,6 +109,28 @@ def shown_contrasts(dataset: DatasetResults, analysis: AnalysisResults) -> Itera
             yield ShownContrast(
                 name, title, shown, obstacles, _curve(dataset, analysis.name, "contrast", name)
             )
+
+
+def shown_relations(analysis: AnalysisResults) -> Iterator[ShownContrast]:
+    """Yield each covariate that varies in time, and each model."""
+    for table, key in {"covariates": "covariate", "models": "model"}.items():
+        results = analysis.tests.get(table, [])
+        for name in dict.fromkeys(str(row[key]) for row in results):
+            own = [row for row in results if str(row[key]) == name]
+            main = [row for one in analysis.presentation.headline for row in own if row["measure"] == one]
+            rows = own if len({row["measure"] for row in own}) <= _MOST_MEASURES else main or own
+            known = [row for row in rows if is_known(row.estimate) or is_known(row.p)]
+            shown = [
+                (estimate_of(row, table, analysis.glossary, analysis.folder), _adjusted(row), "")
+                for row in known
+            ]
+            obstacles = [] if known else list(dict.fromkeys(row.reason for row in rows))
+            title = own[0].get("formula") or f"Against {name.replace('_', ' ')}, within subjects"
+            yield ShownContrast(name, title, shown, obstacles, None)
+
+
+def _adjusted(row: TestResult) -> str:
+    return p_value(row.p_adjusted) if is_known(row.p_adjusted) else ""
 
 
 def cited_tests(picture: Picture, analysis: AnalysisResults) -> list[Estimate]:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from hypnoflow.io.tables import write_table
 from hypnoflow.io.text import MISSING
-from hypnoflow.report.claims import cited_tests, claims_by_figure, shown_contrasts
+from hypnoflow.report.claims import cited_tests, claims_by_figure, shown_contrasts, shown_relations
 from hypnoflow.report.findings import findings
 from hypnoflow.report.methods import dataset_methods
 from hypnoflow.report.quality import Standing, counts, quality_table, standings
@@ -84,7 +84,7 @@ def _section(dataset: DatasetResults, analysis: AnalysisResults, titles: dict[st
         "analysis": analysis,
         "claims": claims,
         "cited": {picture.stem: cited_tests(picture, analysis) for picture in analysis.pictures},
-        "contrasts": list(shown_contrasts(dataset, analysis)),
+        "contrasts": [*shown_contrasts(dataset, analysis), *shown_relations(analysis)],
         "pictures": [one for one in others if not one.entry.reason],
         "undrawn": [one for one in others if one.entry.reason],
         "notices": _merged(notes[notes["kind"] == "notice"]),

@@ -1,16 +1,17 @@
-"""The few sentences that say what was found in a dataset."""
+"""The few paragraphs that say what was found in a dataset."""
+
+from collections.abc import Iterator
 
 import pandas as pd
 
-from hypnoflow.group.verdicts import weigh
-from hypnoflow.report.claims import main_rows
-from hypnoflow.report.estimates import estimate_of
+from hypnoflow.report import effects
+from hypnoflow.report.effect_words import name_of
 from hypnoflow.report.results import AnalysisResults, DatasetResults
-from hypnoflow.study.claims import ClaimTest
-from hypnoflow.study.prose import counted, quantity, series, within_sentence
+from hypnoflow.study.contrasts import Contrast
+from hypnoflow.study.prose import counted, paragraph, quantity, sentence, series
 from hypnoflow.study.result import is_known
 
-_RISE = ClaimTest(table="contrasts", where={}, expect="positive")
+_MOST_CONTRASTS = 6
 _VERBS = {
     "supports": ("holds", "hold"),
     "contradicts": ("is contradicted", "are contradicted"),
@@ -20,53 +21,67 @@ _VERBS = {
 
 
 def findings(dataset: DatasetResults) -> list[str]:
-    """Return a sentence on each analysis's recordings, one on the main contrast, and one on the claims."""
+    """Return a paragraph on each contrast, covariate and model, and then one on the recordings and claims."""
+    paragraphs = []
+    for analysis in (one for one in dataset.analyses if one.analysed):
+        title = f"{analysis.title}: " if len(dataset.analyses) > 1 else ""
+        paragraphs += [title + text for text in _of_effects(dataset, analysis) if text]
     own = [
         one.presentation.finding(one.table)
         if one.analysed and len(one.table("recordings"))
         else f"No recording could be used for {one.name}."
         for one in dataset.analyses
     ]
+    paragraphs.append(paragraph(*own, not paragraphs and _further_measures(dataset), _tally(dataset)))
     by_paper = "This is by the paper's procedure." if dataset.facts.procedure == "paper" else ""
-    contrast = next(filter(None, (_main_contrast(dataset, one) for one in dataset.analyses)), "")
-    return list(filter(None, [by_paper, *own, contrast or _further_measures(dataset), _tally(dataset)]))
+    first, *others = list(filter(None, paragraphs)) or [""]
+    return list(filter(None, [paragraph(by_paper, first), *others]))
 
 
-def _main_contrast(dataset: DatasetResults, analysis: AnalysisResults) -> str:
-    """Report the first main measure in the main contrast. Choosing by p would advertise chance findings."""
+def _of_effects(dataset: DatasetResults, analysis: AnalysisResults) -> Iterator[str]:
+    asked = _asked_contrasts(dataset, analysis)
+    for name, contrast in list(asked.items())[:_MOST_CONTRASTS]:
+        if contrast.covariate:
+            yield from effects.of_regression(analysis, name, contrast.covariate)
+        else:
+            yield effects.of_contrast(analysis, name, contrast)
+    if len(asked) > _MOST_CONTRASTS:
+        yield f"The tables have {counted(len(asked) - _MOST_CONTRASTS, 'more contrast')}."
+    for name in dict.fromkeys(str(row["covariate"]) for row in analysis.tests.get("covariates", ())):
+        if name != "dose" or not dataset.facts.claims:  # a paper's doses serve its claims
+            yield effects.of_covariate(analysis, name)
+    yield from (effects.of_model(analysis, name) for name in dataset.facts.models)
+
+
+def _asked_contrasts(dataset: DatasetResults, analysis: AnalysisResults) -> dict[str, Contrast]:
+    """Return the user's contrasts or, without any, the preset's main one."""
     contrasts = dataset.contrasts_of(analysis)
-    rows = [row for row in main_rows(analysis.table("contrasts"), analysis) if is_known(row.estimate)]
-    rows = [row for row in rows if row["measure"] == rows[0]["measure"]]
-    of_losing = [row for row in rows if contrasts[row["contrast"]].awake_to_unresponsive]
-    if not of_losing and (not rows or (len(rows) > 1 and dataset.facts.claims)):
-        return ""
-    row = (of_losing or rows)[0]
-    term, found = analysis.glossary.term(row["measure"]), estimate_of(row, "contrasts", analysis.glossary)
-    column = contrasts[row["contrast"]].column
-    kind = "" if column == "condition" else f"{column.replace('_', ' ')} "
-    first, second = (
-        f"{quantity(row[f'mean_{place}'], term.unit)} ({kind}{row[place]})" for place in ("first", "second")
-    )
-    means = f"{term.words} averaged {first} and {second}"
-    if not is_known(row.p):
-        return f"{means}."
-    if not row.can_be_significant:
-        return f"{means}; that cannot be tested with {found.size}."
-    outcome = "no significant" if weigh(_RISE, row)[0] == "inconclusive" else "a significant"
-    return f"{means}, which is {outcome} difference ({found.test}, {found.p}, {found.size})."
+    if own := {name: one for name, one in contrasts.items() if name not in dataset.facts.preset_contrasts}:
+        return own
+    rows = analysis.tests.get("contrasts", ())
+    given = list(dict.fromkeys(row["contrast"] for row in rows if is_known(row.estimate)))
+    of_losing = [name for name in given if contrasts[name].awake_to_unresponsive]
+    return {name: contrasts[name] for name in (of_losing or (given if len(given) == 1 else []))[:1]}
 
 
 def _further_measures(dataset: DatasetResults) -> str:
-    """Give two more of the main measures, where there is neither a contrast nor a claim to report."""
+    """Give the main measures, where there is neither an effect nor a claim to report."""
     analysis = dataset.analyses[0]
     table = analysis.table("recordings").select_dtypes("number").dropna(axis="columns", how="all")
-    unsaid = [name for name in analysis.presentation.headline if name not in analysis.presentation.in_finding]
+    said = () if analysis.facts.headline else analysis.presentation.in_finding
+    unsaid = [name for name in analysis.presentation.headline if name not in said]
     terms = {name: analysis.glossary.term(name) for name in unsaid if name in table}
     if not terms or dataset.facts.claims or len(dataset.analyses) > 1:
         return ""
-    first, *others = [(term.words, quantity(table[name].median(), term.unit)) for name, term in terms.items()]
-    second = "".join(f", and {within_sentence(words)} to {value}" for words, value in others[:1])
-    return f"{first[0]} came to {first[1]}{second}{' (medians over recordings)' * (len(table) > 1)}."
+    first, *others = [
+        (name_of(name, analysis), quantity(table[name].median(), term.unit)) for name, term in terms.items()
+    ]
+    further = "".join(
+        f", and {words} to {value}" for words, value in others[: len(analysis.facts.headline) or 1]
+    )
+    return sentence(
+        f"{first[0]} came to {first[1]}{further}{' (medians over recordings)' * (len(table) > 1)}"
+    )
 
 
 def _tally(dataset: DatasetResults) -> str:

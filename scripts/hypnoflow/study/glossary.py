@@ -38,7 +38,7 @@ class Use(Enum):
     FURTHER = auto()
     """It is compared too, with a false discovery rate apart, and gives way to a sheet's column."""
     HEADLINE = auto()
-    """Pages show it first. The front page reports the first of these that has a contrast."""
+    """Pages show it first. The summary reports the first of these that has a result."""
     QUALITY = auto()
     """It tells how good a recording is."""
     CONTROLLED = auto()

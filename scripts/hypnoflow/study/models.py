@@ -16,8 +16,6 @@ from hypnoflow.study.formula import Term, parse_formula
 from hypnoflow.study.prose import counted
 from hypnoflow.study.sheet import IDENTITY, Recording
 
-_NO_VALUE = (MISSING, "na", "nan", "#n/a")
-
 
 def _parses(formula: str) -> str:
     parse_formula(formula)
@@ -151,7 +149,7 @@ def _levels(column: str, recordings: list[Recording], is_factor: bool, where: st
     """Return a column's levels in the order of the sheet, or none if it is numeric."""
     distinct: dict[float | str, str] = {}
     for cell in (row.labels[column] for row in recordings):
-        if same_name(cell) not in _NO_VALUE:
+        if cell != MISSING:
             distinct.setdefault(_level_key(column, cell), cell)
     if len(distinct) < 2:
         raise InputError(f"the sheet's column '{column}' has fewer than two values", place=where)

@@ -40,7 +40,7 @@ class Presentation:
     lead_figures: tuple[str, ...] = ()
     """The first of these that could be drawn stands for the dataset on the front page."""
     headline: tuple[str, ...] = ()
-    """The main measures. The front page reports the first that has a contrast, whatever its p."""
+    """The main measures. The summary reports the first that has a result, whatever its p."""
     finding: Callable[[Table], str] = lambda _: ""
     """Returns a sentence on what was found in the recordings, or nothing."""
     in_finding: tuple[str, ...] = ()
