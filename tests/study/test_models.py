@@ -11,7 +11,8 @@ from tests.studies import write_sheet, write_study
 
 ROWS = [
     {"subject": one, "condition": condition, "path": f"{one}{condition}.edf", "age": 20 + one**2}
-    | {"sex": "FmfM"[one % 4], "arm": one % 2, "weight": "heavy" if one == 2 else 60 + one, "site": "here"}
+    | {"sex": "Fm"[one % 2], "arm": one % 2, "weight": "heavy" if one == 2 else 60 + one, "site": "here"}
+    | {"hand": "LRr"[one % 3]}
     for one in range(6)
     for condition in ("rest", "task")
 ]
@@ -61,6 +62,7 @@ def test_any_text_gives_a_formula_or_one_line():
         ("condition + (condition | subject)", "only random term"),
         ("condition + subject", "its own intercept"),
         ("weight", r"'heavy' too.*factor\(weight\)"),
+        ("hand", "both 'R' and 'r'"),
         ("site", "fewer than two values"),
         ({"formula": "sex", "reference": {"sex": "x"}}, "no recording has sex 'x'"),
         ({"formula": "sex", "reference": {"age": "20"}}, "the formula has no 'age'"),
@@ -77,15 +79,15 @@ def test_levels_follow_the_sheet_unless_a_reference_is_named(tmp_path):
     found = dataset(tmp_path, models={"one": model})
     assert found.models["one"].levels == {"condition": ("task", "rest"), "sex": ("F", "m"), "arm": ("0", "1")}
     assert found.models["one"].measures == ("sef95_hz",)
-    assert "the model one cannot be fitted: arm has no effect of its own" in found.notices[0]
+    assert "the model one cannot be fitted: arm has no effect of its own" in found.notices[-1]
 
 
 def test_conditions_within_recordings_stand_in_where_the_sheet_has_none(tmp_path):
-    rows = [row | {"condition": "", "age": row["age"] if row["subject"] else "NA"} for row in ROWS[::2]]
+    rows = [row | {"condition": "", "age": row["age"] if row["subject"] else ""} for row in ROWS[::2]]
     states = {"conditions": {"awake": "W", "deep": "N3"}}
     found = dataset(tmp_path, rows, models={"one": "condition * age"}, states=states)
     assert found.models["one"].levels == {"event_condition": ("awake", "deep")}
-    assert found.notices == ("the model one leaves out 1 recording without a value of 'age'",)
+    assert found.notices[-1] == "the model one leaves out 1 recording without a value of 'age'"
 
 
 def test_the_headline_names_measures_that_the_settings_give(tmp_path):

@@ -150,7 +150,10 @@ def _levels(column: str, recordings: list[Recording], is_factor: bool, where: st
     distinct: dict[float | str, str] = {}
     for cell in (row.labels[column] for row in recordings):
         if cell != MISSING:
-            distinct.setdefault(_level_key(column, cell), cell)
+            first = distinct.setdefault(key := _level_key(column, cell), cell)
+            if first != cell and isinstance(key, str):
+                problem = f"the sheet's column '{column}' has both '{first}' and '{cell}'; spell them alike"
+                raise InputError(problem, place=where)
     if len(distinct) < 2:
         raise InputError(f"the sheet's column '{column}' has fewer than two values", place=where)
     words = [cell for key, cell in distinct.items() if isinstance(key, str)]
