@@ -36,8 +36,7 @@ LINES = {
     "burst": burst_runs.LINES + burst_groups.LINES,
     "waves": waves.LINES,
     "ssvep": ssvep.LINES,
-    "states": states.LINES + breathing.LINES + places.OF_STATES,
-    "states": states.LINES + breathing.LINES + prediction.LINES,
+    "states": states.LINES + breathing.LINES + places.OF_STATES + prediction.LINES,
     "models": models.LINES,
 }
 KINDS = ("null", "effect", "paper_size", "real")

@@ -108,7 +108,7 @@ def test_a_model_names_the_terms_with_an_effect_and_those_without(tmp_path):
 @pytest.mark.parametrize(
     ("r", "p", "words"),
     [
-        (0.6, 0.01, "rose with bis (mean r = 0.6, Pk 0.75, r = 0.3 with other subjects'"),
+        (0.6, 0.01, "rose with bis (mean r = 0.6; Pk 0.75; by chance r = 0.3, adjusted p = 0.01)"),
         (0.6, 0.2, "did not follow bis clearly better"),
         (0.1, 0.01, "did not follow bis clearly better"),
     ],

@@ -34,7 +34,20 @@ def sized(row: TestResult) -> str:
 
 def evidence(row: TestResult) -> str:
     """Give the interval and the p that decides, such as `95% interval 1 to 3, adjusted p = 0.01`."""
-    parts = [f"{100 * row.confidence:g}% interval {ends}" if (ends := interval_in_words(row)) else ""]
-    if row.can_be_significant:
-        parts.append(f"adjusted {p_value(row.p_adjusted)}" if is_known(row.p_adjusted) else p_value(row.p))
-    return ", ".join(filter(None, parts))
+    return listed(interval_of(row), p_of(row))
+
+
+def interval_of(row: TestResult) -> str:
+    return f"{100 * row.confidence:g}% interval {ends}" if (ends := interval_in_words(row)) else ""
+
+
+def p_of(row: TestResult) -> str:
+    """Give the p that decides, or nothing if the test could not have been significant."""
+    if not row.can_be_significant:
+        return ""
+    return f"adjusted {p_value(row.p_adjusted)}" if is_known(row.p_adjusted) else p_value(row.p)
+
+
+def listed(*parts: object) -> str:
+    """Join the parts that are there with commas."""
+    return ", ".join(str(part) for part in parts if part)

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from attrs import evolve
 
-from hypnoflow.report.effect_words import evidence, is_found, name_of, sized
+from hypnoflow.report.effect_words import evidence, interval_of, is_found, listed, name_of, p_of, sized
 from hypnoflow.report.place_effects import by_place
 from hypnoflow.report.results import AnalysisResults
 from hypnoflow.study.contrasts import Contrast
@@ -81,26 +81,29 @@ def of_covariate(analysis: AnalysisResults, name: str) -> str:
         return _not_given(f"The relation to {against}", [row for row in every if row.estimate_unit == "r"])
 
     def words(row: TestResult) -> str:
-        facts = [f"mean {sized(row)}", is_known(row.get("pk")) and f"Pk {number(row['pk'], 2)}"]
-        if is_known(row.get("with_others")):
-            facts.append(f"r = {number(row['with_others'], 2)} with other subjects'")
-        details = "; ".join(filter(None, [", ".join(filter(None, facts)), evidence(row)]))
-        trend = f"{_trend(row)} with {against}"
-        if is_known(row.get("with_others")) and row.can_be_significant and not is_found(row):
-            trend = f"did not follow {against} clearly better than other subjects'"
-        return f"{name_of(row['measure'], analysis)} {trend} ({details})"
+        trend, pk, with_others = f"{_trend(row)} with {against}", row.get("pk"), row.get("with_others")
+        if is_known(with_others) and row.can_be_significant and not is_found(row):
+            trend = f"did not follow {against} clearly better than by chance"
+        facts = [
+            listed(f"mean {sized(row)}", interval_of(row)),
+            is_known(pk) and f"Pk {number(pk, 2)}",
+            listed(is_known(with_others) and f"by chance r = {number(with_others, 2)}", p_of(row)),
+        ]
+        return f"{name_of(row['measure'], analysis)} {trend} ({'; '.join(filter(None, facts))})"
 
     main, largest = _chosen(analysis, rows, lambda row: abs(row.estimate))
     shown, closest = [*main, *largest], max(rows, key=lambda row: abs(row.estimate))
     unsaid = closest["measure"] not in {row["measure"] for row in shown} and name_of(
         closest["measure"], analysis
     )
-    outcome = "followed it" + " better than other subjects'" * any(row.null_value for row in rows)
+    has_chance = any(is_known(row.get("with_others")) for row in rows)
+    outcome = f"followed {against}" + " better than by chance" * has_chance
     return paragraph(
-        _opening(f"Against {against}, within subjects", rows, outcome, analysis),
+        _opening("Within subjects", rows, outcome, analysis),
+        has_chance and f"Chance is the correlation with the other subjects' {against}.",
         *(sentence(words(row)) for row in shown),
         unsaid and f"The largest correlation was that of {unsaid} (mean {sized(closest)}).",
-        _others(analysis, rows, shown, ("rose", "fell")),
+        _others(analysis, rows, shown, ("rose with it", "fell with it")),
     )
 
 

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from hypnoflow.report.effect_words import is_found, name_of, sized
+from hypnoflow.report.effect_words import is_found, listed, name_of, sized
 from hypnoflow.report.results import AnalysisResults
 from hypnoflow.study.prose import number, p_value, paragraph, some_of
 from hypnoflow.study.result import TestResult, is_known
@@ -43,7 +43,7 @@ def _at_channels(rows: list[TestResult]) -> str:
     for sign, verb in {1: "rose", -1: "fell", 0: "differed"}.items():
         if found := [row for row in rows if is_found(row) and row.sign == sign]:
             most = max(found, key=lambda row: abs(row.estimate if sign else row.statistic))
-            details = ", ".join(filter(None, [is_known(most.estimate) and sized(most), p_value(most.p)]))
+            details = listed(is_known(most.estimate) and sized(most), p_value(most.p))
             where = f"{some_of(len(found), len(rows), 'channel')}, most at " if len(found) > 1 else ""
             clauses.append(f"{verb} at {where}{most['channel']} ({details})")
     return ", and ".join(clauses)
@@ -62,6 +62,6 @@ def _of_responses(rows: list[TestResult]) -> str:
     if not (found := [row for row in rows if is_found(row)]):
         return f"{opening} no channel."
     most = max(found, key=lambda row: abs(row.statistic))
-    details = [f"{number(most['time_s'])} s", is_known(most.estimate) and sized(most), p_value(most.p)]
+    details = listed(f"{number(most['time_s'])} s", is_known(most.estimate) and sized(most), p_value(most.p))
     where = some_of(len({row["channel"] for row in found}), len(channels), "channel")
-    return f"{opening} {where}, most clearly at {most['channel']} ({', '.join(filter(None, details))})."
+    return f"{opening} {where}, most clearly at {most['channel']} ({details})."
