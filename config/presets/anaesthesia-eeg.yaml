@@ -14,6 +14,8 @@ states:
   frequencies: [0.5, 45] # below the mains, and within reach of a recording at 100 Hz
   n_frequencies: 100
   resample: null
+  depth:
+    further: [relative_power, alpha_peak_power, permutation_entropy, wpli]
   respiration: null # `respiration: {band: [0.1, 0.7]}` reads a person's breathing from the ECG
 
 # The open choices, which `sensitivity: preset` sweeps.

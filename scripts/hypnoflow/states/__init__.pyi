@@ -5,11 +5,13 @@ from .clustering import silhouette as silhouette
 from .components import IncrementalPca as IncrementalPca
 from .components import normalised_spectra as normalised_spectra
 from .diversity import lempel_ziv as lempel_ziv
+from .diversity import permutation_entropy as permutation_entropy
 from .dynamics import centrality as centrality
 from .dynamics import find_visits as find_visits
 from .dynamics import transition_counts as transition_counts
 from .dynamics import without_short_visits as without_short_visits
 from .modes import dip_with_surrogates as dip_with_surrogates
+from .phase_lag import wpli as wpli
 from .prediction import prediction_probability as prediction_probability
 from .random_walk import arrival_steps as arrival_steps
 from .respiration import breathing_hz as breathing_hz

@@ -1,6 +1,10 @@
-"""How diverse a signal is: the Lempel–Ziv complexity of its course above and below its median."""
+"""How diverse a signal is: its Lempel–Ziv complexity, and the entropy of its patterns of order."""
+
+import math
+from itertools import combinations
 
 import numpy as np
+from scipy.special import entr
 
 _WORD_BITS = 32
 _SEGMENTS_AT_ONCE = 256
@@ -39,6 +43,50 @@ def lempel_ziv(segments: np.ndarray) -> np.ndarray:
     firsts = range(0, len(bits), _SEGMENTS_AT_ONCE)
     counts = np.concatenate([_phrase_counts(bits[first : first + _SEGMENTS_AT_ONCE]) for first in firsts])
     return counts * np.log2(n_samples) / n_samples
+
+
+def permutation_entropy(segments: np.ndarray, order: int = 3, lag: int = 1) -> np.ndarray:
+    """Compute the entropy of the orders in which neighbouring samples of each segment are ranked.
+
+    Of two equal samples, the earlier counts as the lower. The result depends on the sampling rate and the
+    filters, so compare only segments that share them.
+
+    Parameters
+    ----------
+    segments : ndarray, shape (n_segments, n_samples)
+        The signal, in any unit.
+    order : int
+        How many samples make a pattern.
+    lag : int
+        How many samples apart they are.
+
+    Returns
+    -------
+    entropy : ndarray, shape (n_segments,)
+        As a share of the most that there can be: 0 for a steady rise, and near 1 for white noise. It is NaN
+        if the segments are too short for a pattern.
+
+    References
+    ----------
+    Bandt and Pompe 2002, Physical Review Letters 88:174102.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from hypnoflow.states import permutation_entropy
+    >>> permutation_entropy(np.array([[4, 7, 9, 10, 6, 11, 3], [1, 2, 3, 4, 5, 6, 7]])).round(2).tolist()
+    [0.59, 0.0]
+    """
+    n_patterns, n_kinds = segments.shape[1] - (order - 1) * lag, math.factorial(order)
+    if n_patterns < 1:
+        return np.full(len(segments), np.nan)
+    samples = [segments[:, first : first + n_patterns] for first in range(0, order * lag, lag)]
+    # Lehmer's code numbers a pattern by how many later samples lie below each one.
+    kinds = n_kinds * np.arange(len(segments))[:, np.newaxis]
+    for earlier, later in combinations(range(order), 2):
+        kinds = kinds + math.factorial(order - 1 - earlier) * (samples[later] < samples[earlier])
+    counts = np.bincount(kinds.ravel(), minlength=n_kinds * len(segments)).reshape(-1, n_kinds)
+    return entr(counts / n_patterns).sum(axis=1) / math.log(n_kinds)
 
 
 def _phrase_counts(bits: np.ndarray) -> np.ndarray:

@@ -179,9 +179,7 @@ def peak_frequency(
     [9.9, nan]
     """
     bin_hz = frequencies_hz[1] - frequencies_hz[0]
-    n_side = max(1, round(_SMOOTHING_HZ / bin_hz))
-    weights = signal.windows.hann(2 * n_side + 1)  # its width at half height is the smoothing
-    level_db = 10 * _log10(ndimage.convolve1d(density, weights / weights.sum(), axis=1, mode="nearest"))
+    level_db, weights = _smoothed_db(density, bin_hz)
     # A band of B Hz over T seconds holds B × T independent values of the power.
     error_db = 10 / np.log(10) / np.sqrt(duration_s * bin_hz * weights.sum() ** 2 / np.sum(weights**2))
     least_db, n_flank = (
@@ -199,6 +197,18 @@ def peak_frequency(
     return peak_hz
 
 
+def peak_power_db(
+    frequencies_hz: np.ndarray, density: np.ndarray, peak_hz: np.ndarray, fit: AperiodicFit
+) -> np.ndarray:
+    """Return how far each spectrum, smoothed over 1 Hz, lies above its aperiodic fit at its peak.
+
+    It is NaN where there is no peak or no fit.
+    """
+    bin_hz, rows = frequencies_hz[1] - frequencies_hz[0], np.arange(len(density))
+    bins = np.rint(np.nan_to_num(peak_hz - frequencies_hz[0]) / bin_hz).astype(int)
+    return _smoothed_db(density, bin_hz)[0][rows, bins] - 10 * (fit.offset + fit.slope * np.log10(peak_hz))
+
+
 def steady_share(squares: np.ndarray, fourth_powers: np.ndarray) -> np.ndarray:
     """Return the share of a stretch's length that its spectrum rests on, from the means of these powers.
 
@@ -206,6 +216,12 @@ def steady_share(squares: np.ndarray, fourth_powers: np.ndarray) -> np.ndarray:
     raises the kurtosis, and leaves the spectrum as ragged as that of the artefact alone.
     """
     return np.clip(3 * squares**2 / np.maximum(fourth_powers, 1e-300), 1e-6, 1)
+
+
+def _smoothed_db(density: np.ndarray, bin_hz: float) -> tuple[np.ndarray, np.ndarray]:
+    """Return the smoothed spectra, and the weights, whose width at half height is the smoothing."""
+    weights = signal.windows.hann(2 * max(1, round(_SMOOTHING_HZ / bin_hz)) + 1)
+    return 10 * _log10(ndimage.convolve1d(density, weights / weights.sum(), axis=1, mode="nearest")), weights
 
 
 def _widths_within(frequencies_hz: np.ndarray, band_hz: tuple[float, float]) -> np.ndarray:

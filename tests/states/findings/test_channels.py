@@ -1,12 +1,15 @@
 """The tables by channel and of the spectra, against planted rhythms and SciPy's spectrum."""
 
 from contextlib import chdir
+from typing import get_args
 
 import numpy as np
 import pytest
 from scipy import signal
 
 from hypnoflow.io.events import Event
+from hypnoflow.states.figures import channels
+from hypnoflow.states.plan.settings import FurtherMeasure
 from tests.states.studies import analyse, signal_of
 
 ALPHA = np.sqrt(2) * np.sin(2 * np.pi * np.arange(4000) / 10)
@@ -26,8 +29,15 @@ def tables(tmp_path_factory):
     }
     regions = {"front": ["Fp1", "T7"], "all": PLAIN, "partly": ["O1", "O2"], "absent": ["O2"]}
     with chdir(tmp_path_factory.mktemp("channels")):
-        results = analyse(signals, regions=regions, conditions={"before": "before", "after": "after"})
-        return {name: results.table(name) for name in ("channels", "spectra", "depth")}
+        results = analyse(
+            signals,
+            regions=regions,
+            search=False,
+            depth={"further": get_args(FurtherMeasure)},
+            conditions={"before": "before", "after": "after"},
+        )
+        names = ("channels", "spectra", "depth", "channel_means", "spectrum_means")
+        return {name: results.table(name) for name in names} | {"maps": channels.by_condition(results)}
 
 
 def test_each_electrode_has_its_own_power_under_one_name(tables):
@@ -36,6 +46,29 @@ def test_each_electrode_has_its_own_power_under_one_name(tables):
     assert sorted(power_db) == sorted(CLINICAL)
     np.testing.assert_allclose(power_db.loc["before"], [[40, 20, 20]] * 2, atol=0.1)
     np.testing.assert_allclose(power_db.loc["after"], [[20, 40, 20]] * 2, atol=0.1)
+
+
+def test_the_means_are_those_over_the_subjects(tables):
+    for name, rows, by, measure in (
+        ("channel_means", "channels", ["event_condition", "channel"], "power_alpha_db"),
+        ("spectrum_means", "spectra", ["event_condition", "frequency_hz"], "power_db"),
+    ):
+        found = tables[name][tables[name]["measure"] == measure].set_index(by)[["n", "mean", "sem"]]
+        expected = tables[rows].groupby(by)[measure].agg(["count", "mean", "sem"])
+        np.testing.assert_allclose(found.loc[expected.index], expected, atol=1e-6)
+
+
+def test_the_maps_show_alpha_moving_to_the_back(tables):
+    panels = tables["maps"].axes
+    first = next(panel for panel in panels if panel.get_title() == "Power, alpha (dB)")
+    column = [
+        one
+        for one in panels
+        if one.get_subplotspec() and one.get_subplotspec().colspan == first.get_subplotspec().colspan
+    ]
+    dots = [panel.collections[-1] for panel in column]
+    before_mm, after_mm = (one.get_offsets()[one.get_array().argmax(), 1] for one in dots)
+    assert before_mm > 50 > -50 > after_mm
 
 
 def test_a_region_has_the_mean_power_of_the_channels_that_there_are(tables):

@@ -1,3 +1,5 @@
+from typing import get_args
+
 import mne
 import numpy as np
 import pandas as pd
@@ -9,10 +11,12 @@ from hypnoflow.core.notes import Adapter
 from hypnoflow.io.signal import Signal
 from hypnoflow.states.measures import chunks
 from hypnoflow.states.measures.depth import DepthMeasurer
-from hypnoflow.states.plan.measures import MEASURES
-from hypnoflow.states.plan.settings import SpectrogramSettings
+from hypnoflow.states.plan.measures import MEASURES, depth_columns
+from hypnoflow.states.plan.settings import FurtherMeasure, SpectrogramSettings
 from hypnoflow.states.plan.windows import SheetRow, plan_windows, span_of
 from hypnoflow.study.glossary import Use
+
+FURTHER = {"further": get_args(FurtherMeasure)}
 
 
 def measure(traces_uv, sfreq_hz=250, row=None, chosen=(), is_potential=True, passband_hz=None, **settings):
@@ -45,7 +49,8 @@ def test_the_measures_do_not_depend_on_the_rate_or_an_offset(sfreq_hz):
 
 def test_what_is_measured_is_what_the_table_of_measures_lists():
     listed = MEASURES.names(Use.FURTHER, band=SpectrogramSettings().depth.bands)
-    assert sorted(measure(rhythms(100), 100)[0]) == sorted(listed)
+    assert sorted(measure(rhythms(100, 20), 100, depth=FURTHER)[0]) == sorted(listed)
+    assert sorted(measure(rhythms(100, 20), 100)[0]) == sorted(depth_columns(SpectrogramSettings().depth))
 
 
 def test_power_is_the_mean_over_the_good_channels():
@@ -138,3 +143,34 @@ def test_the_users_slope_band_is_kept_within_the_cutoff_and_not_beyond(rng, low_
     found, notes = measure(rng.normal(0, 20, 5000), chosen=["depth.slope_band"], passband_hz=(0, low_pass_hz))
     assert found["aperiodic_slope"].notna().all() == is_measured
     assert any("depth.slope_band" in notice for notice in notes.notices)
+
+
+def test_relative_power_is_a_share_of_the_whole_in_any_unit():
+    times_s = np.arange(2000) / 100
+    trace = 3 * np.sin(2 * np.pi * 2 * times_s) + np.sin(2 * np.pi * 10 * times_s)
+    for size in (10, 1e-6):
+        found = measure(size * trace, 100, depth=FURTHER)[0].filter(like="relative_power").iloc[0]
+        assert found.tolist() == pytest.approx([0.9, 0, 0.1, 0, 0], abs=1e-3)
+
+
+@pytest.mark.parametrize(("height_db", "expected_db"), [(10, 10), (0, np.nan)])
+def test_the_alpha_peaks_power_is_its_height_above_the_power_law(rng, height_db, expected_db):
+    hz = np.fft.rfftfreq(12_000, 1 / 100)
+    level_db = -20 * np.log10(np.maximum(hz, 0.5)) + height_db * np.exp(-0.5 * ((hz - 10) / 1.5) ** 2)
+    trace = np.fft.irfft(1e4 * 10 ** (level_db / 20) * np.exp(2j * np.pi * rng.random(len(hz))))
+    found = measure(trace, 100, window=120, depth=FURTHER)[0]["alpha_peak_power_db"].item()
+    assert found == pytest.approx(expected_db, abs=1, nan_ok=True)
+
+
+def test_connectivity_is_found_in_its_band_and_its_windows_alone(rng):
+    source = sosfiltfilt(butter(4, (8, 13), "bandpass", fs=100, output="sos"), rng.normal(0, 60, 12_000))
+    late_then_at_once = np.r_[np.roll(source, 2)[:6000], source[6000:]]
+    traces = np.array([source, late_then_at_once]) + rng.normal(0, 3, (2, 12_000))
+    found = measure(traces, 100, window=60, step=60, depth=FURTHER)[0]
+    np.testing.assert_allclose(found[["wpli_alpha", "wpli_gamma"]], [[1, 0], [0, 0]], atol=0.1)
+
+
+def test_one_channel_has_no_connectivity(rng):
+    found, notes = measure(rng.normal(0, 20, 2000), 100, depth=FURTHER)
+    assert found.filter(like="wpli").isna().all(axis=None)
+    assert "two channels" in notes.unavailable["connectivity (wPLI)"]

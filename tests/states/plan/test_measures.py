@@ -25,7 +25,10 @@ ADDED = DepthMeasure(
 
 @pytest.fixture
 def added(monkeypatch):
-    monkeypatch.setitem(channel_windows._OF_SEGMENTS, ADDED.name, lambda segments: segments.std(axis=1))
+    usual = channel_windows._of_segments
+    monkeypatch.setattr(
+        channel_windows, "_of_segments", lambda own, *rest: usual(own, *rest) | {ADDED.name: own.std(axis=1)}
+    )
     monkeypatch.setitem(MEASURES.columns, ADDED.name, ADDED.term)
     monkeypatch.setitem(vars(MEASURES), "measures", [*MEASURES.measures, ADDED])
     DEPTH_MEASURES.append(ADDED)

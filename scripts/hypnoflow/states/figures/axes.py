@@ -1,9 +1,13 @@
-"""The logarithmic axis of frequency that many figures of `states` share."""
+"""The axes of frequency and power that many figures of `states` share."""
 
 from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator, NullLocator
 
 from hypnoflow.plot.panels import log_axes
+
+POWER_LABEL = "Power (dB of µV²/Hz)"
+# Clinicians read the scalp's spectra on a linear axis, which would squeeze the rhythms of a wider range.
+WIDEST_LINEAR_HZ = 60
 
 
 def frequency_axis(axes: Axes, which: str) -> None:

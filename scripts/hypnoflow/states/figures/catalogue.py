@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from hypnoflow.plot.controls import CONTROLS_CAPTION
 from hypnoflow.plot.gallery import Drawing
 from hypnoflow.plot.style import VERMILION
-from hypnoflow.states.figures import artefacts, covariates, depth, dynamics, signals, space
+from hypnoflow.states.figures import artefacts, channels, covariates, depth, dynamics, signals, space, spectra
 from hypnoflow.states.figures.results import Results
 
 
@@ -29,7 +29,36 @@ def _about_states(draw: Callable[[Results], Figure]) -> Callable[[Results], Figu
 DRAWINGS: list[Drawing[Results]] = [
     Drawing("controls", "Are there discrete states?", CONTROLS_CAPTION, space.controls),
     Drawing(
-        "spectrogram", "Spectrogram", "Of the longest recording; artefacts are grey.", signals.spectrogram
+        "spectra",
+        "Spectra by condition",
+        "Mean ± SEM over subjects. Red dots mark the differences that are significant after the correction "
+        "over frequencies.",
+        spectra.by_condition,
+    ),
+    Drawing(
+        "channels",
+        "Depth over the head",
+        "Means over subjects: on maps with the nose at the top, or along channels that have no places.",
+        channels.by_condition,
+    ),
+    Drawing(
+        "channel_contrasts",
+        "Contrasts over the head",
+        "Black dots mark the channels that are significant after the correction over channels.",
+        channels.by_contrast,
+    ),
+    Drawing("regions", "Depth by region", "Mean ± SEM over subjects.", channels.by_region),
+    Drawing(
+        "power_spectrogram",
+        "Spectrogram of the power",
+        "Of the longest recording; artefacts are grey.",
+        signals.power_spectrogram,
+    ),
+    Drawing(
+        "spectrogram",
+        "Spectrogram",
+        "The longest recording's power, less its subject's mean at each frequency; artefacts are grey.",
+        signals.spectrogram,
     ),
     Drawing(
         "depth", "Depth of anaesthesia", "Of the longest recording; artefacts leave gaps.", depth.courses
@@ -89,7 +118,7 @@ DRAWINGS: list[Drawing[Results]] = [
     Drawing(
         "state_spectra",
         "Spectra of the states",
-        "Of the windows nearest each centroid (paper: 4).",
+        "Each frequency's share of the power, in the windows nearest each centroid (paper: 4).",
         _about_states(space.state_spectra),
     ),
     Drawing(
@@ -118,6 +147,12 @@ DRAWINGS: list[Drawing[Results]] = [
     Drawing("respiration", "Breathing", "From the ECG; a dot is a subject.", signals.respiration),
     Drawing("contrasts", "Contrasts", "A dot is a subject.", dynamics.contrasts),
     Drawing("depth_contrasts", "Contrasts of depth", "A dot is a subject.", depth.contrasts),
+    Drawing(
+        "further_contrasts",
+        "Contrasts of the further measures",
+        "A dot is a subject.",
+        depth.further_contrasts,
+    ),
 ]
 _OF_THE_SEARCH = (
     *("controls", "transitions", "variance", "loadings", "density", "subjects", "clusters", "state_spectra"),
@@ -126,4 +161,7 @@ _OF_THE_SEARCH = (
 
 
 def drawings(results: Results) -> list[Drawing[Results]]:
-    return [one for one in DRAWINGS if results.has_search or one.name not in _OF_THE_SEARCH]
+    """Return the figures of what the settings ask for."""
+    is_asked = dict.fromkeys(_OF_THE_SEARCH, results.has_search)
+    is_asked |= {"regions": results.has_regions, "further_contrasts": bool(depth.further_columns(results))}
+    return [one for one in DRAWINGS if is_asked.get(one.name, True)]

@@ -14,11 +14,10 @@ from hypnoflow.plot.style import BLUE, FAINT, GREEN, INK, QUIET, VERMILION, colo
 from hypnoflow.states.figures.axes import frequency_axis
 from hypnoflow.states.figures.results import Results
 from hypnoflow.states.measures.record import DEPTH_EXAMPLE_FILE
-from hypnoflow.states.plan.measures import DEPTH_MEASURES, MEASURES, DepthMeasure
+from hypnoflow.states.plan.measures import BAND, DEPTH_MEASURES, MEASURES, DepthMeasure
 from hypnoflow.states.plan.window_columns import DEPTH_LEVELS, EVENT_CONDITION
 
 _MOST_POINTS = 1500
-_BAND = "<band>"
 
 
 def example(results: Results) -> Figure:
@@ -61,7 +60,8 @@ def courses(results: Results) -> Figure:
     own = results.longest_recording
     own = own[:: -(-len(own) // _MOST_POINTS)]
     covariates = results.covariate_labels(own)
-    measures = [measure for measure in DEPTH_MEASURES if results.bands or _BAND not in measure.name]
+    labels = _labels_with_values(results, own)
+    measures = [one for one in DEPTH_MEASURES if labels.keys() & _columns_of(one, results.bands)]
     figure, axes = flow(len(covariates) + len(measures), 1, (9, 0.95), sharex=True)
     for panel, (name, label) in zip(axes, covariates.items(), strict=False):
         panel.plot(own["time_s"] / 60, own[name], color=INK)
@@ -84,8 +84,9 @@ def levels(results: Results) -> Figure:
         rows["level"] = rows[varied].apply(lambda cells: ", ".join(map(_level_name, cells)), axis=1)
     is_marked = (table[EVENT_CONDITION] != MISSING) | (EVENT_CONDITION not in varied)
     names = list(table[is_marked].sort_values("dose", kind="stable")["level"].unique())
-    figure, axes = flow(len(results.depth_labels), 5, (2.1, 2.0))
-    for panel, (measure, label) in zip(axes, results.depth_labels.items(), strict=True):
+    labels = _labels_with_values(results, table)
+    figure, axes = flow(len(labels), 5, (2.1, 2.0))
+    for panel, (measure, label) in zip(axes, labels.items(), strict=True):
         if table[measure].isna().all():
             not_available(panel, f"no subject has a value of {label}")
             continue
@@ -100,29 +101,50 @@ def levels(results: Results) -> Figure:
 
 
 def contrasts(results: Results) -> Figure:
-    """Draw estimation plots of the depth measures."""
+    """Draw estimation plots of the usual measures of depth."""
+    return _estimation_plots(results, results.depth_labels.keys() - further_columns(results))
+
+
+def further_contrasts(results: Results) -> Figure:
+    """Draw estimation plots of the measures that `states.depth.further` adds."""
+    return _estimation_plots(results, further_columns(results))
+
+
+def further_columns(results: Results) -> set[str]:
+    """Return the dataset's columns of the measures that `states.depth.further` adds."""
+    further = (name for one in DEPTH_MEASURES if one.further for name in _columns_of(one, results.bands))
+    return results.depth_labels.keys() & further
+
+
+def _estimation_plots(results: Results, measures: set[str]) -> Figure:
     tables = {name: results.table(name) for name in ("contrasts", "contrast_values", "contrast_densities")}
     _require_measures(results)
-    return estimation_figure(
-        tables,
-        results.depth_labels,
-        colours_of(results.table("recordings")["condition"]),
-        MEASURES,
-    )
+    labels = {name: label for name, label in results.depth_labels.items() if name in measures}
+    return estimation_figure(tables, labels, colours_of(results.table("recordings")["condition"]), MEASURES)
+
+
+def _columns_of(measure: DepthMeasure, bands: tuple[str, ...]) -> list[str]:
+    return [measure.name.replace(BAND, band) for band in bands] if BAND in measure.name else [measure.name]
+
+
+def _labels_with_values(results: Results, table: pd.DataFrame) -> dict[str, str]:
+    """Leave out the further measures that are n/a throughout, as connectivity is with one channel."""
+    empty = {name for name in further_columns(results) if table[name].isna().all()}
+    return {name: label for name, label in results.depth_labels.items() if name not in empty}
 
 
 def _draw_course(axes: Axes, windows: pd.DataFrame, measure: DepthMeasure, bands: tuple[str, ...]) -> None:
     """Draw a measure over time. One that is taken in each band has a line for each."""
     minutes = windows["time_s"] / 60
-    if _BAND in measure.name:
-        names = [measure.name.replace(_BAND, band) for band in bands]
+    names = _columns_of(measure, bands)
+    if BAND in measure.name:
         for name, (band, colour) in zip(names, colours_of(bands).items(), strict=True):
             axes.plot(minutes, windows[name], color=colour, label=spaced(band))
         axes.legend(loc="center left", bbox_to_anchor=(1, 0.5), labelspacing=0.1)
     else:
-        names, style = [measure.name], "." if measure.is_sparse else "-"
+        style = "." if measure.is_sparse else "-"
         axes.plot(minutes, windows[measure.name], style, color=BLUE, markersize=1.5)
-    label = measure.term.label.replace(f", {_BAND}", "").replace(_BAND, "band")
+    label = measure.term.label.replace(f", {BAND}", "").replace(BAND, "band")
     axes.set_title(_title(label, windows[names]), loc="left", pad=2)
 
 

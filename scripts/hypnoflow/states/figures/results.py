@@ -6,6 +6,8 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from hypnoflow.core.errors import UnavailableError
+from hypnoflow.io.text import MISSING
 from hypnoflow.plot.labels import BY_NAME, labels_of, recording_title
 from hypnoflow.plot.results import SavedResults
 from hypnoflow.plot.style import PALETTE
@@ -25,6 +27,7 @@ class Results(SavedResults):
     covariates: tuple[str, ...] = ()
     bands: tuple[str, ...] = ()
     has_search: bool = True
+    has_regions: bool = False
 
     @cached_property
     def space(self) -> Space:
@@ -43,6 +46,16 @@ class Results(SavedResults):
         """The windows of the recording that has the most."""
         recordings = self.windows["recording"]
         return self.windows[recordings == recordings.value_counts(sort=False).idxmax()]
+
+    def by_level(self, name: str) -> dict[str, pd.DataFrame]:
+        """Split a table of means by condition. Windows between those of `states.conditions` are left out."""
+        if not self.depth_labels:
+            raise UnavailableError("states.depth is null")
+        if (table := self.table(name)).empty:
+            raise self.why_not("depth measures", "states")
+        is_marked = table[EVENT_CONDITION] != MISSING
+        groups = table[is_marked | (not is_marked.any())].groupby(["condition", EVENT_CONDITION], sort=False)
+        return {", ".join(one for one in cells if one != MISSING) or MISSING: rows for cells, rows in groups}
 
     def title_of(self, recording: str) -> str:
         """Name a recording by its subject, and by its other labels too if the subject has several."""

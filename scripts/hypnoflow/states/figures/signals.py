@@ -7,8 +7,8 @@ from hypnoflow.core.errors import UnavailableError
 from hypnoflow.plot.citing import cite
 from hypnoflow.plot.labels import wrapped
 from hypnoflow.plot.panels import flow, grid, largest, name_ticks
-from hypnoflow.plot.style import BLUE, DIVERGING, FAINT, INK
-from hypnoflow.states.figures.axes import frequency_axis
+from hypnoflow.plot.style import BLUE, DIVERGING, FAINT, INK, SEQUENTIAL
+from hypnoflow.states.figures.axes import POWER_LABEL, WIDEST_LINEAR_HZ, frequency_axis
 from hypnoflow.states.figures.results import MOST_PANELS, Results
 from hypnoflow.states.plan.measures import MEASURES
 
@@ -16,12 +16,35 @@ _MOST_CHANNELS = 5
 
 
 def spectrogram(results: Results) -> Figure:
-    """Draw the longest recording's spectrogram for its first channels, below its dose and covariates."""
-    space, own = results.space, results.longest_recording
+    """Draw the longest recording's power less its subject's mean."""
+    return _spectrogram(results, is_absolute=False)
+
+
+def power_spectrogram(results: Results) -> Figure:
+    """Draw the longest recording's power as it is."""
+    return _spectrogram(results, is_absolute=True)
+
+
+def _spectrogram(results: Results, *, is_absolute: bool) -> Figure:
+    """Draw a panel for each of a few channels, below the dose and the covariates."""
+    if results.windows.empty:
+        raise UnavailableError("every recording is excluded")
+    own = results.longest_recording
     with np.load(results.maps / f"{own['recording'].iloc[0]}.npz") as file:
-        minutes, deviation_db = file["times_s"] / 60, file["deviation_db"][:, :_MOST_CHANNELS].astype(float)
-    labels, limit = results.covariate_labels(own), largest([np.nanquantile(np.abs(deviation_db), 0.995)])
-    heights = [0.6] * len(labels) + [1] * deviation_db.shape[1]
+        minutes, hz, n_channels = file["times_s"] / 60, file["frequencies_hz"], len(file["channels"])
+        shown = np.linspace(0, n_channels - 1, min(n_channels, _MOST_CHANNELS)).round().astype(int)
+        channels, values_db = (
+            file["channels"][shown],
+            file["spectrogram_db" if is_absolute else "deviation_db"][:, shown].astype(float),
+        )
+    labels, limit = results.covariate_labels(own), largest([np.nanquantile(np.abs(values_db), 0.995)])
+    scale = {"cmap": DIVERGING, "clim": (-limit, limit)}
+    quantity = MEASURES.label("deviation_db")
+    if is_absolute:
+        scale = {"cmap": SEQUENTIAL, "clim": np.nanquantile(values_db, (0.01, 0.995))}
+        has_unit = "suppression_ratio" not in own or own["suppression_ratio"].notna().any()
+        quantity = POWER_LABEL if has_unit else "Power (dB, unknown unit)"
+    heights = [0.6] * len(labels) + [1] * len(channels)
     figure, axes = grid(
         len(heights), 1, (9, 1.1 if len(heights) > 2 else 2.4), sharex=True, height_ratios=heights
     )
@@ -29,16 +52,15 @@ def spectrogram(results: Results) -> Figure:
         panel.plot(own["time_s"] / 60, own[name], color=INK)
         panel.set_ylabel(wrapped(label, 12))
     for panel, channel, values in zip(
-        axes[len(labels) :, 0], space.channels, deviation_db.transpose(1, 2, 0), strict=False
+        axes[len(labels) :, 0], channels, values_db.transpose(1, 2, 0), strict=True
     ):
-        image = panel.pcolormesh(
-            minutes, space.frequencies_hz, values, cmap=DIVERGING, clim=(-limit, limit), rasterized=True
-        )
-        frequency_axis(panel, "y")
-        panel.set(ylabel=f"{channel} (Hz)", ylim=space.frequencies_hz[[0, -1]], facecolor=FAINT)
-    axes[0, 0].set_title(own["subject"].iloc[0])
+        image = panel.pcolormesh(minutes, hz, values, rasterized=True, **scale)
+        if not is_absolute or hz[-1] > WIDEST_LINEAR_HZ:
+            frequency_axis(panel, "y")
+        panel.set(ylabel=wrapped(f"{channel} (Hz)", 14), ylim=hz[[0, -1]], facecolor=FAINT)
+    axes[0, 0].set_title(results.title_of(own["recording"].iloc[0]))
     axes[-1, 0].set(xlabel="Time (min)", xlim=minutes[[0, -1]] if len(minutes) > 1 else None)
-    figure.colorbar(image, ax=axes, label=MEASURES.label("deviation_db"), pad=0.01)
+    figure.colorbar(image, ax=axes, label=quantity, pad=0.01)
     return figure
 
 

@@ -14,6 +14,7 @@ from hypnoflow.states.plan.window_columns import DEPTH_LEVELS, EVENT_CONDITION, 
 from hypnoflow.study.contrasts import Contrast
 
 PEAK, PEAK_SHARE = "alpha_peak_hz", "alpha_peak_share"
+_OF_THE_PEAK = (PEAK, "alpha_peak_power_db")
 
 
 class Comparison(NamedTuple):
@@ -32,9 +33,23 @@ def is_measured(windows: pd.DataFrame) -> pd.Series:
 
 def with_clear_peaks(means: pd.DataFrame, peak_share: float) -> pd.DataFrame:
     """Return the means with an alpha peak only where enough of their windows show one."""
-    if PEAK not in means:
-        return means
-    return means.assign(**{PEAK: means[PEAK].where(means[PEAK_SHARE] >= peak_share)})
+    return means.assign(
+        **{name: means[name].where(means[PEAK_SHARE] >= peak_share) for name in _OF_THE_PEAK if name in means}
+    )
+
+
+def pooled_means(
+    rows: pd.DataFrame, by: list[str], columns: list[str], peak_share: float = 0
+) -> pd.DataFrame:
+    """Join means over windows into the mean over all windows of each combination of `by`, the new index."""
+    values, groups = rows.filter([*columns, PEAK_SHARE]).astype(float), [rows[name] for name in by]
+    weights = values.notna().mul(rows["n_windows"], axis=0)
+    weights = weights.assign(
+        **{name: weights[name] * values[PEAK_SHARE] for name in _OF_THE_PEAK if name in values}
+    )
+    return with_clear_peaks(
+        (values * weights).groupby(groups).sum() / weights.groupby(groups).sum(), peak_share
+    )
 
 
 def window_means(

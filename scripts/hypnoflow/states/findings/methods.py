@@ -173,7 +173,7 @@ def _of_depth(depth: DepthSettings) -> Passage:
                 cites=(measure.reference,) if measure.reference else (),
             )
             for measure in DEPTH_MEASURES
-            if depth.bands or "<band>" not in measure.name
+            if measure.columns(depth)
         ),
         depth.waking_share
         and given(
@@ -204,7 +204,7 @@ def _setting_in_words(value: object) -> str:
     """Give a value of `states.depth` as a sentence has it. A pair is a band of frequencies."""
     if isinstance(value, dict):
         return series(f"{name.replace('_', ' ')} ({_setting_in_words(band)})" for name, band in value.items())
-    if isinstance(value, tuple):
+    if isinstance(value, tuple) and value and not isinstance(value[0], str):
         return between(value, "Hz")
     return f"{value:g}" if isinstance(value, float) else str(value)
 

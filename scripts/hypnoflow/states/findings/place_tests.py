@@ -6,7 +6,7 @@ from dataclasses import replace
 import pandas as pd
 
 from hypnoflow.group.places import Family, contrasts_at_places
-from hypnoflow.states.findings.depth import PEAK, PEAK_SHARE, Comparison, with_clear_peaks
+from hypnoflow.states.findings.depth import Comparison, pooled_means
 from hypnoflow.states.plan.measures import MEASURES
 from hypnoflow.states.plan.settings import StatisticsSettings
 from hypnoflow.study.result import TestResult
@@ -46,11 +46,7 @@ def _channel_tests(
     units, keys, contrasts = comparison
     for kind, rows in channels.groupby("kind", sort=False):
         names, family = list(rows["channel"].unique()), _FAMILY_OF_KIND[kind]
-        means = _pooled(rows, [*keys, "channel"], [*measures, PEAK_SHARE])
-        if PEAK in measures:
-            with_peak = rows.assign(n_windows=rows["n_windows"] * rows[PEAK_SHARE])
-            means[PEAK] = _pooled(with_peak, [*keys, "channel"], [PEAK])[PEAK]
-            means = with_clear_peaks(means, settings.peak_share)
+        means = pooled_means(rows, [*keys, "channel"], measures, settings.peak_share)
         for measure in measures:
             values, term = _by_unit(means[measure], comparison)[names], MEASURES.term(measure)
             for found in contrasts_at_places(units, values, contrasts, family, settings=settings, seed=seed):
@@ -64,20 +60,13 @@ def _spectrum_tests(
     comparison: Comparison, spectra: pd.DataFrame, settings: StatisticsSettings, seed: int
 ) -> Iterator[TestResult]:
     units, keys, contrasts = comparison
-    values = _by_unit(_pooled(spectra, [*keys, "frequency_hz"], ["power_db"])["power_db"], comparison)
+    values = _by_unit(pooled_means(spectra, [*keys, "frequency_hz"], ["power_db"])["power_db"], comparison)
     power = MEASURES.term("power_db")
     for found in contrasts_at_places(units, values, contrasts, "frequencies", settings=settings, seed=seed):
         for place, frequency_hz in enumerate(values.columns):
             asked = replace(power, words=f"{power.words} at {frequency_hz:g} Hz")
             test = found.result(place, asked, settings.confidence)
             yield test.at(measure="power_db", frequency_hz=frequency_hz)
-
-
-def _pooled(rows: pd.DataFrame, by: list[str], columns: list[str]) -> pd.DataFrame:
-    """Join means over windows into the mean over all windows of each combination of `by`."""
-    values, groups = rows[columns].astype(float), [rows[name] for name in by]
-    sums = values.mul(rows["n_windows"], axis=0).groupby(groups).sum()
-    return sums / values.notna().mul(rows["n_windows"], axis=0).groupby(groups).sum()
 
 
 def _by_unit(means: pd.Series, comparison: Comparison) -> pd.DataFrame:

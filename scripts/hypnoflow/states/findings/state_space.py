@@ -32,7 +32,7 @@ def with_usual_channels(members: Members, notes: dict[str, Notes], has_search: b
     ):
         if has_search and lack.is_too_much:
             notes[label["recording"]].exclusion = lack.in_words(has_search)
-        elif lack.channels:
+        elif lack.is_unusual:
             notes[label["recording"]].notice(lack.in_words(has_search))
         if not lack.is_too_much:
             # One with just the usual channels comes first, since it names them.

@@ -10,13 +10,12 @@ from hypnoflow.dsp.channels import interpolate_missing
 from hypnoflow.dsp.dropouts import flat_samples, shares_of_windows
 from hypnoflow.dsp.filters import butterworth
 from hypnoflow.states import spectral_shape
-from hypnoflow.states.diversity import lempel_ziv
+from hypnoflow.states.diversity import lempel_ziv, permutation_entropy
+from hypnoflow.states.phase_lag import segment_coefficients
 from hypnoflow.states.plan.depth import DepthPlan
 from hypnoflow.states.plan.settings import DepthSettings
 from hypnoflow.states.suppression import silent_samples, suppressed_samples, waking_samples
 
-# By column, the kernels that give one value for each row of segments × samples of the filtered trace.
-_OF_SEGMENTS = {"lempel_ziv": lempel_ziv}
 _FILTER_ORDER = 4
 _MOST_RESAMPLING_PHASES = 2000
 
@@ -31,11 +30,15 @@ class Stretch:
     """The start of each window, from that of the first."""
     window_s: float
 
-    def means(self, values: np.ndarray, hop_s: float, segment_s: float) -> np.ndarray:
-        """Average the values of evenly spaced segments over those that lie wholly within each window."""
-        firsts = np.minimum(np.ceil(self.offsets_s / hop_s - 1e-6).astype(int), len(values) - 1)
+    def segments(self, n_segments: int, hop_s: float, segment_s: float) -> tuple[np.ndarray, np.ndarray]:
+        """Return the range of the evenly spaced segments that lie wholly within each window."""
+        firsts = np.minimum(np.ceil(self.offsets_s / hop_s - 1e-6).astype(int), n_segments - 1)
         stops = np.floor((self.offsets_s + self.window_s - segment_s) / hop_s + 1e-6).astype(int) + 1
-        stops = np.clip(stops, firsts + 1, len(values))
+        return firsts, np.clip(stops, firsts + 1, n_segments)
+
+    def means(self, values: np.ndarray, hop_s: float, segment_s: float) -> np.ndarray:
+        """Average the values of such segments in each window."""
+        firsts, stops = self.segments(len(values), hop_s, segment_s)
         totals = np.concatenate([np.zeros_like(values[:1]), np.cumsum(values, axis=0)])
         return ((totals[stops] - totals[firsts]).T / (stops - firsts)).T
 
@@ -79,6 +82,9 @@ class Trace:
 
     values_uv: np.ndarray
     is_suppressed: np.ndarray
+    coefficients_hz: np.ndarray
+    coefficients: np.ndarray
+    """The Fourier coefficients of the unfiltered signal, as abutting half segments × `coefficients_hz`."""
 
 
 def channel_windows(
@@ -95,6 +101,8 @@ def channel_windows(
     length = hop * spectral_shape.HOPS_PER_SEGMENT
     hz, density = spectral_shape.segment_spectra(wide_uv[round(margin_s * wide_hz) :], wide_hz, length)
     density = stretch.means(density, hop / wide_hz, length / wide_hz)
+
+    halves = segment_coefficients(wide_uv[round(margin_s * wide_hz) :], wide_hz, length // 2)
 
     recorded_at = np.minimum(np.arange(len(trace_uv)) * recorded_hz / trace_hz, len(is_flat) - 1)
     is_flat, first = is_flat[recorded_at.astype(int)], round(margin_s * trace_hz)
@@ -113,12 +121,21 @@ def channel_windows(
     trace_uv, length = trace_uv[first:], round(plan.segment_s * trace_hz)
     segments_uv = trace_uv[: len(trace_uv) // length * length].reshape(-1, length)
     of_traces = {
-        name: stretch.means(measure(segments_uv), length / trace_hz, length / trace_hz)
-        for name, measure in _OF_SEGMENTS.items()
+        name: stretch.means(values, length / trace_hz, length / trace_hz)
+        for name, values in _of_segments(segments_uv, trace_hz, settings).items()
     }
     of_traces["suppression_ratio"] = suppressed / np.where(known > 0, known, np.nan)
     steady = _steady_share(wide_uv, wide_hz, stretch, plan.bands_hz.get("alpha_peak_hz", plan.band_hz))
-    return Windows(hz, density, steady, of_traces), Trace(trace_uv, is_suppressed[first:])
+    return Windows(hz, density, steady, of_traces), Trace(trace_uv, is_suppressed[first:], *halves)
+
+
+def _of_segments(segments_uv: np.ndarray, sfreq_hz: float, settings: DepthSettings) -> dict[str, np.ndarray]:
+    """Return, by column, the measures that have one value for each segment of the filtered trace."""
+    found = {"lempel_ziv": lempel_ziv(segments_uv)}
+    if "permutation_entropy" in settings.further:
+        lag = max(1, round(settings.entropy_lag * sfreq_hz))
+        found["permutation_entropy"] = permutation_entropy(segments_uv, settings.entropy_order, lag)
+    return found
 
 
 def _steady_share(

@@ -16,15 +16,14 @@ from hypnoflow.states.measures.channel_windows import Dropout, Stretch, Trace, W
 from hypnoflow.states.measures.chunks import read_channels, window_chunks
 from hypnoflow.states.measures.group_means import GroupMeans
 from hypnoflow.states.measures.scale import why_not_volts
+from hypnoflow.states.measures.window_measures import Columns, connectivity, in_db, spectral_measures
 from hypnoflow.states.plan.depth import plan_depth
 from hypnoflow.states.plan.settings import DepthSettings
-from hypnoflow.states.plan.window_columns import EVENT_CONDITION, IN_VOLTS, power_column
+from hypnoflow.states.plan.window_columns import CONNECTIVITY, EVENT_CONDITION, IN_VOLTS, power_column
 from hypnoflow.states.plan.windows import WindowPlan
 
 _MARGIN_S = 8
 _ALWAYS_SUPPRESSED = 0.99
-Columns = dict[str, np.ndarray]
-"""Each measure's value in each window."""
 
 
 @dataclass(frozen=True)
@@ -45,6 +44,7 @@ class _Chunk:
 
     whole: Windows
     """The mean over all channels."""
+    of_whole: Columns
     of_sites: list[Columns]
     """The measures of each channel, and then of each region."""
     first_trace: Trace
@@ -85,7 +85,7 @@ class DepthMeasurer:
             if not (kept := is_clean[rows]).any():
                 continue
             chunk = self._chunk(windows.starts_s[rows])
-            for name, values in self._measures(chunk.whole).items():
+            for name, values in chunk.of_whole.items():
                 columns[name][rows] = np.where(kept, values, np.nan)
             sites = [[*site.values(), np.isfinite(site["alpha_peak_hz"])] for site in chunk.of_sites]
             of_sites.add(conditions[rows][kept], np.transpose(sites, (2, 0, 1))[kept])
@@ -137,35 +137,25 @@ class DepthMeasurer:
             for group in (index for index, members in enumerate(groups) if channel in members):
                 counts[group] += 1
                 means[group] = means.get(group, own).moved_towards(own, 1 / counts[group])
-        of_regions = [self._measures(means[group]) for group in range(1, len(groups))]
-        return _Chunk(means[0], [*of_channels, *of_regions], traces[0])
+        of_groups = [self._measures(means[group]) for group in range(len(groups))]
+        if "wpli" in self._settings.further:
+            sites = [*([row] for row in range(len(channels))), *(np.isin(channels, own) for own in groups)]
+            for name, values in connectivity(traces, stretch, self._plan, self._settings).items():
+                for columns, rows in zip([*of_channels, *of_groups], sites, strict=True):
+                    columns[name] = values[rows].mean(axis=0)
+        return _Chunk(means[0], of_groups[0], [*of_channels, *of_groups[1:]], traces[0])
 
     def _measures(self, windows: Windows) -> Columns:
-        """Return the measures of the spectrum and of the traces. One whose band is lacking is NaN."""
-        spectra, bands_hz = (windows.frequencies_hz, windows.density), self._plan.bands_hz
-        lacking, found = np.full(len(windows.density), np.nan), {**windows.of_traces}
-        found["sef95_hz"] = spectral_shape.spectral_edge(*spectra, self._plan.band_hz)
-        band_hz = bands_hz.get("aperiodic_slope")
-        found["aperiodic_slope"] = (
-            spectral_shape.aperiodic_fit(*spectra, band_hz).slope if band_hz else lacking
-        )
-        band_hz, steady_s = bands_hz.get("alpha_peak_hz"), self._window_s * windows.steady_share
-        found["alpha_peak_hz"] = (
-            spectral_shape.peak_frequency(*spectra, band_hz, steady_s, self._settings.peak_db)
-            if band_hz
-            else lacking
-        )
-        for band in self._settings.bands:
-            band_hz = bands_hz.get(power_column(band))
-            power = spectral_shape.band_power(*spectra, band_hz) if band_hz else lacking
-            found[power_column(band)] = _in_db(power)
+        """Return the measures of the traces and of the spectra."""
+        found = windows.of_traces | spectral_measures(windows, self._window_s, self._plan, self._settings)
+        lacking = np.full(len(windows.density), np.nan)
         if self._no_volts:
             found |= dict.fromkeys(["suppression_ratio", *map(power_column, self._settings.bands)], lacking)
         return found
 
     def _spectra_db(self, windows: Windows) -> np.ndarray:
         """Return the spectra at the plan's frequencies, which recordings of any rate share."""
-        line = make_interp_spline(windows.frequencies_hz, _in_db(windows.density), 1, axis=1)
+        line = make_interp_spline(windows.frequencies_hz, in_db(windows.density), 1, axis=1)
         spectra_db = line(self._plan.frequencies_hz)
         return np.full_like(spectra_db, np.nan) if self._no_volts else spectra_db
 
@@ -174,6 +164,8 @@ class DepthMeasurer:
             self._notes.unavailable[IN_VOLTS] = self._no_volts
         elif not (columns["suppression_ratio"] < _ALWAYS_SUPPRESSED).any():
             self._notes.notice("it is suppressed or silent throughout; if it should not be, see read.unit")
+        if "wpli" in self._settings.further and len(self._windows.channels) < 2:
+            self._notes.unavailable[CONNECTIVITY] = "it needs two channels, and there is one"
         if "alpha_peak_hz" in self._plan.bands_hz and np.isnan(columns["alpha_peak_hz"]).all():
             self._notes.unavailable["alpha_peak_hz"] = "no window has a peak in states.depth.peak_band"
         if "aperiodic_slope" in self._plan.bands_hz and np.isnan(columns["aperiodic_slope"]).all():
@@ -204,7 +196,3 @@ class DepthMeasurer:
             )
             for condition, n_windows in means.n_windows.items()
         )
-
-
-def _in_db(power: np.ndarray) -> np.ndarray:
-    return 10 * np.log10(np.maximum(power, 1e-30))

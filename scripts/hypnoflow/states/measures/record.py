@@ -20,6 +20,7 @@ BREATHING_PEAKS_FILE = "breathing_peaks.tsv"
 DEPTH_EXAMPLE_FILE, _COLUMNS_FILE = "depth_example.npz", "columns.npy"
 CHANNELS_FILE, SPECTRA_FILE = "channels.tsv", "spectra.tsv"
 ARTEFACTS_FILE = "artefacts.tsv"
+POINTS_FILE, ELECTRODES_FILE = "points_mm.npy", "electrodes.npz"
 POWER_UNIT = "dB re 1 µV²/Hz, one-sided"
 _WINDOWS_AT_ONCE, _VALUES_AT_ONCE = 2000, 8_000_000
 

@@ -3,7 +3,7 @@
 from hypnoflow.states.findings.front_page import states_in_a_sentence
 from hypnoflow.states.findings.methods import describe
 from hypnoflow.states.plan.covariate_files import covariate_files
-from hypnoflow.states.plan.measures import MEASURES, compared_measures
+from hypnoflow.states.plan.measures import MEASURES, compared_measures, depth_columns
 from hypnoflow.states.plan.paper import NEEDS, PAPER
 from hypnoflow.states.plan.setting_words import SETTING_WORDS
 from hypnoflow.states.plan.settings import StatesSettings
@@ -13,7 +13,11 @@ from hypnoflow.study.analysis import Analysis, deferred_check
 from hypnoflow.study.glossary import Use
 from hypnoflow.study.presentation import Flag, Presentation
 
-_WITHOUT_SEARCH = {"title": "Spectral measures", "switched_off": ("walk", "walkers")}
+_WITHOUT_SEARCH = {
+    "title": "Spectral measures",
+    "switched_off": ("walk", "walkers"),
+    "lead_figures": ("spectra", "channels", "power_spectrogram"),
+}
 
 ANALYSIS = Analysis(
     name="states",
@@ -24,7 +28,7 @@ ANALYSIS = Analysis(
     result_columns=lambda _: [*MEASURES.names(Use.FACT), *MEASURES.names(Use.COMPARED)],
     compared=lambda settings: [
         *compared_measures(settings.search),
-        *(MEASURES.names(Use.FURTHER, band=settings.depth.bands) if settings.depth else ()),
+        *depth_columns(settings.depth),
     ],
     plan_simulation=plan_simulation,
     check=deferred_check("states"),

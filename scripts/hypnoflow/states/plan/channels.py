@@ -15,6 +15,12 @@ class Lack:
 
     channels: list[str]
     n_usual: int
+    extra: list[str]
+    """Those that it has, and most lack."""
+
+    @property
+    def is_unusual(self) -> bool:
+        return bool(self.channels or self.extra)
 
     @property
     def is_too_much(self) -> bool:
@@ -22,6 +28,9 @@ class Lack:
         return 2 * len(self.channels) > self.n_usual
 
     def in_words(self, has_search: bool) -> str:
+        if not self.channels:
+            extra = listing(self.extra)
+            return f"its means over channels also hold {extra}, which others lack (states.channels)"
         problem = f"it lacks {listing(self.channels)}, which most have"
         if has_search and self.is_too_much:
             return f"{problem}, and the states need half of those (states.channels)"
@@ -34,7 +43,14 @@ def lacking_channels(recordings: list[list[str]]) -> list[Lack]:
     names = [dict(zip(channel_keys(channels), channels, strict=True)) for channels in recordings]
     sets = [frozenset(own) for own in names]
     usual = names[sets.index(Counter(sets).most_common(1)[0][0])] if sets else {}
-    return [Lack([name for key, name in usual.items() if key not in own], len(usual)) for own in sets]
+    return [
+        Lack(
+            [name for key, name in usual.items() if key not in own],
+            len(usual),
+            [name for key, name in own.items() if key not in usual],
+        )
+        for own in names
+    ]
 
 
 def region_members(

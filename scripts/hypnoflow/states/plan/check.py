@@ -19,8 +19,8 @@ from hypnoflow.states.plan.covariate_files import covariate_files
 from hypnoflow.states.plan.covariates import covariate_channel, listed_means, timing_of
 from hypnoflow.states.plan.depth import plan_depth
 from hypnoflow.states.plan.hypnogram import events_and_stages
-from hypnoflow.states.plan.measures import MEASURES
-from hypnoflow.states.plan.settings import StatesSettings
+from hypnoflow.states.plan.measures import MEASURES, depth_columns
+from hypnoflow.states.plan.settings import DepthSettings, StatesSettings
 from hypnoflow.states.plan.windows import (
     SheetRow,
     WindowPlan,
@@ -32,7 +32,6 @@ from hypnoflow.states.plan.windows import (
 )
 from hypnoflow.study.analysis import CheckRequest, Finding
 from hypnoflow.study.checking import Checker
-from hypnoflow.study.glossary import Use
 from hypnoflow.study.sheet import Recording
 
 
@@ -120,8 +119,7 @@ def _countable_conditions(settings: StatesSettings) -> list[str]:
 
 def _taken_names(settings: StatesSettings) -> list[str]:
     """Return the names of the covariates that would overwrite a column of windows.tsv."""
-    bands = settings.depth.bands if settings.depth else ()
-    taken = {*MEASURES.columns_of("windows"), *MEASURES.names(Use.FURTHER, band=bands)}
+    taken = {*MEASURES.columns_of("windows"), *depth_columns(settings.depth or DepthSettings(bands={}))}
     return [name for name in settings.covariates if name in taken or re.fullmatch(r"pc\d+", name)]
 
 
@@ -138,10 +136,10 @@ def _check_regions(settings: StatesSettings, analysed: list[list[str]], checker:
 
 
 def _unusual_channels(request: CheckRequest, analysed: dict[str, list[str]]) -> Iterator[Finding]:
-    """Yield a finding for each recording that lacks some of the channels that most have."""
+    """Yield a finding for each recording whose channels are not those that most have."""
     rows = {row.id: row for row in request.recordings}
     for recording, lack in zip(analysed, lacking_channels(list(analysed.values())), strict=True):
-        if lack.channels:
+        if lack.is_unusual:
             level = "exclusion" if request.settings.search and lack.is_too_much else "notice"
             yield Finding(level, f"{rows[recording].path}: {lack.in_words(request.settings.search)}")
 

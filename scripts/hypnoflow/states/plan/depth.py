@@ -15,6 +15,7 @@ from hypnoflow.study.prose import series
 
 _RATE_STEP_HZ = 100.0
 _SHORTEST_SEGMENT_S = 0.25
+_SOUGHT_IN_BANDS = ("aperiodic_slope", "alpha_peak_hz")
 # A usual filter already bends the spectrum within this factor of its cutoff.
 _FILTER_SKIRT = 1.5
 # A time constant of 0.3 s, which is 0.53 Hz, is the clinic's usual high-pass for bands from 0.5 Hz.
@@ -33,6 +34,13 @@ class DepthPlan:
     band_hz: tuple[float, float]
     bands_hz: dict[str, tuple[float, float]]
     """By column: the bands of the slope, the peak and the powers that the recording holds."""
+
+    @property
+    def whole_hz(self) -> tuple[float, float]:
+        """The range that `band_hz` and the bands of power span, of which relative power is a share."""
+        powers = [band_hz for name, band_hz in self.bands_hz.items() if name not in _SOUGHT_IN_BANDS]
+        lows_hz, highs_hz = zip(self.band_hz, *powers, strict=True)
+        return min(lows_hz), max(highs_hz)
 
     @property
     def frequencies_hz(self) -> np.ndarray:

@@ -3,10 +3,12 @@
 from dataclasses import dataclass
 from enum import Enum
 
-from hypnoflow.states.plan.window_columns import IN_VOLTS
+from hypnoflow.states.plan.settings import DepthSettings
+from hypnoflow.states.plan.window_columns import CONNECTIVITY, IN_VOLTS
 from hypnoflow.study.glossary import Column, Glossary, Method, ResultTable, Use, used_as
 from hypnoflow.study.shared_terms import SHARED
 
+BAND = "<band>"
 HARTIGAN = "Hartigan and Hartigan 1985, Annals of Statistics 13:70"
 
 
@@ -19,9 +21,17 @@ class DepthMeasure(Column):
     reference: str = ""
     needs: str = ""
     """A result, as the notes name it, without which it is not measured."""
+    further: str = ""
+    """Its name in `states.depth.further`, if it is taken only when that lists it."""
     is_sparse: bool = False
     """Many windows have none, so its course is drawn as dots."""
     uses: tuple[Enum, ...] = (Use.FURTHER,)
+
+    def columns(self, depth: DepthSettings) -> list[str]:
+        """Return its columns under these settings, which may be none."""
+        if self.further and self.further not in depth.further:
+            return []
+        return [self.name.replace(BAND, band) for band in depth.bands] if BAND in self.name else [self.name]
 
 
 DEPTH_MEASURES = [
@@ -50,6 +60,31 @@ DEPTH_MEASURES = [
                  reference="Lempel and Ziv 1976, IEEE Transactions on Information Theory 22:75"),
     DepthMeasure("power_<band>_db", "Power, <band>", "dB", "The power in the <band> band, in dB of µV².",
                  method="Power was summed in the bands {bands}.", needs=IN_VOLTS),
+    DepthMeasure("relative_power_<band>", "Relative power, <band>", "",
+                 "The <band> band's share of the power in `depth.band` and all bands, from 0 to 1.",
+                 method="Relative power was the share of each band, which were {bands}, in the power from "
+                        "the lowest to the highest frequency that was measured.",
+                 further="relative_power"),
+    DepthMeasure("alpha_peak_power_db", "Alpha peak above the fit", "dB",
+                 "How far the alpha peak stands above the aperiodic fit, where there is a peak.",
+                 method="The alpha peak's power was its height above the power law (Donoghue et al. 2020), "
+                        "in the spectrum smoothed over 1 Hz.",
+                 reference="Donoghue et al. 2020, Nature Neuroscience 23:1655", needs="aperiodic_slope",
+                 further="alpha_peak_power", is_sparse=True),
+    DepthMeasure("permutation_entropy", "Permutation entropy", "",
+                 "How varied the orders of neighbouring samples are, from 0 to 1.",
+                 method="Permutation entropy (Bandt and Pompe 2002) was that of each segment of the trace, "
+                        "in patterns of {entropy_order} samples {entropy_lag} s apart, as a share of its "
+                        "maximum.",
+                 reference="Bandt and Pompe 2002, Physical Review Letters 88:174102",
+                 further="permutation_entropy"),
+    DepthMeasure("wpli_<band>", "Debiased wPLI², <band>", "",
+                 "The debiased squared weighted phase lag index in the <band> band: a channel's mean with "
+                 "all others, averaged over the channels. Unrelated channels give 0 on average.",
+                 method="Connectivity was the debiased squared weighted phase lag index (Vinck et al. 2011) "
+                        "over each window's abutting half segments, averaged over a band's frequencies and "
+                        "a channel's pairs with all others.",
+                 reference="Vinck et al. 2011, NeuroImage 55:1548", needs=CONNECTIVITY, further="wpli"),
 ]  # fmt: skip
 _COLUMNS = [
     Column("n_windows", "Windows", "", "The number of windows.", (Use.FACT, Use.QUALITY)),
@@ -73,7 +108,7 @@ _COLUMNS = [
     Column("alpha_peak_share", "Share with an alpha peak", "", "The share of windows that show such a peak."),
     Column("channels.channel", "Channel", "",
            "The channel or region. An electrode has the label that its first recording gives it."),
-    Column("channels.kind", "Kind", "", "Whether the row is a `channel`, or a `region` of `states.regions`."),
+    Column("kind", "Kind", "", "Whether the row is a `channel`, or a `region` of `states.regions`."),
     Column("channel_tests.kind", "Kind", "",
            "Whether the row is a `channel` or a `region`. Each kind is corrected apart."),
     Column("channel_tests.p", "p, corrected", "",
@@ -97,6 +132,8 @@ _COLUMNS = [
            "The farthest that any frequency of the window lies from the subject's mean."),
     Column("deviation_db", "From the subject's mean", "dB",
            "How far the spectrum lies from the subject's mean spectrum."),
+    Column("state_spectra.deviation_db", "From the subject's mean", "dB",
+           "How far a frequency's share of the power lies from the subject's mean share."),
     Column("in_pca", "In the PCA", "", "Whether the components were fitted to this window."),
     Column("pc<n>", "Component <n>", "dB", "The score on principal component <n> of the spectra."),
     Column("state", "State", "", "The state's number, from 1, in order along the first component."),
@@ -254,6 +291,10 @@ _TABLES = [
                 f"{_LABELS} event_condition channel kind n_windows"),
     ResultTable("spectra", "Spectra", "recording, condition and frequency",
                 f"{_LABELS} event_condition n_windows frequency_hz power_db"),
+    ResultTable("channel_means", "Mean depth by channel", "condition, channel or region, and measure",
+                "condition event_condition channel kind measure n mean sem"),
+    ResultTable("spectrum_means", "Mean spectra", "condition and frequency",
+                "condition event_condition frequency_hz measure n mean sem"),
     ResultTable("channel_tests", "Tests by channel", "contrast, measure, and channel or region",
                 f"contrast measure channel kind {_OF_PLACES}"),
     ResultTable("spectrum_tests", "Tests by frequency", "contrast and frequency",
@@ -331,6 +372,11 @@ _METHODS = [
 
 MEASURES = Glossary(_COLUMNS, _TABLES, _QUESTIONS, SHARED, _METHODS)
 _OF_THE_SEARCH = ("outlier_share", "changes_per_min", "awake_share")
+
+
+def depth_columns(depth: DepthSettings | None) -> list[str]:
+    """Return the columns of the measures of depth that these settings give."""
+    return [name for measure in DEPTH_MEASURES for name in measure.columns(depth)] if depth else []
 
 
 def compared_measures(has_search: bool) -> list[str]:

@@ -22,6 +22,9 @@ _TERMS = {
     "depth.peak_band": Term("band of the alpha peak", "Hz"),
     "depth.peak_db": Term("least height of the alpha peak", "dB"),
     "depth.bands": Term("power band", "Hz"),
+    "depth.further": Term("further measures of depth"),
+    "depth.entropy_order": Term("order of the permutation entropy"),
+    "depth.entropy_lag": Term("lag of the permutation entropy", "s"),
     "depth.suppression_uv": Term("amplitude of suppression", "µV"),
     "depth.waking_share": Term("fast activity of low-voltage waking"),
     "depth.suppression_duration": Term("shortest suppression", "s"),
@@ -60,7 +63,7 @@ _TERMS = {
 }
 _NO_DEPARTURE = (
     *("channels", "ecg", "dose_event", "awake_event", "conditions", "covariates", "depth.in_volts"),
-    *("hypnogram", "regions", "walk.channel", "n_permutations"),
+    *("hypnogram", "regions", "depth.further", "walk.channel", "n_permutations"),
 )
 
 SETTING_WORDS = SettingWords(_TERMS, _NO_DEPARTURE)

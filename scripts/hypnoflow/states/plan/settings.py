@@ -1,6 +1,6 @@
 """The `states:` block. Defaults are the paper's; each step is given only its own part."""
 
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
@@ -25,6 +25,7 @@ from hypnoflow.states.plan.condition_settings import Conditions, marked, ranged
 from hypnoflow.states.plan.covariate_settings import Covariate, Hypnogram
 from hypnoflow.study.contrasts import Column, IntervalSettings, PermutationSettings
 
+FurtherMeasure = Literal["relative_power", "alpha_peak_power", "permutation_entropy", "wpli"]
 _States = Annotated[Few, Field(ge=2)]
 
 
@@ -81,6 +82,12 @@ class DepthSettings(Settings):
         "gamma": (30.0, 40.0),
     }
     """Each gives a column `power_<band>_db`."""
+    further: tuple[FurtherMeasure, ...] = ()
+    """Further measures to take. The time for `wpli` grows with the square of the number of channels."""
+    entropy_order: Annotated[int, Field(ge=3, le=5)] = 3
+    """How many samples make a pattern of `permutation_entropy`."""
+    entropy_lag: Annotated[float, Field(gt=0, le=0.1)] = 0.01
+    """The time between them, which is rounded to whole samples of the trace."""
     suppression_uv: Positive = 5.0
     """Suppressed EEG stays this near to zero, in µV. That suits the scalp; LFP needs more."""
     suppression_duration: Duration = 0.5

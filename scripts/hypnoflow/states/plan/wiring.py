@@ -5,10 +5,9 @@ from typing import Any
 
 from hypnoflow.io.timed_rows import CLOCK_START
 from hypnoflow.states.plan.covariate_files import covariate_files
-from hypnoflow.states.plan.measures import COVARIATE_TABLES, MEASURES, STATE_TABLES
+from hypnoflow.states.plan.measures import COVARIATE_TABLES, MEASURES, STATE_TABLES, depth_columns
 from hypnoflow.states.plan.settings import StatesSettings
 from hypnoflow.study.contrasts import SHARED_TABLES
-from hypnoflow.study.glossary import Use
 from hypnoflow.study.paths import main_path
 from hypnoflow.study.plan import Wildcards
 from hypnoflow.study.wiring import Wiring
@@ -31,6 +30,8 @@ class StatesWiring(Wiring[StatesSettings]):
         "depth_means",
         "channels",
         "spectra",
+        "channel_means",
+        "spectrum_means",
         "channel_tests",
         "spectrum_tests",
     )
@@ -72,7 +73,7 @@ class StatesWiring(Wiring[StatesSettings]):
         """Return the fields of `FurtherColumns`."""
         settings = self._settings[wildcards.dataset]
         return {
-            "depth": MEASURES.names(Use.FURTHER, band=settings.depth.bands) if settings.depth else [],
+            "depth": depth_columns(settings.depth),
             "covariates": list(settings.covariates),
             "conditions": list(settings.conditions),
         }
@@ -81,9 +82,13 @@ class StatesWiring(Wiring[StatesSettings]):
         """Return the fields of `Results`."""
         settings = self._settings[wildcards.dataset]
         bands = list(settings.depth.bands) if settings.depth else []
-        labels = MEASURES.labels(Use.FURTHER, band=bands) if settings.depth else {}
+        labels = {name: MEASURES.label(name) for name in depth_columns(settings.depth)}
         further = {"depth_labels": labels, "bands": bands, "covariates": list(settings.covariates)}
-        return super().shown(wildcards) | further | {"has_search": settings.search}
+        return (
+            super().shown(wildcards)
+            | further
+            | {"has_search": settings.search, "has_regions": bool(settings.regions)}
+        )
 
     def confidence(self, wildcards: Wildcards) -> float:
         return self._settings[wildcards.dataset].confidence

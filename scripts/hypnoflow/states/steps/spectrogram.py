@@ -9,6 +9,7 @@ import pandas as pd
 
 from hypnoflow.core.errors import ExcludedError
 from hypnoflow.core.notes import Adapter, Notes
+from hypnoflow.io.electrodes import drawn_points_m
 from hypnoflow.io.events import clear_of_bad_spans
 from hypnoflow.io.ingested import load_signal
 from hypnoflow.io.json_files import write_json
@@ -90,6 +91,8 @@ def run(
                 depth = measurer.measure(is_clean, columns.get(EVENT_CONDITION, np.full(len(is_clean), "")))
                 columns |= depth.columns
                 write_table(depth.channels, folder / record.CHANNELS_FILE)
+                if set(plan.channels) <= set(signal.of_types(("eeg",))):
+                    np.save(folder / record.POINTS_FILE, 1000 * drawn_points_m(signal, plan.channels))
                 write_table(depth.spectra, folder / record.SPECTRA_FILE)
                 measurer.save_example(folder / record.DEPTH_EXAMPLE_FILE, columns, is_clean)
         record.save_columns(folder, columns)

@@ -14,7 +14,7 @@ from hypnoflow.group.regressions import Regressions
 from hypnoflow.group.shared import shared_tables
 from hypnoflow.io.tables import read_table, write_table
 from hypnoflow.states.findings import breathing, depth
-from hypnoflow.states.findings.channels import artefact_table, channel_tables
+from hypnoflow.states.findings.channels import artefact_table, channel_tables, mean_tables, save_electrodes
 from hypnoflow.states.findings.covariates import covariate_tables
 from hypnoflow.states.findings.fits import Fits
 from hypnoflow.states.findings.maps import save_maps
@@ -112,6 +112,8 @@ def run(
         results[name] = pd.concat([one for one in (results[name], table) if len(one)] or [table])
     results |= depth.level_tables(windows, measures, settings.peak_share)
     results |= channel_tables(windows, folders, measures)
+    results |= mean_tables(results["channels"], results["spectra"], further, settings.peak_share)
+    save_electrodes(results["channels"], folders, maps)
     compared = [depth.Comparison(recordings, ["recording"], of_sheet)]
     compared += depth.event_comparisons(windows, further, settings.peak_share, comparisons)
     results |= place_tests(compared, results["channels"], results["spectra"], measures, settings, seed)
