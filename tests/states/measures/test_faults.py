@@ -95,11 +95,20 @@ def test_coarse_steps_leave_the_suppression_ratio_as_it_is(step_uv, options):
     assert f"steps of {step_uv} µV" in notices
 
 
+def test_a_monitors_pause_that_flickers_by_one_microvolt_is_a_dropout():
+    traces_uv = noise_uv().round()
+    traces_uv[:, 1100:1900] = 0
+    traces_uv[:, 1200:1900:100] = 1
+    faults, _, notices = examine(traces_uv)
+    assert (np.flatnonzero(faults.left_out).tolist(), notices) == ([1], "")
+
+
 def test_flat_stretches_without_flicker_are_dropouts_until_the_user_says_otherwise():
     faults, _, notices = examine(half_suppressed_uv(8))
     assert set(faults.left_out) == {"dropout"}
-    assert "steps of 8 µV" in notices
-    assert "states.artifacts.flat" in notices
+    for text in (notices, faults.exclusion):
+        assert "steps of 8 µV" in text
+        assert "states.artifacts.flat" in text
     suppression_ratio = examine(half_suppressed_uv(8), ["artifacts.flat"], artifacts={"flat": 8})[1]
     assert suppression_ratio() == pytest.approx(0.5, abs=0.03)
 

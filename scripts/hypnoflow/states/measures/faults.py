@@ -15,8 +15,9 @@ from hypnoflow.states.measures.chunks import read_channels, span_pieces, window_
 from hypnoflow.states.plan.settings import ArtifactSettings, SpectrogramSettings
 from hypnoflow.states.plan.windows import WindowPlan
 
-# Finer steps show the noise of any electrode, and no EEG is stored in larger ones.
-_COARSE_STEPS_UV = (0.5, 25.0)
+# Monitors that store steps of 1 µV still show noise in a suppression, and flicker only while they pause.
+# Steps above the range are those of a wrong unit.
+_COARSE_STEPS_UV = (1.5, 10.0)
 _FLICKERING_SHARE = 0.2
 _FEWEST_LIVE_STEPS = 4
 _NOTICED_SHARE = 0.1
@@ -86,6 +87,8 @@ def find_faults(
     kinds = [is_in_bad_span, drops.any(axis=0), clips.any(axis=0)]
     left_out = np.select(kinds, ["bad span", "dropout", "clipped"], "").astype(object)
     exclusion = None if (left_out == "").any() else _without_windows(names, drops, clips, is_in_bad_span)
+    if exclusion and drops.any() and np.isfinite(survey.step_uv):
+        exclusion += f"; its samples change in steps of {survey.step_uv:.2g} µV"
     return Faults(names.tolist(), left_out, rounded_flat_s, exclusion)
 
 
