@@ -18,7 +18,7 @@ _SFREQ_HZ, _WINDOW_S, _BIS_STEP_S, _N_SUBJECTS = 125, 30, 5, 8
 
 @cache
 def _surgeries() -> list[pd.DataFrame]:
-    """Return each patient's BIS, spectral edge and beta ratio, in the windows that have all three."""
+    """Return each patient's BIS, spectral edge and alpha power in each window that has them."""
     tables = []
     for case in map(read_mat, sorted(DATA.glob("surgery-cohort/*.mat"))):
         per_window = {"EEG": _WINDOW_S * _SFREQ_HZ, "bis": _WINDOW_S // _BIS_STEP_S}
@@ -26,14 +26,11 @@ def _surgeries() -> list[pd.DataFrame]:
         eeg, bis = (case[name][: n_windows * n].reshape(-1, n) for name, n in per_window.items())
         is_kept = (bis > 0).all(axis=1) & (eeg.std(axis=1) > 0)
         frequencies_hz, power = signal.welch(eeg[is_kept].astype(float), _SFREQ_HZ, nperseg=4 * _SFREQ_HZ)
-        fast, slow = (
-            power[:, (frequencies_hz >= low) & (frequencies_hz < high)].sum(axis=1)
-            for low, high in ((30, 47), (11, 20))
-        )
         columns = {
             "bis": bis[is_kept].mean(axis=1),
             "edge": spectral_edge(frequencies_hz, power, (0.5, 40)),
-            "beta_ratio": fast / slow,
+            "alpha": power[:, (frequencies_hz >= 8) & (frequencies_hz < 13)].sum(axis=1),
+            "largest_uv": np.abs(signal.detrend(eeg[is_kept].astype(float))).max(axis=1),
         }
         tables.append(pd.DataFrame(columns))
     return tables
@@ -61,17 +58,14 @@ def _blurred(column: str | None, second_noise: float, rng: np.random.Generator, 
 
 def _real(rng: np.random.Generator, _: Path) -> Outcomes:
     pk = [
-        [
-            prediction_probability(own[name].to_numpy(), own["bis"].to_numpy())
-            for name in ("edge", "beta_ratio")
-        ]
-        for own in _some(rng)
+        [prediction_probability(own[name].to_numpy(), own["bis"].to_numpy()) for name in ("alpha", "edge")]
+        for own in (one[one["largest_uv"] < 100] for one in _some(rng))
     ]
     return outcomes_of(_TEST, compare_pk(np.array(pk)))
 
 
 _EFFECT = Study("BIS, with twice the drift in one", partial(_blurred, "bis", 1), 200)
-_REAL = Study("the beta ratio against the spectral edge", _real, 200)
+_REAL = Study("the edge against alpha power, in windows under 100 µV", _real, 200)
 _NULLS = {"both follow BIS equally": "edge", "both follow it closely": "bis", "neither follows BIS": None}
 LINES = [
     Line(_TEST, Study(name, partial(_blurred, column, 0.5), 1000), _EFFECT, real=_REAL)

@@ -117,7 +117,7 @@ class Signal:
 
     def events_of(self, table: Path | None, wanted: Collection[str], notices: list[str]) -> list[Event]:
         """Return `events_with` the sheet's table of events, which is read here if there is one."""
-        start = self.started and Stamp.of(self.started)
+        start = Stamp.of(self.started) if self.started else None
         return self.events_with(read_events(table, wanted, notices, start=start) if table else None, wanted)
 
     def samples_within(self, start_s: float | None, stop_s: float | None) -> slice:

@@ -51,7 +51,7 @@ def valid_values(values: np.ndarray, covariate: Covariate) -> np.ndarray:
 
 def timing_of(signal: Signal, row: SheetRow, elapsed: bool | None, notes: Notes) -> Timing:
     """Return what places a table's clock times in a recording. The sheet's start replaces the header's."""
-    start = signal.started and Stamp.of(signal.started)
+    start = Stamp.of(signal.started) if signal.started else None
     if row.clock_start and row.clock_start != MISSING and not (start := parse_stamp(row.clock_start)):
         raise InputError(f"the sheet's {CLOCK_START} '{row.clock_start}' is no time; write it like 08:30:05")
     is_spliced = any(event.is_bad and not event.duration_s for event in signal.events)
