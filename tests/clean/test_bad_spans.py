@@ -7,11 +7,16 @@ import pytest
 from pymatreader import read_mat
 
 from hypnoflow.clean.figures import drawings
+from hypnoflow.clean.recording import SheetRow
+from hypnoflow.clean.steps import learn, tables
 from hypnoflow.clean.summary import summarise
 from hypnoflow.core.notes import Notes
 from hypnoflow.dsp.filters import butterworth
 from hypnoflow.io.events import Event, clear_of_bad_spans
+from hypnoflow.io.ingested import load_signal, save_signal
 from hypnoflow.io.signal import Signal
+from hypnoflow.io.tables import IDENTIFIERS, read_table
+from hypnoflow.study.cleaning import RecordingCleanSettings
 
 
 def recording(traces_uv, sfreq_hz=250, names=None, kind="eeg"):
@@ -138,6 +143,20 @@ def test_any_recording_gives_spans_within_its_row_that_add_up_and_can_be_drawn(m
         assert record.summary["marked_share"] == pytest.approx(np.ptp(edges_s, axis=1).sum() / total_s)
         if index < 2:
             assert drawings(record)[0].draw(record).axes
+
+
+def test_the_steps_hand_the_spans_to_the_analyses_and_to_the_tables(tmp_path, rng):
+    trace = waking(rng)[0] + planted("cautery", rng, np.arange(25_000) / 250)
+    with mne.use_log_level("ERROR"):
+        save_signal(recording(trace), tmp_path / "raw")
+    settings, row, folder = RecordingCleanSettings(artefacts={}), SheetRow(tmp_path), tmp_path / "clean"
+    learn.run(ingested=tmp_path / "raw", row=row, settings=settings, decisions=[], seed=0, folder=folder)
+    files = {name: tmp_path / f"{name}.tsv" for name in ("recordings", "components", "spans")}
+    tables.run(cleaned=[folder], labels=[dict.fromkeys(IDENTIFIERS, "a")], simulated=False, **files)
+    signal, span = load_signal(folder), read_table(files["spans"]).iloc[0]
+    assert signal.is_searched
+    assert signal.events_with([]) == [Event(span["onset_s"], span["duration_s"], "bad_cautery")]
+    assert read_table(files["recordings"])["cautery_s"].item() == span["duration_s"]
 
 
 def test_real_cautery_is_marked_and_real_bursts_are_kept(marked, shared):

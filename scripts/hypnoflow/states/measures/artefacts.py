@@ -12,7 +12,7 @@ from hypnoflow.io.events import Event, clear_of_bad_spans
 from hypnoflow.io.signal import Signal
 from hypnoflow.states.plan.window_columns import EVENT_CONDITION
 
-_MOST_CHANNELS, _MOST_S = 4, 3600
+_MOST_CHANNELS, _MOST_S = 4, 1800
 _STRETCH_S = 30
 _MANY_SHARE, _FEWEST = 0.1, 3
 

@@ -17,6 +17,8 @@ _WITHOUT_SEARCH = {
     "title": "Spectral measures",
     "switched_off": ("walk", "walkers"),
     "lead_figures": ("spectra", "channels", "power_spectrogram"),
+    # Only the search needs unbroken time, and a cleaned surgery usually loses over a quarter.
+    "doubts": (Flag("over half of its windows are left out", lambda row: row["artifact_share"] > 0.5),),
 }
 
 ANALYSIS = Analysis(
