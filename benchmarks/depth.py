@@ -56,16 +56,34 @@ def by_other_code(eeg_uv: np.ndarray, start_s: int) -> dict[str, float]:
         "alpha_peak_hz": max(peaks)[1] if peaks else np.nan,
     }
 
-    trace = signal.sosfiltfilt(signal.butter(4, (0.5, 40), "bandpass", fs=SFREQ_HZ, output="sos"), eeg_uv)[
-        window
-    ]
-    runs = [list(run) for is_low, run in groupby(np.abs(trace), lambda size: size <= 5) if is_low]
-    runs = [run for run in runs if len(run) >= SFREQ_HZ / 2]
-    n_missing = sum(len(run) for run in runs if np.median(run) < 0.1)
-    found["suppression_ratio"] = (sum(map(len, runs)) - n_missing) / (len(trace) - n_missing)
-    segments = signal.resample(trace, WINDOW_S * 100).reshape(-1, 400)
+    trace = _filtered(eeg_uv, (0.5, 40))
+    found["suppression_ratio"] = _suppression_ratio(trace, window)
+    segments = signal.resample(trace[window], WINDOW_S * 100).reshape(-1, 400)
     bits = (segments > np.median(segments, axis=1, keepdims=True)).astype(int)
     return found | {"lempel_ziv": np.mean([antropy.lziv_complexity(one, normalize=True) for one in bits])}
+
+
+def _filtered(trace: np.ndarray, band_hz: tuple[float, float]) -> np.ndarray:
+    return signal.sosfiltfilt(signal.butter(4, band_hz, "bandpass", fs=SFREQ_HZ, output="sos"), trace)
+
+
+def _suppression_ratio(trace: np.ndarray, window: slice) -> float:
+    first = max(window.start - 10 * SFREQ_HZ, 0)
+    trace, window = (
+        trace[first : window.stop + 10 * SFREQ_HZ],
+        slice(window.start - first, window.stop - first),
+    )
+    fast, rhythms = _filtered(trace, (13, 60)), pd.Series(_filtered(trace, (8, 20)))
+    n_suppressed, n_known = 0, window.stop - window.start
+    for is_low, indices in groupby(range(window.start, window.stop), lambda index: abs(trace[index]) <= 5):
+        if len(run := list(indices)) < SFREQ_HZ / 2 or not is_low:
+            continue
+        around = rhythms[max(run[0] - 7 * SFREQ_HZ, 0) : run[-1] + 7 * SFREQ_HZ]
+        if np.median(np.abs(trace[run])) < 0.1:
+            n_known -= len(run)
+        elif fast[run].std() <= 0.75 or around.rolling(SFREQ_HZ).std().max() > 4 * rhythms[run].std():
+            n_suppressed += len(run)
+    return n_suppressed / n_known
 
 
 def agreement(windows: pd.DataFrame, cases: Path, every_s: int = WINDOW_S) -> pd.DataFrame:

@@ -4,14 +4,20 @@ from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 
+import mne
 import numpy as np
 import pandas as pd
 from pymatreader import read_mat
 from scipy import ndimage
 
 from benchmarks.calibration.design import DATA
+from hypnoflow.clean.recording import SheetRow, clean_recording
+from hypnoflow.core.notes import Notes
 from hypnoflow.dsp.dropouts import flat_samples, shares_of_windows
+from hypnoflow.io.events import clear_of_bad_spans
+from hypnoflow.io.signal import Signal
 from hypnoflow.states import IncrementalPca, SlidingSpectrum, frequency_bins, normalised_spectra
+from hypnoflow.study.cleaning import RecordingCleanSettings
 
 WINDOW_S, STEP_S = 60, 15
 _SFREQ_HZ, _BIS_STEP_S, _AWAKE_BIS, _DEEP_BIS = 125, 5, 80, 60
@@ -44,6 +50,14 @@ def real_noise_db() -> np.ndarray:
     return scores - ndimage.median_filter(scores, (5 * WINDOW_S // STEP_S + 1, 1))
 
 
+def _is_unmarked(eeg_uv: np.ndarray, starts_s: np.ndarray) -> np.ndarray:
+    """Tell which windows `clean.artefacts` keeps."""
+    raw = mne.io.RawArray([1e-6 * eeg_uv], mne.create_info(1, _SFREQ_HZ, "eeg"), verbose="ERROR")
+    settings = RecordingCleanSettings(artefacts={})
+    cleaning = clean_recording(Signal("continuous", raw), SheetRow(Path()), settings, [], 0, Notes())
+    return clear_of_bad_spans(cleaning.bad_spans, starts_s, starts_s + WINDOW_S)
+
+
 @cache
 def _surgery(file: Path) -> tuple[np.ndarray, np.ndarray, list[float]]:
     """Return the deviations from the mean spectrum, which windows are usable, and the time of any waking."""
@@ -51,7 +65,7 @@ def _surgery(file: Path) -> tuple[np.ndarray, np.ndarray, list[float]]:
     features, bis = _features(case["EEG"]), case["bis"]
     firsts = STEP_S * _SFREQ_HZ * np.arange(len(features))
     is_whole = shares_of_windows(flat_samples(case["EEG"], _SFREQ_HZ // 2), firsts, WINDOW_S * _SFREQ_HZ) == 0
-    is_usable = _is_usable(features) & is_whole
+    is_usable = _is_usable(features) & is_whole & _is_unmarked(case["EEG"], firsts / _SFREQ_HZ)
     last_deep = np.flatnonzero((bis > 0) & (bis < _DEEP_BIS))[-1]
     awake = last_deep + np.flatnonzero(bis[last_deep:] >= _AWAKE_BIS)
     return features - features[is_usable].mean(axis=0), is_usable, (_BIS_STEP_S * awake[:1]).tolist()
