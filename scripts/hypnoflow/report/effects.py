@@ -86,7 +86,7 @@ def of_covariate(analysis: AnalysisResults, name: str) -> str:
             trend = f"did not follow {against} clearly better than by chance"
         facts = [
             listed(f"mean {sized(row)}", interval_of(row)),
-            is_known(pk) and f"Pk {number(pk, 2)}",
+            f"Pk {number(pk, 2)}" if is_known(pk) else "",
             listed(is_known(with_others) and f"by chance r = {number(with_others, 2)}", p_of(row)),
         ]
         return f"{name_of(row['measure'], analysis)} {trend} ({'; '.join(filter(None, facts))})"

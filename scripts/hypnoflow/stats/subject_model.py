@@ -57,7 +57,7 @@ class SubjectModel:
         sums = np.zeros((len(self._sizes), self._both.shape[1]))
         np.add.at(sums, self._of_row, self._both)
         self._means = (sums / self._sizes[:, np.newaxis])[self._of_row]
-        if np.linalg.qr(self._both, "r")[-1, -1] ** 2 <= _TINY**2 * (values @ values):
+        if np.diag(np.linalg.qr(self._both, "r"))[-1] ** 2 <= _TINY**2 * (values @ values):
             raise UnavailableError("the values do not vary beyond what the terms explain")
         log_ratio = self._fit_variances()
         self.subject_share = -float(np.expm1(-log_ratio)) if self._sizes.max() > 1 else np.nan

@@ -219,7 +219,7 @@ def _of_covariates(settings: StatesSettings) -> Passage:
         settings.search and "to the states by the share of its variance that they explained",
         settings.depth and "to each measure of depth by Spearman's correlation",
     ]
-    related = f"was related {', and '.join(filter(None, ways))}."
+    related = f"was related {', and '.join(str(way) for way in ways if way)}."
     return passage(
         given("relations to the dose", f"Within each subject, the dose {related}"),
         names and f"Within each subject, the mean of {names} in each window {related}",
