@@ -29,7 +29,7 @@ DRAWINGS: list[Drawing[Results]] = [
     Drawing(
         "response_differences",
         "Where the mean responses differ",
-        "Differences between the levels of the first eight contrasts. Strong colours and black dots mark "
+        "Differences between the levels of the first six contrasts. Strong colours and black dots mark "
         "p < 0.05, corrected over channels and times. A line is a channel.",
         differences.over_channels_and_time,
     ),

@@ -17,7 +17,7 @@ from hypnoflow.study.claims import ALPHA
 from hypnoflow.study.prose import number
 from hypnoflow.study.result import TestResult
 
-_MOST_CONTRASTS = 8
+_MOST_CONTRASTS = 6
 _PALE = 0.35
 
 
@@ -50,7 +50,8 @@ def _draw_contrast(lines: Axes, image: Axes, samples: pd.DataFrame, clearest: Te
     time_axis(lines, times_s)
 
     limit = largest([values])
-    scale = draw_image(image, times_s, np.arange(len(values)), values, DIVERGING, (-limit, limit))
+    colouring = (DIVERGING, (-limit, limit)) if has_two_levels else ("Reds", (0.0, limit))
+    scale = draw_image(image, times_s, np.arange(len(values)), values, *colouring)
     image.figure.colorbar(scale, ax=image, label=label, pad=0.01)
     scale.set_alpha(np.where(is_significant, 1, _PALE))
     name_ticks(image, list(wide.index), "y")

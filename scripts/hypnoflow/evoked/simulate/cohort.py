@@ -18,6 +18,7 @@ _SHORT_TRIALS = {
     "epoch": [-1.2, 1.2],
     "spectrum": {"window": [-1.2, -0.2], "taper": True},
     "amplitude": {"slow_baseline": [-1.2, 0]},
+    "response_test": {"n_permutations": 199},
 }
 
 
