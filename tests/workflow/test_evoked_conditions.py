@@ -1,7 +1,6 @@
 """Conditions from markers, crossed with those of the sheet, from the raw files to the group's tests."""
 
 import mne
-import numpy as np
 import pytest
 
 from hypnoflow.io.tables import read_table

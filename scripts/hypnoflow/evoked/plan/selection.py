@@ -48,7 +48,7 @@ def selection_of(
 ) -> Selection:
     sites = tuple(site for column in SITE_COLUMNS if (site := row.labels.get(column, MISSING)) != MISSING)
     part = dict(row.part)
-    labels = conditions[part.pop(EVENT_CONDITION, None) or part.pop("condition")] if conditions else ()
+    labels = conditions[part.pop(EVENT_CONDITION, "") or part.pop("condition")] if conditions else ()
     return Selection(row.bads, row.start_s, row.stop_s, in_series, part, sites, labels)
 
 
