@@ -102,7 +102,7 @@ def test_one_of_several_columns_of_a_name_must_be_chosen(written):
             {"time_column": "Beginn", "column": "Stadium"},
         ),
         ("# scored by AB\nW\nN2\nREM\n", {"epoch_s": 30}),
-        ("Epoch\tSleep Stage\n1\tW\n3\tREM\n2\tN2\n", {"epoch_s": 30}),
+        ("Epoch\tSleep Stage\n1\tW\n3\tREM\n2\tN2\n", {"epoch_s": 30, "time_column": "Epoch"}),
         ("subject,onset,duration,stage\nb,0,90,N3\na,0,30,W\na,30,30,N2\na,60,30,REM\n", {}),
     ],
 )
@@ -116,7 +116,8 @@ def test_a_gap_in_a_list_of_epochs_is_refused(written):
 
 
 def test_a_table_of_changes_serves_as_events_and_its_last_stage_stays_open(written):
-    found = read_events(written("Time,Stage\n0,4.0\n40,5.0\n70,\n100,2.0\n"))
+    found = read_events(written("Time,Stage\n0,4.0\n40,5.0\n70,\n100,2.0\n"), notices=(notices := []))
+    assert notices == ["the hypnogram's column 'time' is taken to be in seconds"]
     assert found == [(0, 40, "4"), (40, 30, "5"), (100, 0, "2")]
 
 

@@ -184,6 +184,8 @@ def _events_with_cells(
     stage_column = None if label_columns else stage_column_among(columns)
     if stage_column:
         label_columns = [stage_column]
+        if not re.search(f"^onset$|{UNIT_IN_NAME}$", onset_column):
+            notices.append(f"the hypnogram's column '{onset_column}' is taken to be in seconds")
     elif not label_columns and set(columns) - {onset_column, duration_column, "sample"}:
         notices.append(
             f"{path.name} has none of the columns {listing(LABEL_COLUMNS)}, "

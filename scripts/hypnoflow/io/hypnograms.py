@@ -56,7 +56,8 @@ def read_hypnogram(
         hint = suggestion("stage", columns)
         raise InputError(f"has no column of stages; name it as states.hypnogram.column; {hint}", place=path)
     rows = own_rows(path, columns, rows, identity)
-    if time_column := column_name(time_column) if time_column else time_column_among(columns):
+    time_column = column_name(time_column) if time_column else time_column_among(columns)
+    if time_column and time_column != "epoch":
         rows = own_rows(path, [], without_trimmings(rows, time_column), {})
         rows = with_plain_numbers(rows, (time_column, duration_column_among(columns)))
         onsets_s = times_of(rows, time_column, timing).tolist()
