@@ -69,7 +69,7 @@ def costly_channels(search: Search, most_share: float, *, blinks_are_removed: bo
 
     Channels that are flat throughout count as none of them. Of the others, at least half are kept.
     """
-    is_dead = search.is_still.all(axis=1)
+    is_dead = np.asarray(search.is_still.all(axis=1))
     if is_dead.all():
         return {}
     # An electrode on the forehead is not at fault for seeing blinks.
