@@ -12,8 +12,8 @@ from hypnoflow.cli import main
 from hypnoflow.io.tables import read_table
 from hypnoflow.states.figures.catalogue import drawings
 from hypnoflow.states.figures.results import Results
-from hypnoflow.states.plan.measures import MEASURES
-from hypnoflow.study.glossary import Use
+from hypnoflow.states.plan.measures import MEASURES, depth_columns
+from hypnoflow.states.plan.settings import DepthSettings
 from hypnoflow.study.load import load_study
 from hypnoflow.workflow.registry import analyses
 from tests.pages import dataset_pages
@@ -82,7 +82,7 @@ def test_the_page_shows_the_contrasts_that_events_give_for_every_measure(results
     snakemake(results.parents[1] / "study.yaml")
     assert "<b>after minus before</b>" in dataset_pages(results.parent)
     page = (results.parent / "_pages/mine/tables/states-contrasts.html").read_text(encoding="utf-8")
-    words = [MEASURES.term(name).words for name in MEASURES.names(Use.FURTHER, band=["delta"])]
+    words = [MEASURES.term(name).words for name in depth_columns(DepthSettings())]
     assert [name for name in words if name not in page] == []
 
 

@@ -51,7 +51,7 @@ def test_the_claims_on_the_cohort_hold_and_the_figures_are_drawn(demo):
     assert set(found) == {"holds"}
     assert set(verdicts(demo / "states-rats")["reproduced"]) == {"yes"}
     undrawn = [one.name for one in read_manifest(demo / "states-rats/states/figures") if one.reason]
-    assert undrawn == ["contrasts", "depth_contrasts"]  # the rats have doses, and no conditions
+    assert undrawn == ["channel_contrasts", "contrasts", "depth_contrasts"]  # the rats have only doses
 
 
 def test_without_lasting_outliers_the_second_procedure_repeats_no_fit(null):

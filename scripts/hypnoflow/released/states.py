@@ -10,8 +10,8 @@ from hypnoflow.states.findings.questions import ON_STATES
 from hypnoflow.states.measures.faults import channel_faults, survey_channels
 from hypnoflow.states.measures.spectrogram import write_spectrogram
 from hypnoflow.states.plan.analysis import ANALYSIS
-from hypnoflow.states.plan.measures import COVARIATE_TABLES, MEASURES, STATE_TABLES
-from hypnoflow.states.plan.settings import SpectrogramSettings
+from hypnoflow.states.plan.measures import COVARIATE_TABLES, MEASURES, STATE_TABLES, depth_columns
+from hypnoflow.states.plan.settings import DepthSettings, SpectrogramSettings
 from hypnoflow.states.plan.window_columns import DEPTH_LEVELS as DEPTH_LEVELS
 from hypnoflow.states.plan.window_columns import EVENT_CONDITION as EVENT_CONDITION
 from hypnoflow.states.plan.window_columns import FurtherColumns as FurtherColumns
@@ -28,7 +28,8 @@ OF_COVARIATES = {table.name: MEASURES.columns_of(table.name) for table in COVARI
 
 
 def depth_labels(bands: Iterable[str]) -> dict[str, str]:
-    return MEASURES.labels(Use.FURTHER, band=bands)
+    depth = DepthSettings().model_copy(update={"bands": dict.fromkeys(bands)})
+    return {name: MEASURES.label(name) for name in depth_columns(depth)}
 
 
 def extreme_values(signal: Signal, channel: str, span_s: tuple[float, float]) -> tuple[float, float]:

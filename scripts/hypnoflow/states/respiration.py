@@ -31,7 +31,7 @@ def r_waves(ecg: np.ndarray, sfreq_hz: float) -> tuple[np.ndarray, np.ndarray]:
     sharp = butterworth(ecg, sfreq_hz, 5, min(100, 0.4 * sfreq_hz), 2)
     blocks = np.array_split(sharp, max(1, round(len(sharp) / sfreq_hz / _BLOCK_S)))
     sharp = np.concatenate(
-        [one * (np.mean(one**4) > _LEAST_KURTOSIS * np.mean(one**2) ** 2) for one in blocks]
+        [one * (np.mean((one**2) ** 2) > _LEAST_KURTOSIS * np.mean(one**2) ** 2) for one in blocks]
     )
     if np.quantile(sharp, 0.995) < -np.quantile(sharp, 0.005):
         sharp = -sharp

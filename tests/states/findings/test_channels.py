@@ -6,6 +6,7 @@ from typing import get_args
 import numpy as np
 import pytest
 from scipy import signal
+from scipy.io import loadmat
 
 from hypnoflow.io.events import Event
 from hypnoflow.states.figures import channels
@@ -137,3 +138,18 @@ def test_the_spectrogram_shows_power_and_not_its_share(tmp_path):
         assert saved["spectrogram_db"][windows][..., away].mean() == pytest.approx(
             10 * np.log10(1 / 50), abs=1
         )
+
+
+def test_real_alpha_moves_forward_under_propofol(tmp_path, shared):
+    files = {"awake": 180, "low": 3070, "high": 4710}
+    stem = shared / "data/propofol-eeg/eeganes07laplac250_detrend_all"
+    signals = {
+        ("a", name): signal_of(loadmat(f"{stem}_t{time_s}.mat")["y"].T[[41, 52]], ["front", "back"], 250)
+        for name, time_s in files.items()
+    }
+    with chdir(tmp_path):
+        rows = analyse(signals, search=False, window=30).table("channels")
+    found_db = rows.pivot(index="channel", columns="condition", values="power_alpha_db")
+    np.testing.assert_allclose(
+        found_db.loc[["front", "back"], list(files)], [[11, 32, 29], [39, 27, 22]], atol=1
+    )

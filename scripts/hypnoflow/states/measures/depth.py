@@ -139,7 +139,7 @@ class DepthMeasurer:
                 means[group] = means.get(group, own).moved_towards(own, 1 / counts[group])
         of_groups = [self._measures(means[group]) for group in range(len(groups))]
         if "wpli" in self._settings.further:
-            sites = [*([row] for row in range(len(channels))), *(np.isin(channels, own) for own in groups)]
+            sites = [*np.eye(len(channels), dtype=bool), *(np.isin(channels, own) for own in groups)]
             for name, values in connectivity(traces, stretch, self._plan, self._settings).items():
                 for columns, rows in zip([*of_channels, *of_groups], sites, strict=True):
                     columns[name] = values[rows].mean(axis=0)

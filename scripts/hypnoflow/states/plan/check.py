@@ -140,8 +140,8 @@ def _unusual_channels(request: CheckRequest, analysed: dict[str, list[str]]) -> 
     rows = {row.id: row for row in request.recordings}
     for recording, lack in zip(analysed, lacking_channels(list(analysed.values())), strict=True):
         if lack.is_unusual:
-            level = "exclusion" if request.settings.search and lack.is_too_much else "notice"
-            yield Finding(level, f"{rows[recording].path}: {lack.in_words(request.settings.search)}")
+            text = f"{rows[recording].path}: {lack.in_words(request.settings.search)}"
+            yield Finding("exclusion" if request.settings.search and lack.is_too_much else "notice", text)
 
 
 def _covariates(
