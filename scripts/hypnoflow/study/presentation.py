@@ -9,6 +9,7 @@ from typing import Any, Self
 from hypnoflow.core.notices import Concern, RaisedConcern, facts_of
 from hypnoflow.io.settings import ReadSettings
 from hypnoflow.study.glossary import Glossary, Use
+from hypnoflow.study.procedure import PaperRule
 from hypnoflow.study.sheet import Recording
 
 CLEANING_GLOSSARY = "clean.glossary"
@@ -56,6 +57,8 @@ class Presentation:
     """Tells whether the analysis reads a row as electrophysiology, of which ingest keeps excerpts."""
     switched_off: tuple[str, ...] = ()
     """The tables that are not made, and so are not shown even if an earlier run has left them."""
+    paper_rules: tuple[PaperRule, ...] | None = None
+    """The rules of the paper's procedure that apply, if not all do."""
     changes: Callable[[Mapping[str, Any]], Mapping[str, Any]] = lambda _: {}
     """Returns the fields that differ under a dataset's settings."""
 

@@ -4,7 +4,7 @@ from hypnoflow.states.findings.front_page import states_in_a_sentence
 from hypnoflow.states.findings.methods import describe
 from hypnoflow.states.plan.covariate_files import covariate_files
 from hypnoflow.states.plan.measures import MEASURES, compared_measures, depth_columns
-from hypnoflow.states.plan.paper import NEEDS, PAPER
+from hypnoflow.states.plan.paper import NEEDS, PAPER, RULES_OF_BREATHING
 from hypnoflow.states.plan.setting_words import SETTING_WORDS
 from hypnoflow.states.plan.settings import StatesSettings
 from hypnoflow.states.plan.window_columns import EVENT_CONDITION
@@ -16,6 +16,7 @@ from hypnoflow.study.presentation import Flag, Presentation
 _WITHOUT_SEARCH = {
     "title": "Spectral measures",
     "switched_off": ("walk", "walkers"),
+    "paper_rules": RULES_OF_BREATHING,
     "lead_figures": ("spectra", "channels", "power_spectrogram"),
     # Only the search needs unbroken time, and a cleaned surgery usually loses over a quarter.
     "doubts": (Flag("over half of its windows are left out", lambda row: row["artifact_share"] > 0.5),),

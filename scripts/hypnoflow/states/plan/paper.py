@@ -4,7 +4,7 @@ from hypnoflow.states.findings.methods import describe
 from hypnoflow.study.analysis import Need, PaperProcedure
 from hypnoflow.study.procedure import FalseRate, PaperRule
 
-_RULES = (
+_RULES_OF_SEARCH = (
     PaperRule("Every window beyond the limit in dB is an outlier, however long the deviation lasts."),
     PaperRule("Every visit to a state counts, however short, and also if a gap or an end cuts it off."),
     PaperRule(
@@ -29,6 +29,8 @@ _RULES = (
     PaperRule("The variance, slowness, hubs, waking and random walks are described, and not tested."),
     PaperRule("No result on states depends on a test against a smooth drift."),
     PaperRule("The random walk's goal surrounds the awake state at all doses, and not only at the lowest."),
+)
+RULES_OF_BREATHING = (
     PaperRule("The rate of breathing is the highest peak of every window, whether or not it is clear."),
     PaperRule(
         "Breathing is tested by an ANOVA over all parts of all doses, without any correction.",
@@ -39,7 +41,7 @@ _RULES = (
 )
 PAPER = PaperProcedure(
     settings={"outlier_db": {"brief": None}, "shortest_visit": 0},
-    rules=_RULES,
+    rules=(*_RULES_OF_SEARCH, *RULES_OF_BREATHING),
     describe=lambda settings, *_: describe(settings, "paper"),
 )
 # Doses, wakings and an ECG may lie in the recordings themselves, so the sheet cannot show that they lack.
