@@ -98,8 +98,8 @@ def _shown_measures(results: Results, rows: list[_Row]) -> list[str]:
 def _draw(
     results: Results, rows: list[_Row], measures: list[str], notes: dict[tuple[str, str], str] | None = None
 ) -> Figure:
-    fullest_first = sorted(rows, key=lambda row: -len(row.values))
-    channels = list(dict.fromkeys(channel for row in fullest_first for channel in row.values.index))
+    levels = [_wide(own, "mean").index for own in results.by_level("channel_means").values()]
+    channels = list(dict.fromkeys(name for own in sorted(levels, key=len, reverse=True) for name in own))
     if len(channels) < 2 or not measures:
         raise UnavailableError("it needs several channels")
     places, rim_mm = pd.DataFrame(), 0.0
