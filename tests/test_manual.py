@@ -11,7 +11,7 @@ import pytest
 from hypnoflow.io.tables import read_table
 from tests.studies import ROOT, hypnoflow
 
-TUTORIAL = (ROOT / "docs/tutorial.md").read_text(encoding="utf-8")
+TUTORIAL, COHORT = (ROOT / "docs/tutorial.md").read_text(encoding="utf-8").split("\n## A cohort")
 
 
 def build(root, site):
@@ -61,21 +61,21 @@ def test_the_first_example_of_the_api_runs():
     assert names["result"].value > 0
 
 
-@pytest.fixture(scope="module")
-def followed(tmp_path_factory, shared):
-    """The reader's folder, and each output on the page with what the step before it really printed."""
-    folder, outputs, printed = tmp_path_factory.mktemp("tutorial"), [], ""
-    for kind, text in re.findall(r"(?ms)^```(\w+)\n(.*?)^```", TUTORIAL):
+def follow(page, data, folder):
+    """Do what a page says, and return each output on it with what the step before it really printed."""
+    outputs, printed = [], ""
+    for kind, text in re.findall(r"(?ms)^```(\w+)\n(.*?)^```", page):
         if kind == "text":
             for file in map(folder.joinpath, text.split()):
                 file.parent.mkdir(exist_ok=True)
-                shutil.copy(shared / "data/ssvep-muse" / file.name, file)
+                shutil.copy(data / file.name, file)
         elif kind == "tsv":
             sheet = folder / "recordings.tsv"
             sheet.write_text(sheet.read_text().replace("data_2017-09-14-21\t", "01\t"))
             outputs.append((text, sheet.read_text()))
         elif kind == "yaml":
-            (folder / "study.yaml").write_text(text)
+            config = folder / "study.yaml"
+            config.write_text(config.read_text() + text if text.startswith(" ") else text)
         elif kind == "output":
             outputs.append((text, printed))
         elif kind == "sh":
@@ -86,7 +86,13 @@ def followed(tmp_path_factory, shared):
         else:
             assert kind == "python"
             printed = subprocess.check_output([sys.executable, "-c", text], cwd=folder, text=True)
-    return folder, outputs
+    return outputs
+
+
+@pytest.fixture(scope="module")
+def followed(tmp_path_factory, shared):
+    folder = tmp_path_factory.mktemp("tutorial")
+    return folder, follow(TUTORIAL, shared / "data/ssvep-muse", folder)
 
 
 def test_the_tutorial_shows_what_its_steps_print(followed):
@@ -112,3 +118,24 @@ def test_the_tutorials_finding_is_in_its_results(followed):
     p = read_table(tables / "controls.tsv").query("measure == 'f1_phase_consistency'")["p"]
     assert len(p) == 4
     assert p.max() < float(re.search(r"p < ([\d.]+)", finding)[1])
+
+
+@pytest.mark.slow
+def test_the_cohort_flags_a_recording_and_gives_its_paragraph(tmp_path, shared):
+    ((shown, printed),) = follow(COHORT, shared / "data/surgery-cohort", tmp_path)
+    assert shown in printed
+    tables = tmp_path / "results/surgery/states/tables"
+    contrasts = read_table(tables / "contrasts.tsv").set_index("measure")
+    alpha, delta, edge = (contrasts.loc[name] for name in ("power_alpha_db", "power_delta_db", "sef95_hz"))
+    with_bis = read_table(tables / "covariates.tsv").set_index("measure").loc["sef95_hz"]
+    finding = re.search(r"(?m)^> .*", COHORT)[0].replace("−", "-")
+    stated = [
+        f"In {alpha.n} surgeries",
+        f"rose by {alpha.estimate:.1f} dB (95% interval {alpha.ci_low:.1f} to {alpha.ci_high:.1f}; "
+        f"Wilcoxon, adjusted p = {alpha.p_adjusted:.3f})",
+        f"({delta.estimate:.1f} dB; {delta.ci_low:.1f} to {delta.ci_high:.1f})",
+        f"fell by {-edge.estimate:.1f} Hz ({-edge.ci_high:.1f} to {-edge.ci_low:.1f}; "
+        f"adjusted p = {edge.p_adjusted:.3f})",
+        f"r of {with_bis.estimate:.2f} and a prediction probability of {with_bis.pk:.2f}",
+    ]
+    assert [words for words in stated if words not in finding] == []

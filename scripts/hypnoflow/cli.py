@@ -162,8 +162,8 @@ def _summary(dataset: Dataset) -> str:
         f"{dataset.name}{' (simulated)' if dataset.simulation else ''}: will run {listing(dataset.blocks)}",
         f"recordings: {len(rows)}, and {len(dataset.rows) - len(rows)} excluded by the sheet",
         f"subjects: {listing(levels_of('subject', rows))}",
-        f"conditions: {listing(levels_of('condition', rows))}",
-        f"contrasts: {listing(dataset.contrasts)}",
+        f"conditions: {listing(levels_of('condition', rows) or ['none in the sheet'])}",
+        f"contrasts: {listing(dataset.contrasts or ['none between rows of the sheet'])}",
     ]
     lines += ["procedure: the paper's"] * (dataset.procedure == "paper")
     lines += [

@@ -1,6 +1,8 @@
 """Estimation plots (Gardner and Altman): the subjects, and their mean difference on an axis of its own."""
 
+import math
 from collections.abc import Mapping
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -19,6 +21,8 @@ from hypnoflow.study.shared_terms import SHARED
 
 _DIFFERENCE_X = 1.75
 
+_PANELS_IN_A_ROW = 3
+
 
 def estimation_figure(
     tables: Mapping[str, pd.DataFrame],
@@ -28,6 +32,7 @@ def estimation_figure(
 ) -> Figure:
     """Draw estimation plots, with a row for each measure in `labels` and a column for each contrast.
 
+    A lone contrast's measures fill the rows instead.
     `tables` must hold the whole `contrasts`, `contrast_values` and `contrast_densities`.
     """
     tests = tables["contrasts"][tables["contrasts"]["measure"].isin(list(labels))]
@@ -39,20 +44,23 @@ def estimation_figure(
         )
     contrasts = list(shown["contrast"].unique())
     measures = [measure for measure in labels if measure in set(shown["measure"])]
-    figure, axes = grid(len(measures), len(contrasts), (2.35, 2.25))
-    for row, measure in zip(axes, measures, strict=True):
-        for panel, contrast in zip(row, contrasts, strict=True):
-            test = find_result(tables["contrasts"], "contrasts", {"contrast": contrast, "measure": measure})
-            points, density = (
-                table[(table["contrast"] == contrast) & (table["measure"] == measure)]
-                for table in (shown, tables["contrast_densities"])
-            )
-            if points.empty:
-                not_available(panel, f"{contrast}: {test.reason}")
-                continue
-            _draw_panel(panel, test, points, density, colours)
-            panel.set_title(f"{contrast}\n{cite(test, glossary)}", fontsize=7.5)
-            panel.set_ylabel(wrapped(labels[measure]))
+    cells = list(product(measures, contrasts))
+    n_columns = len(contrasts) if len(contrasts) > 1 else min(len(measures), _PANELS_IN_A_ROW)
+    figure, axes = grid(math.ceil(len(cells) / n_columns), n_columns, (2.35, 2.25))
+    for panel in axes.flat[len(cells) :]:
+        panel.set_axis_off()
+    for panel, (measure, contrast) in zip(axes.flat, cells, strict=False):
+        test = find_result(tables["contrasts"], "contrasts", {"contrast": contrast, "measure": measure})
+        points, density = (
+            table[(table["contrast"] == contrast) & (table["measure"] == measure)]
+            for table in (shown, tables["contrast_densities"])
+        )
+        if points.empty:
+            not_available(panel, f"{contrast}: {test.reason}")
+            continue
+        _draw_panel(panel, test, points, density, colours)
+        panel.set_title(f"{contrast}\n{cite(test, glossary)}", fontsize=7.5)
+        panel.set_ylabel(wrapped(labels[measure]))
     return figure
 
 
