@@ -7,10 +7,11 @@ import mne
 import numpy as np
 
 from hypnoflow.core.errors import InputError, UnreadableFileError, listing, unreadable
+from hypnoflow.io.labels import find_channel
 from hypnoflow.io.passband import stated_passband
 from hypnoflow.io.readers import brainvision, cnt, egi, mef, mne_formats
 from hypnoflow.io.settings import VOLTS_PER_UNIT, ReadSettings, plain_unit
-from hypnoflow.io.signal import VOLTAGE_TYPES, Signal, channel_types, find_channel, new_name
+from hypnoflow.io.signal import VOLTAGE_TYPES, Signal, channel_types, new_name
 from hypnoflow.io.sources import (
     OPEN_EPHYS_SUFFIXES,
     bids_sidecars,

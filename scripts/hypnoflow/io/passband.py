@@ -8,7 +8,8 @@ from typing import Any
 
 from hypnoflow.core.errors import InputError, listing
 from hypnoflow.core.notices import span
-from hypnoflow.io.signal import Signal, find_channel
+from hypnoflow.io.labels import find_channel
+from hypnoflow.io.signal import Signal
 from hypnoflow.io.sources import bids_sidecars
 from hypnoflow.io.text import parse_number, read_rows
 from hypnoflow.io.timing import read_sidecars

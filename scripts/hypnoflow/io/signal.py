@@ -9,8 +9,7 @@ from typing import Any, Literal
 from hypnoflow.core.errors import InputError, listing, suggestion
 from hypnoflow.io.events import Event, read_events
 from hypnoflow.io.label_types import type_beside_the_scalp
-from hypnoflow.io.labels import find_channel as find_channel
-from hypnoflow.io.labels import match_channels, read_label, scalp_electrodes, shaft_contacts
+from hypnoflow.io.labels import find_channel, match_channels, read_label, scalp_electrodes, shaft_contacts
 from hypnoflow.io.settings import ReadSettings
 from hypnoflow.io.text import find_name
 from hypnoflow.io.wall_clock import Stamp

@@ -13,8 +13,9 @@ from hypnoflow.core.notes import Adapter, Notes, span
 from hypnoflow.core.notices import Concern
 from hypnoflow.dsp.dropouts import flat_samples, shares_of_windows
 from hypnoflow.io.events import clear_of_bad_spans, label_counts, read_events
+from hypnoflow.io.labels import find_channel
 from hypnoflow.io.settings import ReadSettings
-from hypnoflow.io.signal import Signal, find_channel
+from hypnoflow.io.signal import Signal
 from hypnoflow.io.text import same_name
 from hypnoflow.study.procedure import Procedure
 

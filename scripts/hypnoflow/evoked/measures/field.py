@@ -14,7 +14,7 @@ from hypnoflow.evoked.measures.trials import Trials
 from hypnoflow.evoked.plan.settings import MeasureSettings, PeakSettings
 from hypnoflow.evoked.shams import FEWEST_TRIALS, sham_responses
 from hypnoflow.group.controls import control_row
-from hypnoflow.io.signal import find_channel
+from hypnoflow.io.labels import find_channel
 from hypnoflow.study.procedure import Procedure
 
 

@@ -15,7 +15,7 @@ from hypnoflow.evoked.plan.settings import AmplitudeSettings, SpectrumSettings
 from hypnoflow.evoked.plan.windows import slope_band
 from hypnoflow.evoked.similarity import response_similarity
 from hypnoflow.evoked.spectrum import periodograms, spectral_exponent
-from hypnoflow.io.signal import find_channel
+from hypnoflow.io.labels import find_channel
 
 _TOLERATED_SLOPE_OF_FILTER = -0.2
 

@@ -25,8 +25,9 @@ from hypnoflow.io.events import (
     clear_of_bad_spans,
     label_counts,
 )
+from hypnoflow.io.labels import find_channel
 from hypnoflow.io.losses import trial_ledger
-from hypnoflow.io.signal import Signal, find_channel
+from hypnoflow.io.signal import Signal
 
 FEWEST_FOR_AVERAGE_REFERENCE = 3
 # Stimulators drift by a few milliseconds, which must not shorten an epoch that fills the gap.

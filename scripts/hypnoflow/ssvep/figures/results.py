@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from hypnoflow.core.errors import UnavailableError
-from hypnoflow.io.signal import find_channel
+from hypnoflow.io.labels import find_channel
 from hypnoflow.io.text import MISSING, find_name
 from hypnoflow.plot.results import SavedResults
 from hypnoflow.plot.style import BLUE, VERMILION, colours_of

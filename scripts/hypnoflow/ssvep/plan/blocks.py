@@ -23,8 +23,9 @@ from hypnoflow.core.notes import Adapter, span
 from hypnoflow.core.notices import Concern, Fallback
 from hypnoflow.dsp.filters import clean_limit_hz
 from hypnoflow.io.events import Event, clear_of_bad_spans, label_counts
+from hypnoflow.io.labels import find_channel
 from hypnoflow.io.losses import trial_ledger
-from hypnoflow.io.signal import Signal, find_channel
+from hypnoflow.io.signal import Signal
 from hypnoflow.ssvep.flicker import find_trains, simultaneous_trains
 from hypnoflow.ssvep.plan.settings import FeatureSettings
 

@@ -7,7 +7,7 @@ import pandas as pd
 import scipy
 
 from hypnoflow.core.errors import InputError, UnavailableError, suggestion
-from hypnoflow.io.signal import find_channel
+from hypnoflow.io.labels import find_channel
 from hypnoflow.states.findings import network
 from hypnoflow.states.findings.fits import Fits
 from hypnoflow.states.measures.record import Space

@@ -8,7 +8,8 @@ import numpy as np
 from hypnoflow.core.errors import InputError, UnavailableError, suggestion
 from hypnoflow.core.notes import Notes, span
 from hypnoflow.io.covariates import read_course, read_variable
-from hypnoflow.io.signal import VOLTAGE_TYPES, Signal, find_channel
+from hypnoflow.io.labels import find_channel
+from hypnoflow.io.signal import VOLTAGE_TYPES, Signal
 from hypnoflow.io.text import MISSING
 from hypnoflow.io.timed_rows import CLOCK_START, Timing
 from hypnoflow.io.wall_clock import Stamp, parse_stamp

@@ -14,7 +14,8 @@ from hypnoflow.core.errors import ExcludedError, InputError, UnavailableError, l
 from hypnoflow.core.notes import Adapter, Notes
 from hypnoflow.dsp.filters import USABLE_SHARE_OF_RATE, clean_limit_hz
 from hypnoflow.io.events import Event
-from hypnoflow.io.signal import Signal, find_channel
+from hypnoflow.io.labels import find_channel
+from hypnoflow.io.signal import Signal
 from hypnoflow.io.text import parse_number
 from hypnoflow.states.plan.settings import SpectrogramSettings
 from hypnoflow.states.sliding_spectrum import frequency_bins

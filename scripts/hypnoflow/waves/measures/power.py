@@ -15,8 +15,9 @@ from hypnoflow.dsp.dropouts import flat_samples
 from hypnoflow.dsp.filters import USABLE_SHARE_OF_RATE
 from hypnoflow.dsp.multitaper import spectrogram
 from hypnoflow.io.events import Event, clear_of_bad_spans, label_counts
+from hypnoflow.io.labels import find_channel
 from hypnoflow.io.positions import Positions
-from hypnoflow.io.signal import Signal, find_channel
+from hypnoflow.io.signal import Signal
 from hypnoflow.io.text import find_name
 from hypnoflow.waves.band_power import band_courses, window_sums
 from hypnoflow.waves.measures.signals import Signals, require_length, require_positions, standardise_power
