@@ -21,9 +21,10 @@ from hypnoflow.evoked.measures.record import Measures
 from hypnoflow.evoked.measures.recording import measure_recording
 from hypnoflow.evoked.measures.trials import Trials
 from hypnoflow.evoked.plan.paper import PAPER as PAPER_PROCEDURE
+from hypnoflow.evoked.plan.pcist_settings import PcistSettings
 from hypnoflow.evoked.plan.result_columns import RESPONSE_TESTS, measure_columns
 from hypnoflow.evoked.plan.selection import Selection
-from hypnoflow.evoked.plan.settings import EvokedSettings, FeatureSettings, PcistSettings, PreprocessSettings
+from hypnoflow.evoked.plan.settings import EvokedSettings, FeatureSettings, PreprocessSettings
 from hypnoflow.evoked.plan.trials import plan_trials
 from hypnoflow.group.contrasts import run_contrasts
 from hypnoflow.group.ranking import compare_with_zero

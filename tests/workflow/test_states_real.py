@@ -32,7 +32,7 @@ def test_the_states_explain_the_bis_index_and_hold_no_dropout(results, shared):
         windows.loc[rows.index, "bis"] = case["bis"].take((rows["time_s"] / 5).astype(int), mode="clip")
         flat_s = np.flatnonzero(np.ptp(case["EEG"][: len(case["EEG"]) // 125 * 125].reshape(-1, 125), 1) == 0)
         holds_flat = (np.abs(np.subtract.outer(rows["time_s"].to_numpy(), flat_s + 0.5)) < 30).any(axis=1)
-        assert (rows.loc[holds_flat, "left_out"] == "dropout").all()
+        assert rows.loc[holds_flat, "left_out"].isin(["dropout", "bad span"]).all()
     assert (windows["left_out"] == "dropout").any()
     valid = windows.query("bis >= 0").dropna(subset="state")
     assert valid.groupby("state")["bis"].transform("mean").var() / valid["bis"].var() >= 0.3

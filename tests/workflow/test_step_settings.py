@@ -9,7 +9,7 @@ import pytest
 from pydantic import TypeAdapter
 
 from hypnoflow.core.settings import Settings
-from hypnoflow.evoked.plan.settings import ComplexitySettings
+from hypnoflow.evoked.plan.pcist_settings import ComplexitySettings
 from hypnoflow.study.load import load_study
 from hypnoflow.study.plan import Plan
 from hypnoflow.workflow.registry import analyses

@@ -10,12 +10,12 @@ from hypnoflow.core.errors import InputError, UnavailableError, listing, suggest
 from hypnoflow.io.companion_edf import CompanionEdf
 from hypnoflow.io.number_styles import with_plain_numbers
 from hypnoflow.io.sources import edf_kind
-from hypnoflow.io.text import Row, column_name, read_rows
+from hypnoflow.io.text import Row, column_name, means_no_value, read_rows
 from hypnoflow.io.timed_rows import Timing, own_rows, time_column_among, times_of, without_trimmings
 
 TIME_COLUMN = "time_s"
 _WITH_VARIABLES = (".mat", ".npz")
-_NO_VALUE = re.compile(r"nan|#?n/?a|null|none|[-–—?*. ]*", re.IGNORECASE)
+_PLACEHOLDER = re.compile(r"none|[-–—?*. ]*", re.IGNORECASE)
 
 
 def read_variable(path: Path, name: str) -> np.ndarray:
@@ -72,5 +72,6 @@ def read_course(
 
 
 def _value(row: Row, column: str) -> float:
-    value = None if _NO_VALUE.fullmatch(row.cells.get(column, "")) else row.number(column)
+    cell = row.cells.get(column, "")
+    value = None if means_no_value(cell) or _PLACEHOLDER.fullmatch(cell) else row.number(column)
     return np.nan if value is None else value

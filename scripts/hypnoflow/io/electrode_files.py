@@ -12,14 +12,14 @@ import numpy as np
 from hypnoflow.core.errors import InputError, Problems, listing, unreadable
 from hypnoflow.io.electrodes import in_head_frame, is_placed, without_placeholders
 from hypnoflow.io.sources import coordinate_space, coordinate_system_files, electrode_tables
-from hypnoflow.io.text import Row, find_name, read_rows, read_text
+from hypnoflow.io.text import Row, find_name, means_no_value, read_rows, read_text
 
 _METRES_PER_UNIT = {"m": 1.0, "cm": 1e-2, "mm": 1e-3}
 # In these systems of BIDS, x points to the nose and y to the left ear.
 _NOSE_FIRST = ("ctf", "4dbti", "kityokogawa", "eeglab", "eeglab-hj")
 _NOSE_TO_FRONT = np.array([[0, -1, 0], [1, 0, 0], [0, 0, 1]])
 _SMALLEST_ARRAY_M, _LARGEST_ARRAY_M = 5e-4, 0.5
-_NO_NUMBER = ("nan", "-nan", "na", "#n/a", "none", "null", "[]")
+_EMPTY_IN_SCRIPTS = ("None", "none", "[]")
 # Positions without a size get the head of the program that writes or reads such files.
 _EEGLAB_RADIUS_M, _MNE_RADIUS_M = 0.085, 0.095
 _FORMATS_WITH_A_SIZE = (".elc", ".sfp", ".bvef")
@@ -90,7 +90,8 @@ def _read_table(file: Path, unit: str | None, recording: Path) -> Electrodes:
 
 
 def _coordinate(row: Row, axis: str) -> float:
-    value = None if row.cells.get(axis, "").casefold() in _NO_NUMBER else row.number(axis)
+    cell = row.cells.get(axis, "")
+    value = None if means_no_value(cell) or cell in _EMPTY_IN_SCRIPTS else row.number(axis)
     return np.nan if value is None else value
 
 

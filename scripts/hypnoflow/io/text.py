@@ -16,6 +16,7 @@ from hypnoflow.io.workbook import workbook_text
 MISSING = "n/a"
 NO_VALUE = ("NA", "NaN", "nan", "<NA>", "#N/A", "NULL")
 """How R, MATLAB, pandas, Excel and databases write a missing value."""
+_NO_VALUE_IN_ANY_CASE = {"", MISSING, "-nan", *map(str.casefold, NO_VALUE)}
 SEPARATORS = "\t;,"
 _TABLE_SEPARATORS = f"{SEPARATORS}|"
 _BYTE_ORDER_MARKS = (
@@ -105,6 +106,11 @@ def column_name(text: str) -> str:
 def same_name(text: str) -> str:
     """Normalise the case, spacing and Unicode form of a channel's name or a level, for comparison."""
     return " ".join(unicodedata.normalize("NFKC", text).split()).casefold()
+
+
+def means_no_value(cell: str) -> bool:
+    """Tell whether a cell is empty, or holds any program's word for a missing value, in any case."""
+    return cell.casefold() in _NO_VALUE_IN_ANY_CASE
 
 
 def find_name(name: str, names: Iterable[str]) -> str | None:

@@ -2,7 +2,7 @@
 
 from hypnoflow.evoked.plan import parts, result_columns
 from hypnoflow.evoked.plan.measures import MEASURES, Role
-from hypnoflow.evoked.plan.settings import CountingSettings, ShamSettings
+from hypnoflow.evoked.plan.pcist_settings import CountingSettings, ShamSettings
 from hypnoflow.study.glossary import Use
 from hypnoflow.study.presentation import presentation_of
 

@@ -10,7 +10,7 @@ from hypnoflow.evoked.complexity import pcist
 from hypnoflow.evoked.measures.complexity import Counted, count_recording, score_pcist
 from hypnoflow.evoked.measures.record import Measures
 from hypnoflow.evoked.measures.trials import Trials
-from hypnoflow.evoked.plan.settings import PcistSettings
+from hypnoflow.evoked.plan.pcist_settings import PcistSettings
 from hypnoflow.evoked.shams import sham_responses
 from tests.evoked.measures.test_recording import FACTS, TIMES_S
 

@@ -1,7 +1,8 @@
 """What `evoked` measures in each recording, in the words of the methods."""
 
+from hypnoflow.evoked.plan.pcist_settings import PcistSettings
 from hypnoflow.evoked.plan.result_names import names_covering
-from hypnoflow.evoked.plan.settings import EvokedSettings, IspcSettings, PcistSettings
+from hypnoflow.evoked.plan.settings import EvokedSettings, IspcSettings
 from hypnoflow.study.passages import Passage, citing, given, passage
 from hypnoflow.study.procedure import Procedure
 from hypnoflow.study.prose import between, paragraph, series

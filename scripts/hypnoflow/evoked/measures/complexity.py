@@ -23,7 +23,7 @@ from hypnoflow.evoked.complexity import (
 )
 from hypnoflow.evoked.measures.record import SHAM_CONTROL, Measures
 from hypnoflow.evoked.measures.trials import Trials
-from hypnoflow.evoked.plan.settings import CountingSettings, PcistSettings
+from hypnoflow.evoked.plan.pcist_settings import CountingSettings, PcistSettings
 from hypnoflow.evoked.plan.windows import adapt_pcist_windows
 from hypnoflow.evoked.shams import sham_responses
 from hypnoflow.group.controls import control_row

@@ -10,7 +10,8 @@ from hypnoflow.dsp.windows import rms, sample_window
 from hypnoflow.evoked.measures.amplitudes import SlowComponent, slow_component
 from hypnoflow.evoked.measures.record import SHAM_CONTROL, Measures
 from hypnoflow.evoked.measures.trials import Trials
-from hypnoflow.evoked.plan.settings import MeasureSettings, ShamSettings
+from hypnoflow.evoked.plan.pcist_settings import ShamSettings
+from hypnoflow.evoked.plan.settings import MeasureSettings
 from hypnoflow.evoked.shams import sham_responses, sham_signs
 from hypnoflow.group.controls import control_row
 

@@ -8,7 +8,8 @@ from typing import Any, TypeVar
 
 from hypnoflow.core.errors import UnavailableError
 from hypnoflow.core.notes import Adapter
-from hypnoflow.evoked.plan.settings import CountingSettings, MeasureSettings
+from hypnoflow.evoked.plan.pcist_settings import CountingSettings
+from hypnoflow.evoked.plan.settings import MeasureSettings
 
 Measured = TypeVar("Measured", bound=MeasureSettings)
 Counting = TypeVar("Counting", bound=CountingSettings)

@@ -9,14 +9,10 @@ from hypnoflow.evoked.plan.conditions import with_event_contrasts
 from hypnoflow.evoked.plan.equalising import equalised_sets
 from hypnoflow.evoked.plan.intensity_series import series_ids
 from hypnoflow.evoked.plan.paper import for_claims_alone, recordings_for_claims
+from hypnoflow.evoked.plan.pcist_settings import TransitionSettings
 from hypnoflow.evoked.plan.result_columns import FieldColumns
 from hypnoflow.evoked.plan.selection import selection_of
-from hypnoflow.evoked.plan.settings import (
-    EvokedSettings,
-    MeasureSettings,
-    PreprocessSettings,
-    TransitionSettings,
-)
+from hypnoflow.evoked.plan.settings import EvokedSettings, MeasureSettings, PreprocessSettings
 from hypnoflow.study.contrasts import SHARED_TABLES
 from hypnoflow.study.plan import Plan, Wildcards
 from hypnoflow.study.wiring import Wiring

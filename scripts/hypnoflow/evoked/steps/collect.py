@@ -10,8 +10,9 @@ from hypnoflow.evoked.findings.responses import save_responses
 from hypnoflow.evoked.findings.tables import measure_tables, notes_with_pcist, session_similarity
 from hypnoflow.evoked.measures.complexity import Counted, score_pcist
 from hypnoflow.evoked.measures.record import ARRAYS_FILE, Measures
+from hypnoflow.evoked.plan.pcist_settings import ComplexitySettings
 from hypnoflow.evoked.plan.result_columns import GLOBAL_FIELD, FieldColumns
-from hypnoflow.evoked.plan.settings import ComplexitySettings, LayoutSettings
+from hypnoflow.evoked.plan.settings import LayoutSettings
 from hypnoflow.io.tables import write_table
 
 

@@ -8,7 +8,7 @@ from hypnoflow.core.notes import Adapter, Notes
 from hypnoflow.core.seeds import generator
 from hypnoflow.evoked.measures.complexity import count_recording
 from hypnoflow.evoked.measures.equalising import load_equalised
-from hypnoflow.evoked.plan.settings import TransitionSettings
+from hypnoflow.evoked.plan.pcist_settings import TransitionSettings
 from hypnoflow.study.procedure import Procedure
 
 

@@ -11,8 +11,8 @@ import numpy as np
 import pandas as pd
 
 from hypnoflow.core.errors import InputError, UnreadableFileError
-from hypnoflow.io.readers.preamble import NO_VALUE, SPACES, Preamble, is_blank
-from hypnoflow.io.text import MISSING, parse_number
+from hypnoflow.io.readers.preamble import SPACES, Preamble, is_blank
+from hypnoflow.io.text import MISSING, means_no_value, parse_number
 
 _LETTERS_AT_ONCE, _LETTERS_SHOWN = 8_000_000, 40
 _DAY_S = 86_400
@@ -193,4 +193,4 @@ def _label(cell: object) -> str:
     text = str(float(cell) if isinstance(cell, bool | np.bool_) else cell).strip()
     number = parse_number(text)
     label = text if number is None else f"{number:.12g}" if number else ""
-    return "" if label.casefold() in NO_VALUE else label
+    return "" if means_no_value(label) else label

@@ -8,11 +8,10 @@ from pathlib import Path
 
 from hypnoflow.core.errors import InputError
 from hypnoflow.io.settings import VOLTS_PER_UNIT, is_other_unit, plain_unit
-from hypnoflow.io.text import MISSING, SEPARATORS, parse_number
+from hypnoflow.io.text import SEPARATORS, means_no_value, parse_number
 
 # A spreadsheet's error values, such as #DIV/0!, start with the same mark as a remark.
 _REMARK = re.compile(r"(?!#(N/A|[A-Z/0]+[!?]))(#|%|//)")
-NO_VALUE = ("", MISSING, "nan", "na", "null")
 SPACES = " "
 _BY_PRECEDENCE = "\t;|,"  # commas come last, as they may be decimal
 _SAMPLED_LINES = 20
@@ -108,7 +107,7 @@ def _width(cells: list[str]) -> int:
 
 
 def _is_value(cell: str) -> bool:
-    return bool(_NUMERIC.fullmatch(cell)) or cell.casefold() in NO_VALUE[1:]
+    return bool(_NUMERIC.fullmatch(cell)) or (cell != "" and means_no_value(cell))
 
 
 def _first_sample(rows: dict[int, list[str]], dense: list[int]) -> int:

@@ -8,7 +8,7 @@ from hypnoflow.study.passages import Description, Passage, citing, given, passag
 from hypnoflow.study.procedure import Procedure
 from hypnoflow.study.prose import between, counted, paragraph, series
 
-_SMITH = "Smith, Dutton and Smith 1996, Anesthesiology 84:38"
+_SMITH = "Smith et al. 1996, Anesthesiology 84:38"
 _HUDSON = "Hudson et al. 2014, PNAS 111(25), doi 10.1073/pnas.1408296111"
 
 
