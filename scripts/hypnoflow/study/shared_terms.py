@@ -196,16 +196,16 @@ _METHODS = [
     Method("test", "permutation", "permutation",
            "Levels that a subject may lack were compared by a permutation test of subjects, two-sided"),
     Method("test", "sign flips", "sign flips",
-           "At each channel, frequency or time, two paired levels were compared by flipping the signs of the "
+           "At each channel, frequency or time, two paired levels were compared by sign flips of the "
            "subjects' differences, two-sided, with t as the statistic"),
     Method("test", "level shuffles", "level shuffles",
-           "At each channel, frequency or time, three or more paired levels were compared by shuffling them "
+           "At each channel, frequency or time, three or more paired levels were compared by level shuffles "
            "within subjects, with the repeated-measures F as the statistic"),
     Method("test", "label shuffles", "label shuffles",
-           "At each channel, frequency or time, two groups were compared by shuffling the subjects between "
+           "At each channel, frequency or time, two groups were compared by label shuffles between "
            f"them, two-sided, with Welch's t as the statistic. {_WILD_BOOTSTRAP}"),
     Method("test", "label shuffles of several groups", "label shuffles",
-           "At each channel, frequency or time, three or more groups were compared by shuffling the subjects "
+           "At each channel, frequency or time, three or more groups were compared by label shuffles "
            "between them, with an F that weights each mean by its precision as the statistic. "
            f"{_WILD_BOOTSTRAP}"),
     Method("test", "least squares", "t test of the slope",

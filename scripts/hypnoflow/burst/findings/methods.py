@@ -131,7 +131,8 @@ def _eeg(settings: EegSettings, rows: Sequence[Recording], is_by_paper: bool) ->
         )
     else:
         rule = (
-            f"the EEG's power at {series(between(band, 'Hz') for band in settings.bands)} lay at least"
+            f"the EEG's power at {series(between(band, 'Hz') for band in settings.bands)},"
+            " as far as its filters passed them, lay at least"
             f" {settings.drop_db:g} dB below each band's 90th percentile, or their RMS was below"
             f" {settings.quiet_uv:g} µV"
         )

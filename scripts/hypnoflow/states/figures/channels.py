@@ -10,7 +10,7 @@ from hypnoflow.core.errors import UnavailableError
 from hypnoflow.plot.citing import cite_p
 from hypnoflow.plot.labels import spaced, wrapped
 from hypnoflow.plot.panels import flow, grid, largest, level_ticks, name_ticks
-from hypnoflow.plot.style import DIVERGING, INK, SEQUENTIAL, colours_of, level_label
+from hypnoflow.plot.style import DIVERGING, FAINT, INK, SEQUENTIAL, colours_of, level_label
 from hypnoflow.plot.topography import draw_head, draw_topography
 from hypnoflow.states.figures.results import Results
 from hypnoflow.states.measures.record import ELECTRODES_FILE
@@ -108,7 +108,7 @@ def _draw(
             places = pd.DataFrame(saved["positions_mm"], saved["channels"]).reindex(channels).dropna()
             rim_mm = float(saved["rim_mm"])
     if len(places) < max(_FEWEST_PLACED, len(channels) / 2):
-        return _draw_profiles(results, rows, measures, channels)
+        return _draw_profiles(results, rows, measures, channels, notes or {})
     return _draw_maps(results, rows, measures, places, rim_mm, notes or {})
 
 
@@ -143,18 +143,29 @@ def _draw_maps(
     return figure
 
 
-def _draw_profiles(results: Results, rows: list[_Row], measures: list[str], channels: list[str]) -> Figure:
+def _draw_profiles(
+    results: Results,
+    rows: list[_Row],
+    measures: list[str],
+    channels: list[str],
+    notes: dict[tuple[str, str], str],
+) -> Figure:
     """Draw a panel for each measure, with a line over the channels for each row."""
-    figure, axes = flow(
-        len(measures), 2 if len(channels) > 8 else 4, (4.8 if len(channels) > 8 else 2.4, 1.8)
-    )
+    n_columns, width = (2, 4.8) if len(channels) > 8 else (4, 2.4)
+    figure, axes = flow(len(measures), n_columns, (width, 1.8 + 0.2 * len(rows) * bool(notes)))
     for panel, measure in zip(axes, measures, strict=True):
+        noted = {}
         for row, colour in zip(rows, colours_of(row.name for row in rows).values(), strict=True):
             values = row.values.reindex(channels, columns=[measure])[measure].to_numpy()
-            panel.plot(values, ".-", color=colour, linewidth=0.6, label=row.name)
+            (line,) = panel.plot(values, ".-", color=colour, linewidth=0.6, label=row.name)
+            if note := notes.get((row.name, measure)):
+                noted[line] = note
             if row.is_significant is not None and measure in row.is_significant:
                 is_marked = row.is_significant[measure].reindex(channels, fill_value=False).to_numpy()
                 panel.plot(np.flatnonzero(is_marked), values[is_marked], "o", color=INK)
+        if noted:
+            panel.axhline(0, color=FAINT, linewidth=0.6, zorder=0)
+            panel.legend(noted, noted.values(), loc="lower left", bbox_to_anchor=(0, 1), fontsize=5)
         name_ticks(panel, channels, "x", 32)
         panel.set_ylabel(wrapped(results.depth_labels[measure]))
     figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
