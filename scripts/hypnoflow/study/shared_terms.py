@@ -205,7 +205,7 @@ _METHODS = [
            "At each channel, frequency or time, two groups were compared by label shuffles between "
            f"them, two-sided, with Welch's t as the statistic. {_WILD_BOOTSTRAP}"),
     Method("test", "label shuffles of several groups", "label shuffles",
-           "At each channel, frequency or time, three or more groups were compared by label shuffles "
+           "At each channel, frequency or time, several groups were compared by label shuffles "
            "between them, with an F that weights each mean by its precision as the statistic. "
            f"{_WILD_BOOTSTRAP}"),
     Method("test", "least squares", "t test of the slope",
