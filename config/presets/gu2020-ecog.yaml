@@ -72,3 +72,22 @@ claims:
       - {table: arousal, where: {contrast: sleep, measure: ratio}, expect: negative}
     needs: [reference]
     min_subjects: 6
+
+panels:
+  3A: {shows: "Each monkey's delay profile of gamma power, beside the myelin map", figure: profile}
+  3B: {shows: A single wave each way, figure: events}
+  3C: {shows: The correlation of time with position along the profile and rotated controls, figure: distributions}
+  3D: {shows: The average bottom-up and top-down wave, figure: averages}
+  4A: {shows: The profile in each band, figure: bands}
+  4B: {shows: "Each band's likeness to the myelin map, tested against gamma", figure: bands}
+  7C: {shows: "The ratio of the two kinds of wave with eyes open, with eyes closed and asleep", figure: arousal}
+  S7: {shows: "Each monkey's profile, and its rotated controls", figure: rotations}
+  S9: {shows: A further band in every monkey, figure: subject_bands}
+  S10: {shows: A further band in every monkey, figure: subject_bands}
+  S11: {shows: A further band in every monkey, figure: subject_bands}
+  S12: {shows: A further band in every monkey, figure: subject_bands}
+  S13: {shows: A further band in every monkey, figure: subject_bands}
+  S14: {shows: The profiles of low and high gamma, figure: bands}
+  S15: {shows: "The profile without filters, and with their order swapped", figure: filters}
+  Animation 3: {shows: A single bottom-up wave in motion, figure: bottom_up_film}
+  Animation 4: {shows: A single top-down wave in motion, figure: top_down_film}

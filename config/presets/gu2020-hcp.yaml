@@ -167,3 +167,45 @@ claims:
       - {table: arousal, where: {contrast: asleep, measure: ratio}, expect: negative}
     needs: [reference]
     min_subjects: 6
+
+panels:
+  1B: {shows: "Time–position graphs along the axis of the waves, and along a control", figure: time_position}
+  1C: {shows: "A single wave each way, with its fitted line, a control direction and the cortex", figure: events}
+  1D: {shows: The correlation of time with position along each direction, figure: distributions}
+  2B: {shows: Two planted axes and their recovery, figure: two_axes}
+  2C: {shows: The principal delay profile, figure: profile}
+  2D: {shows: The principal gradient of connectivity, figure: profile}
+  2E: {shows: The average bottom-up and top-down wave, figure: averages}
+  5A: {shows: Delays within the visual cortex, figure: sense_maps}
+  5B: {shows: "The delay of each visual area, at the fovea and in the periphery", figure: hierarchies}
+  5C: {shows: The wave's path through the visual cortex, figure: trajectories}
+  5D: {shows: Delays within the auditory cortex, figure: sense_maps}
+  5E: {shows: The delay of each auditory area, figure: hierarchies}
+  5F: {shows: The wave's path through the auditory cortex, figure: trajectories}
+  5G: {shows: Delays within the somatosensory cortex, figure: sense_maps}
+  5H: {shows: The delay of each somatosensory area, figure: hierarchies}
+  5I: {shows: The wave's path through the somatosensory cortex, figure: trajectories}
+  5J: {shows: The delay of each part of the body, figure: somatotopy}
+  5K: {shows: "Delays on the flattened cortex, with the task-positive regions", figure: flat_map}
+  6A: {shows: Thalamus and cortex early in the bottom-up wave, figure: thalamus}
+  6B: {shows: The spread through the thalamus, figure: thalamus}
+  6C: {shows: The medial geniculate nucleus beside the primary auditory cortex, figure: thalamus}
+  6D: {shows: The anterior and mediodorsal nuclei late in the wave, figure: thalamus}
+  6E: {shows: The brainstem's nuclei on slices, figure: nuclei}
+  6F: {shows: "Accumbens, nucleus basalis and substantia nigra on slices", figure: nuclei}
+  6G: {shows: The course of each nucleus, figure: subcortex}
+  7A: {shows: The ratio of the two kinds of wave at three levels of arousal, figure: arousal}
+  7B: {shows: That ratio in runs with and without sleep, figure: arousal}
+  S1: {shows: "Global peaks and delays, beside those of shifted data", figure: global_peaks}
+  S2: {shows: The planted axes at two levels of noise, figure: two_axes}
+  S3: {shows: The further components of the delays, figure: further_profiles}
+  S4: {shows: The profile in each session and in each half of the subjects, figure: replication}
+  S5: {shows: The profile against the vascular lag, figure: other_maps}
+  S6: {shows: "The profile without filters, and with their order swapped", figure: filters}
+  S16: {shows: The principal gradient against the level of each sensory area, figure: gradient_levels}
+  S17: {shows: The subcortex in top-down waves, figure: top_down_subcortex}
+  S18: {shows: The rate of each kind of wave at three levels of arousal, figure: arousal}
+  S19: {shows: That the filter shifts no phase, figure: filter_phase}
+  S20: {shows: The parts of substantia nigra and accumbens that are deactivated, figure: nuclei}
+  Animation 1: {shows: A single bottom-up wave in motion, figure: bottom_up_film}
+  Animation 2: {shows: A single top-down wave in motion, figure: top_down_film}

@@ -53,6 +53,8 @@ class Drawing(Generic[Results]):
     section: str = ""
     has_pdf: bool = True
     """False for a picture that serves only to check a recording, which is then drawn in half the time."""
+    role: str = ""
+    """A second name, by which a paper's panel finds a figure that is named after a recording or subject."""
 
 
 def save_figures(
@@ -71,7 +73,12 @@ def save_figures(
 def _save(folder: Path, drawing: Drawing[Results], results: Results, simulated: bool) -> Entry:
     log.info("drawing %s", drawing.name)
     entry = Entry(
-        drawing.name, drawing.title, drawing.caption, section=drawing.section, has_pdf=drawing.has_pdf
+        drawing.name,
+        drawing.title,
+        drawing.caption,
+        section=drawing.section,
+        has_pdf=drawing.has_pdf,
+        role=drawing.role,
     )
     try:
         with citations() as cited:

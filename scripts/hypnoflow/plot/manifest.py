@@ -34,6 +34,7 @@ class Entry:
     """The reason why the data cannot give this figure. If it is set, there is no file."""
     has_pdf: bool = True
     tests: tuple[Citation, ...] = ()
+    role: str = ""
 
 
 def write_manifest(folder: Path, entries: list[Entry]) -> None:

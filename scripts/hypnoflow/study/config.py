@@ -25,6 +25,7 @@ from hypnoflow.study.contrasts import Contrast
 from hypnoflow.study.downloads import Download
 from hypnoflow.study.exclusions import Exclusions
 from hypnoflow.study.models import ModelSettings
+from hypnoflow.study.panels import Panel
 from hypnoflow.study.procedure import Procedure
 
 NAME_PATTERN = r"[A-Za-z0-9][A-Za-z0-9_.-]*"
@@ -169,6 +170,8 @@ class Preset(Settings):
     contrasts: dict[str, Contrast] = {}
     headline: tuple[str, ...] = ()
     claims: dict[str, Claim] = {}
+    panels: dict[str, Panel] = {}
+    """The paper's panels of this cohort, by their names in the paper and in its order."""
     sensitivity: dict[str, Sweep] = {}
     paper: dict[str, dict[str, Any]] = {}
     """For each analysis, the settings that hold only under the paper's procedure."""
