@@ -202,6 +202,8 @@ NAMES = {
     "waves.delay.chance_peak": "waves.delay.surrogate_peak_threshold",
     "waves.direction.across": "waves.direction.orthogonal_ranks",
     "waves.direction.travel": "waves.direction.time_position_correlation",
+    "waves.figures.counts.subcortex": "waves.figures.subcortex.subcortex",
+    "waves.figures.profiles.hierarchies": "waves.figures.senses.hierarchies",
     "waves.findings.controls.Row": "released.waves.Row",
     "waves.findings.inference.AROUSAL_COLUMNS": "released.waves.AROUSAL_COLUMNS",
     "waves.gathering.all_segments": "waves.findings.tables.segment_table",

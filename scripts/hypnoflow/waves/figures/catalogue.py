@@ -5,7 +5,7 @@ from dataclasses import replace
 from hypnoflow.plot.censoring import CENSORING_CAPTION
 from hypnoflow.plot.controls import CONTROLS_CAPTION
 from hypnoflow.plot.gallery import Drawing
-from hypnoflow.waves.figures import counts, graphs, profiles
+from hypnoflow.waves.figures import anatomy, counts, graphs, profiles
 from hypnoflow.waves.figures.results import Results
 
 DRAWINGS: list[Drawing[Results]] = [
@@ -60,13 +60,7 @@ DRAWINGS: list[Drawing[Results]] = [
         "Maps are the first subject's. Bars are |r| of the runs' own profiles, mean ± SEM (paper: 4).",
         profiles.bands,
     ),
-    Drawing(
-        "hierarchies",
-        "Delay within the senses",
-        "Mean ± SD over positions; p is from rotations (paper: 5).",
-        profiles.hierarchies,
-    ),
-    Drawing("subcortex", "Below the cortex", "A line or row is a structure (paper: 6).", counts.subcortex),
+    *anatomy.DRAWINGS,
     Drawing(
         "arousal",
         "Waves and arousal",
@@ -82,7 +76,6 @@ _CAPTIONS_AS_PAPER = {
     "profile": "Its p takes all positions as independent (paper: 2C, 2D, 3A).",
     "distributions": "Control directions are grey. The band is the limit that they set (paper: 1D, 3C).",
     "bands": "Bars are |r| of the runs' own profiles, mean ± SEM, with p against the main band (paper: 4).",
-    "hierarchies": "Mean ± SD over positions; p takes them as independent (paper: 5).",
     "arousal": "A dot is a run, and a bar their mean; p is from permuting runs (paper: 7).",
 }
 

@@ -1,20 +1,19 @@
-"""How often segments travel, what goes with them below the cortex, and how arousal changes them."""
+"""How often segments travel, and how arousal changes them."""
 
 import numpy as np
 from matplotlib.figure import Figure
 
 from hypnoflow.core.errors import UnavailableError
 from hypnoflow.io.censoring import Censoring
-from hypnoflow.io.text import same_name
 from hypnoflow.plot.censoring import censoring_figure
 from hypnoflow.plot.citing import cite
 from hypnoflow.plot.controls import controls_figure
 from hypnoflow.plot.estimation import draw_subjects, estimation_figure
 from hypnoflow.plot.labels import spaced, wrapped
-from hypnoflow.plot.panels import flow, grid, largest, level_ticks, name_ticks
-from hypnoflow.plot.style import BLUE, DIVERGING, FAINT, QUIET, colours_of
+from hypnoflow.plot.panels import flow, grid, level_ticks
+from hypnoflow.plot.style import BLUE, FAINT, QUIET, colours_of
 from hypnoflow.study.glossary import Use
-from hypnoflow.study.prose import capitalised, counted
+from hypnoflow.study.prose import capitalised
 from hypnoflow.study.result import is_known
 from hypnoflow.waves.figures.results import TITLE_SIZE, Results
 from hypnoflow.waves.measures.record import CENSORING_FILE, CONTROLS
@@ -60,31 +59,6 @@ def censoring(results: Results) -> Figure:
         raise UnavailableError("every run is excluded")
     figure = censoring_figure(found, int(arrays["first_volume"]))
     figure.axes[0].set_title(f"{results.run_title(str(arrays['recording']))}: {figure.axes[0].get_title()}")
-    return figure
-
-
-def subcortex(results: Results) -> Figure:
-    """Draw each subcortical structure's mean z around the waves, with a column for each direction."""
-    table = results.table("structures")
-    if table.empty:
-        raise UnavailableError("no wave was averaged in a subcortical position")
-    directions = table.groupby("direction", sort=False)
-    names, limit = list(table["structure"].unique()), largest([table["z"]])
-    figure, axes = grid(
-        2, len(directions), (4.2, 1.4 + 0.05 * min(len(names), 40)), sharex=True, sharey="row"
-    )
-    for (heat, courses), (direction, rows) in zip(axes.T, directions, strict=True):
-        z = rows.pivot(index="structure", columns="lag_s", values="z").loc[names]
-        image = heat.pcolormesh(z.columns, range(len(names)), z, cmap=DIVERGING, clim=(-limit, limit))
-        name_ticks(heat, list(map(spaced, names)), "y", most=40)
-        heat.set_title(f"{results.direction(direction)}, {counted(rows['n'].max(), 'wave')}")
-        courses.plot(z.columns, z.T, color=FAINT, linewidth=0.7)
-        if nuclei := [name for name in names if same_name(name) in map(same_name, results.nuclei)]:
-            for name, colour in colours_of(nuclei).items():
-                courses.plot(z.columns, z.loc[name], color=colour, label=spaced(name))
-            courses.legend()
-        courses.set(xlabel=MEASURES.label("lag_s"), ylabel=MEASURES.label("z"))
-    figure.colorbar(image, ax=axes[0], label=MEASURES.label("z"), aspect=12)
     return figure
 
 

@@ -1,4 +1,4 @@
-"""The principal profile: beside the reference, in each band, and within the senses."""
+"""The principal profile: beside the reference, and in each band."""
 
 from itertools import product
 from pathlib import Path
@@ -30,7 +30,7 @@ def principal(results: Results) -> Figure:
     table = table[(table["band"] == results.band) & table["is_principal"]]
     columns = [(canvas, view) for canvas in canvases for view in canvas.view_names]
     has_reference = results.has_reference
-    label = _delay_label(results)
+    label = results.delay_label
     width = 2.4 if len(columns) > 1 else 5
     figure, axes = grid(1 + has_reference, len(columns) + has_reference, (min(width, 13 / len(columns)), 2.1))
     profiles = {canvas.title: canvas.arrays("profiles.npz")[results.band] for canvas in canvases}
@@ -124,36 +124,6 @@ def bands(results: Results) -> Figure:
             f"{test.asks}\n{cite(test, MEASURES, with_estimate=True, joint='; ')}", fontsize="medium"
         )
     return figure
-
-
-def hierarchies(results: Results) -> Figure:
-    """Draw the delay in each sense's regions, from the primary to the association areas."""
-    table = results.table("hierarchies")
-    tests = {test["about"]: test for test in results.tests("map_tests") if test["question"] == "hierarchy"}
-    if table.empty:
-        reasons = (test.reason for test in tests.values())
-        raise UnavailableError(next(reasons, "the config names no waves.hierarchies"))
-    senses = table.groupby("sense", sort=False)
-    figure, axes = flow(len(senses), 3, (3, 2.6))
-    for panel, (sense, rows) in zip(axes, senses, strict=True):
-        regions, title = list(rows["region"].unique()), spaced(sense)
-        panel.errorbar(
-            rows["region"].map(regions.index), rows["delay_s"], rows["sd_s"].fillna(0), fmt="o", color=BLUE
-        )
-        level_ticks(panel, regions)
-        if sense in tests:
-            title += f"\n{cite(tests[sense], MEASURES, with_estimate=True)}"
-            panel.set_xlabel("Primary to association")
-        panel.set_title(title, fontsize=TITLE_SIZE)
-        panel.set_ylabel(_delay_label(results))
-    return figure
-
-
-def _delay_label(results: Results) -> str:
-    """Label the principal profile, which is in seconds only if there are waves to scale it by."""
-    table, delay = results.table("profiles"), MEASURES.term("delay_s")
-    is_scaled = table.loc[(table["band"] == results.band) & table["is_principal"], "range_s"].notna().all()
-    return delay.label if is_scaled else f"{delay.words} (not scaled)"
 
 
 def two_axes(results: Results) -> Figure:

@@ -17,6 +17,7 @@ from hypnoflow.plot.surface import SurfaceView
 from hypnoflow.plot.topography import draw_topography
 from hypnoflow.waves.measures.record import WITH_REFERENCE
 from hypnoflow.waves.plan.layout import Layout, resolved
+from hypnoflow.waves.plan.measures import MEASURES
 
 TITLE_SIZE = 7.5  # of a title that cites a test
 _DOTS_ACROSS = 100
@@ -130,6 +131,13 @@ class Results(SavedResults):
     @property
     def has_reference(self) -> bool:
         return self.canvases[0].layout.reference is not None
+
+    @property
+    def delay_label(self) -> str:
+        """The label of the principal profile, which is in seconds only if there are waves to scale it by."""
+        table, delay = self.table("profiles"), MEASURES.term("delay_s")
+        is_scaled = table.loc[(table["band"] == self.band) & table["is_principal"], "range_s"].notna().all()
+        return delay.label if is_scaled else f"{delay.words} (not scaled)"
 
     def direction(self, name: str) -> str:
         """Return `forward` or `backward` as the figures name it, which depends on the reference map."""
