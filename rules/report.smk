@@ -9,6 +9,7 @@ if reporting.overview_sources():
 
 localrules:
     summary,
+    panels,
     overview,
     page,
 
@@ -51,6 +52,33 @@ rule summary:
             labels=plan.all_labels,
             sheet_exclusions=reporting.sheet_exclusions,
             dataset_notices=lambda wildcards: plan.dataset(wildcards).notices,
+            simulated=plan.is_simulated,
+        ),
+    script:
+        "../scripts/run_step.py"
+
+
+rule panels:
+    input:
+        watch=shared(reporting.panel_files(across_datasets)),
+        recipe=recipe("panels"),
+    output:
+        table="<root>{dataset}/panels.tsv",
+    log:
+        "<root>{dataset}/logs/panels.log",
+    benchmark:
+        "<root>{dataset}/logs/panels.benchmark.tsv"
+    conda:
+        "../envs/report.yaml"
+    resources:
+        mem_mb=needs.mb(300),
+        runtime=needs.minutes(5),
+    params:
+        **in_recipe(
+            step=step("report.panels"),
+            paper=reporting.paper,
+            dataset="{dataset}",
+            across=across_datasets,
             simulated=plan.is_simulated,
         ),
     script:

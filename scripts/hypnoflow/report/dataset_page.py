@@ -1,6 +1,6 @@
 """The pages of one dataset: its own, its table of recordings, and one for each table and recording."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from importlib import import_module
 from typing import Any
@@ -12,6 +12,7 @@ from hypnoflow.io.text import MISSING
 from hypnoflow.report.claims import cited_tests, claims_by_figure, shown_contrasts, shown_relations
 from hypnoflow.report.findings import findings
 from hypnoflow.report.methods import dataset_methods
+from hypnoflow.report.panels import drawn_together, find_panels
 from hypnoflow.report.quality import Standing, counts, quality_table, standings
 from hypnoflow.report.recording_page import add_recording_pages, recording_of, result_in_words
 from hypnoflow.report.results import AnalysisResults, DatasetResults, Picture
@@ -35,8 +36,8 @@ class Card:
     lead: Picture | None
 
 
-def add_dataset_pages(site: Site, dataset: DatasetResults, seed: int) -> Card:
-    """Write all pages of a dataset, and return its card."""
+def add_dataset_pages(site: Site, dataset: DatasetResults, seed: int, across: Collection[str] = ()) -> Card:
+    """Write all pages of a dataset, and return its card. `across` has the analyses that compare datasets."""
     name, recordings = dataset.name, standings(dataset)
     titles = {one.row.id: one.title for one in recordings}
     n_subjects = len({one.row.subject for one in recordings if one.status != "excluded"})
@@ -55,6 +56,11 @@ def add_dataset_pages(site: Site, dataset: DatasetResults, seed: int) -> Card:
     site.write(f"{name}/methods.txt", methods.plain)
     sections = [_section(dataset, one, titles) for one in dataset.analyses]
     shown_here = {"sections": sections, "tables": tables, "methods": methods, "titles": titles}
+    paper = dataset.facts.paper
+    shown_here["panels"] = panels = find_panels(paper, dataset.results, name, across) if paper else []
+    if panels:
+        groups = drawn_together(panels)
+        site.add(f"{name}/panels.html", "panels_page", dataset=dataset, groups=groups, **shown_here)
     quality = _quality(site, dataset, recordings, links(""))
     site.add(f"{name}/index.html", "dataset_page", dataset=dataset, card=card, quality=quality, **shown_here)
     return card

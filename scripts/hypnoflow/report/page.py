@@ -30,7 +30,7 @@ def run(
     """
     results, site = page.parent, Site(pages or page.parent / PAGES)
     facts = TypeAdapter(list[DatasetFacts]).validate_python(datasets)
-    cards = [add_dataset_pages(site, DatasetResults(results, one), seed) for one in facts]
+    cards = [add_dataset_pages(site, DatasetResults(results, one), seed, across) for one in facts]
     shared = {
         name: pictures_in(results, f"_across/{name}/figures")
         for name in sorted(across, key=lambda name: name != "overview")

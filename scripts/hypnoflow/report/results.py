@@ -18,6 +18,7 @@ from hypnoflow.study.claims import Claim
 from hypnoflow.study.contrasts import Contrast
 from hypnoflow.study.glossary import Glossary, in_words
 from hypnoflow.study.models import Model
+from hypnoflow.study.panels import PaperPanels
 from hypnoflow.study.passages import Description
 from hypnoflow.study.presentation import presentation_of
 from hypnoflow.study.procedure import Procedure
@@ -64,6 +65,7 @@ class DatasetFacts:
     models: dict[str, Model] = field(default_factory=dict)
     preset_contrasts: tuple[str, ...] = ()
     """The contrasts that the preset brings, and the user did not ask for."""
+    paper: PaperPanels | None = None
 
 
 @dataclass(frozen=True)

@@ -27,6 +27,7 @@ class Site:
             auto_reload=False,
         )
         self._templates.filters |= {"sentence": sentence, "counted": counted, "url": quote, "tied": _tied}
+        self._templates.filters["panel_anchor"] = lambda name: "-".join(["panel", *name.split()])
         for kind in ("css", "js"):
             self.write(f"site.{kind}", self._templates.get_template(f"site.{kind}.jinja").render())
 

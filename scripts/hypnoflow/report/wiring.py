@@ -1,6 +1,7 @@
 """The input and parameter functions of `rules/report.smk`."""
 
 import json
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -59,6 +60,22 @@ class ReportWiring:
         """Return results that stand for all of a dataset's computing."""
         contrasts = self._plan.each_analysis("{dataset}/{analysis}/tables/contrasts.tsv")
         return [f"{wildcards.dataset}/claims.tsv", *contrasts(wildcards)]
+
+    def paper(self, wildcards: Wildcards) -> dict[str, Any]:
+        """Return the panels of the dataset's paper, as plain values."""
+        return dict(to_jsonable_python(self._plan.dataset(wildcards).paper))
+
+    def panel_files(self, across: list[str]) -> Callable[[Wildcards], list[str]]:
+        """Return the function that lists the figures and tables among which those panels are looked up."""
+
+        def paths(wildcards: Wildcards) -> list[str]:
+            if (paper := self._plan.dataset(wildcards).paper) is None:
+                return []
+            own = ["figures", *(f"tables/{one.table}.tsv" for one in paper.panels.values() if one.table)]
+            shared = [f"_across/{paper.analysis}/figures"] * (paper.is_across and paper.analysis in across)
+            return [f"{wildcards.dataset}/{paper.analysis}/{path}" for path in own] + shared
+
+        return paths
 
     def provenance(self, wildcards: Wildcards) -> dict[str, Any]:
         """Return the software, seed, settings, contrasts and recordings to record for the dataset."""
@@ -193,6 +210,7 @@ class ReportWiring:
                 *(pattern.format(one) for one in dataset.blocks for pattern in of_analysis),
                 *_cleaning_files(dataset),
                 *_sweep_files(dataset),
+                *(["panels.tsv"] if dataset.paper else []),
             ]
         ] + sorted(
             {file for one in self._plan.main_datasets.values() for file in self._excerpts(one).values()}
@@ -250,6 +268,7 @@ def _dataset_facts(dataset: Dataset) -> dict[str, Any]:
         "citation": dataset.citation,
         "procedure": dataset.procedure,
         "claims": dataset.claims,
+        "paper": dataset.paper,
         "contrasts": dataset.contrasts,
         "preset_contrasts": dataset.preset_contrasts,
         "models": dataset.models,

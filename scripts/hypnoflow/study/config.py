@@ -125,6 +125,9 @@ class DatasetConfig(Settings):
     that the preset names as open. A dataset may have up to 1,000 variants."""
     sensitivity_grid: bool = False
     """Try every combination of those values, and not one at a time."""
+    panel_variants: bool = True
+    """Run the variants that panels of the preset's paper need, such as Gu's profile without filters. With
+    `false` they cost no time, and those panels are n/a."""
 
     @model_validator(mode="after")
     def _has_one_source(self) -> Self:

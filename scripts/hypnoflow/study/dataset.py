@@ -25,6 +25,7 @@ from hypnoflow.study.contrasts import Contrast, resolve_contrasts
 from hypnoflow.study.exclusions import apply_exclusions
 from hypnoflow.study.models import Model, named_measures, resolve_models
 from hypnoflow.study.origin import listed_recordings, origin
+from hypnoflow.study.panels import PaperPanels
 from hypnoflow.study.passages import Description
 from hypnoflow.study.paths import PRESETS, VARIANT_PATTERN, simulated_folder
 from hypnoflow.study.procedure import Procedure
@@ -79,6 +80,16 @@ class Dataset:
     models: dict[str, Model] = field(default_factory=dict)
     preset_contrasts: tuple[str, ...] = ()
     """The names of the contrasts that come from the preset."""
+    paper: PaperPanels | None = None
+    """The panels of the preset's paper, if it has any and its analysis runs."""
+    panel_variants: dict[str, "Variant"] = field(default_factory=dict)
+    """The variants that those panels need, by their labels."""
+
+    @property
+    def repeats(self) -> list["Dataset"]:
+        """Return the datasets that repeat this one with other settings, or under the other procedure."""
+        variants = (one.dataset for one in (*self.variants, *self.panel_variants.values()))
+        return [one for one in (self.counterpart, *variants) if one]
 
     @property
     def key(self) -> str:
@@ -112,7 +123,7 @@ class Dataset:
 
 @dataclass(frozen=True)
 class Variant:
-    """A dataset with other values for one or more of its swept settings."""
+    """A dataset with other values for one or more of its settings."""
 
     name: str
     changes: dict[str, Any]
@@ -228,6 +239,9 @@ def resolve_dataset(
         origin=None if config.simulate else origin(config, file),
         models=models,
         preset_contrasts=tuple(key for key in of_preset if key not in config.contrasts),
+        paper=PaperPanels(analysis=preset.analyses[0], panels=preset.panels)
+        if preset.panels and preset.analyses[0] in blocks
+        else None,
     )
 
 

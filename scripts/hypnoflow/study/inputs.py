@@ -19,7 +19,7 @@ def files_read(main: Dataset, rows: list[Recording]) -> dict[Path, str]:
     The place says where the file is named, for messages. `source_files` adds the sidecars of each.
     """
     files = {file: place for place, file in _named_or_implied(main, rows)}
-    for other in filter(None, [main.counterpart, *(variant.dataset for variant in main.variants)]):
+    for other in main.repeats:
         for place, file in _named_or_implied(other, rows):
             if file.is_absolute():  # the others are simulated, and the main analysis has them
                 files.setdefault(file, place)

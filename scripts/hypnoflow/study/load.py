@@ -17,7 +17,7 @@ from hypnoflow.study.downloads import Download
 from hypnoflow.study.inputs import defining_files, distant_sidecars, files_read
 from hypnoflow.study.origin import awaited_folder, download_folder, origin
 from hypnoflow.study.paths import DEMO_CONFIG, main_path
-from hypnoflow.study.variants import with_counterpart, with_variants
+from hypnoflow.study.variants import with_counterpart, with_panel_variants, with_variants
 from hypnoflow.study.yaml_file import read_yaml
 
 
@@ -105,7 +105,8 @@ def load_study(
                 if config.download and own.download:
                     study.filled[name] = download_folder(own, file)
                 dataset = resolve_dataset(name, own, file, analyses, f"datasets.{name}")
-                dataset = with_counterpart(with_variants(dataset, own, file, analyses), own, file, analyses)
+                for with_repeats in (with_variants, with_panel_variants, with_counterpart):
+                    dataset = with_repeats(dataset, own, file, analyses)
                 _keep_safe(_users_files(file, dataset), [results / one for one in config.datasets])
                 study.datasets[name] = dataset
     if problems is None:

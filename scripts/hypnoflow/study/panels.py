@@ -18,8 +18,8 @@ class Panel(Settings):
     table: str | None = None
     """The table of the analysis that holds it, if the paper gives a table."""
     variants: dict[str, dict[str, Any]] = {}
-    """The repeats of the analysis that its figures need, by name. Each has other values for some settings,
-    by dotted key."""
+    """The repeats of the analysis that its figures need, by the words that label them. Each has other values
+    for some settings, by dotted key."""
     reason: str | None = None
     """Why hypnoflow does not draw it."""
 
@@ -28,3 +28,18 @@ class Panel(Settings):
         if bool(self.figure or self.across or self.table) == bool(self.reason):
             raise ValueError("needs either a 'figure', 'across' or 'table', or else a 'reason'")
         return self
+
+
+class PaperPanels(Settings):
+    """The panels of one cohort of a paper, by their names in the paper and in its order."""
+
+    analysis: str
+    panels: dict[str, Panel]
+
+    @property
+    def is_across(self) -> bool:
+        return any(panel.across for panel in self.panels.values())
+
+    @property
+    def variants(self) -> dict[str, dict[str, Any]]:
+        return {name: changes for panel in self.panels.values() for name, changes in panel.variants.items()}

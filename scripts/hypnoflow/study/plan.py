@@ -28,8 +28,7 @@ class Plan:
 
     def __init__(self, study: Study, is_job: bool = False) -> None:
         self.main_datasets = study.datasets
-        variants = [one.dataset for main in study.datasets.values() for one in main.variants if one.dataset]
-        variants += [main.counterpart for main in study.datasets.values() if main.counterpart]
+        variants = [one for main in study.datasets.values() for one in main.repeats]
         # To the rules, a variant is one more dataset.
         self.study = study = replace(study, datasets=study.datasets | {one.name: one for one in variants})
         self._is_job = is_job

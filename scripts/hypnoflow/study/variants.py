@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import product
 from math import prod
 from pathlib import Path
@@ -23,6 +23,34 @@ from hypnoflow.study.sheet import safe_name
 _MOST_VARIANTS = 1_000
 
 
+@dataclass(frozen=True)
+class _Source:
+    """A dataset with the config that it came from. `at` is the key that messages blame for a variant."""
+
+    main: Dataset
+    config: DatasetConfig
+    file: Path
+    analyses: Mapping[str, Analysis]
+    at: str
+
+    def varied(self, changes: dict[str, Any], name: str) -> Dataset:
+        values = self.config.model_dump(exclude_unset=True, exclude={"sensitivity"})
+        for key, value in changes.items():
+            values = _with_value(values, _resolved(self.main), key.split("."), value)
+        config = validated(type(self.config), values, self.file, self.at)
+        return resolve_dataset(name, config, self.file, self.analyses, self.at)
+
+    def variant(self, changes: dict[str, Any]) -> Variant:
+        words = [f"{key.rpartition('.')[2]} {value}" for key, value in changes.items()]
+        name = safe_name(words[:3], sorted(changes.items()))
+        try:
+            return Variant(name, changes, self.varied(changes, variant_folder(self.main.name, name)))
+        except InputError as error:  # a preset's value, or two values, that the other settings rule out
+            fault = error.faults[0]
+            within = replace(fault, place=fault.place.removeprefix(f"{self.file}: {self.at}."))
+            return Variant(name, changes, None, str(within))
+
+
 def with_variants(
     main: Dataset, config: DatasetConfig, file: Path, analyses: Mapping[str, Analysis]
 ) -> Dataset:
@@ -31,28 +59,13 @@ def with_variants(
     sweeps = _sweeps(main, config, analyses, f"{file}: {at}")
     mains = {key: value_of(main, key) for key in sweeps}
     _limit_variants(sweeps, mains, f"{file}: {at}", is_grid=config.sensitivity_grid)
-
-    def varied(changes: dict[str, Any], name: str) -> Dataset:
-        values = config.model_dump(exclude_unset=True, exclude={"sensitivity"})
-        for key, value in changes.items():
-            values = _with_value(values, _resolved(main), key.split("."), value)
-        return resolve_dataset(name, validated(type(config), values, file, at), file, analyses, at)
-
-    def variant(changes: dict[str, Any]) -> Variant:
-        words = [f"{key.rpartition('.')[2]} {value}" for key, value in changes.items()]
-        name = safe_name(words[:3], sorted(changes.items()))
-        try:
-            return Variant(name, changes, varied(changes, variant_folder(main.name, name)))
-        except InputError as error:  # a preset's value, or two values, that the other settings rule out
-            fault = error.faults[0]
-            within_sweep = replace(fault, place=fault.place.removeprefix(f"{file}: {at}."))
-            return Variant(name, changes, None, str(within_sweep))
+    source = _Source(main, config, file, analyses, at)
 
     # A value is named as its setting reads it, so that 1 and 1.0 are one variant.
     levels: dict[str, list[Any]] = {key: [] for key in sweeps}
     for key, value in ((key, value) for key, sweep in sweeps.items() for value in sweep.values):
         try:
-            value = value_of(varied({key: value}, main.name), key)
+            value = value_of(source.varied({key: value}, main.name), key)
         except InputError as error:
             problems.faults += () if is_preset else error.faults
         levels[key] += [value] * (value not in levels[key])
@@ -69,8 +82,22 @@ def with_variants(
         sweeps={
             key: sweep.model_copy(update={"values": tuple(levels[key])}) for key, sweep in sweeps.items()
         },
-        variants=tuple(variant(one) for one in changes if one),
+        variants=tuple(source.variant(one) for one in changes if one),
     )
+
+
+def with_panel_variants(
+    main: Dataset, config: DatasetConfig, file: Path, analyses: Mapping[str, Analysis]
+) -> Dataset:
+    """Return the dataset with the variants that its paper's panels need, but for any that changes nothing."""
+    if not (main.paper and config.panel_variants):
+        return main
+    source = _Source(main, config, file, analyses, f"datasets.{main.name}")
+    changes = {
+        label: {key: value for key, value in values.items() if value != value_of(main, key)}
+        for label, values in main.paper.variants.items()
+    }
+    return replace(main, panel_variants={label: source.variant(one) for label, one in changes.items() if one})
 
 
 def with_counterpart(

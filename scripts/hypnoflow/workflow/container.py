@@ -39,7 +39,7 @@ def apptainer_arguments(study: Study) -> str:
 def _input_paths(study: Study) -> Iterator[Path]:
     """Yield the folders of the files that jobs read, and of the files that links among them lead to."""
     datasets = list(study.datasets.values())
-    datasets += [variant.dataset for main in datasets for variant in main.variants if variant.dataset]
+    datasets += [one for main in datasets for one in main.repeats]
     named = {file for dataset in datasets for _, file in dataset.input_files(dataset.rows)}
     # A simulated file has a relative path, within the results.
     for path in (path for path in named if path.is_absolute() and path.exists()):

@@ -139,7 +139,8 @@ class Jobs:
     def _find_owner(self, job: Job) -> str:
         """Return the dataset with the fewest changes that has a job with the same recipe."""
         main = self._plan.main_datasets[main_path(job.dataset)]
-        changes = {one.dataset.name: one.changes for one in main.variants if one.dataset}
+        variants = (*main.variants, *main.panel_variants.values())
+        changes = {one.dataset.name: one.changes for one in variants if one.dataset}
         own = changes.get(job.dataset, {})  # the counterpart under the other procedure has none
         fewer = [
             name for name, other in changes.items() if len(other) < len(own) and other.items() <= own.items()

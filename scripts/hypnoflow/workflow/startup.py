@@ -130,6 +130,8 @@ def _unplanned(study: Study, across: Collection[str] | None) -> Iterator[str]:
         yield from (f"{name}/{analysis}" for analysis in analyses() if analysis not in dataset.blocks)
         if not dataset.variants:
             yield from (f"{name}/sensitivity", f"{name}/sensitivity.tsv")
+        if not dataset.paper:
+            yield f"{name}/panels.tsv"
         if not dataset.clean.is_on:
             yield f"{name}/clean"
         drawn = {folder.name for folder in (study.results / name).glob("clean/figures/*")}
