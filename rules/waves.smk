@@ -328,9 +328,44 @@ rule waves_two_axes:
         "../scripts/run_step.py"
 
 
+rule waves_variants:
+    input:
+        layouts=shared(waves.each_layout(rules.waves_layout.output.folder)),
+        fits=shared(waves.each_layout(rules.waves_fit.output.folder)),
+        varied_fits=shared(waves.each_varied_layout(rules.waves_fit.output.folder)),
+        recipe=recipe("waves_variants"),
+    output:
+        **plan.tables("waves", "variant_profiles"),
+        arrays="<root>{dataset}/work/waves/variant_profiles.npz",
+    log:
+        "<root>{dataset}/logs/waves/variants.log",
+    benchmark:
+        "<root>{dataset}/logs/waves/variants.benchmark.tsv"
+    conda:
+        "../envs/report.yaml"
+    resources:
+        mem_mb=needs.mb(500),
+        runtime=needs.minutes(5),
+    params:
+        **in_recipe(
+            step=step("waves.steps.variants"),
+            variants=lambda wildcards: list(waves.variants(wildcards)),
+            subjects=waves.owners(waves.firsts),
+            band=waves.main_band,
+            simulated=plan.is_simulated,
+        ),
+    script:
+        "../scripts/run_step.py"
+
+
 rule waves_figures:
     input:
-        watch=[*rules.waves_statistics.output, *rules.waves_maps.output, *rules.waves_two_axes.output],
+        watch=[
+            *rules.waves_statistics.output,
+            *rules.waves_maps.output,
+            *rules.waves_two_axes.output,
+            *rules.waves_variants.output,
+        ],
         recipe=recipe("waves_figures"),
     output:
         folder=report(directory("<root>{dataset}/waves/figures"), **figures_in_report("{dataset}", "waves")),

@@ -88,6 +88,12 @@ panels:
   S12: {shows: A further band in every monkey, figure: subject_bands}
   S13: {shows: A further band in every monkey, figure: subject_bands}
   S14: {shows: The profiles of low and high gamma, figure: bands}
-  S15: {shows: "The profile without filters, and with their order swapped", figure: filters}
+  S15:
+    shows: The profile without filters, and with their order swapped
+    figure: filters
+    variants:
+      without the band-pass: {waves.bandpass: null}
+      without smoothing: {waves.smooth: null}
+      without either: {waves.bandpass: null, waves.smooth: null}
   Animation 3: {shows: A single bottom-up wave in motion, figure: bottom_up_film}
   Animation 4: {shows: A single top-down wave in motion, figure: top_down_film}

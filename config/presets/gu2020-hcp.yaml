@@ -201,7 +201,13 @@ panels:
   S3: {shows: The further components of the delays, figure: further_profiles}
   S4: {shows: The profile in each session and in each half of the subjects, figure: replication}
   S5: {shows: The profile against the vascular lag, figure: other_maps}
-  S6: {shows: "The profile without filters, and with their order swapped", figure: filters}
+  S6:
+    shows: The profile without filters, and with their order swapped
+    figure: filters
+    variants:
+      without the band-pass: {waves.bandpass: null}
+      without smoothing: {waves.smooth: null}
+      without either: {waves.bandpass: null, waves.smooth: null}
   S16: {shows: The principal gradient against the level of each sensory area, figure: gradient_levels}
   S17: {shows: The subcortex in top-down waves, figure: top_down_subcortex}
   S18: {shows: The rate of each kind of wave at three levels of arousal, figure: arousal}

@@ -32,3 +32,15 @@ def test_smoothing_and_filtering_give_the_same_in_either_order(rng):
     smooth(second, weights, valid)
     assert first == pytest.approx(second, abs=1e-5)
     assert first.std() < 0.5 * original.std()
+
+
+def test_the_order_of_smoothing_and_filtering_changes_nothing(rng):
+    weights, valid = through_space(rng.uniform(0, 10, (12, 3)), 3), np.ones(12, bool)
+    raw = rng.normal(size=(12, 200))
+    smoothed_first, filtered_first = raw.copy(), raw.copy()
+    smooth(smoothed_first, weights, valid)
+    fft_bandpass(smoothed_first, 1.0, (0.001, 0.1))
+    fft_bandpass(filtered_first, 1.0, (0.001, 0.1))
+    smooth(filtered_first, weights, valid)
+    assert np.abs(smoothed_first - raw).max() > 1
+    np.testing.assert_allclose(smoothed_first, filtered_first, atol=1e-5)

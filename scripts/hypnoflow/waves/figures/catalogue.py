@@ -5,7 +5,7 @@ from dataclasses import replace
 from hypnoflow.plot.censoring import CENSORING_CAPTION
 from hypnoflow.plot.controls import CONTROLS_CAPTION
 from hypnoflow.plot.gallery import Drawing
-from hypnoflow.waves.figures import anatomy, counts, graphs, profiles
+from hypnoflow.waves.figures import anatomy, counts, graphs, profiles, variants
 from hypnoflow.waves.figures.results import Results
 
 DRAWINGS: list[Drawing[Results]] = [
@@ -66,6 +66,13 @@ DRAWINGS: list[Drawing[Results]] = [
         "Waves and arousal",
         "A dot is a run; p is from permuting subjects (paper: 7).",
         counts.arousal,
+    ),
+    Drawing(
+        "filters",
+        "The profile with other filters",
+        "r is with the main profile. Smoothing and filtering are linear, so with their order swapped they "
+        "give the main profile itself. Parcels are never smoothed.",
+        variants.filters,
     ),
     Drawing("contrasts", "Contrasts", "A dot is a subject.", counts.contrasts),
     Drawing(

@@ -12,13 +12,15 @@ from hypnoflow.core.settings import Settings
 from hypnoflow.io.sources import both_hemispheres
 from hypnoflow.io.standard_cortex import providers
 from hypnoflow.study.contrasts import SHARED_TABLES
+from hypnoflow.study.paths import main_path
 from hypnoflow.study.plan import Plan, Wildcards
 from hypnoflow.study.sheet import Recording
 from hypnoflow.study.wiring import Wiring
 from hypnoflow.waves.plan import sources
-from hypnoflow.waves.plan.settings import WavesSettings
+from hypnoflow.waves.plan.settings import BOLD_BAND, WavesSettings
 
 _MOST_THREADS, _RUNS_PER_THREAD = 8, 20
+_FILTERS = {"waves.bandpass", "waves.smooth"}  # They act on band power, which is slow to compute again.
 
 
 class WavesWiring(Wiring[WavesSettings]):
@@ -125,9 +127,32 @@ class WavesWiring(Wiring[WavesSettings]):
         ]
 
     def if_power(self, pattern: str) -> Callable[[Wildcards], list[str]]:
-        """Return the function that lists a run's own file, if the run is electrophysiology."""
-        own = self.each(pattern, self.own)
-        return lambda wildcards: own(wildcards) if self.source(self.own)(wildcards)["is_power"] else []
+        """Return the function that lists a run's band power, if the run is electrophysiology."""
+
+        def paths(wildcards: Wildcards) -> list[str]:
+            main = self._plan.main_datasets[main_path(wildcards.dataset)]
+            of_filters = (one for one in main.panel_variants.values() if one.changes.keys() <= _FILTERS)
+            is_shared = any(one.dataset and one.dataset.name == wildcards.dataset for one in of_filters)
+            dataset = main.name if is_shared else wildcards.dataset
+            path = str(pattern).format(dataset=dataset, recording=wildcards.recording)
+            return [path] if self.source(self.own)(wildcards)["is_power"] else []
+
+        return paths
+
+    def variants(self, wildcards: Wildcards) -> dict[str, str]:
+        """Return the folder of each variant that the paper's panels need, by its label."""
+        variants = self._plan.dataset(wildcards).panel_variants
+        return {label: one.dataset.name for label, one in variants.items() if one.dataset}
+
+    def each_varied_layout(self, pattern: str) -> Callable[[Wildcards], list[str]]:
+        return lambda wildcards: [
+            str(pattern).format(dataset=variant, layout=name)
+            for variant in self.variants(wildcards).values()
+            for name in self._layouts[wildcards.dataset]
+        ]
+
+    def main_band(self, wildcards: Wildcards) -> str:
+        return self._settings[wildcards.dataset].main_band if self.is_power(wildcards) else BOLD_BAND
 
     def if_paper(self, pattern: str) -> Callable[[Wildcards], list[str]]:
         """Return the function that lists the file of a run's layout, under the paper's procedure."""
@@ -158,7 +183,7 @@ class WavesWiring(Wiring[WavesSettings]):
         surfaces = settings.inflated or settings.surfaces or "auto"
         outlines = "atlas" if settings.outlines == "atlas" else "outlines"
         return super().shown(wildcards) | {
-            "band": settings.main_band if self.is_power(wildcards) else "bold",
+            "band": self.main_band(wildcards),
             "layouts": dict(zip(layouts, self.owners(self.firsts)(wildcards), strict=True)),
             "surfaces": surfaces if isinstance(surfaces, str) else list(map(str, surfaces)),
             "outlines": settings.model_dump(mode="json", include={outlines})[outlines],
