@@ -77,3 +77,13 @@ def test_every_preset_names_open_choices_that_fit_it_and_says_why(tmp_path, pres
     assert len(main.sweeps) >= 4
     assert all(one.reason and len(one.values) > 1 for one in main.sweeps.values())
     assert [one.problem for one in main.variants if one.problem] == []
+
+
+def test_a_panel_brings_its_variants_but_for_one_that_changes_nothing(tmp_path):
+    main = loaded(tmp_path, None, "gu2020-ecog", waves={"smooth": None})
+    changes = {label: one.changes for label, one in main.panel_variants.items()}
+    assert changes == {
+        label: {"waves.bandpass": None} for label in ("without the band-pass", "without either")
+    }
+    assert main.variants == ()
+    assert loaded(tmp_path, None, "gu2020-ecog", panel_variants=False).panel_variants == {}
