@@ -28,7 +28,7 @@ def filters(results: Results) -> Figure:
             if np.isfinite(profile).any():
                 scale = canvas.draw(panel, profile, (-_LIMIT_SD, _LIMIT_SD), view)
             else:
-                not_available(panel, "too few segments")
+                not_available(panel, "it gave no profile")
         panels[0].set_title(view, fontsize=TITLE_SIZE)
     shown = table["subject"].isin({canvas.title for canvas, _ in columns}) | (not columns[0][0].title)
     for panel, label in zip(axes[:, 0], labels, strict=True):

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from hypnoflow.core.unsupported import why_unsupported
 from hypnoflow.io.tables import write_table
 from hypnoflow.waves.direction import correlation
 from hypnoflow.waves.measures.record import Fit
@@ -38,7 +39,8 @@ def run(
         for variant, varied in zip(variants, varied_fits[index :: len(fits)], strict=True):
             row = {"variant": variant, "subject": subject, "band": band}
             if (fit := Fit.load_all(varied).get(band)) is None:
-                rows.append(row | {"reason": "too few of its segments have a delay profile"})
+                reason = why_unsupported([varied]) or "too few of its segments have a delay profile"
+                rows.append(row | {"reason": reason})
                 profiles.append(np.full_like(main.profile, np.nan))
                 continue
             # A component's sign is arbitrary.
