@@ -7,7 +7,7 @@ import statsmodels.formula.api as smf
 from statsmodels.stats.multitest import fdrcorrection
 
 from hypnoflow.ssvep.findings.effects import Measure
-from hypnoflow.ssvep.findings.models import likelihood_ratios, mixed_models
+from hypnoflow.ssvep.findings.models import likelihood_ratios, mixed_models, stimulus_dose_model
 
 DOSES = pd.Series({"air": 0, "low": 0.3, "high": 0.6, "after": 0})
 ROLES = {"air": "control", "low": "other", "high": "drug", "after": "recovery"}
@@ -33,6 +33,16 @@ def test_the_paper_compares_the_doses_of_one_stimulus_and_we_those_of_all(rng, r
     assert (row["p_paper"] < 0.001) == (responding == "13-off")
     assert row["p"] < 0.05
     assert row["df"] == 2  # three doses, and no recovery among them
+
+
+@pytest.mark.parametrize("responding", ["13-off", "13-13"])
+def test_our_model_of_one_stimulus_sees_no_other(rng, responding):
+    measure = dosed(rng, responding)
+    row = (
+        stimulus_dose_model(measure, likelihood_ratios(measure, None)).set_index("term").loc["drug:harmonic"]
+    )
+    assert row["test"] == "repeated-measures F"
+    assert (row["p"] < 0.01) == (row["p_paper"] < 0.01) == (responding == "13-off")
 
 
 @pytest.mark.filterwarnings("ignore::statsmodels.tools.sm_exceptions.ConvergenceWarning")

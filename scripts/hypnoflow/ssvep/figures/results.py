@@ -44,6 +44,7 @@ class Results(SavedResults):
     subject: str | None
     channel: str | None
     dose_stimulus: str | None = None
+    stimulus: str | None = None
 
     @cached_property
     def recordings(self) -> pd.DataFrame:

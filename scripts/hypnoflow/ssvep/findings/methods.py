@@ -187,6 +187,8 @@ def _models(settings: SsvepSettings, procedure: Procedure, rows: Sequence[Record
     is_by_paper, stimulus = procedure == "paper", settings.stimulus_over_doses
     values = "the values of each stimulus" if is_by_paper else "each subject's mean for each combination"
     over_doses = f"the stimulus '{stimulus}'" if is_by_paper and stimulus else "all ipsilateral stimuli"
+    if stimulus and not is_by_paper:
+        over_doses += f", and for the stimulus '{stimulus}' alone"
     return passage(
         given(
             _MODELS,
@@ -222,5 +224,5 @@ def _departures(settings: SsvepSettings, rows: Sequence[Recording]) -> Passage:
             "A change of tagged power counted only if the recordings together showed a response.",
         ),
         settings.stimulus_over_doses
-        and given("doses.tsv", "Doses were compared for all ipsilateral stimuli together, and not for one."),
+        and given("doses.tsv", "The effect of the dose was judged on all ipsilateral stimuli together."),
     )

@@ -102,10 +102,20 @@ def mixed_models(measure: Measure, no_drug: str | None, ratios: pd.DataFrame | N
     That is taken from `ratios`, if this measure's `likelihood_ratios` are known already.
     """
     ratios = likelihood_ratios(measure, no_drug) if ratios is None else ratios
+    return _table_of_f_tests(_designs(measure, no_drug, None), measure.name, ratios)
+
+
+def stimulus_dose_model(measure: Measure, ratios: pd.DataFrame) -> pd.DataFrame:
+    """Test the model of doses as `mixed_models` does, but for the one stimulus that the paper takes."""
+    design = _designs(measure, None, measure.dose_stimulus)["doses"]
+    return _table_of_f_tests({"doses": design}, measure.name, ratios)
+
+
+def _table_of_f_tests(designs: dict[str, _Design], measure: str, ratios: pd.DataFrame) -> pd.DataFrame:
     results = [
-        evolve(result, p_paper=result_of_term(ratios, measure.name, model, result["term"]).p)
-        for model, design in _designs(measure, no_drug, None).items()
-        for result in _of_model(_f_tests(design.of_cell_means()), measure.name, model)
+        evolve(result, p_paper=result_of_term(ratios, measure, model, result["term"]).p)
+        for model, design in designs.items()
+        for result in _of_model(_f_tests(design.of_cell_means()), measure, model)
     ]
     return table_of(results, MEASURES.columns_of("mixed_models"))
 

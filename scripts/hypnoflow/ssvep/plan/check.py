@@ -68,7 +68,9 @@ def _check_names(request: CheckRequest, events: list[Event], channels: list[str]
     if absent := [label for label in settings.stimulus_of if label not in labels]:
         checker.refuse("stimuli", f"no recording has the stimulus '{listing(absent)}'; {has}")
     if settings.stimuli:
-        checker.require_known("dose_stimulus", [settings.dose_stimulus], list(settings.stimuli), "stimulus")
+        named = {"dose_stimulus": settings.dose_stimulus, "figures.stimulus": settings.figures.stimulus}
+        for key, name in named.items():
+            checker.require_known(key, [name], list(settings.stimuli), "stimulus")
     slow_label = settings.slow_flicker and settings.slow_flicker.label
     for key, label in (("slow_flicker.label", slow_label), ("video.puff_label", settings.video.puff_label)):
         if key in request.chosen and label not in labels:

@@ -158,6 +158,9 @@ _COLUMNS = [
     Column("mixed_models.estimate", "χ²", "",
            "The likelihood ratio of the mixed models with and without the term."),
     Column("mixed_models.p", "p", "", "The p that holds the false discovery rate over the model's terms."),
+    Column("stimulus_dose_model.estimate", "χ²", "",
+           "The likelihood ratio of the mixed models with and without the term."),
+    Column("stimulus_dose_model.p", "p", "", "The p that holds the false discovery rate over the terms."),
     Column("tests.chi2", "χ²", "", "The likelihood ratio of the model's term, where that is the row's test."),
     Column("p_uncorrected", "p, uncorrected", "",
            "The same as `p_own`: the p before the false discovery rate is held over the terms."),
@@ -175,6 +178,7 @@ _COLUMNS = [
     Column("on_off_points.x", "Predicted power", "dB", "The power, or its change, by the On/Off model."),
     Column("on_off_points.y", "Observed power", "dB", "The power, or its change, that was measured."),
 ]  # fmt: skip
+_OF_MODELS = "measure model term n estimate df p_uncorrected p summary reason f df_effect df_error p_paper"
 # The first three list what a block gives. Its labels stand before that, and its changes follow.
 _TABLES = [
     ResultTable("power", "Power at the tags", "block, stimulus, channel, tag and harmonic",
@@ -190,9 +194,7 @@ _TABLES = [
     ResultTable("tests", "Tests", "measure and question",
                 "measure question n estimate summary test statistic p smallest_p reason ci_low ci_high "
                 "p_paper chi2"),
-    ResultTable("mixed_models", "Mixed models", "measure, model and term",
-                "measure model term n estimate df p_uncorrected p summary reason f df_effect df_error "
-                "p_paper"),
+    ResultTable("mixed_models", "Mixed models", "measure, model and term", _OF_MODELS),
     ResultTable("on_off", "Fits of the On/Off model", "fitted line",
                 "fit n estimate slope_low slope_high intercept intercept_low intercept_high r2 p reason "
                 "ci_low ci_high p_paper", backed_by=_PHASE),
@@ -201,6 +203,8 @@ _TABLES = [
     ResultTable("snr_model", "Errors of the SNR model", "subject"),
     ResultTable("means", "Means by location", "location, harmonic, side and measure"),
     ResultTable("doses", "Means by dose", "region, harmonic and dose"),
+    ResultTable("stimulus_doses", "Means by dose, for one stimulus", "region, harmonic and dose"),
+    ResultTable("stimulus_dose_model", "Mixed model of the doses, for one stimulus", "term", _OF_MODELS),
     ResultTable("spontaneous_effect", "Change of the spontaneous spectrum", "frequency"),
 ]  # fmt: skip
 # A question of tests.tsv follows the words of its measure, and has that measure's unit.

@@ -231,6 +231,8 @@ class ViewSettings(Settings):
     """By default the first."""
     channel: str | None = None
     """By default the one with the highest SNR over its neighbours."""
+    stimulus: str | None = None
+    """By default the paper's, which is that of `dose_stimulus`, or else the one with the most power."""
 
 
 class FigureSettings(Settings):

@@ -19,6 +19,8 @@ class SsvepWiring(Wiring[SsvepSettings]):
         *_of_terms,
         "tests",
         "mixed_models",
+        "stimulus_doses",
+        "stimulus_dose_model",
         "on_off",
         "on_off_points",
         "snr_model",

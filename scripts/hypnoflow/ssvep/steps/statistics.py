@@ -13,7 +13,7 @@ from hypnoflow.io.links import link_or_copy
 from hypnoflow.io.tables import read_table, write_table
 from hypnoflow.ssvep.findings import effects, inference, paper, terms
 from hypnoflow.ssvep.findings.cohort import Cohort, load_cohort
-from hypnoflow.ssvep.findings.models import likelihood_ratios, mixed_models
+from hypnoflow.ssvep.findings.models import likelihood_ratios, mixed_models, stimulus_dose_model
 from hypnoflow.ssvep.findings.tables import (
     controls_table,
     dose_means,
@@ -64,6 +64,9 @@ def run(
     )
     if not is_by_paper:
         mixed = pd.concat([mixed_models(measure, no_drug, by_paper) for measure in both])
+    of_stimulus = mixed[mixed["model"] == "doses"]
+    if dose_stimulus and not is_by_paper:
+        of_stimulus = stimulus_dose_model(cohort.power, by_paper)
     errors, points = inference.snr_model_errors(coherence), inference.on_off_points(power)
     tests = _tests_of_differences(cohort, measures, by_paper, settings, procedure)
     tests += inference.snr_model_tests(errors, no_drug, settings.confidence)
@@ -99,6 +102,8 @@ def run(
         "spontaneous_effect": spontaneous_effect(cohort.spectra),
         "tests": table_of(tests, MEASURES.columns_of("tests")),
         "mixed_models": mixed,
+        "stimulus_doses": dose_means(power, cohort.doses, dose_stimulus),
+        "stimulus_dose_model": of_stimulus,
         "on_off": table_of(
             inference.on_off_fits(points, settings.confidence, no_drug, procedure),
             MEASURES.columns_of("on_off"),
