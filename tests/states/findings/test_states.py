@@ -12,7 +12,7 @@ from hypnoflow.states.plan.settings import StatisticsSettings
 from hypnoflow.study.result_tables import table_of
 
 SETTINGS = StatisticsSettings(k=2, n_starts=1, n_dip_surrogates=100, n_rotations=19, n_random_labellings=99)
-OF_PAPER = {"multimodality", "agreement", "excess_windows", "random_labels"}
+OF_PAPER = {"multimodality", "agreement", "excess_windows", "random_labels", "random_centroids"}
 
 
 @pytest.fixture(scope="module")

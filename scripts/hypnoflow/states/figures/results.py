@@ -28,6 +28,9 @@ class Results(SavedResults):
     bands: tuple[str, ...] = ()
     has_search: bool = True
     has_regions: bool = False
+    subject: str | None = None
+    dose: float | None = None
+    moments: tuple[float, ...] | None = None
 
     @cached_property
     def space(self) -> Space:

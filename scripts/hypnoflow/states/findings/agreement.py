@@ -7,7 +7,7 @@ from attrs import evolve
 from hypnoflow.core.seeds import generator
 from hypnoflow.states.findings import validation
 from hypnoflow.states.findings.fits import Fits
-from hypnoflow.states.findings.questions import given_premise
+from hypnoflow.states.findings.questions import answering, given_premise
 from hypnoflow.states.plan.settings import StatisticsSettings
 from hypnoflow.study.procedure import Procedure
 from hypnoflow.study.result import TestResult
@@ -34,6 +34,8 @@ def agreement_results(
         validation.labelling_test(table, distances),
     )
     agreement, *further = (evolve(test, p_paper=test.p_own) for test in tests)
+    # It has a row of its own, since under our procedure the rotation test takes that of `agreement`.
+    further.append(answering("random_centroids", agreement))
     if procedure == "paper" or len(centroids) < 2:
         return table, [agreement, *further]
     rng = generator(seed, "states", "rotations")

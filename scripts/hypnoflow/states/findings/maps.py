@@ -27,7 +27,7 @@ def save_maps(windows: pd.DataFrame, space: record.Space, folders: dict[str, Pat
                 "spectrogram_db": own["spectrogram_db"].astype(np.float16),
             }
             np.savez(maps / f"{recording}.npz", allow_pickle=False, **saved)
-            for name in (record.TRANSITION_FILE, record.DEPTH_EXAMPLE_FILE):
+            for name in (record.TRANSITION_FILE, record.TRACES_FILE, record.DEPTH_EXAMPLE_FILE):
                 if (example := folders[recording] / name).exists():
                     link_or_copy(example, maps / f"{recording}_{name}")
 

@@ -11,7 +11,7 @@ from hypnoflow.study.result import TestResult, is_known
 
 ON_STATES = (
     *("variance", "multimodality", "cohort_modes", "agreement", "excess_windows", "random_labels"),
-    *("slowness", "hubs", "hub_count", "waking"),
+    *("random_centroids", "slowness", "hubs", "hub_count", "waking"),
 )
 _NOT_TESTED = "the paper ran no test of this"
 

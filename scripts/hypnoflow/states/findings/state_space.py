@@ -99,7 +99,10 @@ def project_windows(
     settings: ComponentSettings,
     seed: int,
 ) -> tuple[pd.DataFrame, list[tuple[Any, ...]]]:
-    """Return all windows with their components, and a row of subjects.tsv for each subject."""
+    """Return all windows with their components, and a row of subjects.tsv for each subject.
+
+    The columns `own_pc1` and so on hold the components of the subject alone.
+    """
     parts, n_kept = [], settings.components
     both: dict[str, list[np.ndarray]] = {}
     for one, label in members:
@@ -115,6 +118,7 @@ def project_windows(
         table = table.assign(
             left_out=table["left_out"].astype(object).mask(is_outlier, "outlier"),
             **{f"pc{index + 1}": scores[:, index] for index in range(n_kept)},
+            **{f"own_pc{index + 1}": scores[:, n_kept + index] for index in range(n_kept)},
             is_outlier_paper=_outliers(
                 table, "cluster", space, limits and limits.model_copy(update={"brief": None})
             ),

@@ -1,5 +1,6 @@
 """The random walks from the spectra of the lowest dose towards the awake state."""
 
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -16,7 +17,7 @@ from hypnoflow.states.random_walk import arrival_steps, log10_volume_share, step
 from hypnoflow.study.prose import counted
 from hypnoflow.study.result import TestResult
 
-_LAGS = 100
+_LAGS, _SHOWN_COMPONENTS, _BINS, _REACH_SD = 100, 7, 40, 4
 
 
 def channel_spectra(
@@ -85,11 +86,16 @@ def walk_to_awake(
         n_dimensions_70=np.searchsorted(cumulative, 0.7) + 1,
     )
     autocorrelation = step_autocorrelation(differences, links, _LAGS)
-    return (
-        table,
-        result,
-        {"covariance": covariance, "cumulative": cumulative, "autocorrelation": autocorrelation},
-    )
+    arrays = {"covariance": covariance, "cumulative": cumulative, "autocorrelation": autocorrelation}
+    return table, result, arrays | _step_counts(differences[links], covariance)
+
+
+def _step_counts(steps_db: np.ndarray, covariance: np.ndarray) -> dict[str, np.ndarray]:
+    """Count the steps in the plane of each of their leading components and the next, all in the same bins."""
+    scores_db = (steps_db @ np.linalg.eigh(covariance)[1][:, ::-1][:, :_SHOWN_COMPONENTS]).T
+    edges_db = _REACH_SD * (scores_db[0].std() or 1) * np.linspace(-1, 1, _BINS + 1)
+    counts = [np.histogram2d(first, second, edges_db)[0] for first, second in pairwise(scores_db)]
+    return {"step_counts": np.array(counts), "step_edges_db": edges_db}
 
 
 def arrival_test(n_arrived: int, n_walks: int, rare_share: float, confidence: float = 0.95) -> TestResult:

@@ -16,6 +16,7 @@ from hypnoflow.states.components import normalised_spectra
 
 POWER_FILE, ABOUT_FILE, WINDOWS_FILE = "power_db.f32", "about.json", "windows.tsv"
 BREATHING_FILE, TRANSITION_FILE = "breathing.tsv", "transition.npz"
+TRACES_FILE, DISTANCES_FILE = "traces.npz", "distances.npz"
 BREATHING_PEAKS_FILE = "breathing_peaks.tsv"
 DEPTH_EXAMPLE_FILE, _COLUMNS_FILE = "depth_example.npz", "columns.npy"
 CHANNELS_FILE, SPECTRA_FILE = "channels.tsv", "spectra.tsv"

@@ -32,6 +32,7 @@ from hypnoflow.states.plan.windows import (
 )
 from hypnoflow.study.analysis import CheckRequest, Finding
 from hypnoflow.study.checking import Checker
+from hypnoflow.study.contrasts import levels_of
 from hypnoflow.study.sheet import Recording
 
 
@@ -44,7 +45,7 @@ def check(request: CheckRequest) -> Iterator[Finding]:
     analysed: dict[str, list[str]] = {}
     doses: set[float] = set()
     lacking: list[dict[str, str]] = []
-    n_windows = Counter[str]()
+    n_windows, last_s = Counter[str](), 0.0
     first_of_span: dict[object, Recording] = {}
     for row in request.recordings:
         first = first_of_span.setdefault((row.subject, row.path, row.start_s, row.stop_s), row)
@@ -71,6 +72,7 @@ def check(request: CheckRequest) -> Iterator[Finding]:
                     )
                     continue
             plan = plan_windows(signal, cells, settings, adapter)
+            last_s = max(last_s, span_of(signal, cells)[1])
             analysed[row.id] = live = checker.live_channels(row, signal, plan.channels, adapter)
             checker.describe_signal(row, signal, own, live)
             region_members(settings.regions, live, adapter.notes)
@@ -97,6 +99,7 @@ def check(request: CheckRequest) -> Iterator[Finding]:
     facts = []
     if channels:
         _check_names(request, list(channels), events, bool(doses), checker)
+        _check_view(request, doses, last_s, checker)
         listed_doses = listing(f"{dose:g}" for dose in sorted(doses))
         facts = [f"channels: {listing(channels)}", f"events: {label_counts(events)}; doses: {listed_doses}"]
     if counted := _countable_conditions(settings) if n_windows else []:
@@ -160,6 +163,21 @@ def _covariates(
             lacking[name] = str(reason)
             adapter.notes.notice(f"states.covariates.{name} is n/a: {reason}")
     return values, lacking
+
+
+def _check_view(request: CheckRequest, doses: set[float], last_s: float, checker: Checker) -> None:
+    """Refuse a subject, dose or moment for the figures that no recording has."""
+    view = request.settings.figures
+    checker.require_known(
+        "figures.subject", [view.subject], levels_of("subject", request.recordings), "subject"
+    )
+    if view.dose is not None and view.dose not in doses:
+        known = listing(f"{dose:g}" for dose in sorted(doses))
+        checker.refuse("figures.dose", f"no recording has the dose {view.dose:g}; they have: {known}")
+    if (latest_s := max(view.moments or [0])) > last_s:
+        checker.refuse(
+            "figures.moments", f"{latest_s:g} s lies after the last recording ends, at {last_s:g} s"
+        )
 
 
 def _check_names(

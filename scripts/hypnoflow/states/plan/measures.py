@@ -315,6 +315,7 @@ _QUESTIONS = [
     Column("multimodality", "Dip of the subject whose modes are least clear", backed_by="dip"),
     Column("cohort_modes", "Mean dip of the subjects", backed_by="dip"),
     Column("agreement", "Windows on which two subjects' states agree", "%"),
+    Column("random_centroids", "Windows that agree, against those with random centroids", "%"),
     Column("excess_windows", "Windows that agree, own centroids minus random ones", "windows"),
     Column("random_labels", "Agreement of the two subjects who agree least", "%"),
     Column("slowness", "Rank correlation of occupancy with speed", "r"),

@@ -103,7 +103,13 @@ class DepthSettings(Settings):
     recording is standardised or implausibly small or large."""
 
 
-class SpectrogramSettings(Settings):
+class SearchSettings(Settings):
+    search: bool = True
+    """Whether states are sought. Without the search there are no components, outliers, clusters or random
+    walks. The measures of depth, their contrasts and the covariates remain."""
+
+
+class SpectrogramSettings(SearchSettings):
     channels: OneOrMore[str] | None = None
     """The channels to use; by default all brain channels."""
     regions: Annotated[dict[Name, OneOrMore[str]], SHORT] = {}
@@ -184,12 +190,6 @@ class OutlierSettings(Settings):
     paper's rule."""
 
 
-class SearchSettings(Settings):
-    search: bool = True
-    """Whether states are sought. Without the search there are no components, outliers, clusters or random
-    walks. The measures of depth, their contrasts and the covariates remain."""
-
-
 class ComponentSettings(SearchSettings):
     outlier_db: OutlierSettings | None = OutlierSettings()
     components: Annotated[int, Field(ge=2, le=20)] = 3
@@ -249,8 +249,23 @@ class WalkingSettings(Settings):
     walk: WalkSettings | None = WalkSettings()
 
 
+class ViewSettings(Settings):
+    """What the figures of a single recording show."""
+
+    subject: str | None = None
+    """They show this subject's longest recording; by default the longest of all."""
+    dose: float | None = None
+    """They show a recording that has this dose, and `transitions` shows the time at it."""
+    moments: Annotated[OneOrMore[Annotated[float, Field(ge=0)]], Field(max_length=6)] | None = None
+    """The times in that recording that `transitions` enlarges; by default its clearest abrupt changes."""
+
+
+class FigureSettings(Settings):
+    figures: ViewSettings = ViewSettings()
+
+
 # pydantic lists the fields of the last base first.
 class StatesSettings(
-    WalkingSettings, StatisticsSettings, ComponentSettings, DoseSettings, SpectrogramSettings
+    FigureSettings, WalkingSettings, StatisticsSettings, ComponentSettings, DoseSettings, SpectrogramSettings
 ):
     """Times are seconds and frequencies Hz."""

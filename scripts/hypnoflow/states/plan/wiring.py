@@ -88,6 +88,7 @@ class StatesWiring(Wiring[StatesSettings]):
             super().shown(wildcards)
             | further
             | {"has_search": settings.search, "has_regions": bool(settings.regions)}
+            | settings.figures.model_dump()
         )
 
     def confidence(self, wildcards: Wildcards) -> float:

@@ -23,6 +23,7 @@ from hypnoflow.states.measures.depth import DepthMeasurer
 from hypnoflow.states.measures.faults import find_faults
 from hypnoflow.states.measures.losses import ARTEFACTS, enter_lost_windows
 from hypnoflow.states.measures.spectrogram import save_transition, write_spectrogram
+from hypnoflow.states.measures.traces import copy_traces
 from hypnoflow.states.plan.channels import region_members
 from hypnoflow.states.plan.conditions import window_conditions
 from hypnoflow.states.plan.hypnogram import events_and_stages
@@ -78,6 +79,8 @@ def run(
         about["awake_s"] = [time_s for time_s in waking if span_s[0] <= time_s <= span_s[1]]
         write_json(folder / record.ABOUT_FILE, about | {"window_s": window_s, "step_s": step_s})
         save_transition(folder, signal, plan, is_clean)
+        if settings.search:
+            copy_traces(signal, plan.channels, span_s, times_s, is_clean).save(folder / record.TRACES_FILE)
 
         columns = covariate_columns(signal, row, plan, settings.covariates, notes)
         if settings.conditions:

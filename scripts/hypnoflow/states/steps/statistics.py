@@ -12,6 +12,7 @@ from hypnoflow.group.controls import CONTROL_COLUMNS
 from hypnoflow.group.ranking import compare_with
 from hypnoflow.group.regressions import Regressions
 from hypnoflow.group.shared import shared_tables
+from hypnoflow.io.links import link_or_copy
 from hypnoflow.io.tables import read_table, write_table
 from hypnoflow.states.findings import breathing, depth
 from hypnoflow.states.findings.channels import artefact_table, channel_tables, mean_tables, save_electrodes
@@ -68,6 +69,8 @@ def run(
     tests: list[TestResult] = []
     if space:
         save_maps(windows, space, folders, maps)
+    if (distances := components / record.DISTANCES_FILE).exists():
+        link_or_copy(distances, maps / distances.name)
     if settings.search:
         windows = windows.assign(state=np.nan, visit_state=np.nan)
         with found.attempt("states"):
