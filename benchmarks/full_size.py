@@ -1,6 +1,7 @@
-"""Recordings of the papers' size through the real workflow: python -m benchmarks.full_size FOLDER [NAME ...]
+"""Recordings of full size through the real workflow: python -m benchmarks.full_size FOLDER [NAME ...]
 
-It writes about 15 GB, and prints each step's longest time and highest memory from the jobs' logs.
+All of them take about 20 GB. For each rule it prints the longest time, and the memory of the job that came
+nearest to what it asks of a cluster. It fails if a job needs more than that.
 """
 
 import re
@@ -11,13 +12,12 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
-import yaml
-from pydantic_core import to_jsonable_python
 
+from benchmarks import human_size
+from benchmarks.human_size import Study, write_config
 from benchmarks.imaging import bursting_run
 from hypnoflow.io.open_ephys_writer import write_open_ephys
 from hypnoflow.ssvep.simulate import cohort as flies
@@ -28,8 +28,6 @@ from hypnoflow.study.analysis import Simulation, SimulationRequest
 from hypnoflow.waves.simulate import cohort as people
 from hypnoflow.waves.simulate.humans import write_humans
 
-Study = tuple[list[dict[str, Any]], dict[str, Any]]
-"""A sheet's rows, and the rest of the dataset."""
 _PAPER = Simulation(size="paper")
 
 
@@ -104,39 +102,55 @@ STUDIES: dict[str, Callable[[Path], Study]] = {
     "ssvep": _ssvep,
     "states-1h": partial(_states, hours=1),
     "states-10h": partial(_states, hours=10),
+    **{f"tms-{n}": partial(human_size.tms_eeg, n_channels=n) for n in (64, 128, 256)},
+    "clinical": human_size.clinical,
+    "night": human_size.night,
+    "ica": human_size.with_ica,
+    "flicker": human_size.flicker,
     "dry-1840": partial(_many_runs, count=1840),
 }
 
 
 def _config(folder: Path, name: str) -> Path:
-    if not (folder / "study.yaml").exists():
-        (folder / "raw").mkdir(parents=True)
-        rows, dataset = STUDIES[name](folder / "raw")
-        pd.DataFrame(rows).to_csv(folder / "sheet.tsv", sep="\t", index=False)
-        config = {"datasets": {name: {"recordings": "sheet.tsv"} | to_jsonable_python(dataset)}}
-        (folder / "study.yaml").write_text(yaml.safe_dump(config))
-    return folder / "study.yaml"
+    if (folder / "study.yaml").exists():
+        return folder / "study.yaml"
+    (folder / "raw").mkdir(parents=True, exist_ok=True)
+    return write_config(folder, name, STUDIES[name](folder / "raw"))
+
+
+def _hypnoflow(config: Path, *flags: str) -> str:
+    command = [sys.executable, "-m", "hypnoflow", "run", str(config), "--cores", "1", "--", "--forceall"]
+    return subprocess.run([*command, *flags], check=True, stdout=subprocess.PIPE, text=True).stdout
+
+
+def _jobs(dry_run: str, results: Path) -> pd.DataFrame:
+    """Return what each job used, by its log, beside the memory that a dry run says it asks for."""
+    jobs = []
+    for block in re.split(r"\n(?=\w*rule )", dry_run):
+        asked = re.search(r"rule (\w+):.*?\n +log: (\S+).*?mem_mb=(\d+)", block, re.DOTALL)
+        log = (results / asked[2]).read_text() if asked and (results / asked[2]).exists() else ""
+        if asked and (used := re.search(r"is done, in ([\d.]+) s and (\d+) MB", log)):
+            jobs.append((asked[1], float(used[1]), int(used[2]), int(asked[3])))
+    return pd.DataFrame(jobs, columns=["rule", "s", "MB", "asked MB"])
 
 
 def main(folder: Path, names: list[str]) -> None:
+    if unknown := set(names) - set(STUDIES):
+        sys.exit(f"there is no study {min(unknown)}; choose among {', '.join(STUDIES)}")
+    exceeded = []
     for name in names or STUDIES:
-        flags = ["--forceall", "--quiet", "all", *(["--dry-run"] if name.startswith("dry") else [])]
-        command = [
-            sys.executable,
-            "-m",
-            "hypnoflow",
-            "run",
-            str(_config(folder / name, name)),
-            "--cores",
-            "1",
-        ]
+        config, is_dry = _config(folder / name, name), name.startswith("dry")
         started_s = time.monotonic()
-        subprocess.run([*command, "--", *flags], check=True)
+        _hypnoflow(config, "--quiet", "all", *(["--dry-run"] if is_dry else []))
         print(f"{name}: {time.monotonic() - started_s:.0f} s in all")
-        logs = "".join(file.read_text() for file in (folder / name).glob(f"results/{name}/logs/**/*.log"))
-        if jobs := re.findall(r"(\S+) is done, in ([\d.]+) s and (\d+) MB", logs):
-            table = pd.DataFrame(jobs, columns=["step", "s", "MB"]).astype({"s": float, "MB": int})
-            print(table.groupby("step").max().to_string(), flush=True)
+        if not is_dry:
+            jobs = _jobs(_hypnoflow(config, "--dry-run"), folder / name / "results")
+            jobs["s"] = jobs.groupby("rule")["s"].transform("max")
+            nearest = jobs.loc[(jobs["MB"] / jobs["asked MB"]).groupby(jobs["rule"]).idxmax()]
+            print(nearest.to_string(index=False), flush=True)
+            exceeded += [f"{rule} of {name}" for rule in nearest["rule"][nearest["MB"] > nearest["asked MB"]]]
+    if exceeded:
+        sys.exit(f"these need more memory than they ask for: {', '.join(exceeded)}")
 
 
 if __name__ == "__main__":
