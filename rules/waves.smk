@@ -28,6 +28,7 @@ rule waves_layout:
         **in_recipe(
             step=step("waves.steps.layout"),
             first=waves.source(waves.first),
+            raw=waves.first_path,
             subject=waves.owner(waves.first),
             watch=waves.watch(waves.first, waves_settings.LayoutSettings),
             settings=waves.settings(waves_settings.LayoutSettings),
@@ -358,6 +359,36 @@ rule waves_variants:
         "../scripts/run_step.py"
 
 
+rule waves_figure_data:
+    input:
+        layouts=shared(waves.each_layout(rules.waves_layout.output.folder)),
+        fits=shared(waves.each_layout(rules.waves_fit.output.folder)),
+        judged=shared(plan.each_recording(rules.waves_propagations.output.folder)),
+        recipe=recipe("waves_figure_data"),
+    output:
+        folder=directory("<root>{dataset}/work/waves/figure_data"),
+    log:
+        "<root>{dataset}/logs/waves/figure_data.log",
+    benchmark:
+        "<root>{dataset}/logs/waves/figure_data.benchmark.tsv"
+    conda:
+        "../envs/report.yaml"
+    resources:
+        mem_mb=needs.mb(600),
+        runtime=needs.minutes(10, per_recording=0.01),
+    params:
+        **in_recipe(
+            step=step("waves.steps.figure_data"),
+            layout_names=waves.layout_names,
+            subjects=waves.owners(waves.firsts),
+            is_power=waves.is_power,
+            settings=waves.settings(waves_settings.FigureDataSettings),
+            watch=waves.watch(waves.none, waves_settings.FigureDataSettings),
+        ),
+    script:
+        "../scripts/run_step.py"
+
+
 rule waves_figures:
     input:
         watch=[
@@ -366,6 +397,7 @@ rule waves_figures:
             *rules.waves_two_axes.output,
             *rules.waves_variants.output,
         ],
+        arrays=rules.waves_figure_data.output.folder,
         recipe=recipe("waves_figures"),
     output:
         folder=report(directory("<root>{dataset}/waves/figures"), **figures_in_report("{dataset}", "waves")),

@@ -9,6 +9,7 @@ waves:
   smooth: 5
   bandpass: [0, 0.1]
   periods: {eyes-open: AwakeEyesOpened, eyes-closed: AwakeEyesClosed, sleep: Sleeping, anaesthetised: Anesthetized}
+  arousal_conditions: [eyes-open, eyes-closed, sleep]
 
 paper:
   waves:

@@ -5,7 +5,8 @@ cohort: hcp
 
 waves:
   surfaces: auto
-  two_axes: {}
+  split_sessions: true
+  two_axes: {further_snrs: [2]}
   hierarchies: # regions of the HCP multimodal parcellation, in the order in which the paper's text names them
     visual: {V1: 1, V2: 2, V3: 3, V4: 4, V4t: 5, MT: 5, MST: 5, V6: 5, V6A: 5}
     auditory: {A1: 1, MBelt: 2, LBelt: 2, PBelt: 3, A4: 4}
@@ -13,8 +14,6 @@ waves:
 
 paper:
   waves:
-    split_sessions: true
-    two_axes: {further_snrs: [2]}
     hierarchies:
       visual: {V1: 1, V2: 2, V3: 3, V4: 4, V4t: 5, MT: 6, MST: 7, V6: 8, V6A: 9}
       auditory: {A1: 1, MBelt: 2, LBelt: 2, PBelt: 3, A4: 4}

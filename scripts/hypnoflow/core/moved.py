@@ -212,6 +212,7 @@ NAMES = {
     "waves.judging.known": "waves.measures.travel.fitted_directions",
     "waves.map_tests.Spun": "waves.findings.map_tests.SpinTest",
     "waves.map_tests.spin": "waves.findings.map_tests.spin_tests",
+    "waves.measures.propagations.example_arrays": "waves.measures.example.example_arrays",
     "waves.signals.Source": "waves.plan.sources.Source",
     "waves.signals.signals_again": "waves.measures.signals.reload_signals",
     "waves.steps.fit.Folds": "waves.findings.principal_profile.Folds",

@@ -71,13 +71,19 @@ def surrogate_peak_threshold(
     >>> round(surrogate_peak_threshold(rng.normal(size=(100, 500)), 99, 20, rng), 1)
     0.3
     """
+    peaks = surrogate_peaks(series, n_shifts, rng)
+    return float(np.percentile(peaks, percentile)) if len(peaks) else np.inf
+
+
+def surrogate_peaks(series: np.ndarray, n_shifts: int, rng: np.random.Generator) -> np.ndarray:
+    """Return the heights of all peaks of the mean, over several sets of circular shifts of the rows."""
     n_rows, n_times = series.shape
     rolled = np.lib.stride_tricks.sliding_window_view(np.hstack([series, series]), n_times, axis=1)
     peaks = []
     for _ in range(n_shifts):
         mean = rolled[np.arange(n_rows), rng.integers(n_times, size=n_rows)].mean(axis=0)
         peaks.append(mean[find_peaks(mean)[0]])
-    return float(np.percentile(np.concatenate(peaks), percentile)) if sum(map(len, peaks)) else np.inf
+    return np.concatenate(peaks)
 
 
 def peak_samples(segment: np.ndarray) -> np.ndarray:

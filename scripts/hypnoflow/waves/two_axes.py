@@ -3,6 +3,8 @@
 Both the delay profiles and the embedding of connectivity are asked to find them.
 """
 
+from collections.abc import Sequence
+from copy import deepcopy
 from typing import NamedTuple
 
 import numpy as np
@@ -36,21 +38,34 @@ def simulate_two_axes(
 
     Sessions have one volume a second. `snr` is a band's peak over the SD of white noise.
     """
+    return simulate_at_snrs(points_mm, n_sessions, [snr], rng)[0]
+
+
+def simulate_at_snrs(
+    points_mm: np.ndarray, n_sessions: int, snrs: Sequence[float], rng: np.random.Generator
+) -> list[TwoAxes]:
+    """Simulate the two axes at each SNR. All have the same waves, noise and shifts, drawn only once."""
     places = (points_mm - points_mm.min(axis=0)) / np.ptp(points_mm, axis=0)
-    profiles, connectivity = [], np.zeros((len(places),) * 2)
+    profiles: list[list[np.ndarray]] = [[] for _ in snrs]
+    connectivity = np.zeros((len(snrs), len(places), len(places)))
     for _ in range(n_sessions):
-        series = (
-            snr * _travelling_bands(places, rng) + rng.standard_normal((len(places), _N_VOLUMES))
-        ).astype(np.float32)
-        fft_bandpass(series, 1.0, (0.001, 0.1))
-        series = scipy.stats.zscore(series, axis=1)
-        connectivity += series @ series.T
-        global_mean = series.mean(axis=0)
-        segments = find_segments(global_mean)
-        segments = segments[global_mean[segments[:, 1]] > surrogate_peak_threshold(series[::10], 99, 10, rng)]
-        profiles.append(delay_profiles(series, segments, points_mm=points_mm)[1])
-    found = principal_profiles(lambda: profiles, len(places), 2, rng).profiles
-    return TwoAxes(-places[:, 1:].T, found, diffusion_embedding(connectivity, 2))
+        bands, noise = _travelling_bands(places, rng), rng.standard_normal((len(places), _N_VOLUMES))
+        before_shifts = rng.bit_generator.state
+        for snr, own_profiles, own_connectivity in zip(snrs, profiles, connectivity, strict=True):
+            rng.bit_generator.state = before_shifts
+            series = (snr * bands + noise).astype(np.float32)
+            fft_bandpass(series, 1.0, (0.001, 0.1))
+            series = scipy.stats.zscore(series, axis=1)
+            own_connectivity += series @ series.T
+            own_profiles.append(_global_delays(series, points_mm, rng))
+    return [
+        TwoAxes(
+            -places[:, 1:].T,
+            principal_profiles(own_profiles.copy, len(places), 2, deepcopy(rng)).profiles,
+            diffusion_embedding(own_connectivity, 2),
+        )
+        for own_profiles, own_connectivity in zip(profiles, connectivity, strict=True)
+    ]
 
 
 def diffusion_embedding(connectivity: np.ndarray, n_gradients: int) -> np.ndarray:
@@ -70,6 +85,13 @@ def diffusion_embedding(connectivity: np.ndarray, n_gradients: int) -> np.ndarra
         affinity / np.outer(root, root), subset_by_index=(len(rows) - n_gradients - 1, len(rows) - 2)
     )[1]
     return vectors.T[::-1] / root
+
+
+def _global_delays(series: np.ndarray, points_mm: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    global_mean = series.mean(axis=0)
+    segments = find_segments(global_mean)
+    segments = segments[global_mean[segments[:, 1]] > surrogate_peak_threshold(series[::10], 99, 10, rng)]
+    return delay_profiles(series, segments, points_mm=points_mm)[1]
 
 
 def _travelling_bands(places: np.ndarray, rng: np.random.Generator) -> np.ndarray:

@@ -92,6 +92,8 @@ class Results(SavedResults):
     is_censored: bool = False
     summarised: list[str] | None = None
     """The recordings that give the profile, if not all do."""
+    chosen_runs: list[str] | None = None
+    """The recordings from which the figures of one run or subject may choose, if not all."""
 
     @property
     def of_profile(self) -> list[str]:

@@ -1,7 +1,7 @@
 """Our tests on the tables of segments and runs."""
 
-from collections.abc import Iterator
-from itertools import pairwise
+from collections.abc import Iterator, Sequence
+from itertools import combinations, pairwise
 
 import numpy as np
 import pandas as pd
@@ -24,6 +24,7 @@ from hypnoflow.waves.findings.paper_tests import (
     NO_BANDS,
     band_test,
     compare_runs,
+    each_band_test,
     waves_in_words,
     with_levels,
 )
@@ -126,6 +127,18 @@ def band_advantage_test(
     return answering(result, "band_advantage")
 
 
+def each_band_by_subject(
+    of_runs: pd.DataFrame, main: str, rivals: list[str], confidence: float = 0.95
+) -> Iterator[TestResult]:
+    """Test the paper's comparison of each band with the main one, with the subject as the unit."""
+    r = of_runs.pivot_table("run_reference_r", "subject", "band", dropna=False)
+    for paper in each_band_test(of_runs, main, rivals):
+        result = compare_with_zero(r[main] - r[paper["about"]], confidence)
+        means = (f"{r[band].mean():.2f} in {band.replace('_', ' ')}" for band in (main, paper["about"]))
+        result = evolve(result, summary=f"|r| {' against '.join(means)}", p_paper=paper.p)
+        yield answering(result, "band_against_main", paper["about"])
+
+
 def thirds_of(drowsiness: pd.Series) -> pd.Series:
     """Return the third of the ranking by drowsiness in which each run lies."""
     ranks = drowsiness.rank(method="first")
@@ -140,27 +153,29 @@ def arousal_tests(
     seed: int,
     procedure: Procedure = "calibrated",
     confidence: float = 0.95,
+    conditions: Sequence[str] = (),
 ) -> pd.DataFrame:
     """Compare the rates of waves, and the ratio of backward to forward ones, between two levels.
 
-    Our unit is the subject. The paper permutes runs, and that p is `p_paper`.
+    Our unit is the subject. The paper permutes runs, and that p is `p_paper`. Each pair of the `conditions`
+    is compared, besides the thirds of drowsiness and the levels of each contrast.
     """
     designs = {"index": ("third", (THIRDS[0], THIRDS[-1]))}
-    if procedure == "paper":
-        designs |= {
-            f"index_{first}_{second}": ("third", (first, second)) for first, second in pairwise(THIRDS)
-        }
+    designs |= {f"index_{first}_{second}": ("third", (first, second)) for first, second in pairwise(THIRDS)}
     designs |= {
         name: (one.column, (one.levels[0], one.levels[1]))
         for name, one in comparisons.items()
         if one.levels and len(one.levels) == 2 and not one.covariate
     }
+    for pair in combinations(conditions, 2):
+        if not any(column == "condition" and set(levels) == set(pair) for column, levels in designs.values()):
+            designs["_".join(pair)] = ("condition", pair)
     results = []
     for name, (column, levels) in designs.items():
         compared = runs[runs.get(column, pd.Series(None, runs.index)).isin(levels)].dropna(subset="n_forward")
         in_second = (compared.get(column, compared["subject"]) == levels[1]).to_numpy()
         n_first, n_second = (compared["subject"][side].nunique() for side in (~in_second, in_second))
-        for measure, (counted, per) in _quotients(compared).items():
+        for measure, (counted, per) in quotients(compared).items():
             if not (per[in_second].sum() and per[~in_second].sum()):
                 lacks_index = column == "third" and runs["third"].isna().all()
                 lacking = f"no counted waves have {column} '{levels[0]}' or '{levels[1]}'"
@@ -186,7 +201,7 @@ def arousal_tests(
     return table_of(results, MEASURES.columns_of("arousal"))
 
 
-def _quotients(runs: pd.DataFrame) -> dict[str, tuple[pd.Series, pd.Series]]:
+def quotients(runs: pd.DataFrame) -> dict[str, tuple[pd.Series, pd.Series]]:
     """Return, for each measure of arousal.tsv, what is counted in each run and what that is taken over."""
     minutes = runs["duration_s"] / 60
     return {

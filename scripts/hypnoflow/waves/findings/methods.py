@@ -42,7 +42,7 @@ def describe(settings: WavesSettings, *, is_power: bool, procedure: Procedure = 
         given("map_tests.tsv", _maps(settings, is_paper=is_paper)),
         is_power and settings.reference_map and _bands(is_paper=is_paper),
         given("structures.tsv", _below_cortex(settings, is_paper=is_paper)),
-        given("arousal.tsv", _arousal(settings)),
+        given("arousal.tsv", _arousal(settings, is_paper=is_paper)),
         settings.two_axes
         and "In a simulation that used no recording, delay profiles and a diffusion embedding of "
         "connectivity were asked to recover two planted axes.",
@@ -168,7 +168,10 @@ def _maps(settings: WavesSettings, *, is_paper: bool) -> Passage:
 
 def _bands(*, is_paper: bool) -> str:
     by = "how well each run's own profile matched" if is_paper else "the share of waves beyond chance along"
-    return f"The main band was compared with those that did not overlap it, by {by} the reference map."
+    return paragraph(
+        f"The main band was compared with those that did not overlap it, by {by} the reference map.",
+        not is_paper and "It was also compared with each of them by how well the runs' own profiles matched.",
+    )
 
 
 def _below_cortex(settings: WavesSettings, *, is_paper: bool) -> str:
@@ -186,13 +189,16 @@ def _below_cortex(settings: WavesSettings, *, is_paper: bool) -> str:
     )
 
 
-def _arousal(settings: WavesSettings) -> str:
+def _arousal(settings: WavesSettings, *, is_paper: bool) -> str:
     return paragraph(
         settings.arousal_template
         and "A run's drowsiness was the mean envelope of its spatial correlation with a template of arousal, "
         "and the runs were split into thirds by it.",
         "The rates of waves in each direction" + ", and their ratio," * bool(settings.reference_map),
         "were compared between levels of arousal.",
+        "The standard error at a level was that over runs."
+        if is_paper
+        else "The standard error at a level came from leaving out each subject in turn.",
     )
 
 

@@ -90,7 +90,8 @@ def session_halves(
 ) -> Iterator[dict[str, Any]]:
     """Split the subjects of each session and run at random, and yield how well the halves' profiles agree.
 
-    `runs` has each run's subject, session and run, by its folder.
+    `runs` has each run's subject, session and run, by its folder. A row's `profiles` are those of its halves,
+    signed to agree with the whole.
     """
 
     def profile_of(folders: list[Path]) -> np.ndarray:
@@ -113,7 +114,9 @@ def session_halves(
         try:
             profiles = [profile_of([one for name in half for one in of_subjects[name]]) for half in halves]
             row["split_half_r"] = abs(correlation(*profiles))
-            row["profile_r"] = np.mean([abs(correlation(one, fit.profile)) for one in profiles])
+            r = np.array([[correlation(one, fit.profile)] for one in profiles])
+            row["profile_r"] = np.abs(r).mean()
+            row["profiles"] = np.where(np.isnan(fit.profile), np.nan, np.where(r < 0, -1, 1) * profiles)
         except UnavailableError as reason:
             row["reason"] = str(reason)
         yield row

@@ -59,9 +59,10 @@ def calibrated_tests(counted: Counted, controls: RunControls) -> list[TestResult
         inference.direction_test(counted.in_main_band(counted.runs), counted.has_reference, confidence)
     )
     of_bands = inference.band_advantage_test(counted.runs, controls, main, counted.rivals, confidence)
+    each_band = inference.each_band_by_subject(counted.runs, main, counted.rivals, confidence)
     return [
         *given_travel(of_waves, travel),
-        *given_travel([of_bands], along_reference),
+        *given_travel([of_bands, *each_band], along_reference),
         travel,
         along_reference,
     ]

@@ -1,4 +1,4 @@
-"""One run's global segments along each direction, its sums around the propagations, and its examples."""
+"""One run's global segments along each direction, and its sums around the propagations."""
 
 import math
 from pathlib import Path
@@ -9,18 +9,16 @@ from scipy import special
 
 from hypnoflow.core.errors import UnavailableError
 from hypnoflow.waves.decomposition import principal_profiles
-from hypnoflow.waves.delay import fine_peak_samples
 from hypnoflow.waves.direction import correlation
 from hypnoflow.waves.event_average import clear_windows
 from hypnoflow.waves.measures import record
-from hypnoflow.waves.measures.record import CONTROLS, Fit
+from hypnoflow.waves.measures.record import Fit
 from hypnoflow.waves.measures.signals import Signals
 from hypnoflow.waves.measures.travel import SegmentScorer, fitted_directions
 from hypnoflow.waves.plan.layout import Layout
 from hypnoflow.waves.plan.settings import DirectionSettings, PropagationSettings
 from hypnoflow.waves.surrogates import Propagations, find_propagations, surrogate_profiles
 
-_SNAPSHOTS = 5
 _MOST_POSITIONS = 400
 
 
@@ -137,25 +135,4 @@ def propagation_sums(
         for part, values in parts.items():
             nothing = np.zeros((len(values), 2 * reach + 1), dtype=np.float32)
             arrays[f"{name}_{part}"] = sum((values[:, one] for one in windows), nothing).astype(np.float16)
-    return arrays
-
-
-def example_arrays(
-    signals: Signals, band: str, scorer: SegmentScorer, directions: dict[str, np.ndarray], table: pd.DataFrame
-) -> dict[str, np.ndarray]:
-    """Return the run's graphs and its clearest event in each direction, for figures."""
-    control = next(name for name in CONTROLS if name in directions)
-    graph = scorer.graph(directions["profile"])
-    arrays = {"times_s": signals.times_s, "graph": graph.astype(np.float16), "control": np.array(control)}
-    arrays["control_graph"] = scorer.graph(directions[control]).astype(np.float16)
-    for sign, name in record.DIRECTIONS.items():
-        if (table["sign"] == sign).any():
-            index = int(np.nanargmax(np.where(table["sign"] == sign, sign * table["r"], np.nan)))
-            first, _, last = scorer.segments[index]
-            peaks = fine_peak_samples(graph[:, first : last + 1])
-            earliest, latest = np.nanquantile(np.r_[peaks, (last - first) / 2], [0.02, 0.98])
-            moments = first + np.rint(np.linspace(earliest, latest, _SNAPSHOTS)).astype(int)
-            arrays |= {f"{name}_segment": scorer.segments[index], f"{name}_peaks": first + peaks}
-            arrays |= {f"{name}_r": table["r"].iloc[index], f"{name}_moments": moments}
-            arrays[f"{name}_maps"] = signals.bands[band][:, moments].T.astype(np.float16)
     return arrays

@@ -15,6 +15,10 @@ EXAMPLE_FILE = "example.npz"
 CENSORING_FILE, SUBJECTS_FILE, MEAN_LAG_FILE = "censoring.npz", "subjects.npz", "mean_lag.npz"
 FACTS_FILE, FOLDS_FILE = "facts.json", "folds.json"
 LAGS_FILE, SESSIONS_FILE = "lags.npz", "sessions.json"
+SESSION_MAPS_FILE, COMPONENTS_FILE, OTHER_MAPS_FILE = "sessions.npz", "components.npz", "other_maps.npz"
+CHANCE_FILE, FILTER_FILE = "chance.npz", "filter.npz"
+# The bins in which that file counts the heights of global peaks, and the delays.
+PEAK_EDGES_Z, DELAY_EDGES_S = np.linspace(-3, 6, 181), np.linspace(-15.25, 15.25, 62)
 DIRECTIONS = {1: "forward", -1: "backward"}
 CONTROLS = ("second_gradient", "front_back", "top_bottom", "rotated")
 WITH_REFERENCE = {"forward": "bottom-up", "backward": "top-down"}
@@ -23,6 +27,11 @@ WITH_REFERENCE = {"forward": "bottom-up", "backward": "top-down"}
 def profiles_file(folder: Path, band: str) -> Path:
     """Return the file of a run's delay profiles, which holds segments × positions in seconds."""
     return folder / f"profiles_{band}.npy"
+
+
+def example_name(recording: str) -> str:
+    """Return the file name of a run's example among the data of the figures."""
+    return f"example_{recording}.npz"
 
 
 def main_band(is_power: bool, chosen: str) -> str:

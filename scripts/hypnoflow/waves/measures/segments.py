@@ -10,6 +10,7 @@ from hypnoflow.core.notes import Adapter, Notes
 from hypnoflow.dsp.filters import fft_bandpass
 from hypnoflow.waves import delay
 from hypnoflow.waves.direction import time_position_graph
+from hypnoflow.waves.measures.record import DELAY_EDGES_S, PEAK_EDGES_Z
 from hypnoflow.waves.measures.signals import Signals, bold_signals, standardise_power
 from hypnoflow.waves.plan.layout import DENSE_KINDS, Layout
 from hypnoflow.waves.plan.settings import BOLD_BAND, ProfileSettings
@@ -50,6 +51,30 @@ def measure_profiles(
     return table.rename(columns={"first": "first_sample"}), profiles * signals.step_s
 
 
+def against_chance(
+    signals: Signals,
+    band: str,
+    table: pd.DataFrame,
+    layout: Layout,
+    settings: ProfileSettings,
+    rng: np.random.Generator,
+) -> dict[str, np.ndarray]:
+    """Count the global peaks by height and the delays by length, in the run and after random shifts.
+
+    `table` has the band's segments. With their generator, these are the shifts behind their limit.
+    """
+    rows = _rows_to_shift(signals.bands[band], signals, layout, settings)
+    peaks = delay.surrogate_peaks(rows, settings.n_shifts, rng)
+    shifted = np.array([np.roll(row, rng.integers(len(row))) for row in rows])
+    return {
+        "limit": np.array(np.percentile(peaks, settings.global_percentile) if len(peaks) else np.nan),
+        "peaks": np.histogram(table["global_peak"], PEAK_EDGES_Z)[0],
+        "shifted_peaks": np.histogram(peaks, PEAK_EDGES_Z)[0],
+        "delays": _delay_counts(rows, table[["first_sample", "peak", "last"]].to_numpy(), signals.step_s),
+        "shifted_delays": _delay_counts(shifted, delay.find_segments(shifted.mean(axis=0)), signals.step_s),
+    }
+
+
 def searched_s(signals: Signals, settings: ProfileSettings) -> float:
     """Return the time in which a wave could be counted, which rates are divided by.
 
@@ -75,10 +100,10 @@ def _global_mean(series: np.ndarray, signals: Signals, settings: ProfileSettings
     return global_mean
 
 
-def _segment_table(
-    series: np.ndarray, signals: Signals, layout: Layout, settings: ProfileSettings, rng: np.random.Generator
-) -> pd.DataFrame:
-    """Return the segments that touch no bad span, and whether each is global."""
+def _rows_to_shift(
+    series: np.ndarray, signals: Signals, layout: Layout, settings: ProfileSettings
+) -> np.ndarray:
+    """Return the series that chance shifts against each other: bins of a dense map, or the positions."""
     if layout.positions.kind in DENSE_KINDS:
         order = (
             layout.reference
@@ -91,6 +116,22 @@ def _segment_table(
         shifted = series[signals.valid]
     if settings.bandpass is None:
         fft_bandpass(shifted, signals.step_s, settings.segment_band)
+    return shifted
+
+
+def _delay_counts(rows: np.ndarray, segments: np.ndarray, step_s: float) -> np.ndarray:
+    """Count how long after the global peak each row peaks, over all segments."""
+    delays = [
+        delay.fine_peak_samples(rows[:, first : last + 1]) + first - peak for first, peak, last in segments
+    ]
+    return np.histogram(step_s * np.ravel(delays), DELAY_EDGES_S)[0]
+
+
+def _segment_table(
+    series: np.ndarray, signals: Signals, layout: Layout, settings: ProfileSettings, rng: np.random.Generator
+) -> pd.DataFrame:
+    """Return the segments that touch no bad span, and whether each is global."""
+    shifted = _rows_to_shift(series, signals, layout, settings)
     global_mean = _global_mean(series, signals, settings)
     segments = delay.find_segments(global_mean)
     first, peak, last = segments[[signals.is_clear[one : other + 1].all() for one, _, other in segments]].T

@@ -10,6 +10,7 @@ import pandas as pd
 
 from hypnoflow.io.tables import read_table
 from hypnoflow.study.procedure import Procedure
+from hypnoflow.waves.delay import fine_peak_samples, peak_samples
 from hypnoflow.waves.direction import Travel, crossing_samples, time_position_correlation, time_position_graph
 from hypnoflow.waves.measures.record import SEGMENTS_FILE, folds_of
 from hypnoflow.waves.measures.signals import Signals
@@ -45,6 +46,12 @@ class SegmentScorer:
 
     def graph(self, along: np.ndarray) -> np.ndarray:
         return time_position_graph(self._series, np.where(self._valid, along, np.nan), self._n_bins)
+
+    def peaks(self, graph: np.ndarray, index: int) -> np.ndarray:
+        """Return the sample of the run at which each bin peaks in one segment, as scoring finds it."""
+        first, _, last = self.segments[index]
+        find = peak_samples if self._whole_samples else fine_peak_samples
+        return np.asarray(first + find(graph[:, first : last + 1]))
 
     def along(self, direction: np.ndarray) -> Travel:
         """Score every segment along one map."""

@@ -17,8 +17,8 @@ from hypnoflow.waves.findings import averages, map_tests
 from hypnoflow.waves.measures.power import electrodes_of, plan_power, valid_electrodes
 from hypnoflow.waves.measures.signals import open_bold, open_source, require_length
 from hypnoflow.waves.plan.layout import Layout, build_layout, resolved, vertex_centres
-from hypnoflow.waves.plan.settings import RAW_BAND, WavesSettings
-from hypnoflow.waves.plan.sources import by_layout, is_power, source_of
+from hypnoflow.waves.plan.settings import RAW_BAND, ViewSettings, WavesSettings
+from hypnoflow.waves.plan.sources import by_layout, is_power, shown_runs, source_of
 
 
 def check(request: CheckRequest) -> Iterator[Finding]:
@@ -98,6 +98,13 @@ def _check_keys(request: CheckRequest, checker: Checker) -> None:
         )
     conditions = levels_of("condition", request.recordings)
     checker.require_known("profile_conditions", settings.profile_conditions or (), conditions, "condition")
+    checker.require_known("arousal_conditions", settings.arousal_conditions, conditions, "condition")
+    wanted = settings.figures.model_dump(exclude_none=True)
+    for column, name in wanted.items():
+        checker.require_known(f"figures.{column}", [name], levels_of(column, request.recordings), column)
+    of_each = [shown_runs(request.recordings, ViewSettings(**{key: name})) for key, name in wanted.items()]
+    if all(of_each) and not shown_runs(request.recordings, settings.figures):
+        checker.refuse("figures", f"no recording has {' and '.join(map(' '.join, wanted.items()))}")
     maps = ["reference_map", "second_gradient", "arousal_template", "atlas", "parcellate", "outlines"]
     maps += ["eccentricity", "somatotopy"]
     for key in settings.map_in_file.keys() - {*maps, *settings.other_maps}:

@@ -48,6 +48,10 @@ class Layout:
     reference_sign: int
     parcellation: Parcellation | None = None
     """How the files' positions are averaged into `positions`, if they are."""
+    backdrop: np.ndarray | None = None
+    """A grey picture of the brain on which the electrodes lie."""
+    backdrop_px: np.ndarray | None = None
+    """The column and row of each analysed electrode in that picture."""
 
     @property
     def file_positions(self) -> Positions:
@@ -133,7 +137,10 @@ class Layout:
                 )
             points_mm, on_sphere, reference = map(saved.get, ("points_mm", "on_sphere", "reference"))
             sign = int(saved["reference_sign"])
-            return cls(positions, saved["cortex"], points_mm, on_sphere, reference, sign, parcellation)
+            drawn = map(saved.get, ("backdrop", "backdrop_px"))
+            return cls(
+                positions, saved["cortex"], points_mm, on_sphere, reference, sign, parcellation, *drawn
+            )
 
 
 def build_layout(

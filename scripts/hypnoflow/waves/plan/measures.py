@@ -92,6 +92,12 @@ _COLUMNS = [
     Column("arousal.n_first", "Units, first level", "", "The number of subjects or runs at the first level."),
     Column("arousal.n_second", "Units, second level", "",
            "The number of subjects or runs at the second level."),
+    Column("arousal_means.level", "Level", "", "The third of drowsiness, or the level of the column."),
+    Column("arousal_means.n", "Units", "", "The number of subjects, or under the paper's procedure of runs."),
+    Column("arousal_means.value", "Value", "",
+           "The measure from the level's pooled counts, or under the paper's procedure its mean over runs."),
+    Column("arousal_means.sem", "Standard error", "",
+           "From leaving out each subject in turn, or under the paper's procedure over runs."),
     Column("band_means.mean", "Mean", "",
            "The mean over subjects, or under the paper's procedure over runs."),
     Column("two_axes.r", "Correlation", "r", "Of the component with the planted axis."),
@@ -179,6 +185,8 @@ _TABLES = [
     ResultTable("arousal", "Arousal", "contrast and measure",
                 "contrast column measure first second n_first n_second value_first value_second estimate "
                 "summary n p smallest_p reason statistic ci_low ci_high p_paper", backed_by="wave_share"),
+    ResultTable("arousal_means", "Levels of arousal", "column, level and measure",
+                "column level measure n value sem"),
     ResultTable("two_axes", "Two simulated axes", "method, component, axis and ratio of signal to noise"),
 ]  # fmt: skip
 _QUESTIONS = [

@@ -37,6 +37,7 @@ _TERMS = {
     "early_window": Term("window of the early dip", "s"),
     "early_lag": Term("time of the early dip", "s"),
     "peak_nuclei": Term("nuclei tested at the global peak"),
+    "arousal_conditions": Term("conditions compared for arousal"),
     "n_permutations": Term("number of permutations"),
     "two_axes": Term("simulation of two axes"),
     "two_axes.n_sessions": Term("number of sessions in the simulation of two axes"),

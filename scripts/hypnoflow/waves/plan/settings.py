@@ -253,6 +253,9 @@ class SummarySettings(
     """Where the paper's test measures it."""
     peak_nuclei: tuple[str, ...] = ()
     """Structures whose dip at the global peak is tested under the paper's procedure."""
+    arousal_conditions: Annotated[tuple[str, ...], Field(max_length=10)] = ()
+    """Conditions from alert to drowsy. Each pair that the sheet has is compared in `arousal.tsv`, besides
+    the contrasts."""
     n_permutations: Annotated[Many, Field(ge=1000)] = 1_000_000
     """Permutations of subjects, or runs, between levels of arousal."""
 
@@ -272,7 +275,26 @@ class DemonstrationSettings(Settings):
     two_axes: TwoAxesSettings | None = None
 
 
+class FigureDataSettings(SummarySettings, PowerSettings):
+    """What the arrays behind the figures depend on."""
+
+
+class ViewSettings(Settings):
+    """Whose data the figures of one subject or run show. By default it is the run with the most waves of
+    both kinds."""
+
+    subject: str | None = None
+    """The subject of the single waves, and of the averages and bands if each has its own profile."""
+    session: str | None = None
+    """The session of the single waves."""
+    run: str | None = None
+    """Their run."""
+    condition: str | None = None
+    """Their condition."""
+
+
 class FigureSettings(Settings):
+    figures: ViewSettings = ViewSettings()
     inflated: Surfaces | None = None
     """Surfaces to draw on, in place of `surfaces`. With neither, a standard surface is used if one fits."""
     outlines: Outlines | None = "atlas"

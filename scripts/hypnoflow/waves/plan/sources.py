@@ -7,7 +7,7 @@ from hypnoflow.io.settings import ReadSettings
 from hypnoflow.io.sources import ARRAY_SUFFIXES, IMAGE_SUFFIXES, TABLE_SUFFIXES
 from hypnoflow.io.text import same_name
 from hypnoflow.study.sheet import Recording, safe_name
-from hypnoflow.waves.plan.settings import ConditionSettings, WavesSettings
+from hypnoflow.waves.plan.settings import ConditionSettings, ViewSettings, WavesSettings
 
 
 @dataclass(frozen=True)
@@ -53,6 +53,14 @@ def give_profile(conditions: list[str], settings: ConditionSettings) -> list[boo
     wanted = set(map(same_name, settings.profile_conditions or ()))
     chosen = [same_name(condition) in wanted for condition in conditions]
     return chosen if any(chosen) else [True] * len(chosen)
+
+
+def shown_runs(rows: list[Recording], view: ViewSettings) -> list[Recording]:
+    """Return the rows that have every label by which the figures choose their run."""
+    wanted = view.model_dump(exclude_none=True).items()
+    return [
+        row for row in rows if all(same_name(row.identity[key]) == same_name(name) for key, name in wanted)
+    ]
 
 
 def by_layout(rows: list[Recording], settings: WavesSettings) -> dict[str, list[Recording]]:

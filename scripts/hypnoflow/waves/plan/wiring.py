@@ -33,7 +33,15 @@ class WavesWiring(Wiring[WavesSettings]):
     analysis = "waves"
     model = WavesSettings
     _of_runs = ("recordings", "recording_bands", "band_means", "segments")
-    statistics_tables = (*SHARED_TABLES, *_of_runs, "summary", "tests", "arousal", "controls")
+    statistics_tables = (
+        *SHARED_TABLES,
+        *_of_runs,
+        "summary",
+        "tests",
+        "arousal",
+        "arousal_means",
+        "controls",
+    )
     map_tables = ("profiles", "hierarchies", "structures", "map_tests", "subject_profiles", "session_halves")
 
     def __init__(self, plan: Plan) -> None:
@@ -75,6 +83,9 @@ class WavesWiring(Wiring[WavesSettings]):
 
     def source(self, rows: Callable[[Wildcards], list[Recording]]) -> Callable[[Wildcards], dict[str, Any]]:
         return lambda wildcards: self._source(wildcards, rows(wildcards)[0])
+
+    def first_path(self, wildcards: Wildcards) -> str:
+        return str(self.first(wildcards)[0].path)
 
     def subjects(self, rows: Callable[[Wildcards], list[Recording]]) -> Callable[[Wildcards], list[str]]:
         return lambda wildcards: [row.subject for row in rows(wildcards)]
@@ -181,6 +192,7 @@ class WavesWiring(Wiring[WavesSettings]):
         """Return the fields of `Results`."""
         settings, layouts = self._settings[wildcards.dataset], self._layouts[wildcards.dataset]
         surfaces = settings.inflated or settings.surfaces or "auto"
+        rows = self._plan.dataset(wildcards).recordings
         outlines = "atlas" if settings.outlines == "atlas" else "outlines"
         return super().shown(wildcards) | {
             "band": self.main_band(wildcards),
@@ -190,6 +202,9 @@ class WavesWiring(Wiring[WavesSettings]):
             "outlines_in_file": settings.map_in_file.get(outlines),
             "is_censored": settings.censor is not None,
             "nuclei": list(settings.arousal_nuclei),
+            "chosen_runs": [row.id for row in sources.shown_runs(rows, settings.figures)]
+            if settings.figures.model_dump(exclude_none=True)
+            else None,
             "summarised": settings.profile_conditions
             and [row.id for rows in layouts.values() for row in _of_profile(rows, settings)],
         }

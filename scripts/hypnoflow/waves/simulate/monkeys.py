@@ -7,7 +7,7 @@ import numpy as np
 from scipy.io import savemat
 
 from hypnoflow.core.seeds import generator
-from hypnoflow.waves.simulate import cohort, cortex, model
+from hypnoflow.waves.simulate import cohort, cortex, macaque, model
 
 _SPACING_MM, _PIXELS_PER_MM = 5, 9
 _SLOW_STEP_S = 0.25
@@ -72,10 +72,8 @@ def write_monkeys(folder: Path, size: cohort.Size, has_effect: bool, seed: int) 
         savemat(
             session / "Condition.mat", marks | {"ConditionIndex": np.multiply(marks_s, size.sfreq_hz) + 1}
         )
-        savemat(
-            folder / subject / f"{subject}Map.mat",
-            {"X": _PIXELS_PER_MM * points_mm[:, 0], "Y": -_PIXELS_PER_MM * points_mm[:, 1]},
-        )
+        picture, pixels = macaque.sketch_around(_PIXELS_PER_MM * points_mm[:, :2] * (1, -1))
+        savemat(folder / subject / f"{subject}Map.mat", {"I": picture, "X": pixels[:, 0], "Y": pixels[:, 1]})
         np.save(folder / subject / "axis.npy", axis)
     (folder / "myelin.tsv").write_text("\n".join(myelin) + "\n", encoding="utf-8")
     return truth

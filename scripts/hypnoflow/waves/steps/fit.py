@@ -5,6 +5,8 @@ Runs are scattered over the job's cores, and read a few at a time, so that they 
 
 from pathlib import Path
 
+import numpy as np
+
 from hypnoflow.core.errors import listing
 from hypnoflow.core.notes import Notes
 from hypnoflow.core.seeds import generator
@@ -75,6 +77,8 @@ def run(
                 Lags.measure(runs, band, shared, scatter).save(folder)
                 if settings.split_sessions:
                     labelled = {profiles[index]: identities[index] for index in usable}
-                    rows = session_halves(labelled, band, fit, rng, scatter)
-                    write_json(folder / record.SESSIONS_FILE, list(rows))
+                    rows = list(session_halves(labelled, band, fit, rng, scatter))
+                    maps = [row.pop("profiles") for row in rows if "profiles" in row]
+                    np.savez(folder / record.SESSION_MAPS_FILE, profiles=np.array(maps, dtype=np.float32))
+                    write_json(folder / record.SESSIONS_FILE, rows)
     notes.save(folder)

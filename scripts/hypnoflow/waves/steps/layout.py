@@ -1,5 +1,6 @@
 """Step: the positions that the runs of one fit share, and their smoothing, built once."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -7,14 +8,22 @@ from scipy import sparse
 
 from hypnoflow.core.notes import Adapter
 from hypnoflow.waves.measures.signals import open_source
+from hypnoflow.waves.plan.backdrop import read_backdrop
 from hypnoflow.waves.plan.layout import SMOOTHING_FILE, build_layout, smoothing_weights
 from hypnoflow.waves.plan.settings import LayoutSettings
 from hypnoflow.waves.plan.sources import Source
 
 
 def run(
-    *, first: Source, subject: str | None, settings: LayoutSettings, chosen: frozenset[str], folder: Path
+    *,
+    first: Source,
+    subject: str | None,
+    settings: LayoutSettings,
+    chosen: frozenset[str],
+    folder: Path,
+    raw: Path | None = None,
 ) -> None:
+    """`raw` is the first run as the sheet names it, beside which a picture of its electrodes may lie."""
     folder.mkdir()
     adapter, varies = Adapter("waves", chosen), None
     if first.is_power:
@@ -28,6 +37,8 @@ def run(
         if positions.kind == "hemispheres":
             varies = np.ptp(series.load(), axis=1) > 0
     layout = build_layout(positions, varies, subject, settings, adapter)
+    if raw and first.is_power and (found := read_backdrop(raw, positions.names[layout.cortex])):
+        layout = replace(layout, backdrop=found[0], backdrop_px=found[1])
     layout.save(folder)
     if (weights := smoothing_weights(layout, settings)) is not None:
         sparse.save_npz(folder / SMOOTHING_FILE, weights, compressed=False)

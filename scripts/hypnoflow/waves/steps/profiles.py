@@ -12,7 +12,7 @@ from hypnoflow.io.json_files import write_json
 from hypnoflow.io.tables import write_table
 from hypnoflow.waves.measures import record
 from hypnoflow.waves.measures.losses import enter_lost_segments
-from hypnoflow.waves.measures.segments import load_signals, measure_profiles, searched_s
+from hypnoflow.waves.measures.segments import against_chance, load_signals, measure_profiles, searched_s
 from hypnoflow.waves.plan.layout import Layout
 from hypnoflow.waves.plan.settings import ProfileSettings
 from hypnoflow.waves.plan.sources import Source
@@ -39,6 +39,10 @@ def run(
             )
             np.save(record.profiles_file(folder, band), delays_s.astype(np.float16))
             tables.append(table)
+            if band == record.main_band(source.is_power, settings.main_band):
+                rng = generator(seed, "waves", recording, band)
+                counts = against_chance(signals, band, table, shared, settings, rng)
+                np.savez(folder / record.CHANCE_FILE, allow_pickle=False, **counts)
             enter_lost_segments(adapter.notes, signals, band, table, settings)
         if not sum(map(len, tables)):
             cause = "censoring leaves it no" if signals.censoring else "it is too short for a"
@@ -46,6 +50,7 @@ def run(
         write_table(pd.concat(tables), folder / record.SEGMENTS_FILE)
         facts: dict[str, object] = {"duration_s": searched_s(signals, settings), "step_s": signals.step_s}
         facts |= {"bands": list(signals.bands), "invalid": np.flatnonzero(~signals.valid)}
+        facts["n_times"] = len(signals.times_s)
         facts["censored"] = signals.censoring.counts if signals.censoring else {}
         write_json(folder / record.FACTS_FILE, facts)
         if source.is_power:

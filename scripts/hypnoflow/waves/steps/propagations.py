@@ -13,9 +13,9 @@ from hypnoflow.io.tables import write_table
 from hypnoflow.study.procedure import Procedure
 from hypnoflow.waves.arousal import drowsiness_index
 from hypnoflow.waves.measures import record
+from hypnoflow.waves.measures.example import example_arrays
 from hypnoflow.waves.measures.propagations import (
     all_directions,
-    example_arrays,
     fixed_directions,
     judge_travel,
     judged_as_paper,
@@ -66,12 +66,12 @@ def run(
         if found := fits.get(band):
             scorer = SegmentScorer(signals, band, table, shared, settings, procedure)
             directions = all_directions(fixed, found.profile, turn, is_power=source.is_power)
+            halves = fitted_directions(found.held_out)
             if procedure == "paper":
                 limit = read_json(limits[0]).get(band, np.nan)
                 table = judged_as_paper(table, scorer, directions, limit, signals.step_s)
             else:
                 table = scored_segments(table, scorer, directions, found, signals.step_s)
-                halves = fitted_directions(found.held_out)
                 waves = judge_travel(scorer, halves, shifts, signals.step_s, settings)
                 table = table.assign(sign=waves.signs, threshold_r=waves.limit)
                 facts["controls"][band] = {"wave_share": waves.shares} | reference_controls(
@@ -81,7 +81,8 @@ def run(
                 reach = settings.average_samples or (30 if source.is_power else 10)
                 sums = propagation_sums(signals, band, scorer, found.profile, table, reach)
                 np.savez(folder / record.AVERAGES_FILE, allow_pickle=False, **sums)
-                example = example_arrays(signals, band, scorer, directions, table)
+                judged_along = None if procedure == "paper" else halves
+                example = example_arrays(signals, band, scorer, directions, table, judged_along)
                 np.savez(folder / record.EXAMPLE_FILE, allow_pickle=False, **example)
         facts["run_r"][band] = own_reference_r(record.profiles_file(profiles, band), shared, rng)
         tables.append(table)
@@ -95,7 +96,8 @@ def run(
         first_volume = round(signals.times_s[0] / signals.step_s)
         arrays = {"first_volume": np.array(first_volume)} | signals.censoring.to_arrays()
         np.savez(folder / record.CENSORING_FILE, allow_pickle=False, **arrays)
-    # With this copy, the group's steps need nothing from the large folder of profiles.
-    shutil.copyfile(profiles / record.SEGMENTS_FILE, folder / record.SEGMENTS_FILE)
+    # With these copies, the group's steps need nothing from the large folder of profiles.
+    for name in (record.SEGMENTS_FILE, record.CHANCE_FILE):
+        shutil.copyfile(profiles / name, folder / name)
     write_table(pd.concat(tables), folder / record.JUDGED_FILE)
     write_json(folder / record.FACTS_FILE, facts)

@@ -10,6 +10,7 @@ from hypnoflow.group.contrasts import describe
 from hypnoflow.group.regressions import Regressions
 from hypnoflow.group.shared import shared_tables
 from hypnoflow.io.tables import IDENTIFIERS, write_table
+from hypnoflow.io.text import find_name
 from hypnoflow.study.claims import ALPHA
 from hypnoflow.study.contrasts import Contrast
 from hypnoflow.study.glossary import Use
@@ -18,6 +19,7 @@ from hypnoflow.study.procedure import Procedure
 from hypnoflow.study.result_tables import results_in, table_of
 from hypnoflow.waves.direction import correlation
 from hypnoflow.waves.findings import counts, inference
+from hypnoflow.waves.findings.arousal_means import arousal_means
 from hypnoflow.waves.findings.controls import ALONG_PROFILE, RunControls, given_travel
 from hypnoflow.waves.findings.inference import rival_bands
 from hypnoflow.waves.findings.lag_maps import Lags
@@ -94,8 +96,17 @@ def run(
         is_power,
         settings.confidence,
     )
+    in_sheet = [label["condition"] for label in labels]
+    conditions = list(filter(None, (find_name(name, in_sheet) for name in settings.arousal_conditions)))
     arousal = inference.arousal_tests(
-        recordings, comparisons, has_reference, settings.n_permutations, seed, procedure, settings.confidence
+        recordings,
+        comparisons,
+        has_reference,
+        settings.n_permutations,
+        seed,
+        procedure,
+        settings.confidence,
+        conditions,
     )
     if procedure == "paper":
         tests = tests_of_paper(counted)
@@ -132,8 +143,9 @@ def run(
         ),
         "tests": table_of(tests, MEASURES.columns_of("tests")),
         "arousal": arousal,
+        "arousal_means": arousal_means(recordings, arousal, conditions, procedure),
         "controls": controls.table(main),
     }
-    for name, table in results.items():
-        write_table(table, tables[name], simulated=simulated)
+    for name, file in tables.items():
+        write_table(results[name], file, simulated=simulated)
     save_notes(notes, "waves", all_notes)

@@ -11,7 +11,7 @@ from hypnoflow.io.tables import write_table
 from hypnoflow.waves.direction import correlation
 from hypnoflow.waves.plan.settings import DemonstrationSettings
 from hypnoflow.waves.simulate.cortex import hemisphere
-from hypnoflow.waves.two_axes import AXES, TwoAxes, simulate_two_axes
+from hypnoflow.waves.two_axes import AXES, TwoAxes, simulate_at_snrs
 
 _N_VERTICES = 800
 
@@ -21,10 +21,8 @@ def run(*, settings: DemonstrationSettings, seed: int, two_axes: Path, arrays: P
     if options := settings.two_axes:
         mesh = hemisphere(_N_VERTICES, -1)
         snrs = list(dict.fromkeys([options.snr, *options.further_snrs]))
-        found = [
-            simulate_two_axes(mesh.vertices_mm, options.n_sessions, snr, generator(seed, "waves", "two axes"))
-            for snr in snrs
-        ]
+        rng = generator(seed, "waves", "two axes")
+        found = simulate_at_snrs(mesh.vertices_mm, options.n_sessions, snrs, rng)
         # Two rows for each SNR.
         saved = {name: np.vstack([getattr(one, name) for one in found]) for name in TwoAxes._fields} | vars(
             mesh
