@@ -11,6 +11,12 @@ waves:
     visual: {V1: 1, V2: 2, V3: 3, V4: 4, V4t: 5, MT: 5, MST: 5, V6: 5, V6A: 5}
     auditory: {A1: 1, MBelt: 2, LBelt: 2, PBelt: 3, A4: 4}
     somatosensory: {3a: 1, 3b: 1, "1": 2, "2": 3}
+  task_positive:
+    FEF: FEF
+    IPS: [AIP, LIPd, LIPv, VIP, MIP, IPS1]
+    BA46: "46"
+    MT: [MT, MST, V4t, FST]
+  anatomy: mni152
 
 paper:
   waves:

@@ -215,5 +215,7 @@ NAMES = {
     "waves.measures.propagations.example_arrays": "waves.measures.example.example_arrays",
     "waves.signals.Source": "waves.plan.sources.Source",
     "waves.signals.signals_again": "waves.measures.signals.reload_signals",
+    "waves.simulate.cortex.STRUCTURES": "waves.simulate.subcortex.STRUCTURES",
+    "waves.simulate.cortex.VOXELS_EACH": "released.waves.VOXELS_EACH",
     "waves.steps.fit.Folds": "waves.findings.principal_profile.Folds",
 }

@@ -14,7 +14,7 @@ from hypnoflow.core.versions import installed_version
 SurfaceName = Literal["fsLR32k", "fsaverage5"]
 MapName = Literal["principal_gradient", "second_gradient", "myelin"]
 AtlasName = Literal["hcp_mmp", "yeo7", "yeo17", "schaefer100", "schaefer200", "schaefer400", "schaefer1000"]
-SurfaceKind = Literal["midthickness", "inflated", "sphere"]
+SurfaceKind = Literal["midthickness", "inflated", "sphere", "flat"]
 N_VERTICES = {"fsLR32k": 32_492, "fsaverage5": 10_242}
 
 _GROUP_MAPS = "datasets/matrices/main_group/conte69_32k"
@@ -56,7 +56,7 @@ def surface_files(name: str, kind: SurfaceKind) -> list[list[Path]]:
     """Return, for the left and the right hemisphere, the files whose mean is a standard surface."""
     folder = locate(name)
     if name == "fsLR32k":
-        stem = kind if kind == "sphere" else f"{kind}_MSMAll"
+        stem = kind if kind in ("sphere", "flat") else f"{kind}_MSMAll"
         return [[folder / f"S1200.{side}.{stem}.32k_fs_LR.surf.gii"] for side in "LR"]
-    stems = {"midthickness": ("white", "pial"), "inflated": ("infl",), "sphere": ("sphere",)}[kind]
+    stems = {"midthickness": ("white", "pial"), "inflated": ("infl",)}.get(kind, (kind,))
     return [[folder / f"{stem}_{side}.gii.gz" for stem in stems] for side in ("left", "right")]

@@ -8,6 +8,7 @@ from hypnoflow.waves.plan.analysis import ANALYSIS
 from hypnoflow.waves.plan.measures import MEASURES, WavesUse
 
 Row = dict[str, Any]
+VOXELS_EACH = 12
 GLOSSARY, PRESENTATION = MEASURES, ANALYSIS.presentation
 LABELS, OF_CONTROLS = MEASURES.labels(Use.COMPARED), MEASURES.labels(Use.CONTROLLED)
 FACTS, OF_CENSORING = tuple(MEASURES.names(Use.FACT)), tuple(MEASURES.names(WavesUse.CENSORING))

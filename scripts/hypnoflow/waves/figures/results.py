@@ -9,7 +9,9 @@ from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 
 from hypnoflow.core.errors import UnavailableError
+from hypnoflow.io.maps import MapSource
 from hypnoflow.io.surfaces import read_meshes
+from hypnoflow.plot.blend import Blend
 from hypnoflow.plot.labels import recording_title
 from hypnoflow.plot.results import SavedResults
 from hypnoflow.plot.style import DIVERGING
@@ -18,8 +20,10 @@ from hypnoflow.plot.topography import draw_topography
 from hypnoflow.waves.measures.record import WITH_REFERENCE
 from hypnoflow.waves.plan.layout import Layout, resolved
 from hypnoflow.waves.plan.measures import MEASURES
+from hypnoflow.waves.plan.picture_settings import PictureSettings
 
 TITLE_SIZE = 7.5  # of a title that cites a test
+_Meshes = tuple[Path, ...] | str
 _DOTS_ACROSS = 100
 _VIEWS = (
     (0, "left", "left, lateral"),
@@ -90,6 +94,8 @@ class Results(SavedResults):
     outlines: list[Path] | str | None = None
     outlines_in_file: int | str | None = None
     is_censored: bool = False
+    spheres: list[Path] | str | None = field(default=None, kw_only=True)
+    pictures: PictureSettings = field(default=PictureSettings(), kw_only=True)
     summarised: list[str] | None = None
     """The recordings that give the profile, if not all do."""
     chosen_runs: list[str] | None = None
@@ -115,10 +121,10 @@ class Results(SavedResults):
 
     def _with_surfaces(self, canvas: Canvas) -> Canvas:
         layout, rows = canvas.layout, canvas.layout.positions.rows_of_vertices
-        surfaces = resolved(self.surfaces, layout.file_positions)
+        surfaces = self.pictures.registered_to or resolved(self.surfaces, layout.file_positions)
         if not surfaces or not any(map(len, rows)):
             return canvas
-        pictures = _pictures(surfaces if isinstance(surfaces, str) else tuple(surfaces))
+        pictures = _pictures(_hashable(surfaces), self._coarse_spheres(layout))
         regions = layout.vertex_regions(self.outlines, self.outlines_in_file) if self.outlines else None
         for title, (index, picture) in pictures.items():
             if len(rows[index]):
@@ -126,6 +132,14 @@ class Results(SavedResults):
                 if regions:
                     canvas.borders[title] = picture.borders(regions[index])
         return canvas
+
+    def blends(self, layout: Layout) -> list[Blend | None]:
+        """Return how each hemisphere's maps get onto the surface that is drawn, or None if they lie on it."""
+        return _blends(self.pictures.registered_to, self._coarse_spheres(layout))
+
+    def _coarse_spheres(self, layout: Layout) -> _Meshes | None:
+        spheres = self.pictures.registered_to and resolved(self.spheres, layout.file_positions)
+        return _hashable(spheres) if spheres else None
 
     def run_title(self, recording: str) -> str:
         return recording_title(self.table("recordings").set_index("recording").loc[recording])
@@ -153,12 +167,24 @@ def _seen_from_above(points_mm: np.ndarray) -> np.ndarray:
     return downwards[np.sort(np.unique(cells, axis=0, return_index=True)[1])][::-1]
 
 
+def _hashable(surfaces: MapSource) -> _Meshes:
+    return surfaces if isinstance(surfaces, str) else tuple(surfaces)
+
+
 @lru_cache(1)
-def _pictures(surfaces: tuple[Path, ...] | str) -> dict[str, tuple[int, SurfaceView]]:
+def _blends(standard: _Meshes | None, spheres: _Meshes | None) -> list[Blend | None]:
+    if not (standard and spheres):
+        return [None, None]
+    pairs = zip(read_meshes(spheres, "sphere"), read_meshes(standard, "sphere"), strict=False)
+    return [Blend.on_sphere(coarse, fine.vertices_mm) for coarse, fine in pairs]
+
+
+@lru_cache(1)
+def _pictures(surfaces: _Meshes, spheres: _Meshes | None) -> dict[str, tuple[int, SurfaceView]]:
     """Return each view with the index of its hemisphere. The layouts of all subjects share them."""
-    meshes = read_meshes(surfaces, "inflated")
+    sides = list(zip(read_meshes(surfaces, "inflated"), _blends(surfaces, spheres), strict=False))
     return {
-        title: (index, SurfaceView(meshes[index], side))
+        title: (index, SurfaceView(sides[index][0], side, sides[index][1]))
         for index, side, title in _VIEWS
-        if index < len(meshes)
+        if index < len(sides)
     }

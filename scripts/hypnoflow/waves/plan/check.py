@@ -8,7 +8,9 @@ from hypnoflow.core.notes import Adapter
 from hypnoflow.core.notices import Fallback
 from hypnoflow.io.censoring import find_censored
 from hypnoflow.io.confounds import require_matches
+from hypnoflow.io.images import read_volume
 from hypnoflow.io.positions import Positions
+from hypnoflow.io.surfaces import read_meshes
 from hypnoflow.io.text import find_name
 from hypnoflow.study.analysis import CheckRequest, Finding
 from hypnoflow.study.checking import Checker
@@ -17,6 +19,7 @@ from hypnoflow.waves.findings import averages, map_tests
 from hypnoflow.waves.measures.power import electrodes_of, plan_power, valid_electrodes
 from hypnoflow.waves.measures.signals import open_bold, open_source, require_length
 from hypnoflow.waves.plan.layout import Layout, build_layout, resolved, vertex_centres
+from hypnoflow.waves.plan.picture_settings import NUCLEUS_GROUPS
 from hypnoflow.waves.plan.settings import RAW_BAND, ViewSettings, WavesSettings
 from hypnoflow.waves.plan.sources import by_layout, is_power, shown_runs, source_of
 
@@ -126,6 +129,14 @@ def _build_layout(positions: Positions, subject: str, request: CheckRequest, ada
         layout.read_atlas(settings.somatotopy, settings.map_in_file.get("somatotopy"))
     if inflated := resolved(settings.inflated, positions):
         vertex_centres(inflated, "inflated", positions)
+    if settings.flat:
+        positions.from_vertices(
+            [one.vertices_mm for one in read_meshes(settings.flat, "flat")], [*settings.flat]
+        )
+    if settings.registered_to and not settings.spheres:
+        raise InputError("waves.registered_to needs waves.spheres")
+    if settings.anatomy:
+        read_volume(settings.anatomy)
     if settings.outlines and settings.outlines != "atlas":
         if not any(map(len, positions.rows_of_vertices)):
             raise InputError("waves.outlines are drawn on a surface, and the recordings lie on none")
@@ -136,8 +147,7 @@ def _build_layout(positions: Positions, subject: str, request: CheckRequest, ada
         adapter.insist("hierarchies", f"waves.atlas has fewer than two levels of {listing(sorted(absent))}")
     averages.notice_unused_regions(layout, settings, adapter.notes)
     structures = averages.structures_of(layout, settings)
-    if lacking := [name for name in settings.arousal_nuclei if not find_name(name, structures)]:
-        adapter.insist(
-            "arousal_nuclei", f"there is no structure '{lacking[0]}'; {suggestion(lacking[0], structures)}"
-        )
+    for key in ("arousal_nuclei", *NUCLEUS_GROUPS):
+        if lacking := [name for name in getattr(settings, key) if not find_name(name, structures)]:
+            adapter.insist(key, f"there is no structure '{lacking[0]}'; {suggestion(lacking[0], structures)}")
     return layout

@@ -2,6 +2,7 @@
 
 from hypnoflow.study.glossary import Term
 from hypnoflow.study.setting_terms import SettingWords
+from hypnoflow.waves.plan.picture_settings import PictureSettings
 
 _TERMS = {
     "parcellate": Term("parcellation"),
@@ -38,6 +39,7 @@ _TERMS = {
     "early_lag": Term("time of the early dip", "s"),
     "peak_nuclei": Term("nuclei tested at the global peak"),
     "arousal_conditions": Term("conditions compared for arousal"),
+    "deactivation_z": Term("limit of a deactivated voxel", "z"),
     "n_permutations": Term("number of permutations"),
     "two_axes": Term("simulation of two axes"),
     "two_axes.n_sessions": Term("number of sessions in the simulation of two axes"),
@@ -50,7 +52,7 @@ _NO_DEPARTURE = (
     *("signal", "mask", "map_in_file", "reference_map", "reference_sign", "surfaces", "spheres"),
     *("coordinates", "periods", "second_gradient", "threshold_runs", "arousal_template"),
     *("other_maps", "atlas", "eccentricity", "somatotopy", "subcortical_atlas", "structures"),
-    *("inflated", "outlines"),
+    *("inflated", "outlines", *PictureSettings.model_fields),
 )
 
 SETTING_WORDS = SettingWords(_TERMS, _NO_DEPARTURE)

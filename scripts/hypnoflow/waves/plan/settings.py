@@ -27,6 +27,7 @@ from hypnoflow.core.settings import (
 from hypnoflow.io.censor_settings import CensorSettings
 from hypnoflow.io.standard_cortex import AtlasName, MapName, SurfaceName
 from hypnoflow.study.contrasts import IntervalSettings
+from hypnoflow.waves.plan.picture_settings import PictureSettings
 
 Files = Annotated[OneOrMore[File], Field(max_length=2)]
 BOLD_BAND, RAW_BAND = "bold", "infraslow"
@@ -256,6 +257,8 @@ class SummarySettings(
     arousal_conditions: Annotated[tuple[str, ...], Field(max_length=10)] = ()
     """Conditions from alert to drowsy. Each pair that the sheet has is compared in `arousal.tsv`, besides
     the contrasts."""
+    deactivation_z: Annotated[float, Field(lt=0)] = -7.0
+    """A subcortical voxel counts as deactivated if its z at the global peak lies below this."""
     n_permutations: Annotated[Many, Field(ge=1000)] = 1_000_000
     """Permutations of subjects, or runs, between levels of arousal."""
 
@@ -293,7 +296,7 @@ class ViewSettings(Settings):
     """Their condition."""
 
 
-class FigureSettings(Settings):
+class FigureSettings(PictureSettings):
     figures: ViewSettings = ViewSettings()
     inflated: Surfaces | None = None
     """Surfaces to draw on, in place of `surfaces`. With neither, a standard surface is used if one fits."""

@@ -17,6 +17,7 @@ from hypnoflow.study.plan import Plan, Wildcards
 from hypnoflow.study.sheet import Recording
 from hypnoflow.study.wiring import Wiring
 from hypnoflow.waves.plan import sources
+from hypnoflow.waves.plan.picture_settings import PictureSettings
 from hypnoflow.waves.plan.settings import BOLD_BAND, WavesSettings
 
 _MOST_THREADS, _RUNS_PER_THREAD = 8, 20
@@ -200,6 +201,8 @@ class WavesWiring(Wiring[WavesSettings]):
             "surfaces": surfaces if isinstance(surfaces, str) else list(map(str, surfaces)),
             "outlines": settings.model_dump(mode="json", include={outlines})[outlines],
             "outlines_in_file": settings.map_in_file.get(outlines),
+            "spheres": settings.model_dump(mode="json", include={"spheres"})["spheres"],
+            "pictures": self.settings(PictureSettings)(wildcards),
             "is_censored": settings.censor is not None,
             "nuclei": list(settings.arousal_nuclei),
             "chosen_runs": [row.id for row in sources.shown_runs(rows, settings.figures)]

@@ -5,9 +5,12 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
+from hypnoflow.io.standard_cortex import N_VERTICES, SurfaceName
 from hypnoflow.study.analysis import SimulatedStudy, SimulationRequest
 from hypnoflow.study.sheet import Recording
+from hypnoflow.waves.simulate import nuclei
 
+SURFACE: SurfaceName = "fsLR32k"
 TR_S = 0.72
 # Each run's condition and drowsiness.
 HUMAN_RUNS = (("awake", 0.0), ("awake", 0.5), ("asleep", 1.0))
@@ -81,13 +84,19 @@ def plan_simulation(request: SimulationRequest) -> SimulatedStudy:
     space = request.folder / "human" / "space"
     needed = {
         name: space / f"{name}.dscalar.nii"
-        for name in ("reference_map", "second_gradient", "arousal_template")
+        for name in ("reference_map", "second_gradient", "arousal_template", "eccentricity")
     }
     needed |= {name: [space / f"{name}.{side}.surf.gii" for side in "LR"] for name in ("surfaces", "spheres")}
     needed |= {
         "atlas": space / "atlas.tsv",
         "subcortical_atlas": space / "nuclei.nii.gz",
-        "structures": {"dorsal_raphe": 1},
+        "somatotopy": space / "somatotopy.tsv",
+        "structures": nuclei.LABELS,
+        "outlines": None,
     }
+    if size.n_vertices < N_VERTICES[SURFACE]:
+        needed["registered_to"] = SURFACE
+    else:
+        needed["inflated"] = SURFACE
     needed["other_maps"] = {"vascular_lag": space / "vascular_lag.dscalar.nii"}
     return SimulatedStudy(rows, needed | size.settings, {"cohort": "hcp"})

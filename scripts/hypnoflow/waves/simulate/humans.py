@@ -1,4 +1,4 @@
-"""CIFTI runs on a small two-hemisphere mesh, with the maps that go with them."""
+"""CIFTI runs on a coarse standard cortex and its subcortex, with the maps that go with them."""
 
 from pathlib import Path
 from typing import Any
@@ -8,23 +8,22 @@ import numpy as np
 from nibabel.cifti2 import BrainModelAxis, ScalarAxis, SeriesAxis
 
 from hypnoflow.core.seeds import generator
-from hypnoflow.dsp.meshes import Mesh, unit_sphere
-from hypnoflow.dsp.volumes import Grid, Volume
+from hypnoflow.dsp.meshes import Mesh
+from hypnoflow.dsp.volumes import Volume
 from hypnoflow.io.images import write_volume
 from hypnoflow.io.surfaces import write_mesh
 from hypnoflow.waves.simulate import cohort, cortex, model
+from hypnoflow.waves.simulate.subcortex import GRID, Subcortex
 
-_DEEP_GRID = Grid((cortex.VOXELS_EACH, len(cortex.STRUCTURES), 1), np.diag([2.0, 2, 2, 1]))
-_N_RAPHE_VOXELS = 6
-_RAPHE_LEAD_S = 6.0
+_RELAYS = {"lateral_geniculate": "V1", "medial_geniculate": "A1"}
 
 
 def write_humans(folder: Path, size: cohort.Size, has_effect: bool, seed: int) -> dict[str, Any]:
     """Write every human's CIFTI runs and the shared maps, and return the true events of each run."""
-    sphere = unit_sphere(size.n_vertices)
-    (vertices,) = np.nonzero(~cortex.medial_wall(sphere.vertices_mm))
-    places = sphere.vertices_mm[vertices]
-    meshes = [cortex.hemisphere(size.n_vertices, side) for side in (-1, 1)]
+    meshes, spheres = (cortex.meshes(size.n_vertices, kind) for kind in ("midthickness", "sphere"))
+    places = spheres[0].vertices_mm / np.linalg.norm(spheres[0].vertices_mm, axis=1, keepdims=True)
+    (vertices,) = np.nonzero(~cortex.medial_wall(places))
+    places, subcortex = places[vertices], Subcortex.build()
     points_mm = np.vstack([mesh.vertices_mm[vertices] for mesh in meshes])
     names, lateness = (np.tile(one, 2) for one in cortex.senses(places))
     x, y, z = np.tile(places, (2, 1)).T
@@ -33,11 +32,15 @@ def write_humans(folder: Path, size: cohort.Size, has_effect: bool, seed: int) -
         "second_gradient": x * z + 0.3 * np.cos(4 * y),
         "arousal_template": np.cos(5 * y) * np.cos(4 * z),
         "vascular_lag": np.sin(5 * x) * np.sin(4 * y),
+        "eccentricity": np.tile(cortex.eccentricity_deg(places), 2),
     }
-    rows = _brain_axis(vertices, size.n_vertices)
-    _write_space(folder / "space", meshes, sphere, rows, maps, names)
+    atlases = {"atlas": cortex.areas(places), "somatotopy": cortex.body_parts(places)}
+    rows = _brain_axis(vertices, len(spheres[0].vertices_mm), subcortex)
+    _write_space(folder / "space", {"surfaces": meshes, "spheres": spheres}, rows, maps, atlases)
+    write_volume(Volume(subcortex.atlas(), GRID), folder / "space" / "nuclei.nii.gz", simulated=True)
     axis = cortex.uniform(maps["reference_map"] + lateness)
     np.save(folder / "axis.npy", axis)
+    relays = {nucleus: axis[names == area].mean() for nucleus, area in _RELAYS.items()}
 
     truth, times_s = {}, cohort.TR_S * np.arange(size.n_volumes)
     for subject in cohort.subjects(size.n_humans, "sub"):
@@ -50,10 +53,7 @@ def write_humans(folder: Path, size: cohort.Size, has_effect: bool, seed: int) -
             course = model.slow_noise(1, len(times_s), cohort.TR_S, rng)
             percent += 0.25 * has_effect * drowsiness * np.outer(maps["arousal_template"], course)
             deep = 0.3 * model.slow_noise(len(rows) - len(axis), len(times_s), cohort.TR_S, rng)
-            deep[: -cortex.VOXELS_EACH] += 0.5 * events.activity(
-                np.linspace(0, 1, len(deep) - cortex.VOXELS_EACH), times_s
-            )
-            deep[-_N_RAPHE_VOXELS:] += 0.5 * events.dips(times_s, _RAPHE_LEAD_S)
+            deep += subcortex.activity(events, times_s, relays)
             percent = np.vstack([percent, deep]) + 0.3 * rng.standard_normal(
                 (len(rows), len(times_s)), dtype=np.float32
             )
@@ -72,41 +72,33 @@ def write_humans(folder: Path, size: cohort.Size, has_effect: bool, seed: int) -
     return truth
 
 
-def _brain_axis(vertices: np.ndarray, n_vertices: int) -> Any:
+def _brain_axis(vertices: np.ndarray, n_vertices: int, subcortex: Subcortex) -> Any:
     """Build the CIFTI axis of both hemispheres' vertices, followed by the deep structures' voxels."""
     left, right = (
         BrainModelAxis.from_surface(vertices, n_vertices, side) for side in ("cortex_left", "cortex_right")
     )
-    rows = left + right
-    for index, name in enumerate(cortex.STRUCTURES):
-        rows += BrainModelAxis.from_mask(np.indices(_DEEP_GRID.shape)[1] == index, name, _DEEP_GRID.affine)
-    return rows
+    deep = BrainModelAxis(subcortex.structures, subcortex.voxels, affine=GRID.affine, volume_shape=GRID.shape)
+    return left + right + deep
 
 
 def _write_space(
     folder: Path,
-    meshes: list[Mesh],
-    sphere: Mesh,
+    surfaces: dict[str, list[Mesh]],
     rows: Any,
     maps: dict[str, np.ndarray],
-    regions: np.ndarray,
+    atlases: dict[str, np.ndarray],
 ) -> None:
-    """Write the surfaces, spheres, maps and atlases that all subjects share."""
+    """Write the surfaces, maps and atlases that all subjects share. An atlas is given for one hemisphere."""
     folder.mkdir(parents=True)
-    for side, mirror, mesh in zip("LR", (1, -1), meshes, strict=True):
-        write_mesh(mesh, folder / f"surfaces.{side}.surf.gii")
-        write_mesh(
-            Mesh(100 * sphere.vertices_mm * (mirror, 1, 1), sphere.triangles),
-            folder / f"spheres.{side}.surf.gii",
-        )
+    for name, meshes in surfaces.items():
+        for side, mesh in zip("LR", meshes, strict=True):
+            write_mesh(mesh, folder / f"{name}.{side}.surf.gii")
     for name, values in maps.items():
         image = nibabel.Cifti2Image(
             values[np.newaxis].astype(np.float32), (ScalarAxis([name]), rows[: len(values)])
         )
         image.nifti_header.set_intent("ConnDenseScalar")
         image.to_filename(folder / f"{name}.dscalar.nii")
-    lines = ["position\tvalue", *(f"{row}\t{name or 'n/a'}" for row, name in enumerate(regions))]
-    (folder / "atlas.tsv").write_text("\n".join(lines) + "\n", encoding="utf-8")
-    nuclei = np.zeros(_DEEP_GRID.shape, dtype=np.int16)
-    nuclei[-_N_RAPHE_VOXELS:, -1] = 1
-    write_volume(Volume(nuclei, _DEEP_GRID), folder / "nuclei.nii.gz", simulated=True)
+    for name, regions in atlases.items():
+        lines = [f"{row}\t{region or 'n/a'}\n" for row, region in enumerate(np.tile(regions, 2))]
+        (folder / f"{name}.tsv").write_text("".join(["position\tvalue\n", *lines]), encoding="utf-8")
