@@ -1,4 +1,4 @@
-"""How often segments travel, and how arousal changes them."""
+"""How often segments travel, against controls and between conditions."""
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -6,41 +6,47 @@ from matplotlib.figure import Figure
 from hypnoflow.core.errors import UnavailableError
 from hypnoflow.io.censoring import Censoring
 from hypnoflow.plot.censoring import censoring_figure
-from hypnoflow.plot.citing import cite
+from hypnoflow.plot.citing import cite_p
 from hypnoflow.plot.controls import controls_figure
-from hypnoflow.plot.estimation import draw_subjects, estimation_figure
-from hypnoflow.plot.labels import spaced, wrapped
-from hypnoflow.plot.panels import flow, grid, level_ticks
+from hypnoflow.plot.estimation import estimation_figure
+from hypnoflow.plot.panels import flow
 from hypnoflow.plot.style import BLUE, FAINT, QUIET, colours_of
 from hypnoflow.study.glossary import Use
 from hypnoflow.study.prose import capitalised
-from hypnoflow.study.result import is_known
-from hypnoflow.waves.figures.results import TITLE_SIZE, Results
+from hypnoflow.waves.figures.results import Results
+from hypnoflow.waves.figures.sheets import PAGE_INCHES, SMALL
 from hypnoflow.waves.measures.record import CENSORING_FILE, CONTROLS
 from hypnoflow.waves.plan.measures import MEASURES, WavesUse, directed_term, direction_words
 
+_TESTS, _NEW_LINE = {"dip": "Dip test", "ks": "K–S test"}, "\n"
 _RATES = ("forward_per_min", "backward_per_min")
 
 
 def distributions(results: Results) -> Figure:
-    """Draw histograms of the segments' time–position r along each direction, with their dip tests."""
+    """Draw histograms of the segments' time–position r along each direction, with their tests."""
     segments, along = results.table("segments").query("band == @results.band"), MEASURES.names(WavesUse.ALONG)
     segments = segments[segments["recording"].isin(results.of_profile)]
     judged_by = "r_profile" if results.procedure == "paper" else "r"
     columns = [column for column in along[along.index(judged_by) :] if segments[column].notna().any()]
     if not columns:
         raise results.why_no_profile()
-    figure, axes = flow(len(columns), 4, (2.4, 2.3), sharey=True)
+    tests = {(test["question"], test["about"]): test for test in results.tests("tests")}
+    figure, axes = flow(len(columns), 4, (PAGE_INCHES / 4, 2.0), sharey=True)
     for panel, column in zip(axes, columns, strict=True):
         name = "held_out" if column == "r" else column.removeprefix("r_")
         colour = QUIET if name in CONTROLS else BLUE
         panel.hist(segments[column].dropna(), 25, range=(-1, 1), histtype="stepfilled", color=colour)
-        dip = cite(results.test("tests", question="dip", about=name), MEASURES)
-        panel.set_title(f"{capitalised(direction_words(name))}\n{dip}", fontsize=TITLE_SIZE)
-        panel.set(xlabel=MEASURES.label("r"), ylabel=MEASURES.label("n_segments"))
+        lines = ["Along the other half's profile" if column == "r" else capitalised(direction_words(name))]
+        for question, words in _TESTS.items():
+            if (question, name) in tests:
+                lines.append(f"{words}: {cite_p(tests[question, name], MEASURES, joint=_NEW_LINE)}")
+        panel.set_title("\n".join(lines), fontsize=SMALL)
+        panel.set(xlabel="Time–position r", xticks=(-1, 0, 1))
+        if panel.get_subplotspec().is_first_col():  # type: ignore[union-attr]
+            panel.set_ylabel(MEASURES.label("n_segments"))
         for sign in (-1, 1) if column == judged_by else ():
             threshold = results.table("summary").set_index("band").loc[results.band, "threshold_r"]
-            panel.axvspan(0, sign * threshold, color=FAINT, linewidth=0, zorder=0)
+            panel.axvspan(0, sign * threshold, color=FAINT, alpha=0.5, linewidth=0, zorder=0)
     return figure
 
 
@@ -59,39 +65,6 @@ def censoring(results: Results) -> Figure:
         raise UnavailableError("every run is excluded")
     figure = censoring_figure(found, int(arrays["first_volume"]))
     figure.axes[0].set_title(f"{results.run_title(str(arrays['recording']))}: {figure.axes[0].get_title()}")
-    return figure
-
-
-def arousal(results: Results) -> Figure:
-    """Draw the runs' rates of waves in each direction, and their ratio, for each contrast of arousal."""
-    tests, runs = results.tests("arousal"), results.table("recordings")
-    contrasts = {test["contrast"]: test for test in tests if is_known(test.p)}
-    if not contrasts:
-        raise UnavailableError(tests[-1].reason)
-    figure, axes = grid(len(contrasts), 3, (2.7, 2.4))
-    for (*rates, ratio), (contrast, design) in zip(axes, contrasts.items(), strict=True):
-        of_contrast = {test["measure"]: test for test in tests if test["contrast"] == contrast}
-        levels = [str(design["first"]), str(design["second"])]
-        shown = (
-            runs.assign(level=runs[design["column"]].map(str)).set_index("level").loc[levels].reset_index()
-        )
-        colours, panels = colours_of(levels), dict(zip(_RATES, rates, strict=True))
-        for measure, panel in panels.items():
-            level_ticks(
-                panel, draw_subjects(panel, shown.assign(value=shown[measure]), colours, joined=False)
-            )
-        if is_known(of_contrast["ratio"].p):
-            heights = [of_contrast["ratio"][f"value_{place}"] for place in ("first", "second")]
-            ratio.bar([0, 1], np.nan_to_num(heights, posinf=np.nan), color=list(colours.values()))
-            level_ticks(ratio, levels)
-            panels["ratio"] = ratio
-        else:
-            ratio.set_axis_off()
-        for measure, panel in panels.items():
-            panel.set_title(
-                f"{spaced(str(contrast))}\n{cite(of_contrast[measure], MEASURES)}", fontsize=TITLE_SIZE
-            )
-            panel.set_ylabel(wrapped(directed_term(measure, results.has_reference).label))
     return figure
 
 

@@ -1,157 +1,191 @@
-"""Time–position graphs: of a run, of single events, and of the average waves."""
+"""Time–position graphs: of a run, of single waves, and of the average waves."""
+
+from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.image import AxesImage
 from matplotlib.ticker import MaxNLocator
 
 from hypnoflow.core.errors import UnavailableError
-from hypnoflow.plot.gallery import Film
-from hypnoflow.plot.labels import spaced
 from hypnoflow.plot.panels import grid, largest
-from hypnoflow.plot.style import DIVERGING, FAINT, GREEN, INK, ORANGE
-from hypnoflow.study.prose import counted
-from hypnoflow.waves.figures.results import Canvas, Results
-from hypnoflow.waves.measures.record import AVERAGES_FILE, DIRECTIONS, EXAMPLE_FILE
-from hypnoflow.waves.plan.measures import MEASURES
+from hypnoflow.plot.style import DIVERGING, GREEN, INK, ORANGE, QUIET
+from hypnoflow.study.prose import capitalised, counted
+from hypnoflow.waves.figures.example import shown_canvas, shown_run
+from hypnoflow.waves.figures.results import TITLE_SIZE, Canvas, Results
+from hypnoflow.waves.figures.sheets import PAGE_INCHES, Sheet, add_bar
+from hypnoflow.waves.measures.record import AVERAGES_FILE, DIRECTIONS
+from hypnoflow.waves.plan.measures import MEASURES, direction_words
 
 COLOURS = {"forward": GREEN, "backward": ORANGE}
-_SHOWN_S = 300
-_MOST_FRAMES = 21
-_NO_WAVES = "no segment is a propagation"
+SIGNAL, MEAN_Z = "Signal (z)", "Mean signal against chance (z)"
+_SHOWN_S = 160
+_POSITION = "Position (bin)"
+_ALPHA = 0.05
 
 
 def of_a_run(results: Results) -> Figure:
-    """Draw the start of the example run: its global mean, and graphs along the profile and a control."""
-    example = _example(results)[1]
-    shown = example["times_s"] < example["times_s"][0] + _SHOWN_S
-    times_s, graph = example["times_s"][shown], example["graph"][:, shown].astype(float)
-    figure, ((mean,), (along,), (control,)) = grid(3, 1, (9, 1.5), sharex=True, height_ratios=(2, 3, 3))
-    mean.plot(times_s, graph.mean(axis=0), color=INK)
+    """Draw a stretch of the shown run: its global mean, and graphs along the waves' axis and a control."""
+    _, recording, example = shown_run(results)
     segments = results.table("segments")
-    segments = segments[
-        (segments["recording"] == str(example["recording"])) & (segments["band"] == results.band)
-    ]
-    mean.vlines(segments["start_s"], 0, 1, color=FAINT, linewidth=0.5, transform=mean.get_xaxis_transform())
+    segments = segments[(segments["recording"] == recording) & (segments["band"] == results.band)]
+    start_s = richest_start_s(segments, example["times_s"][0], example["times_s"][-1])
+    shown = (example["times_s"] >= start_s) & (example["times_s"] <= start_s + _SHOWN_S)
+    times_s = example["times_s"][shown]
+    titles = {"graph": f"{judged_along(results)}, by which the waves were judged"}
+    titles |= {"reference_graph": "Along the reference map"} if "reference_graph" in example else {}
+    titles["control_graph"] = f"Control: {direction_words(str(example['control']))}"
+    graphs = {title: example[name][:, shown].astype(float) for name, title in titles.items()}
+
+    figure, axes = grid(
+        1 + len(graphs), 1, (PAGE_INCHES, 1.15), sharex=True, height_ratios=(2, *[3] * len(graphs))
+    )
+    mean, *panels = axes[:, 0]
+    mean.plot(times_s, graphs[titles["graph"]].mean(axis=0), color=INK)
+    segments = segments[segments["peak_s"].between(times_s[0], times_s[-1])]
     for name, colour in COLOURS.items():
         own = segments[segments["direction"] == results.direction(name)]
-        mean.plot(own["peak_s"], own["global_peak"] + 0.3, "v", color=colour, label=results.direction(name))
-    mean.set(ylabel="Global mean (z)", title=results.run_title(str(example["recording"])))
-    mean.legend(ncols=2, loc="lower right", bbox_to_anchor=(1, 0.95))
-    limit = largest([np.quantile(np.abs(graph), 0.995)])
-    _draw_graph(along, times_s, graph, limit, "Along the profile")
-    name = spaced(str(example["control"]))
-    image = _draw_graph(
-        control, times_s, example["control_graph"][:, shown].astype(float), limit, f"Control: {name}"
-    )
-    control.set_xlabel(MEASURES.label("time_s"))
-    figure.colorbar(image, ax=[along, control], label="z", pad=0.01)
+        label = f"{results.direction(name)} wave"
+        mean.plot(own["peak_s"], own["global_peak"] + 0.4, "v", color=colour, label=label, markersize=4.5)
+    mean.set_ylabel("Global\nsignal (z)")
+    mean.set_title(results.run_title(recording), loc="left", fontsize=TITLE_SIZE)
+    mean.legend(ncols=2, loc="lower right", bbox_to_anchor=(1, 0.9), handletextpad=0)
+    limit = largest([np.quantile(np.abs(graphs[titles["graph"]]), 0.995)])
+    for panel, (title, graph) in zip(panels, graphs.items(), strict=True):
+        _draw_graph(panel, times_s, graph, limit)
+        panel.set_ylabel(_POSITION)
+        panel.set_title(title, loc="left", fontsize=TITLE_SIZE, pad=3)
+    troughs_s = np.union1d(segments["start_s"], segments["stop_s"])
+    for panel in axes.flat:
+        panel.vlines(troughs_s, 0, 1, color=QUIET, linewidth=0.4, transform=panel.get_xaxis_transform())
+    panels[-1].set(xlabel=MEASURES.label("time_s"), xlim=times_s[[0, -1]])
+    add_bar(panels, (-limit, limit), SIGNAL, 1.15 * len(panels))
     return figure
 
 
+def richest_start_s(segments: pd.DataFrame, first_s: float, last_s: float) -> float:
+    """Return the start of the stretch of a run that holds the most kinds of wave, and then the most waves."""
+    waves = segments[segments["direction"].notna() & (segments["direction"] != "none")]
+
+    def richness(start_s: float) -> tuple[int, int]:
+        inside = waves["direction"][(waves["start_s"] >= start_s) & (waves["stop_s"] <= start_s + _SHOWN_S)]
+        return inside.nunique(), len(inside)
+
+    return float(max(min(max(waves["start_s"], key=richness, default=first_s), last_s - _SHOWN_S), first_s))
+
+
+def judged_along(results: Results) -> str:
+    """Name the axis by which segments are judged."""
+    return "Along the profile" + " of the other half of the data" * (results.procedure != "paper")
+
+
 def single_events(results: Results) -> Figure:
-    """Draw the example run's clearest wave in each direction, as a graph and a series of maps."""
-    canvas, example = _example(results)
+    """Draw the shown run's clearest wave in each direction: two graphs with their lines, and its maps."""
+    canvas, recording, example = shown_run(results)
     names = [name for name in DIRECTIONS.values() if f"{name}_segment" in example]
     if not names:
-        raise UnavailableError(_NO_WAVES)
-    figure, axes = _rows_of_maps(len(names), len(example[f"{names[0]}_moments"]))
-    for (panel, *maps), name in zip(axes, names, strict=True):
-        first, peak, last = example[f"{name}_segment"]
-        times_s = example["times_s"] - example["times_s"][peak]
-        limit = largest([np.quantile(np.abs(example[f"{name}_maps"].astype(float)), 0.99)])
-        graph = example["graph"][:, first : last + 1].astype(float)
-        _draw_graph(panel, times_s[first : last + 1], graph, limit, "Along the profile")
-        peaks_s = np.interp(example[f"{name}_peaks"], np.arange(len(times_s)), times_s)
-        panel.plot(peaks_s, np.arange(len(peaks_s)) + 1, ".", color=INK, markersize=2)
-        panel.set(
-            title=f"{results.direction(name)}, r = {example[f'{name}_r']:.2f}",
-            xlabel=MEASURES.label("lag_s"),
+        raise UnavailableError(f"no segment of {results.run_title(recording)} is a wave")
+    limit = largest(np.quantile(np.abs(example[f"{name}_maps"].astype(float)), 0.99) for name in names)
+    times_s = {name: example["times_s"] - example["times_s"][example[f"{name}_segment"][1]] for name in names}
+    sheets = [
+        _series(
+            results, canvas, example[f"{name}_maps"], times_s[name][example[f"{name}_moments"]], limit, 3.9
         )
-        for one, moment, values in zip(
-            maps, example[f"{name}_moments"], example[f"{name}_maps"], strict=True
-        ):
-            scale = canvas.draw(one, values.astype(float), (-limit, limit))
-            one.set_title(f"{times_s[moment]:+.1f} s")
-        figure.colorbar(scale, ax=maps, label="z", aspect=12)
+        for name in names
+    ]
+    figure, axes = _rows_beside(sheets, (1, 1))
+    for (along, control, _), name in zip(axes, names, strict=True):
+        first, _, last = example[f"{name}_segment"]
+        start_s, step_s = times_s[name][0], times_s[name][1] - times_s[name][0]
+        for panel, part, title in ((along, "", results.direction(name)), (control, "control_", "control")):
+            graph = example[f"{part}graph"][:, first : last + 1].astype(float)
+            _draw_graph(panel, times_s[name][first : last + 1], graph, limit)
+            panel.autoscale(False)
+            bins = np.arange(len(graph)) + 1
+            panel.plot(
+                start_s + step_s * example[f"{name}_{part}peaks"], bins, ".", color=INK, markersize=1.6
+            )
+            panel.plot(start_s + step_s * example[f"{name}_{part}line"], bins[[0, -1]], color=ORANGE)
+            r = float(example[f"{name}_{part}r"])
+            match = "too few peaks" if np.isnan(r) else f"r = {_signed(r, '.2f')}"
+            panel.set_title(f"{capitalised(title)}\n{match}", fontsize=TITLE_SIZE)
+        along.set_ylabel(_POSITION)
+        control.tick_params(labelleft=False)
+    for panel in axes[-1, :2]:
+        panel.set_xlabel("Time (s)")
+    control_words = direction_words(str(example["control"]))
+    figure.supxlabel(f"{results.run_title(recording)}; the control runs {control_words}", fontsize=TITLE_SIZE)
+    add_bar(list(axes[:, -1]), (-limit, limit), SIGNAL, 1.5 * len(names))
     return figure
 
 
 def averages(results: Results) -> Figure:
     """Draw the average wave in each direction, as a graph and a series of thresholded maps."""
-    canvas, arrays, names = _averages(results)
+    canvas, arrays, names = shown_averages(results)
     lags_s = arrays["lags_s"]
     moments = np.rint(len(lags_s) // 2 * (1 + np.linspace(-0.5, 0.5, 5))).astype(int)
-    figure, axes = _rows_of_maps(len(names), len(moments))
-    for (panel, *maps), name in zip(axes, names, strict=True):
-        image = _draw_graph(
-            panel, lags_s, arrays[f"{name}_graph"], largest([arrays[f"{name}_graph"]]), "Along the profile"
-        )
-        figure.colorbar(image, ax=panel, label="Mean", aspect=12)
-        title = " ".join(
-            [canvas.title, f"{results.direction(name)}, {counted(int(arrays[f'{name}_n']), 'wave')}"]
-        ).strip()
-        panel.set(title=title, xlabel=MEASURES.label("lag_s"))
-        z = np.where(arrays[f"{name}_q"] < 0.05, arrays[f"{name}_z"], 0)[:, canvas.layout.cortex]
-        for one, moment in zip(maps, moments, strict=True):
-            scale = canvas.draw(one, z[moment], (-largest([z]), largest([z])))
-            one.set_title(f"{lags_s[moment]:+.1f} s")
-        figure.colorbar(scale, ax=maps, label="z", aspect=12)
+    z = [
+        np.where(arrays[f"{name}_q"] < _ALPHA, arrays[f"{name}_z"], 0)[moments][:, canvas.layout.cortex]
+        for name in names
+    ]
+    limit, graph_limit = largest(z), largest(arrays[f"{name}_graph"] for name in names)
+    sheets = [_series(results, canvas, maps, lags_s[moments], limit, 4.0) for maps in z]
+    figure, axes = _rows_beside(sheets, (1.25,))
+    for (panel, _), name in zip(axes, names, strict=True):
+        _draw_graph(panel, lags_s, arrays[f"{name}_graph"], graph_limit)
+        size = ", ".join(filter(None, [canvas.title, counted(int(arrays[f"{name}_n"]), "wave")]))
+        panel.set_title(f"{capitalised(results.direction(name))}\n{size}", fontsize=TITLE_SIZE)
+        panel.set_ylabel("Position along the\nprofile (bin)")
+    axes[-1, 0].set_xlabel(MEASURES.label("lag_s"))
+    add_bar(list(axes[:, 0]), (-graph_limit, graph_limit), "Mean signal (z)", 1.5 * len(names), pad=0.04)
+    add_bar(list(axes[:, 1]), (-limit, limit), MEAN_Z, 1.5 * len(names))
     return figure
 
 
-def film(results: Results) -> Film:
-    """Return an animation of the average wave in each direction, not thresholded."""
-    canvas, arrays, names = _averages(results)
-    views, lags_s = canvas.view_names[:2], arrays["lags_s"]
-    frames = np.unique(np.linspace(0, len(lags_s) - 1, _MOST_FRAMES).astype(int))
-    figure, axes = grid(len(names), len(views), (2.8, 1.9))
-
-    def show(frame: int) -> None:
-        for row, name in zip(axes, names, strict=True):
-            z = arrays[f"{name}_z"][:, canvas.layout.cortex]
-            for panel, view in zip(row, views, strict=True):
-                for artist in [*panel.images, *panel.collections]:  # clearing would rebuild the axes
-                    artist.remove()
-                scales[name] = canvas.draw(panel, z[frames[frame]], (-largest([z]), largest([z])), view)
-                panel.set_title(f"{results.direction(name)}, {lags_s[frames[frame]]:+.1f} s")
-
-    scales: dict[str, object] = {}
-    show(len(frames) // 2)
-    for row, name in zip(axes, names, strict=True):
-        # Ticks that followed the bar's height would grow wider after the layout, and push the label out.
-        figure.colorbar(scales[name], ax=row, label="z", aspect=12, ticks=MaxNLocator(5))  # type: ignore[arg-type]
-    return Film(figure, show, len(frames))
+def shown_averages(results: Results) -> tuple[Canvas, dict[str, np.ndarray], list[str]]:
+    """Return the shown canvas, the arrays of its average waves, and the names of their directions."""
+    canvas = shown_canvas(results)
+    if not (arrays := canvas.arrays(AVERAGES_FILE)):
+        raise results.why_not("averages")
+    if not (names := [name for name in DIRECTIONS.values() if f"{name}_z" in arrays]):
+        raise UnavailableError(f"no segment{f' of {canvas.title}' * bool(canvas.title)} is a wave")
+    return canvas, arrays, names
 
 
-def _example(results: Results) -> tuple[Canvas, dict[str, np.ndarray]]:
-    """Return the first canvas that has an example run, with that run's arrays."""
-    for canvas in results.canvases:
-        if example := canvas.arrays(EXAMPLE_FILE):
-            return canvas, example
-    raise results.why_not("averages")
+def moment_title(lag_s: float) -> str:
+    return f"{_signed(lag_s, '+.1f')} s" if lag_s else "0 s"
 
 
-def _averages(results: Results) -> tuple[Canvas, dict[str, np.ndarray], list[str]]:
-    """Return the first canvas that has average waves, with their arrays and the names of their directions."""
-    for canvas in results.canvases:
-        arrays = canvas.arrays(AVERAGES_FILE)
-        if names := [name for name in DIRECTIONS.values() if f"{name}_z" in arrays]:
-            return canvas, arrays, names
-    raise (
-        UnavailableError(_NO_WAVES)
-        if results.canvases[0].arrays(AVERAGES_FILE)
-        else results.why_not("averages")
-    )
+def _signed(value: float, form: str) -> str:
+    return format(value, form).replace("-", "−")
 
 
-def _rows_of_maps(n_rows: int, n_maps: int) -> tuple[Figure, np.ndarray]:
-    return grid(n_rows, 1 + n_maps, (1.9, 2), width_ratios=(1.4, *[1] * n_maps))
+def _series(
+    results: Results, canvas: Canvas, maps: np.ndarray, lags_s: np.ndarray, limit: float, inches: float
+) -> Sheet:
+    """Return maps in time, with a row for each of two views, or in two rows if there is only one view."""
+    titles = list(map(moment_title, lags_s))
+    rows = [
+        [canvas.picture(values.astype(float), (-limit, limit), view) for values in maps]
+        for view in canvas.view_names[:2]
+    ]
+    sheet = Sheet(rows, inches, [titles]) if len(rows) > 1 else Sheet.flowing(rows[0], titles, 3, inches)
+    return replace(sheet, has_ends=results.has_ends)
 
 
-def _draw_graph(axes: Axes, times_s: np.ndarray, graph: np.ndarray, limit: float, label: str) -> AxesImage:
+def _rows_beside(sheets: list[Sheet], graph_inches: tuple[float, ...]) -> tuple[Figure, np.ndarray]:
+    """Create a row for each sheet, with empty axes of these widths to its left."""
+    widths = (*graph_inches, sheets[0].most_inches)
+    size = (PAGE_INCHES / len(widths), min(max(sheets[0].height_inches + 0.35, 1.7), 2.4))
+    figure, axes = grid(len(sheets), len(widths), size, width_ratios=widths)
+    for sheet, panel in zip(sheets, axes[:, -1], strict=True):
+        sheet.draw(panel)
+    return figure, axes
+
+
+def _draw_graph(axes: Axes, times_s: np.ndarray, graph: np.ndarray, limit: float) -> None:
     half_s = (times_s[1] - times_s[0]) / 2
     extent = (times_s[0] - half_s, times_s[-1] + half_s, 0.5, len(graph) + 0.5)
-    axes.set_ylabel(f"{label}\n(bin)")
-    return axes.imshow(graph, DIVERGING, aspect="auto", origin="lower", extent=extent, clim=(-limit, limit))
+    axes.imshow(graph, DIVERGING, aspect="auto", origin="lower", extent=extent, clim=(-limit, limit))
+    axes.yaxis.set_major_locator(MaxNLocator(4, integer=True))

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
+from matplotlib.colors import Normalize
 
 from hypnoflow.core.errors import UnavailableError
 from hypnoflow.io.maps import MapSource
@@ -15,16 +16,17 @@ from hypnoflow.plot.blend import Blend
 from hypnoflow.plot.labels import recording_title
 from hypnoflow.plot.results import SavedResults
 from hypnoflow.plot.style import DIVERGING
-from hypnoflow.plot.surface import SurfaceView
-from hypnoflow.plot.topography import draw_topography
+from hypnoflow.plot.surface import SurfaceView, show_picture
+from hypnoflow.waves.figures.dots import DotView
 from hypnoflow.waves.measures.record import WITH_REFERENCE
 from hypnoflow.waves.plan.layout import Layout, resolved
 from hypnoflow.waves.plan.measures import MEASURES
 from hypnoflow.waves.plan.picture_settings import PictureSettings
+from hypnoflow.waves.plan.settings import BOLD_BAND
 
 TITLE_SIZE = 7.5  # of a title that cites a test
 _Meshes = tuple[Path, ...] | str
-_DOTS_ACROSS = 100
+MOST_LAYOUTS = 8
 _VIEWS = (
     (0, "left", "left, lateral"),
     (0, "right", "left, medial"),
@@ -51,33 +53,42 @@ class Canvas:
 
     def arrays(self, name: str) -> dict[str, np.ndarray]:
         """Return the arrays of one of the layout's files, or none if it is absent."""
-        if not (self.folder / name).exists():
-            return {}
-        with np.load(self.folder / name) as file:
-            return dict(file)
+        return _arrays_in(self.folder / name)
 
-    def draw(
-        self, axes: Axes, values: np.ndarray, limits: tuple[float, float], view: str = ""
-    ) -> ScalarMappable:
-        """Draw a map that has a value for each analysed position."""
+    def picture(self, values: np.ndarray, limits: tuple[float, float], view: str = "") -> np.ndarray:
+        """Return the pixels of a map that has a value for each analysed position."""
         if self.views:
             view = view or self.view_names[0]
             picture, rows = self.views[view]
             of_vertices = np.where(rows >= 0, self.layout.spread(values)[rows], np.nan)
-            return picture.draw(axes, of_vertices, DIVERGING, limits, self.borders.get(view))
-        if self.layout.points_mm is None:
-            axes.set(xlabel="Position", yticks=[])
-            return axes.imshow(values[np.newaxis], DIVERGING, aspect="auto", clim=limits)
-        points_mm = self.layout.points_mm
-        if self.layout.positions.kind == "electrodes":
-            return draw_topography(axes, points_mm[:, :2], values, DIVERGING, limits)
-        if self.layout.parcellation and self.layout.file_positions.kind == "volume":
-            points_mm = self.layout.file_positions.points_mm
+            return picture.picture(of_vertices, DIVERGING, limits, self.borders.get(view))
+        if self._has_parcels_of_voxels:
             values = self.layout.as_in_file(self.layout.spread(values))
-        order = _seen_from_above(points_mm)
-        axes.set(aspect="equal", xticks=[], yticks=[])
-        x_mm, y_mm = points_mm[order, :2].T
-        return axes.scatter(x_mm, y_mm, 6, values[order], cmap=DIVERGING, clim=limits, rasterized=True)
+        return self._dots.picture(values, DIVERGING, limits)
+
+    def draw(
+        self, axes: Axes, values: np.ndarray, limits: tuple[float, float], view: str = ""
+    ) -> ScalarMappable:
+        """Fill the axes with a map's picture, and return its colour scale."""
+        show_picture(axes, self.picture(values, limits, view))
+        return ScalarMappable(Normalize(*limits), DIVERGING)
+
+    @property
+    def _has_parcels_of_voxels(self) -> bool:
+        return bool(self.layout.parcellation) and self.layout.file_positions.kind == "volume"
+
+    @cached_property
+    def _dots(self) -> DotView:
+        layout = self.layout
+        if layout.backdrop is not None and layout.backdrop_px is not None:
+            return DotView.of_electrodes(layout.backdrop_px, layout.backdrop)
+        if self._has_parcels_of_voxels:
+            return DotView.from_above(layout.file_positions.points_mm)
+        if layout.points_mm is None:
+            return DotView.in_a_row(len(layout.cortex))
+        if layout.positions.kind == "electrodes":
+            return DotView.of_bare_electrodes(layout.points_mm)
+        return DotView.from_above(layout.points_mm)
 
 
 @dataclass(frozen=True)
@@ -114,6 +125,24 @@ class Results(SavedResults):
         if not found:
             raise self.why_no_profile()
         return found
+
+    @property
+    def columns(self) -> list[tuple[Canvas, str]]:
+        """The views that a row of maps shows, of the first few layouts."""
+        return [(canvas, view) for canvas in self.canvases[:MOST_LAYOUTS] for view in canvas.view_names]
+
+    @property
+    def is_bold(self) -> bool:
+        return self.band == BOLD_BAND
+
+    @property
+    def has_ends(self) -> bool:
+        """Whether maps lie on the simulator's sketch of a brain, whose front is at the left."""
+        return self.simulated and self.canvases[0].layout.backdrop is not None
+
+    def figure_data(self, canvas: Canvas, name: str) -> dict[str, np.ndarray]:
+        """Return the arrays of a file that was saved for the figures alone, or none if it is absent."""
+        return _arrays_in(self.work / "figure_data" / canvas.folder.name / name)
 
     def why_no_profile(self) -> UnavailableError:
         profile = f"profile {self.band}"
@@ -160,11 +189,11 @@ class Results(SavedResults):
         return WITH_REFERENCE[name] if self.has_reference else name
 
 
-def _seen_from_above(points_mm: np.ndarray) -> np.ndarray:
-    """Return the points that no higher one covers, lowest first. Most voxels are hidden, and slow to draw."""
-    downwards = np.argsort(points_mm[:, 2])[::-1]
-    cells = np.rint(points_mm[downwards, :2] * _DOTS_ACROSS / (np.ptp(points_mm[:, :2], axis=0).max() or 1))
-    return downwards[np.sort(np.unique(cells, axis=0, return_index=True)[1])][::-1]
+def _arrays_in(file: Path) -> dict[str, np.ndarray]:
+    if not file.exists():
+        return {}
+    with np.load(file) as saved:
+        return dict(saved)
 
 
 def _hashable(surfaces: MapSource) -> _Meshes:
