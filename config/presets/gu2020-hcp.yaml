@@ -196,8 +196,8 @@ panels:
   6B: {shows: The spread through the thalamus, figure: thalamus}
   6C: {shows: The medial geniculate nucleus beside the primary auditory cortex, figure: thalamus}
   6D: {shows: The anterior and mediodorsal nuclei late in the wave, figure: thalamus}
-  6E: {shows: The brainstem's nuclei on slices, figure: nuclei}
-  6F: {shows: "Accumbens, nucleus basalis and substantia nigra on slices", figure: nuclei}
+  6E: {shows: The brainstem's nuclei on slices, figure: brainstem}
+  6F: {shows: "Accumbens, nucleus basalis and substantia nigra on slices", figure: forebrain}
   6G: {shows: The course of each nucleus, figure: subcortex}
   7A: {shows: The ratio of the two kinds of wave at three levels of arousal, figure: arousal}
   7B: {shows: That ratio in runs with and without sleep, figure: arousal}
@@ -214,9 +214,9 @@ panels:
       without smoothing: {waves.smooth: null}
       without either: {waves.bandpass: null, waves.smooth: null}
   S16: {shows: The principal gradient against the level of each sensory area, figure: gradient_levels}
-  S17: {shows: The subcortex in top-down waves, figure: top_down_subcortex}
+  S17: {shows: The subcortex in top-down waves, figure: [top_down_thalamus, brainstem, forebrain, subcortex]}
   S18: {shows: The rate of each kind of wave at three levels of arousal, figure: arousal}
   S19: {shows: That the filter shifts no phase, figure: filter_phase}
-  S20: {shows: The parts of substantia nigra and accumbens that are deactivated, figure: nuclei}
+  S20: {shows: The parts of substantia nigra and accumbens that are deactivated, figure: deactivated}
   Animation 1: {shows: A single bottom-up wave in motion, figure: bottom_up_film}
   Animation 2: {shows: A single top-down wave in motion, figure: top_down_film}

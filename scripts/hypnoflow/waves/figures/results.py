@@ -96,7 +96,7 @@ class Results(SavedResults):
     """One dataset's saved results of `waves`."""
 
     analysis = "waves"
-    text_columns = ("band", "about", "subject")
+    text_columns = ("band", "about", "subject", "position", "region", "structure")
     band: str
     layouts: dict[str, str | None]
     surfaces: list[Path] | str

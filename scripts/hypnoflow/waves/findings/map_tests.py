@@ -43,12 +43,17 @@ class SpinTest:
     null: np.ndarray
 
 
+def area_names(layout: Layout, settings: SummarySettings) -> pd.Series:
+    """Return each analysed position's region in the atlas, without its side and as `same_name` has it."""
+    names = pd.Series(layout.read_atlas(settings.atlas or (), settings.map_in_file.get("atlas")))
+    return names.map({name: re.sub(r"^[lr]_|_roi$", "", same_name(name)) for name in names.unique()})
+
+
 def levels_of(layout: Layout, settings: SummarySettings) -> dict[str, pd.DataFrame]:
     """Return, for each sense, the `region` and `level` of its positions, by their place in the profile."""
     if not settings.atlas:
         return {}
-    names = pd.Series(layout.read_atlas(settings.atlas, settings.map_in_file.get("atlas")))
-    plain = names.map({name: re.sub(r"^[lr]_|_roi$", "", same_name(name)) for name in names.unique()})
+    plain = area_names(layout, settings)
     senses = {}
     for sense, levels in settings.hierarchies.items():
         regions = plain.map({same_name(region): region for region in levels}).dropna()
@@ -176,13 +181,14 @@ def hierarchy_rows(
     """Yield each region's mean delay, with the paper's p, which takes positions as independent."""
     for sense, rows in levels_of(layout, settings).items():
         rows = rows.assign(delay_s=profile[rows.index]).dropna()
+        rows["reference"] = np.nan if layout.reference is None else layout.reference[rows.index]
         if len(rows) > 2 and rows["level"].nunique() > 1:
             line = fit_line(rows["level"].to_numpy(dtype=float), rows["delay_s"].to_numpy())
-            means = (
-                rows.groupby(["level", "region"])["delay_s"]
-                .agg(n="count", delay_s="mean", sd_s="std")
-                .reset_index()
-            )
+            regions = rows.groupby(["level", "region"])
+            means = regions["delay_s"].agg(n="count", delay_s="mean", sd_s="std")
+            means = means.join(
+                regions["reference"].agg(reference_mean="mean", reference_sd="std")
+            ).reset_index()
             yield from means.assign(sense=sense, slope_s=line.slope, p_by_position=line.p).to_dict("records")
     if settings.somatotopy:
         parts = layout.read_atlas(settings.somatotopy, settings.map_in_file.get("somatotopy"))

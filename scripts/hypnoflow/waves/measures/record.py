@@ -11,6 +11,7 @@ from hypnoflow.waves.plan.settings import BOLD_BAND
 SEGMENTS_FILE = "segments.tsv"
 JUDGED_FILE = "judged.tsv"
 AVERAGES_FILE = "averages.npz"
+REGIONS_FILE = "regions.npz"
 EXAMPLE_FILE = "example.npz"
 CENSORING_FILE, SUBJECTS_FILE, MEAN_LAG_FILE = "censoring.npz", "subjects.npz", "mean_lag.npz"
 FACTS_FILE, FOLDS_FILE = "facts.json", "folds.json"

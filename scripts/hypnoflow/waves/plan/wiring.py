@@ -43,7 +43,8 @@ class WavesWiring(Wiring[WavesSettings]):
         "arousal_means",
         "controls",
     )
-    map_tables = ("profiles", "hierarchies", "structures", "map_tests", "subject_profiles", "session_halves")
+    _of_regions = ("hierarchies", "trajectories", "structures", "deactivations")
+    map_tables = ("profiles", *_of_regions, "map_tests", "subject_profiles", "session_halves")
 
     def __init__(self, plan: Plan) -> None:
         super().__init__(plan)

@@ -21,6 +21,7 @@ from hypnoflow.waves.findings.controls import RunControls
 from hypnoflow.waves.findings.delay_maps import delay_table, in_seconds, profile_rows
 from hypnoflow.waves.findings.map_tests import untested_rows
 from hypnoflow.waves.findings.paper_tests import nucleus_tests, position_tests
+from hypnoflow.waves.findings.regions import save_regions
 from hypnoflow.waves.findings.speed import delay_range
 from hypnoflow.waves.findings.subjects import Subjects
 from hypnoflow.waves.findings.tables import of_profile
@@ -123,6 +124,8 @@ def run(
         members = [(one, label) for one, label in members if label["recording"] in pooled]
         with found.attempt("averages"):
             rows["structures"] += save_averages(members, layout, bins, first, settings, folder)
+        for name, of_regions in save_regions(layout, settings, folder).items():
+            rows[name] += [row | {"subject": subject} for row in of_regions]
 
     names = ["position", "delay_s", "loading", "subject", "band", "is_main"]
     every = pd.concat(delays, ignore_index=True) if delays else pd.DataFrame(columns=names)
@@ -155,7 +158,14 @@ def run(
     tests = [test.at(reference="rising" if reference_sign > 0 else "falling") for test in tests]
     results = {
         name: pd.DataFrame(rows[name], columns=MEASURES.columns_of(name))
-        for name in ("profiles", "subject_profiles", "hierarchies", "session_halves")
+        for name in (
+            "profiles",
+            "subject_profiles",
+            "hierarchies",
+            "session_halves",
+            "trajectories",
+            "deactivations",
+        )
     }
     results["structures"] = averages.structure_courses(of_structures)
     results["map_tests"] = table_of(tests, MEASURES.columns_of("map_tests"))
