@@ -12,7 +12,8 @@ def test_the_papers_settings_give_249_frequencies():
 
 
 @pytest.mark.parametrize(
-    ("length", "step"), [(60_000, 1000), (7500, 125), (7500, 200), (2000, 200), (2000, 2100), (1999, 200)]
+    ("length", "step"),
+    [(60_000, 1000), (7500, 125), (7625, 125), (7500, 200), (2000, 200), (2000, 2100), (1999, 200)],
 )
 def test_the_sliding_spectrum_is_that_of_each_window_on_its_own(rng, length, step):
     n_samples = length + 12 * step + 7

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from hypnoflow.core.errors import UnavailableError
+from hypnoflow.core.threads import on_threads
 from hypnoflow.waves.decomposition import own_profile, principal_profiles
-from hypnoflow.waves.findings.scatter import on_threads
 
 
 def test_streamed_components_equal_those_of_a_plain_svd(rng):

@@ -76,6 +76,7 @@ MODULES = {
     "waves.check": "waves.plan.check",
     "waves.columns": "released.waves",
     "waves.counting": "waves.findings.counts",
+    "waves.findings.scatter": "core.threads",
     "waves.gathering": "waves.findings.tables",
     "waves.inference": "waves.findings.inference",
     "waves.judging": "waves.measures.travel",

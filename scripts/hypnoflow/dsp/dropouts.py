@@ -6,8 +6,10 @@ import numpy as np
 def long_runs(marked: np.ndarray, shortest: int) -> np.ndarray:
     """Flag the marked samples that lie in a run of at least `shortest`."""
     edges = np.flatnonzero(np.diff(marked, prepend=False, append=False)).reshape(-1, 2)
-    change = np.zeros(len(marked) + 1, dtype=np.int8)
     starts, stops = edges[edges[:, 1] - edges[:, 0] >= shortest].T
+    if not len(starts):
+        return np.zeros(len(marked), bool)
+    change = np.zeros(len(marked) + 1, dtype=np.int8)
     change[starts], change[stops] = 1, -1
     return np.cumsum(change[:-1], dtype=np.int8) > 0
 
@@ -20,6 +22,8 @@ def flat_samples(trace: np.ndarray, shortest: int) -> np.ndarray:
 
 def shares_of_windows(marked: np.ndarray, firsts: np.ndarray, length: int) -> np.ndarray:
     """Return the share of marked samples in each window of `length` samples from `firsts`."""
+    if not marked.any():
+        return np.zeros(np.shape(firsts))
     counts = np.r_[0, np.cumsum(marked)]
     return (counts[np.minimum(firsts + length, len(marked))] - counts[firsts]) / length
 

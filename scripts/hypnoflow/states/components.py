@@ -5,8 +5,10 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from scipy import linalg
 
 _KEPT_DIRECTIONS = 100
+_ROWS_AT_ONCE = 200  # the work for each row grows with the number of rows that are taken in together
 
 
 def normalised_spectra(power_db: np.ndarray, frequencies_hz: np.ndarray) -> np.ndarray:
@@ -37,7 +39,8 @@ def normalised_spectra(power_db: np.ndarray, frequencies_hz: np.ndarray) -> np.n
     """
     # This is the trapezoid rule, in a third of the time that `10 **` and `np.trapezoid` take.
     halves_hz = np.diff(frequencies_hz) / 2
-    total = np.exp(power_db * (math.log(10) / 10)) @ (np.r_[0, halves_hz] + np.r_[halves_hz, 0])
+    exponents = power_db * (math.log(10) / 10)
+    total = np.exp(exponents, out=exponents) @ (np.r_[0, halves_hz] + np.r_[halves_hz, 0])
     return power_db - 10 * np.log10(total)[..., np.newaxis]
 
 
@@ -76,18 +79,21 @@ class IncrementalPca:
         self.total = self.total + other.total
         self.products = self.products + other.products
 
-    def components(self, n_kept: int) -> tuple[np.ndarray, np.ndarray]:
-        """Return every component's share of the variance, and the loadings of the first `n_kept`.
+    def components(self, n_kept: int, n_shares: int | None = None) -> tuple[np.ndarray, np.ndarray]:
+        """Return the first `n_shares` components' shares of the variance, and the first `n_kept` loadings.
 
-        The loadings are components × features, and the largest of each component is positive.
+        The loadings are components × features, and the largest of each component is positive. By default all
+        shares are returned, which takes several times as long as a few.
         """
-        variances, vectors = np.linalg.eigh(self.products - np.outer(self.total, self.total) / self.n)
-        return variances[::-1] / variances.sum(), _largest_positive(vectors.T[::-1][:n_kept])
+        scatter = self.products - np.outer(self.total, self.total) / self.n
+        first = max(len(scatter) - max(n_kept, n_shares or len(scatter)), 0)
+        variances, vectors = linalg.eigh(scatter, subset_by_index=(first, len(scatter) - 1))
+        return variances[::-1][:n_shares] / np.trace(scatter), _largest_positive(vectors.T[::-1][:n_kept])
 
 
 @dataclass
 class TruncatedPca:
-    """`IncrementalPca` for so many features that their products do not fit in memory.
+    """`IncrementalPca` for so many features that their products would take too much time and memory.
 
     It keeps the leading directions of the samples so far. What it drops lies far below the few components
     that are wanted, and the total variance stays exact.
@@ -101,22 +107,28 @@ class TruncatedPca:
 
     def add(self, rows: np.ndarray) -> None:
         """Take in more samples, as samples × features."""
-        self.merge(TruncatedPca(len(rows), rows.sum(axis=0), float(np.vdot(rows, rows)), rows))
+        squares = np.einsum("sf,sf->s", rows, rows).sum(dtype=float)
+        self.merge(TruncatedPca(len(rows), rows.sum(axis=0, dtype=float), float(squares), rows))
 
     def merge(self, other: "TruncatedPca") -> None:
         """Take in all the samples that another has seen."""
         self.n, self.total = self.n + other.n, self.total + other.total
         self.squares += other.squares
-        if other.n:
-            rows = other.sketch if self.sketch is None else np.vstack([self.sketch, other.sketch])
-            self.sketch = np.linalg.eigh(rows @ rows.T)[1][:, -_KEPT_DIRECTIONS:].T @ rows
+        for first in range(0, len(other.sketch) if other.n else 0, _ROWS_AT_ONCE):
+            rows = other.sketch[first : first + _ROWS_AT_ONCE]
+            rows = rows if self.sketch is None else np.vstack([self.sketch, rows])
+            if len(rows) > _KEPT_DIRECTIONS:
+                rows = np.linalg.eigh(rows @ rows.T)[1][:, -_KEPT_DIRECTIONS:].T @ rows
+            self.sketch = rows
 
-    def components(self, n_kept: int) -> tuple[np.ndarray, np.ndarray]:
-        """Return the leading components' shares of the variance, and the loadings of the first `n_kept`."""
-        basis = np.linalg.qr(np.vstack([self.sketch, self.total]).T)[0]
-        rows, total = self.sketch @ basis, self.total @ basis
-        variances, vectors = np.linalg.eigh(rows.T @ rows - np.outer(total, total) / self.n)
-        shares = variances[::-1] / (self.squares - total @ total / self.n)
+    def components(self, n_kept: int, n_shares: int | None = None) -> tuple[np.ndarray, np.ndarray]:
+        """Return what `IncrementalPca.components` does, with no more shares than there are directions."""
+        # The scatter is rows.T @ (signs * rows). In a basis of those rows it is a small matrix.
+        rows = np.vstack([self.sketch, self.total / math.sqrt(self.n)], dtype=float)
+        basis, upper = linalg.qr(rows.T, mode="economic")
+        signs = np.r_[np.ones(len(self.sketch)), -1]
+        variances, vectors = np.linalg.eigh(upper * signs @ upper.T)
+        shares = variances[::-1][:n_shares] / (self.squares - self.total @ self.total / self.n)
         return shares, _largest_positive(vectors.T[::-1][:n_kept] @ basis.T)
 
 

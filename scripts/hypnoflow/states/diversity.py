@@ -6,8 +6,8 @@ from itertools import combinations
 import numpy as np
 from scipy.special import entr
 
-_WORD_BITS = 32
-_SEGMENTS_AT_ONCE = 256
+_WORD_BITS = 64
+_SEGMENTS_AT_ONCE = 4096
 
 
 def lempel_ziv(segments: np.ndarray) -> np.ndarray:
@@ -90,33 +90,23 @@ def permutation_entropy(segments: np.ndarray, order: int = 3, lag: int = 1) -> n
 
 
 def _phrase_counts(bits: np.ndarray) -> np.ndarray:
-    """Count the phrases of all rows side by side.
+    """Count the phrases of all rows side by side, with 64 rows in each word.
 
-    The next 32 bits from each position form a word. The earlier word that shares the longest beginning with a
-    phrase's own gives the smallest XOR with it, whose leading zeros are the length that can be copied.
+    A phrase ends at the first bit at which a copy has failed from every distance that reaches back from its
+    start.
     """
     n_rows, n_bits = bits.shape
-    words, width = bits.astype(np.uint32) << (_WORD_BITS - 1), 1
-    while width < _WORD_BITS:
-        words[:, :-width] |= words[:, width:] >> width
-        width *= 2
-    counts, starts, rows = np.ones(n_rows, int), np.ones(n_rows, int), np.arange(n_rows)
-    while (is_open := starts < n_bits).any():
-        counts += is_open
-        at = np.minimum(starts, n_bits - 1)
-        first, last = at.min(), at.max()
-        differences = words[:, :last] ^ words[rows, at, np.newaxis]
-        differences[:, first:][np.arange(first, last) >= at[:, np.newaxis]] = np.iinfo(np.uint32).max
-        copied = _WORD_BITS - np.frexp(differences.min(axis=1))[1]
-        for row in np.flatnonzero(is_open & (copied == _WORD_BITS)):
-            copied[row] = _longest_copy(bits[row].tobytes(), at[row])
-        starts += copied + 1
-    return counts
-
-
-def _longest_copy(sequence: bytes, start: int) -> int:
-    """Return how much from `start` on can be copied from earlier, given that it is at least a word."""
-    stop, source = start + _WORD_BITS, 0
-    while stop < len(sequence) and (source := sequence.find(sequence[start : stop + 1], source, stop)) >= 0:
-        stop += 1
-    return stop - start
+    padded = np.zeros((n_bits, n_rows + -n_rows % _WORD_BITS), bool)
+    padded[:, :n_rows] = bits.T
+    backwards = np.packbits(padded, axis=1).view(np.uint64)[::-1].T.copy()
+    has_failed, ends = (
+        np.full_like(backwards, ~np.uint64(0)),
+        np.empty((n_bits - 1, len(backwards)), np.uint64),
+    )
+    for at, end in enumerate(ends):
+        own = has_failed[:, :at]
+        own |= backwards[:, n_bits - at :] ^ backwards[:, n_bits - at - 1, np.newaxis]
+        np.bitwise_and.reduce(own, axis=1, out=end)
+        has_failed[:, : at + 1] &= ~end[:, np.newaxis]
+    # The last bit ends a phrase in any case.
+    return 1 + np.unpackbits(ends.view(np.uint8), axis=1, count=n_rows).sum(axis=0, dtype=int)

@@ -1,7 +1,7 @@
 """A multitaper spectrogram of long windows that overlap heavily, at a few frequencies.
 
-Within one short block a taper is nearly a polynomial. So each block's Fourier sums against a few
-polynomials are taken once, and every window that holds the block reuses them.
+Each short block's Fourier sums against a few polynomials are taken once, and every window that holds the
+block reuses them. `pieced_tapers` says how.
 """
 
 import math
@@ -12,13 +12,12 @@ from scipy import fft
 
 from hypnoflow.dsp.dropouts import shares_of_windows
 from hypnoflow.dsp.multitaper import padded_length, tapered_fft, tapers
+from hypnoflow.states.pieced_tapers import PiecedTapers, piece_tapers
 
 TAPER_ERROR = 1e-5
 """The most by which a pieced taper may differ from the true one, in norm."""
 _SHARE_ABOVE_KNEE = 0.6  # 149 of 249, as in the code of the paper's lab
-_MOST_TERMS = 12
 _SHORTEST_BLOCK, _LONGEST_BLOCK = 16, 2000
-_MOST_WINDOWS_AT_ONCE, _MOST_WASTED_SHARE = 10, 0.25
 
 
 def frequency_bins(
@@ -118,71 +117,73 @@ class SlidingSpectrum:
         self.frequencies_hz = self._cycles * sfreq_hz
         common = math.gcd(length, step)
         self._block = max(size for size in range(1, min(common, _LONGEST_BLOCK) + 1) if common % size == 0)
-        self._weights: np.ndarray | None = None
-        if self._block < _SHORTEST_BLOCK:
-            return
-        windows = tapers(length, *self._design)
-        pieces = windows.reshape(n_tapers, -1, self._block)
-        polynomials = np.linalg.qr(
-            np.polynomial.legendre.legvander(np.linspace(-1, 1, self._block), _MOST_TERMS - 1)
-        )[0]
-        weights = pieces @ polynomials
-        errors = np.sqrt(np.maximum(1 - np.cumsum((weights**2).sum(axis=1), axis=-1), 0)).max(axis=0)
-        if errors[-1] < TAPER_ERROR:
-            n_terms = int(np.argmax(errors < TAPER_ERROR)) + 1
-            self._weights = _staggered(weights[..., :n_terms], step // self._block)
-            waves = np.exp(-2j * np.pi * np.outer(np.arange(self._block), self._cycles))
-            probes = polynomials[:, :n_terms, np.newaxis] * waves[:, np.newaxis]
-            self._probes = probes.astype(np.complex64).reshape(self._block, -1).view(np.float32)
-            self._of_constant = fft.rfft(windows, padded_length(length))[:, bins].astype(np.complex64)
+        self._pieced = None
+        if self._block >= _SHORTEST_BLOCK:
+            self._pieced = piece_tapers(
+                tapers(length, *self._design), self._block, step // self._block, TAPER_ERROR
+            )
+        if self._pieced:
+            self._probes = _folded_probes(self._pieced.polynomials, self._cycles)
+            of_constant = fft.rfft(tapers(length, *self._design), padded_length(length))[:, bins]
+            to_middle = np.exp(1j * np.pi * (self._block - 1) * self._cycles)
+            self._of_constant = (of_constant * to_middle).astype(np.complex64)
             self._known_phases = np.empty((0, len(bins)), np.complex64)
 
     def __call__(self, trace: np.ndarray) -> np.ndarray:
         """Return the power as windows × frequencies. The first window starts with the trace."""
         trace = (trace - trace.mean()).astype(np.float32)
-        if self._weights is None:
+        if self._pieced is None:
             windows = sliding_window_view(trace, self._length)[:: self._step]
             spectra = (tapered_fft(one - one.mean(), *self._design)[:, self._bins] for one in windows)
             return np.array([np.mean(np.abs(one) ** 2, axis=0) for one in spectra]) * self._per_hz
         blocks = trace[: len(trace) // self._block * self._block].reshape(-1, self._block)
-        return self._power_of_blocks(blocks, self._weights) * self._per_hz
+        return self._power_of_blocks(blocks, self._pieced) * self._per_hz
 
-    def _power_of_blocks(self, blocks: np.ndarray, weights: np.ndarray) -> np.ndarray:
-        at_once, n_tapers, _, n_terms = weights.shape
+    def _power_of_blocks(self, blocks: np.ndarray, pieced: PiecedTapers) -> np.ndarray:
         per_window, hop, n_bins = self._length // self._block, self._step // self._block, len(self._bins)
-        sums = (blocks @ self._probes).view(np.complex64).reshape(len(blocks), n_terms, n_bins)
+        n_windows = (len(blocks) - per_window) // hop + 1
+        firsts = hop * np.arange(n_windows + -n_windows % pieced.windows_per_group)
+        blocks = np.pad(blocks, ((0, hop * pieced.windows_per_group), (0, 0)))[: firsts[-1] + per_window]
         phases = self._phases(len(blocks))
-        sums *= phases[:, np.newaxis]
-        firsts = np.arange(0, len(blocks) - per_window + 1, hop)
         means = shares_of_windows(blocks.mean(axis=1).astype(float), firsts, per_window).astype(np.float32)
         turned_means = means[:, np.newaxis] * phases[firsts]
-        squares = np.empty((len(firsts), 2 * n_bins), np.float32)
-        for index in range(0, len(firsts), at_once):
-            rows = slice(index, index + at_once)
-            own, n_windows = sums[firsts[index] : firsts[rows][-1] + per_window], len(firsts[rows])
-            matrix = weights[:n_windows, :, : len(own)].reshape(n_windows * n_tapers, -1)
-            parts = (matrix @ own.reshape(-1, n_bins).view(np.float32)).reshape(n_windows, n_tapers, -1)
-            spectra = parts.view(np.complex64)
+        squares, first = np.empty((len(firsts), 2 * n_bins), np.float32), 0
+        for parts in pieced.tapered(self._block_sums(blocks, phases)):
+            rows, spectra = slice(first, first + len(parts)), parts.view(np.complex64)
             spectra -= self._of_constant * turned_means[rows, np.newaxis]
-            squares[rows] = np.einsum("wtp,wtp->wp", parts, parts)
-        return (squares[:, ::2] + squares[:, 1::2]) / n_tapers
+            np.einsum("wtp,wtp->wp", parts, parts, out=squares[rows])
+            first = rows.stop
+        return (squares[:n_windows, ::2] + squares[:n_windows, 1::2]) / len(self._of_constant)
+
+    def _block_sums(self, blocks: np.ndarray, phases: np.ndarray) -> np.ndarray:
+        """Return blocks × polynomials × the real and imaginary parts of each bin's sum."""
+        half = len(self._probes[0])
+        early, late = blocks[:, :half], blocks[:, : -half - 1 : -1]
+        of_even, of_odd = (early + late) @ self._probes[0], (early - late) @ self._probes[1]
+        of_even, of_odd = (one.reshape(len(blocks), -1, len(self._bins)) for one in (of_even, of_odd))
+        sums = np.empty(of_even.shape, np.complex64)
+        sums.real[:, ::2], sums.imag[:, ::2] = of_even[:, ::2], of_odd[:, ::2]
+        sums.real[:, 1::2], sums.imag[:, 1::2] = of_odd[:, 1::2], of_even[:, 1::2]
+        sums *= phases[:, np.newaxis]
+        return sums.view(np.float32)
 
     def _phases(self, n_blocks: int) -> np.ndarray:
         """Return each block's phases. They count from the trace's start, which leaves the weights real."""
-        if len(self._known_phases) < n_blocks:
+        if len(phases := self._known_phases) < n_blocks:
             cycles = np.outer(self._block * np.arange(n_blocks), self._cycles)
-            self._known_phases = np.exp(-2j * np.pi * cycles).astype(np.complex64)
-        return self._known_phases[:n_blocks]
+            phases = self._known_phases = np.exp(-2j * np.pi * cycles).astype(np.complex64)
+        return phases[:n_blocks]
 
 
-def _staggered(weights: np.ndarray, hop: int) -> np.ndarray:
-    """Repeat tapers × blocks × terms for some consecutive windows, each `hop` blocks after the last.
+def _folded_probes(polynomials: np.ndarray, cycles: np.ndarray) -> np.ndarray:
+    """Return what multiplies a block's even and odd part, as 2 × half its samples × (polynomials × bins).
 
-    One matrix product for them all takes less than half the time of one for each, despite its zeros.
+    With phases that count from the block's middle, the real and the imaginary part of a polynomial's wave are
+    each even or odd. So they need only half of the products.
     """
-    n_tapers, per_window, n_terms = weights.shape
-    at_once = min(_MOST_WINDOWS_AT_ONCE, 1 + int(_MOST_WASTED_SHARE * per_window / hop))
-    staggered = np.zeros((at_once, n_tapers, per_window + (at_once - 1) * hop, n_terms), np.float32)
-    for index, own in enumerate(staggered):
-        own[:, index * hop : index * hop + per_window] = weights
-    return staggered
+    block = len(polynomials)
+    from_middle = np.arange((block + 1) // 2) - (block - 1) / 2
+    halves = polynomials[: len(from_middle)] * np.where(from_middle == 0, 0.5, 1)[:, np.newaxis]
+    probes = halves[..., np.newaxis] * np.exp(-2j * np.pi * np.outer(from_middle, cycles))[:, np.newaxis]
+    parts, is_even = np.array([probes.real, probes.imag]), np.arange(polynomials.shape[1]) % 2 == 0
+    return np.where(is_even[:, np.newaxis], parts, parts[::-1]).reshape(2, len(halves), -1).astype(np.float32)

@@ -120,17 +120,27 @@ def aperiodic_fit(
     inside = (frequencies_hz >= band_hz[0]) & (frequencies_hz <= band_hz[1])
     if inside.sum() < _FEWEST_FITTED_BINS:
         return AperiodicFit(*np.full((2, len(density)), np.nan))
-    x, y = np.log10(frequencies_hz[inside]), _log10(density[:, inside])
-    used = np.ones_like(y)
+    x, y = np.log10(frequencies_hz[inside]), _log10(density.compress(inside, axis=1))
+    powers, used = np.vander(x, 3, increasing=True), np.ones(y.shape, bool)
+    (slope, offset), rows = np.empty((2, len(y))), np.arange(len(y))
     for _ in range(1 + _N_REFITS):
-        n, sum_x, sum_xx = (used @ np.vander(x, 3, increasing=True)).T
-        sum_y, sum_xy = ((used * y) @ np.vander(x, 2, increasing=True)).T
-        slope = (n * sum_xy - sum_x * sum_y) / (n * sum_xx - sum_x**2)
-        offset = (sum_y - slope * sum_x) / n
-        residuals = y - offset[:, np.newaxis] - np.outer(slope, x)
+        weights = used.astype(float)
+        n, sum_x, sum_xx = (weights @ powers).T
+        sum_y, sum_xy = (np.multiply(weights, y, out=weights) @ powers[:, :2]).T
+        slope[rows] = (n * sum_xy - sum_x * sum_y) / (n * sum_xx - sum_x**2)
+        offset[rows] = (sum_y - slope[rows] * sum_x) / n
+        residuals = np.matmul(np.column_stack([offset[rows], slope[rows]]), powers[:, :2].T, out=weights)
+        np.subtract(y, residuals, out=residuals)
         below = np.minimum(residuals, 0)
-        scatter = np.sqrt(np.sum(below**2, axis=1) / np.maximum(np.count_nonzero(below, axis=1), 1))
-        used = (residuals <= _PEAK_IN_SD * scatter[:, np.newaxis] + 1e-9).astype(float)
+        n_below = (below < 0).sum(axis=1, dtype=np.int32)
+        scatter = np.sqrt(np.einsum("wf,wf->w", below, below) / np.maximum(n_below, 1))
+        before, used = used, residuals <= _PEAK_IN_SD * scatter[:, np.newaxis] + 1e-9
+        if not (is_open := (used != before).any(axis=1)).all():
+            rows, y, used = (
+                rows[is_open],
+                y[is_open],
+                used[is_open],
+            )  # the others would keep their fit
     return AperiodicFit(slope, offset)
 
 
@@ -179,7 +189,10 @@ def peak_frequency(
     [9.9, nan]
     """
     bin_hz = frequencies_hz[1] - frequencies_hz[0]
-    level_db, weights = _smoothed_db(density, bin_hz)
+    # Higher frequencies reach no flank, even through the smoothing.
+    n_needed = np.searchsorted(frequencies_hz, band_hz[1] + _FLANK_HZ + _SMOOTHING_HZ + 3 * bin_hz)
+    level_db, weights = _smoothed_db(density[:, :n_needed], bin_hz)
+    level_db = np.asfortranarray(level_db)  # the search takes one frequency of all spectra at a time
     # A band of B Hz over T seconds holds B × T independent values of the power.
     error_db = 10 / np.log(10) / np.sqrt(duration_s * bin_hz * weights.sum() ** 2 / np.sum(weights**2))
     least_db, n_flank = (

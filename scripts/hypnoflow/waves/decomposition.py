@@ -4,17 +4,15 @@ import logging
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
 
 import numpy as np
 
 from hypnoflow.core.errors import UnavailableError
+from hypnoflow.core.threads import Scatter
 
 _SPARE_DIRECTIONS = 20
 _MOST_PASSES = 40
 _TOLERANCE = 1e-3
-Scatter = Callable[[Callable[[Any], Any], Iterable[Any]], Iterable[Any]]
-"""Works like `map`, and may do so on several cores."""
 log = logging.getLogger(__name__)
 
 

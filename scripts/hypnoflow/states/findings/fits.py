@@ -30,4 +30,4 @@ class Fits:
         return self._results[key]
 
     def save(self, file: Path) -> None:
-        np.savez(file, allow_pickle=False, **self._results)
+        np.savez(file, allow_pickle=False, **dict(sorted(self._results.items())))

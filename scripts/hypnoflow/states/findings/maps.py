@@ -1,5 +1,6 @@
 """Each recording's arrays that figures show: its spectrogram, its mean spectrum and its examples."""
 
+import math
 from pathlib import Path
 
 import numpy as np
@@ -18,33 +19,37 @@ def save_maps(windows: pd.DataFrame, space: record.Space, folders: dict[str, Pat
     space.save(maps)
     for _, of_subject in windows.groupby("subject"):
         opened = {name: record.Spectra.open(folders[name]) for name in of_subject["recording"].unique()}
-        arrays = {recording: _arrays(spectra) for recording, spectra in opened.items()}
-        for recording, own in arrays.items():
-            mean_db = _subject_mean_db(own, list(arrays.values()))
-            deviation_db = (own["spectrogram_db"] - mean_db).astype(np.float16)
-            saved = own | {
-                "deviation_db": deviation_db,
-                "spectrogram_db": own["spectrogram_db"].astype(np.float16),
-            }
-            np.savez(maps / f"{recording}.npz", allow_pickle=False, **saved)
+        means = {recording: _means(spectra) for recording, spectra in opened.items()}
+        for recording, own in means.items():
+            mean_db = _subject_mean_db(own, list(means.values()))
+            np.savez(
+                maps / f"{recording}.npz", allow_pickle=False, **own, **_thinned(opened[recording], mean_db)
+            )
             for name in (record.TRANSITION_FILE, record.TRACES_FILE, record.DEPTH_EXAMPLE_FILE):
                 if (example := folders[recording] / name).exists():
                     link_or_copy(example, maps / f"{recording}_{name}")
 
 
-def _arrays(spectra: record.Spectra) -> dict[str, np.ndarray]:
-    """Return a recording's thinned spectrogram, and its means over all windows without artefacts."""
+def _thinned(spectra: record.Spectra, mean_db: np.ndarray) -> dict[str, np.ndarray]:
+    """Return some evenly spaced windows of a spectrogram, as they are and less a mean. Artefacts are NaN."""
     windows = spectra.windows
-    is_clean, every = windows["left_out"].isna().to_numpy(), -(-len(windows) // _SHOWN_WINDOWS)
-    totals, shown = np.zeros((2, len(spectra.channels), len(spectra.frequencies_hz))), []
+    shown = windows[:: -(-len(windows) // _SHOWN_WINDOWS)]
+    power_db, deviation_db = np.full((2, len(shown), *mean_db.shape), np.nan, np.float16)
+    for place in np.flatnonzero(shown["left_out"].isna()):
+        (own_db,) = spectra.power_at(slice(shown.index[place], shown.index[place] + 1))
+        power_db[place], deviation_db[place] = own_db, own_db - mean_db
+    return {"times_s": shown["time_s"].to_numpy(), "spectrogram_db": power_db, "deviation_db": deviation_db}
+
+
+def _means(spectra: record.Spectra) -> dict[str, np.ndarray]:
+    """Return a recording's means over all windows without artefacts, and their axes."""
+    is_clean = spectra.windows["left_out"].isna().to_numpy()
+    totals = np.zeros((2, len(spectra.channels), len(spectra.frequencies_hz)))
     for rows, power_db in spectra.power_db():
         clean_db = power_db[is_clean[rows]]
-        totals += np.sum(10 ** (clean_db / 10), 0, float), np.sum(clean_db, 0, float)
-        shown.append(power_db[-rows.start % every :: every].copy())
+        totals += np.sum(np.exp(clean_db * (math.log(10) / 10)), 0, float), np.sum(clean_db, 0, float)
     mean_power, mean_db = totals / is_clean.sum()
     return {
-        "times_s": windows["time_s"].to_numpy()[::every],
-        "spectrogram_db": np.where(is_clean[::every, np.newaxis, np.newaxis], np.vstack(shown), np.nan),
         "power_db": 10 * np.log10(mean_power),
         "mean_db": mean_db,
         "n_windows": is_clean.sum(),

@@ -10,6 +10,7 @@ import pandas as pd
 from hypnoflow.core.errors import UnavailableError
 from hypnoflow.core.notes import Adapter
 from hypnoflow.core.seeds import generator
+from hypnoflow.core.threads import Scatter
 from hypnoflow.group.controls import CONTROL_COLUMNS
 from hypnoflow.states import dynamics
 from hypnoflow.states.clustering import find_centroids, nearest_centroid, silhouette
@@ -40,10 +41,11 @@ def find_states(
     adapter: Adapter,
     procedure: Procedure = "calibrated",
     fits: Fits | None = None,
+    scatter: Scatter = map,
 ) -> tuple[dict[str, pd.DataFrame], list[TestResult]]:
     """Return what `cluster_windows` does, with the wakings of the recordings and the states' spectra."""
     tables, tests = cluster_windows(
-        windows, space, _wakings(windows, folders), settings, seed, adapter, procedure, fits
+        windows, space, _wakings(windows, folders), settings, seed, adapter, procedure, fits, scatter
     )
     centroids = tables["states"].filter(regex=r"^pc\d+$").to_numpy()
     spectra = _state_spectra(windows, centroids, space, folders, settings.n_nearest)
@@ -59,11 +61,12 @@ def cluster_windows(
     adapter: Adapter,
     procedure: Procedure = "calibrated",
     fits: Fits | None = None,
+    scatter: Scatter = map,
 ) -> tuple[dict[str, pd.DataFrame], list[TestResult]]:
     """Cluster the windows and fill their `state` and `visit_state`. Return the tables, and the tests."""
     notes, kept, fits = adapter.notes, windows["left_out"].isna(), fits or Fits()
     points = windows.filter(regex=r"^pc\d+$")[kept].to_numpy(dtype=float)
-    centroids, silhouettes = _choose_k(points, settings, seed, adapter, fits)
+    centroids, silhouettes = _choose_k(points, settings, seed, adapter, fits, scatter)
     windows.loc[kept, "state"], k = nearest_centroid(points, centroids) + 1, len(centroids)
 
     tables = {"silhouettes": silhouettes, "left_out": _left_out_by_dose(windows)}
@@ -152,18 +155,25 @@ def cluster_windows(
 
 
 def _choose_k(
-    points: np.ndarray, settings: StatisticsSettings, seed: int, adapter: Adapter, fits: Fits
+    points: np.ndarray,
+    settings: StatisticsSettings,
+    seed: int,
+    adapter: Adapter,
+    fits: Fits,
+    scatter: Scatter,
 ) -> tuple[np.ndarray, pd.DataFrame]:
     most = min(settings.k[1], len(np.unique(points, axis=0)) - 1)
     if most < settings.k[0]:
         raise UnavailableError(f"{len(points)} windows are left, which is too few for {settings.k[0]} states")
     if most < settings.k[1]:
         adapter.notes.notice(f"{len(points)} windows allow no more than {most} states")
-    found = {}
-    for k in range(settings.k[0], most + 1):
+
+    def fit(k: int) -> tuple[int, np.ndarray]:
         log.info("%d states", k)
         rng = generator(seed, "states", "clusters", str(k))
-        found[k] = fits.of(find_centroids, points, k, settings.n_starts, rng)
+        return k, fits.of(find_centroids, points, k, settings.n_starts, rng)
+
+    found = dict(scatter(fit, range(settings.k[0], most + 1)))
     scores = {k: silhouette(points, nearest_centroid(points, centroids)) for k, centroids in found.items()}
     return found[max(scores, key=scores.__getitem__)], pd.DataFrame(
         scores.items(), columns=["k", "silhouette"]
@@ -207,8 +217,9 @@ def _state_spectra(
     members = (states[:, np.newaxis] == np.arange(len(centroids))) & is_near[:, np.newaxis]
     totals = np.zeros((len(centroids), space.loadings.shape[1]))
     for (recording, subject), rows in windows.groupby(["recording", "subject"]).indices.items():
-        for part, values in space.deviations(folders[recording], subject) if members[rows].any() else ():
-            totals += members[rows][part].T @ values
+        own = members[rows]
+        for part, values in space.deviations(folders[recording], subject, own.any(axis=1)):
+            totals += own[part].T @ values
     index = pd.MultiIndex.from_product(
         [np.arange(len(centroids)) + 1, space.channels, space.frequencies_hz],
         names=MEASURES.columns_of("state_spectra")[:3],

@@ -30,7 +30,7 @@ def channel_spectra(
         raise InputError(f"states.walk.channel: '{settings.channel}' is not analysed; {hint}")
     for (recording, subject), own in windows.groupby(["recording", "subject"], sort=False):
         used = own["state"].notna().to_numpy()
-        for rows, values in space.deviations(folders[recording], subject) if used.any() else ():
+        for rows, values in space.deviations(folders[recording], subject, used):
             parts.append(
                 values[used[rows]]
                 .reshape(-1, len(channels), len(space.frequencies_hz))[:, channels.index(channel)]

@@ -8,6 +8,7 @@ from hypnoflow.io.signal import Signal
 from hypnoflow.states.plan.windows import WindowPlan
 
 _CHUNK_S, _MOST_SAMPLES = 600, 6_000_000
+_VALUES_READ_AT_ONCE, _MOST_VALUES_HELD = 2_000_000, 12_000_000
 
 
 def window_chunks(signal: Signal, n_windows: int, step_s: float) -> Iterator[slice]:
@@ -28,25 +29,28 @@ def window_reads(
 
 
 def span_pieces(signal: Signal, span_s: tuple[float, float]) -> Iterator[tuple[float, float]]:
-    """Yield the start and stop of the pieces of a span in which one channel fits in memory."""
-    piece_s = _MOST_SAMPLES / signal.sfreq_hz
+    """Yield the start and stop of the pieces of a span in which all channels fit in memory."""
+    piece_s = min(_MOST_SAMPLES, _MOST_VALUES_HELD // len(signal.channels)) / signal.sfreq_hz
     for start_s in np.arange(span_s[0], span_s[1] - 1 / signal.sfreq_hz, piece_s):
         yield start_s, min(start_s + piece_s, span_s[1])
 
 
 def read_span(signal: Signal, channel: str, start_s: float, stop_s: float) -> np.ndarray:
     """Return one channel between two times, in volts."""
-    return np.asarray(
-        signal.data.get_data([channel], round(start_s * signal.sfreq_hz), round(stop_s * signal.sfreq_hz))[0]
-    )
+    return next(read_channels(signal, [channel], start_s, stop_s))
 
 
 def read_channels(signal: Signal, channels: list[str], start_s: float, stop_s: float) -> Iterator[np.ndarray]:
     """Yield each channel as `read_span` does. Files interleave channels, so several are read at once."""
-    first, last = round(start_s * signal.sfreq_hz), round(stop_s * signal.sfreq_hz)
-    at_once = max(1, _MOST_SAMPLES // max(last - first, 1))
-    for index in range(0, len(channels), at_once):
-        yield from signal.data.get_data(channels[index : index + at_once], first, last)
+    first, last = round(start_s * signal.sfreq_hz), min(round(stop_s * signal.sfreq_hz), signal.data.n_times)
+    at_once, first = max(1, _MOST_VALUES_HELD // max(last - first, 1)), max(first, 0)
+    n_samples = _VALUES_READ_AT_ONCE // len(signal.channels)  # a cleaned channel may be made from all
+    for some in (channels[index : index + at_once] for index in range(0, len(channels), at_once)):
+        volts = np.empty((len(some), max(last - first, 0)))
+        for at in range(first, last, n_samples):
+            stop = min(at + n_samples, last)
+            volts[:, at - first : stop - first] = signal.data.get_data(some, at, stop)
+        yield from volts
 
 
 def read_pieces(signal: Signal, channel: str, span_s: tuple[float, float]) -> Iterator[np.ndarray]:

@@ -10,6 +10,7 @@ import pandas as pd
 from scipy.interpolate import make_interp_spline
 
 from hypnoflow.core.notes import Adapter
+from hypnoflow.core.threads import Scatter
 from hypnoflow.io.signal import Signal
 from hypnoflow.states import spectral_shape
 from hypnoflow.states.measures.channel_windows import Dropout, Stretch, Trace, Windows, channel_windows
@@ -62,13 +63,14 @@ class DepthMeasurer:
         adapter: Adapter,
         regions: Mapping[str, list[str]] | None = None,
         rounded_flat_s: float | None = None,
+        scatter: Scatter = map,
     ) -> None:
         """`regions` has the channels of each, and `rounded_flat_s` is as in `Faults`."""
         self._signal, self._windows, self._span_s, self._settings = signal, windows, span_s, settings
         self._notes, self._window_s = adapter.notes, windows.length / windows.sfreq_hz
         self._plan = plan_depth(signal.sfreq_hz, self._window_s, settings, adapter, signal.passband_hz)
         self._no_volts = why_not_volts(signal, windows.channels[0], settings.in_volts)
-        self._regions = regions or {}
+        self._regions, self._scatter = regions or {}, scatter
         self._dropout = Dropout(settings.suppression_duration, settings.dropout_uv)
         if rounded_flat_s:
             self._dropout = Dropout(rounded_flat_s, 0)
@@ -129,16 +131,22 @@ class DepthMeasurer:
         groups = [channels, *self._regions.values()]
         means: dict[int, Windows] = {}
         counts, of_channels, traces = np.zeros(len(groups)), [], []
-        recorded = read_channels(self._signal, channels, starts_s[0] - margin_s, stop_s)
-        for channel, volts in zip(channels, recorded, strict=True):
+        has_pairs = "wpli" in self._settings.further
+
+        def measured(volts: np.ndarray) -> tuple[Windows, Trace, Columns]:
             own, trace = channel_windows(1e6 * volts, stretch, self._plan, self._settings, self._dropout)
-            of_channels.append(self._measures(own))
-            traces.append(trace)
+            return own, trace, self._measures(own)
+
+        recorded = read_channels(self._signal, channels, starts_s[0] - margin_s, stop_s)
+        for channel, (own, trace, measures) in zip(channels, self._scatter(measured, recorded), strict=True):
+            of_channels.append(measures)
+            if has_pairs or not traces:
+                traces.append(trace)
             for group in (index for index, members in enumerate(groups) if channel in members):
                 counts[group] += 1
                 means[group] = means.get(group, own).moved_towards(own, 1 / counts[group])
         of_groups = [self._measures(means[group]) for group in range(len(groups))]
-        if "wpli" in self._settings.further:
+        if has_pairs:
             sites = [*np.eye(len(channels), dtype=bool), *(np.isin(channels, own) for own in groups)]
             for name, values in connectivity(traces, stretch, self._plan, self._settings).items():
                 for columns, rows in zip([*of_channels, *of_groups], sites, strict=True):

@@ -102,7 +102,7 @@ def survey_channels(signal: Signal, channels: list[str], span_s: tuple[float, fl
             if len(trace := recorded[np.isfinite(recorded)]):
                 changes = np.abs(np.diff(trace))
                 rails[row] = trace.min(initial=rails[row, 0]), trace.max(initial=rails[row, 1])
-                steps[row] = changes.min(where=changes > 0, initial=steps[row])
+                steps[row] = changes[changes > 0].min(initial=steps[row])
                 spread[row] = max(spread[row], trace.std())
                 # A dead channel flickers too, but does nothing else.
                 if np.ptp(trace) > _FEWEST_LIVE_STEPS * steps[row]:

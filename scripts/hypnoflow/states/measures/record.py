@@ -1,7 +1,7 @@
 """One recording's spectrogram on disk, and the features that are read from it a chunk at a time."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -23,7 +23,9 @@ CHANNELS_FILE, SPECTRA_FILE = "channels.tsv", "spectra.tsv"
 ARTEFACTS_FILE = "artefacts.tsv"
 POINTS_FILE, ELECTRODES_FILE = "points_mm.npy", "electrodes.npz"
 POWER_UNIT = "dB re 1 µV²/Hz, one-sided"
-_WINDOWS_AT_ONCE, _VALUES_AT_ONCE = 2000, 8_000_000
+_VALUES_AT_ONCE = 200_000  # few enough to stay in the processor's cache
+Reader = Callable[[slice], np.ndarray]
+"""From one of `Spectra.chunks` to its windows × features."""
 
 
 @dataclass(frozen=True)
@@ -48,31 +50,48 @@ class Spectra:
         """The table of windows, with `time_s`, `dose` and `left_out`."""
         return read_table(self.folder / WINDOWS_FILE)
 
-    def power_db(self) -> Iterator[tuple[slice, np.ndarray]]:
-        """Yield the rows of some windows at a time, and their power as windows × channels × frequencies."""
-        shape, first = (len(self.channels), len(self.frequencies_hz)), 0
-        n_at_once = min(_WINDOWS_AT_ONCE, 1 + _VALUES_AT_ONCE // (shape[0] * shape[1]))
-        with (self.folder / POWER_FILE).open("rb") as file:
-            while (values := np.fromfile(file, np.float32, n_at_once * shape[0] * shape[1])).size:
-                values = values.reshape(-1, *shape)
-                yield slice(first, first + len(values)), values
-                first += len(values)
+    def chunks(self, within: slice = slice(None)) -> list[slice]:
+        """Return the rows of all windows, or of a range of them, in groups that are few enough to read."""
+        n_values = len(self.channels) * len(self.frequencies_hz)
+        first, stop, _ = within.indices((self.folder / POWER_FILE).stat().st_size // (4 * n_values))
+        at_once = 1 + _VALUES_AT_ONCE // n_values
+        return [slice(at, min(at + at_once, stop)) for at in range(first, stop, at_once)]
 
-    def features(self, channels: list[str], frequencies_hz: np.ndarray) -> Iterator[tuple[slice, np.ndarray]]:
-        """Yield the same chunks with these channels' spectra side by side, as shares of their power in dB.
+    def power_at(self, rows: slice) -> np.ndarray:
+        """Return the power of consecutive windows, as windows × channels × frequencies."""
+        shape = (rows.stop - rows.start, len(self.channels), len(self.frequencies_hz))
+        offset = 4 * int(rows.start) * shape[1] * shape[2]
+        return np.fromfile(self.folder / POWER_FILE, np.float32, math.prod(shape), offset=offset).reshape(
+            shape
+        )
+
+    def power_db(self) -> Iterator[tuple[slice, np.ndarray]]:
+        """Yield each chunk's rows and power."""
+        return ((rows, self.power_at(rows)) for rows in self.chunks())
+
+    def feature_reader(self, channels: list[str], frequencies_hz: np.ndarray) -> Reader:
+        """Return a reader of these channels' spectra side by side, as shares of their power in dB.
 
         A channel that the recording lacks is NaN.
         """
-        rows = pd.Index(channel_keys(self.channels)).get_indexer(pd.Index(channel_keys(channels)))
-        for windows, values in self.power_db():
-            values = values[:, rows].astype(float)
+        places = pd.Index(channel_keys(self.channels)).get_indexer(pd.Index(channel_keys(channels)))
+
+        def read(rows: slice) -> np.ndarray:
+            values = self.power_at(rows).take(places, axis=1).astype(float)
             if not np.array_equal(frequencies_hz, self.frequencies_hz):
                 values = scipy.interpolate.make_interp_spline(self.frequencies_hz, values, 1, axis=-1)(
                     np.clip(frequencies_hz, *self.frequencies_hz[[0, -1]])
                 )
             shares_db = normalised_spectra(values, frequencies_hz)
-            shares_db[:, rows < 0] = np.nan
-            yield windows, shares_db.reshape(len(values), -1)
+            shares_db[:, places < 0] = np.nan
+            return shares_db.reshape(len(values), -1)
+
+        return read
+
+    def features(self, channels: list[str], frequencies_hz: np.ndarray) -> Iterator[tuple[slice, np.ndarray]]:
+        """Yield each chunk's rows, and what `feature_reader` reads there."""
+        read = self.feature_reader(channels, frequencies_hz)
+        return ((rows, read(rows)) for rows in self.chunks())
 
 
 @dataclass(frozen=True)
@@ -98,17 +117,30 @@ class Space:
         with np.load(folder / "space.npz") as saved:
             return cls(**{name: values if values.ndim else values.item() for name, values in saved.items()})
 
-    def deviations(self, folder: Path, subject: str) -> Iterator[tuple[slice, np.ndarray]]:
-        """Yield a recording's features less its subject's mean, a chunk at a time.
+    def deviation_reader(self, spectra: Spectra, subject: str) -> Reader:
+        """Return a reader of a recording's features less its subject's mean.
 
         A channel that it lacks deviates as its others do on average.
         """
         mean_db = self.subject_means_db[self.subjects.tolist().index(subject)]
-        for rows, values in Spectra.open(folder).features(self.channels.tolist(), self.frequencies_hz):
-            deviations = (values - mean_db).reshape(len(values), len(self.channels), -1)
+        features = spectra.feature_reader(self.channels.tolist(), self.frequencies_hz)
+
+        def read(rows: slice) -> np.ndarray:
+            values = features(rows)
+            deviations = np.subtract(values, mean_db, out=values).reshape(len(values), len(self.channels), -1)
             if (is_lacking := np.isnan(deviations[0, :, 0])).any():
                 deviations[:, is_lacking] = deviations[:, ~is_lacking].mean(axis=1, keepdims=True)
-            yield rows, deviations.reshape(len(values), -1)
+            return deviations.reshape(len(values), -1)
+
+        return read
+
+    def deviations(
+        self, folder: Path, subject: str, is_wanted: np.ndarray | None = None
+    ) -> Iterator[tuple[slice, np.ndarray]]:
+        """Yield the rows and deviations of each chunk that has a window which `is_wanted`."""
+        spectra = Spectra.open(folder)
+        read = self.deviation_reader(spectra, subject)
+        return ((rows, read(rows)) for rows in spectra.chunks() if is_wanted is None or is_wanted[rows].any())
 
 
 def save_columns(folder: Path, columns: dict[str, np.ndarray]) -> None:

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from hypnoflow.core.notes import open_recordings, save_notes
+from hypnoflow.core.threads import on_threads
 from hypnoflow.io.tables import IDENTIFIERS, write_table
-from hypnoflow.states.findings.distances import save_distances
 from hypnoflow.states.findings.state_space import (
     fit_components,
     labelled,
@@ -18,7 +18,7 @@ from hypnoflow.states.findings.state_space import (
     with_usual_channels,
 )
 from hypnoflow.states.measures.losses import OUTLIERS, enter_lost_windows
-from hypnoflow.states.measures.record import DISTANCES_FILE, WINDOWS_FILE, Spectra
+from hypnoflow.states.measures.record import WINDOWS_FILE, Spectra
 from hypnoflow.states.plan.settings import ComponentSettings
 
 _SHOWN_COMPONENTS = 20
@@ -35,6 +35,7 @@ def run(
     notes: Path,
     variance: Path,
     subjects: Path,
+    threads: int = 1,
 ) -> None:
     folder.mkdir()
     analysed, all_notes = open_recordings(spectrograms, labels)
@@ -42,31 +43,30 @@ def run(
     members = with_usual_channels(opened, all_notes, settings.search)
     shares, windows = np.empty(0), pd.DataFrame(columns=[*IDENTIFIERS, "time_s", "dose", "left_out"])
     of_subjects: list[tuple[Any, ...]] = []
-    if members and not settings.search:
-        shared_space(members, all_notes).save(folder)
-        windows = pd.concat([labelled(one.windows, label) for one, label in opened], ignore_index=True)
-    elif members:
-        space = shared_space(members, all_notes)
-        pooled, own, tables = fit_components(members, space, settings)
-        if pooled.n > settings.components and len(space.subject_means_db[0]) > settings.components:
-            shares, loadings = pooled.components(settings.components)
-            space = replace(space, loadings=loadings)
-            windows, of_subjects = project_windows(
-                members, tables, space, pooled.total / pooled.n, own, settings, seed
-            )
-            space.save(folder)
-            save_distances(windows, seed, folder / DISTANCES_FILE)
-            windows = windows.drop(columns=windows.filter(regex=r"^own_pc").columns)
-            for recording, of_recording in windows.groupby("recording", sort=False):
-                enter_lost_windows(all_notes[recording], of_recording, space.window_s, OUTLIERS)
-        else:
-            reason = f"only {pooled.n} windows of the dataset are fit for components"
-            for _, label in members:
-                all_notes[label["recording"]].exclusion = reason
+    n_shown = max(_SHOWN_COMPONENTS, settings.components)
+    with on_threads(threads) as scatter:
+        if members and not settings.search:
+            shared_space(members, all_notes, scatter).save(folder)
+            windows = pd.concat([labelled(one.windows, label) for one, label in opened], ignore_index=True)
+        elif members:
+            space = shared_space(members, all_notes, scatter)
+            pooled, own, tables = fit_components(members, space, settings, scatter)
+            if pooled.n > settings.components and len(space.subject_means_db[0]) > settings.components:
+                shares, loadings = pooled.components(settings.components, n_shown)
+                space = replace(space, loadings=loadings)
+                windows, of_subjects = project_windows(
+                    members, tables, space, pooled.total / pooled.n, own, settings, seed, scatter
+                )
+                space.save(folder)
+                for recording, of_recording in windows.groupby("recording", sort=False):
+                    enter_lost_windows(all_notes[recording], of_recording, space.window_s, OUTLIERS)
+            else:
+                reason = f"only {pooled.n} windows of the dataset are fit for components"
+                for _, label in members:
+                    all_notes[label["recording"]].exclusion = reason
     write_table(windows, folder / WINDOWS_FILE)
-    shown = shares[: max(_SHOWN_COMPONENTS, settings.components)]
     table = pd.DataFrame(
-        {"component": np.arange(len(shown)) + 1, "share": shown, "cumulative": np.cumsum(shown)}
+        {"component": np.arange(len(shares)) + 1, "share": shares, "cumulative": np.cumsum(shares)}
     )
     write_table(
         table.assign(is_kept=table["component"] <= settings.components), variance, simulated=simulated

@@ -9,6 +9,7 @@ import pandas as pd
 
 from hypnoflow.core.errors import ExcludedError
 from hypnoflow.core.notes import Adapter, Notes
+from hypnoflow.core.threads import on_threads
 from hypnoflow.io.electrodes import drawn_points_m
 from hypnoflow.io.events import clear_of_bad_spans
 from hypnoflow.io.ingested import load_signal
@@ -40,13 +41,19 @@ from hypnoflow.states.sliding_spectrum import SlidingSpectrum
 
 
 def run(
-    *, ingested: Path, row: SheetRow, settings: SpectrogramSettings, chosen: frozenset[str], folder: Path
+    *,
+    ingested: Path,
+    row: SheetRow,
+    settings: SpectrogramSettings,
+    chosen: frozenset[str],
+    folder: Path,
+    threads: int = 1,
 ) -> None:
     signal = load_signal(ingested)
     notes = Notes(signal.notices)
     events, span_s = events_and_stages(signal, row, settings, notes), span_of(signal, row)
     changes = dose_changes(events, row, settings)
-    with notes.saved_in(folder):
+    with notes.saved_in(folder), on_threads(threads) as scatter:
         with notes.attempt("respiration"):
             peaks = breathing_peaks(signal, events, span_s, settings)
             peaks["dose"] = doses_at(peaks["time_s"], changes)
@@ -67,7 +74,7 @@ def run(
             raise ExcludedError(faults.exclusion)
         tapers = ((settings.tapers + 1) / 2, settings.tapers)
         transform = SlidingSpectrum(plan.length, plan.step, plan.sfreq_hz, *tapers, plan.bins, one_sided=True)
-        write_spectrogram(folder / record.POWER_FILE, signal, plan, transform, span_s)
+        write_spectrogram(folder / record.POWER_FILE, signal, plan, transform, span_s, scatter)
         write_table(windows, folder / record.WINDOWS_FILE)
         awake = set(map(same_name, settings.awake_events))
         waking = [one.onset_s for one in events if same_name(one.label) in awake]
@@ -89,7 +96,7 @@ def run(
             with notes.attempt("depth measures"):
                 regions = region_members(settings.regions, plan.channels, notes)
                 measurer = DepthMeasurer(
-                    signal, plan, span_s, settings.depth, adapter, regions, faults.rounded_flat_s
+                    signal, plan, span_s, settings.depth, adapter, regions, faults.rounded_flat_s, scatter
                 )
                 depth = measurer.measure(is_clean, columns.get(EVENT_CONDITION, np.full(len(is_clean), "")))
                 columns |= depth.columns

@@ -8,6 +8,7 @@ from attrs import evolve
 
 from hypnoflow.core.errors import UnavailableError
 from hypnoflow.core.notes import WHOLE_DATASET, Adapter, Notes, save_notes
+from hypnoflow.core.threads import on_threads
 from hypnoflow.group.controls import CONTROL_COLUMNS
 from hypnoflow.group.ranking import compare_with
 from hypnoflow.group.regressions import Regressions
@@ -57,6 +58,7 @@ def run(
     earlier_fits: list[Path] | None = None,
     fits: Path | None = None,
     formulas: dict[str, Model] | None = None,
+    threads: int = 1,
     **tables: Path,
 ) -> None:
     maps.mkdir()
@@ -73,11 +75,13 @@ def run(
         link_or_copy(distances, maps / distances.name)
     if settings.search:
         windows = windows.assign(state=np.nan, visit_state=np.nan)
-        with found.attempt("states"):
+        with found.attempt("states"), on_threads(threads) as scatter:
             if space is None:
                 raise UnavailableError("every recording is excluded")
             adapter = Adapter("states", notes=found)
-            results, tests = find_states(windows, space, folders, settings, seed, adapter, procedure, known)
+            results, tests = find_states(
+                windows, space, folders, settings, seed, adapter, procedure, known, scatter
+            )
             results["summary"]["variance_kept"] = kept = read_table(variance).query("is_kept")["share"].sum()
             on_variance = _variance_test(read_table(subjects)["variance_kept"], kept, settings.confidence)
             tests.insert(0, without_test(on_variance) if procedure == "paper" else on_variance)

@@ -8,8 +8,8 @@ from typing import Self
 import numpy as np
 from scipy import linalg
 
+from hypnoflow.core.threads import Scatter
 from hypnoflow.waves.agreement import unit_maps
-from hypnoflow.waves.decomposition import Scatter
 from hypnoflow.waves.direction import correlation
 from hypnoflow.waves.findings.subjects import subject_delays
 from hypnoflow.waves.measures import record

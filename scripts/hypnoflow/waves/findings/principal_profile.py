@@ -10,8 +10,9 @@ import numpy as np
 
 from hypnoflow.core.errors import UnavailableError
 from hypnoflow.core.notes import Notes
+from hypnoflow.core.threads import Scatter
 from hypnoflow.io.text import find_name
-from hypnoflow.waves.decomposition import Scatter, principal_profiles
+from hypnoflow.waves.decomposition import principal_profiles
 from hypnoflow.waves.direction import correlation
 from hypnoflow.waves.measures import record
 from hypnoflow.waves.measures.record import Fit

@@ -10,8 +10,9 @@ import numpy as np
 import pandas as pd
 
 from hypnoflow.core.errors import UnavailableError
+from hypnoflow.core.threads import Scatter
 from hypnoflow.io.json_files import read_json
-from hypnoflow.waves.decomposition import Scatter, own_profile
+from hypnoflow.waves.decomposition import own_profile
 from hypnoflow.waves.direction import correlation
 from hypnoflow.waves.measures import record
 from hypnoflow.waves.plan.layout import Layout

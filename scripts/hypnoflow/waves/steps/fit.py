@@ -10,6 +10,7 @@ import numpy as np
 from hypnoflow.core.errors import listing
 from hypnoflow.core.notes import Notes
 from hypnoflow.core.seeds import generator
+from hypnoflow.core.threads import on_threads
 from hypnoflow.io.json_files import read_json, write_json
 from hypnoflow.io.text import same_name
 from hypnoflow.waves.findings.lag_maps import Lags
@@ -20,7 +21,6 @@ from hypnoflow.waves.findings.principal_profile import (
     session_halves,
     split_halves,
 )
-from hypnoflow.waves.findings.scatter import on_threads
 from hypnoflow.waves.findings.subjects import Subjects
 from hypnoflow.waves.measures import record
 from hypnoflow.waves.plan.layout import Layout

@@ -1,4 +1,4 @@
-"""Spreads the runs of a group fit over a job's cores, with the same result on any number of them."""
+"""Spreads work on arrays over a job's threads, with the same result on any number of them."""
 
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
@@ -8,7 +8,8 @@ from typing import Any
 
 from threadpoolctl import threadpool_limits  # type: ignore[import-untyped]
 
-from hypnoflow.waves.decomposition import Scatter
+Scatter = Callable[[Callable[[Any], Any], Iterable[Any]], Iterable[Any]]
+"""`map`, or what `on_threads` gives in its place."""
 
 
 @contextmanager
