@@ -215,6 +215,7 @@ rule evoked_figures:
             bands=evoked.bands,
             field=evoked.field,
             settings=evoked.settings(evoked_settings.FigureSettings),
+            amplitude=evoked.amplitude,
             simulated=plan.is_simulated,
         ),
     script:

@@ -4,6 +4,8 @@ analyses: [evoked]
 
 evoked:
   spectrum: {pair: [M2a_R, V2_R]}
+  trains: {column: stimulus, levels: train}
+  subgroup: {column: layer, levels: II/III}
   positions: # mm from bregma; M2a is the anterior pair over M2, and M2p the posterior
     M2a_L: [-1.5, 5]
     M2a_R: [1.5, 5]

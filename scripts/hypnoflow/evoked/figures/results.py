@@ -13,7 +13,8 @@ from hypnoflow.evoked.plan.intensity_series import split_series
 from hypnoflow.evoked.plan.measures import MEASURES
 from hypnoflow.evoked.plan.result_columns import GLOBAL_FIELD, FieldColumns
 from hypnoflow.evoked.plan.result_names import names_covering
-from hypnoflow.evoked.plan.settings import FigureSettings
+from hypnoflow.evoked.plan.rows import split_rows_off
+from hypnoflow.evoked.plan.settings import AmplitudeSettings, FigureSettings
 from hypnoflow.io.labels import find_channel
 from hypnoflow.io.text import MISSING, parse_number
 from hypnoflow.plot.style import colours_of
@@ -66,6 +67,8 @@ class Results:
     """The columns of the events that tell the parts of a file apart."""
     field: FieldColumns = GLOBAL_FIELD
     procedure: Procedure = "calibrated"
+    amplitude: AmplitudeSettings | None = None
+    """How the slow component was filtered."""
 
     @property
     def of_all(self) -> pd.DataFrame:
@@ -77,7 +80,12 @@ class Results:
     @cached_property
     def standard(self) -> pd.DataFrame:
         """The rows of recordings.tsv that contrasts use."""
-        return split_series(self.of_all)[0]
+        return split_series(split_rows_off(self.of_all, self.settings.trains)[0])[0]
+
+    @cached_property
+    def trains(self) -> pd.DataFrame:
+        """The rows of recordings.tsv whose stimuli are trains."""
+        return split_rows_off(self.of_all, self.settings.trains)[1]
 
     @cached_property
     def colours(self) -> dict[str, str]:

@@ -35,6 +35,7 @@ def condition_tests(
     contrasts: Iterable[Contrast] = (),
     procedure: Procedure = "calibrated",
     confidence: float = 0.95,
+    trains: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
     """Test each condition against its baseline, between regions, and between intensities.
 
@@ -52,6 +53,8 @@ def condition_tests(
         tests += between.over_intensities(series, intensity, _OVER_INTENSITY, pairs, procedure, confidence)
     tests += between.by_region(regions, pairs, confidence)
     tests += within.against(standard, "latency of the slow peak", "off_end_s", "slow_latency_s", confidence)
+    if trains is not None:
+        tests += within.after_trains(trains, confidence)
     return table_of(tests, MEASURES.columns_of("condition_tests"))
 
 

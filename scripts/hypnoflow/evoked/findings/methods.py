@@ -6,6 +6,7 @@ from hypnoflow.evoked.findings.departures import departures
 from hypnoflow.evoked.findings.methods_of_measures import describe_measures
 from hypnoflow.evoked.plan.intensity_series import series_ids
 from hypnoflow.evoked.plan.result_names import SINGLE_TRIALS, names_covering
+from hypnoflow.evoked.plan.rows import other_than
 from hypnoflow.evoked.plan.selection import selection_of
 from hypnoflow.evoked.plan.settings import EvokedSettings
 from hypnoflow.io.events import SITE_COLUMNS
@@ -35,7 +36,7 @@ def describe(
         _of_preprocessing(settings, rows),
         given(SINGLE_TRIALS, _of_trials(settings, rows)),
         describe_measures(settings, procedure),
-        _of_comparisons(settings, procedure),
+        _of_comparisons(settings, rows, procedure),
     )
     return Description(text, departures(settings, rows, procedure))
 
@@ -85,7 +86,9 @@ def _of_trials(settings: EvokedSettings, rows: Sequence[Recording]) -> str:
         settings.reject_sd and settings.reject_on == "epoch" and "So were trials with a brief burst.",
         settings.trials and f"The first {settings.trials} good trials were kept.",
         settings.series_trials
-        and series_ids([row for row in rows if not row.exclude], settings.intensity_column)
+        and series_ids(
+            [row for row in other_than(settings.trains, rows) if not row.exclude], settings.intensity_column
+        )
         and f"Recordings in a series of intensities kept their first {settings.series_trials} good trials.",
         settings.equalise_trials
         and "Recordings that were compared were then reduced to the same number of trials, within each "
@@ -93,7 +96,7 @@ def _of_trials(settings: EvokedSettings, rows: Sequence[Recording]) -> str:
     )
 
 
-def _of_comparisons(settings: EvokedSettings, procedure: Procedure) -> Passage:
+def _of_comparisons(settings: EvokedSettings, rows: Sequence[Recording], procedure: Procedure) -> Passage:
     """Say what was compared. The paragraph on statistics names the tests."""
     is_by_paper = procedure == "paper"
     peak = (
@@ -106,6 +109,16 @@ def _of_comparisons(settings: EvokedSettings, procedure: Procedure) -> Passage:
         and given(
             "contrasts.tsv",
             "A paired contrast used only the sessions that held both levels, if a subject had any.",
+        ),
+        settings.subgroup
+        and given(
+            "subgroup_contrasts.tsv",
+            f"The contrasts of the main measures were repeated within {settings.subgroup.words}.",
+        ),
+        len(other_than(settings.trains, rows)) < len(rows)
+        and given(
+            names_covering("whisker control"),
+            "Recordings with trains of pulses served only as a positive control for the whisker.",
         ),
         settings.response_test
         and given(

@@ -7,6 +7,7 @@ import pandas as pd
 from attrs import evolve
 
 from hypnoflow.evoked.plan.measures import MEASURES
+from hypnoflow.evoked.plan.result_names import AFTER_TRAINS
 from hypnoflow.group.contrasts import Design, between_levels, subject_means
 from hypnoflow.group.ranking import compare_levels, compare_with_zero, with_rank_test
 from hypnoflow.io.text import MISSING
@@ -32,14 +33,21 @@ def against_baseline(standard: pd.DataFrame, confidence: float) -> Iterator[Test
         yield from against(standard, "baseline", measure, before, confidence)
 
 
+def after_trains(trains: pd.DataFrame, confidence: float) -> Iterator[TestResult]:
+    """Test whether trains of pulses move the whisker."""
+    for measure in ("whisker_rms_deg", "whisker_power_db"):
+        yield from against(trains, AFTER_TRAINS, measure, _AGAINST_BASELINE[measure], confidence, ", trains")
+
+
 def against(
-    standard: pd.DataFrame, comparison: str, measure: str, less: str | None, confidence: float
+    standard: pd.DataFrame, comparison: str, measure: str, less: str | None, confidence: float, of: str = ""
 ) -> Iterator[TestResult]:
     """Test a measure less the column `less` against 0."""
     changes = standard.assign(change=standard[measure] - (standard[less] if less else 0))
     minus = f" minus {within_sentence(MEASURES.term(less).words)}" if less else ""
     for condition, rows in subject_means(changes, ["condition"], ["change"]).groupby("condition", sort=False):
-        test = compare_with_zero(rows["change"], confidence).asking(_in_condition(measure, condition, minus))
+        asked = _in_condition(measure, condition, minus + of)
+        test = compare_with_zero(rows["change"], confidence).asking(asked)
         yield test.at(comparison=comparison, measure=measure, condition=condition)
 
 

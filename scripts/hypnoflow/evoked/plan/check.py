@@ -8,6 +8,7 @@ from pathlib import Path
 from hypnoflow.core.errors import listing, suggestion
 from hypnoflow.evoked.plan.intensity_series import series_ids
 from hypnoflow.evoked.plan.parts import split_rows
+from hypnoflow.evoked.plan.rows import other_than
 from hypnoflow.evoked.plan.selection import (
     naming_part,
     read_stimuli,
@@ -30,7 +31,7 @@ def check(request: CheckRequest) -> Iterator[Finding]:
     parts = split_rows(SplitRequest(request.recordings, settings, request.chosen, request.where))
     request = replace(request, recordings=parts)
     checker = Checker("evoked", request)
-    series = series_ids(request.recordings, settings.intensity_column)
+    series = series_ids(other_than(settings.trains, request.recordings), settings.intensity_column)
     events: set[tuple[Path, Event]] = set()
     channels: dict[str, None] = {}
     forms: dict[str, str] = {}
@@ -96,6 +97,10 @@ def _check_names(channels: list[str], request: CheckRequest, checker: Checker) -
         checker.refuse(
             "figures.subject", f"the sheet has no subject '{subject}'; {suggestion(subject, subjects)}"
         )
+    for key, rows in (("trains", settings.trains), ("subgroup", settings.subgroup)):
+        is_chosen = any(name.partition(".")[0] == key for name in request.chosen)
+        if rows and is_chosen and (problem := rows.problem(request.recordings)):
+            checker.refuse(key, problem)
     column, columns = settings.intensity_column, request.recordings[0].labels
     if "intensity_column" in request.chosen and column and column not in columns:
         checker.refuse(

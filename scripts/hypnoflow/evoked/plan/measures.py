@@ -29,13 +29,13 @@ class Role(Enum):
     BY_INTENSITY = auto()
     """It is tested and fitted over a series of intensities."""
     MAIN = auto()
-    """The figure `measures` shows it."""
+    """The figure `measures` shows it, and a subgroup repeats its contrasts."""
     MAPPED = auto()
     """The figure `channel_maps` shows it."""
     OF_OFF_PERIOD = auto()
     """The figure `off_timing` shows it."""
     BY_COVARIATE = auto()
-    """The figure `covariates` shows it."""
+    """A figure of the covariates shows it."""
 
 
 _SHARED = {column.name: column for column in SHARED.measures}
@@ -200,6 +200,8 @@ _COLUMNS = [
            "The depth of the stimulating electrode, from the sheet."),
     Column("rostral_mm", "Rostral position of stimulation", "mm",
            "How far the stimulating electrode lies in front of bregma, from the sheet."),
+    Column("layer", "Layer", "", "The cortical layer of the stimulating electrode, from the sheet."),
+    Column("stimulus", "Stimulus", "", "The kind of stimulus, such as a pulse or a train, from the sheet."),
     Column("site", "Site", "", "Where the stimulus was given."),
     Column("electrical_stimulation_site", "Site", "",
            "Where the stimulus was given, from a BIDS events table."),
@@ -235,6 +237,11 @@ _TABLES = [
                 "mean_second estimate p"),
     ResultTable("response_differences", "Differences of the mean responses", "contrast, channel and time",
                 "contrast channel time_s n estimate statistic p"),
+    ResultTable("subgroup_contrasts", "Contrasts in the subgroup", "contrast and main measure"),
+    ResultTable("subgroup_contrast_values", "Subjects' values in the subgroup",
+                "contrast, main measure, level and subject"),
+    ResultTable("subgroup_contrast_densities", "Bootstrap distributions in the subgroup",
+                "bin of a contrast's bootstrap distribution"),
     ResultTable("regions", "Means by region", "condition, region and measure"),
     ResultTable("session_similarity", "Similarity between sessions",
                 "pair of recordings of one subject and condition"),

@@ -1,6 +1,7 @@
 """What a dataset must have for the claims of `evoked`, as far as its settings and sheet show."""
 
 from hypnoflow.evoked.plan.intensity_series import series_ids
+from hypnoflow.evoked.plan.rows import other_than
 from hypnoflow.evoked.plan.settings import EvokedSettings
 from hypnoflow.io.text import same_name
 from hypnoflow.study.analysis import Need
@@ -16,7 +17,7 @@ def _condition(name: str) -> Need:
 
 def _has_series(settings: EvokedSettings, rows: list[Recording]) -> bool:
     column = settings.intensity_column
-    return column in (settings.by or ()) or bool(series_ids(rows, column))
+    return column in (settings.by or ()) or bool(series_ids(other_than(settings.trains, rows), column))
 
 
 NEEDS = {

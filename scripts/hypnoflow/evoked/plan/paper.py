@@ -77,7 +77,7 @@ def for_claims_alone(settings: EvokedSettings) -> EvokedSettings:
     """
     pcist = settings.pcist.model_copy(update={"sliding": None, "calibration": None})
     wavelets = settings.wavelets.model_copy(update={"bands": {}})
-    unread = dict.fromkeys(("whisker_channel", "response_test"))
+    unread = dict.fromkeys(("whisker_channel", "response_test", "subgroup"))
     return settings.model_copy(update={"pcist": pcist, "wavelets": wavelets} | unread)
 
 

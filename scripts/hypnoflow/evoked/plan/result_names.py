@@ -3,6 +3,9 @@
 SINGLE_TRIALS = "spectrum, power, ITPC, connectivity, shams and similarity of halves"
 WAVELETS = "power, ITPC and connectivity"
 RESPONSE_TEST = "test of the mean responses"
+SUBGROUP = "contrasts in a subgroup"
+AFTER_TRAINS = "baseline of trains"
+"""The comparison in condition_tests.tsv of the whisker after trains with the time before them."""
 _WITHIN = {
     "spectrum": (SINGLE_TRIALS,),
     "similarity of halves": (SINGLE_TRIALS,),

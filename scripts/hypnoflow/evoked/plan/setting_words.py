@@ -90,6 +90,7 @@ _TERMS = {
 _NO_DEPARTURE = (
     *("by", "event", "conditions", "pulse_events", "whisker_channel", "whisker.degrees_per_unit"),
     *("whisker.stimulus_duration", "positions", "intensity_column", "pcist.calibration", "response_test"),
+    *("trains", "subgroup"),
     # Our defaults for these are not the paper's, so `findings/departures.py` judges their values itself.
     *("bridge", "reject_on", "power.familywise", "whisker.trials"),
 )

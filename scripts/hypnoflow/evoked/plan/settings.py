@@ -21,6 +21,7 @@ from hypnoflow.core.settings import (
     limit_implied,
 )
 from hypnoflow.evoked.plan.pcist_settings import PcistSettings, ShamSettings
+from hypnoflow.evoked.plan.rows import Rows
 from hypnoflow.io.events import SITE_COLUMNS
 from hypnoflow.io.text import MISSING, same_name
 from hypnoflow.study.contrasts import Column, IntervalSettings, PermutationSettings
@@ -310,6 +311,16 @@ class SeriesSettings(Settings):
     intensity_column: Column | None = "intensity"
     """The sheet column with the stimulus intensity. Rows of one subject, session and condition that differ
     in it form an intensity series, which is analysed apart from the contrasts."""
+    trains: Rows | None = None
+    """The recordings whose stimuli are trains of pulses, as a positive control for the whisker. Only the
+    whisker is measured in them, and they take no part in any contrast or fit."""
+    subgroup: Rows | None = None
+    """The recordings within which the contrasts of the main measures are repeated."""
+
+    @property
+    def picking_columns(self) -> list[str]:
+        """The columns that `trains` and `subgroup` name, whose cells are read as text."""
+        return [rows.column for rows in (self.trains, self.subgroup) if rows]
 
 
 class ResponseTestSettings(PermutationSettings):

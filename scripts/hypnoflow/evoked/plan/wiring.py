@@ -11,6 +11,7 @@ from hypnoflow.evoked.plan.intensity_series import series_ids
 from hypnoflow.evoked.plan.paper import for_claims_alone, recordings_for_claims
 from hypnoflow.evoked.plan.pcist_settings import TransitionSettings
 from hypnoflow.evoked.plan.result_columns import FieldColumns
+from hypnoflow.evoked.plan.rows import other_than
 from hypnoflow.evoked.plan.selection import selection_of
 from hypnoflow.evoked.plan.settings import EvokedSettings, MeasureSettings, PreprocessSettings
 from hypnoflow.study.contrasts import SHARED_TABLES
@@ -26,6 +27,7 @@ class EvokedWiring(Wiring[EvokedSettings]):
         *SHARED_TABLES,
         *("condition_tests", "regions", "pcist_time_means", "pcist_time_tests"),
         *("response_tests", "response_differences"),
+        *("subgroup_contrasts", "subgroup_contrast_values", "subgroup_contrast_densities"),
     )
 
     def __init__(self, plan: Plan) -> None:
@@ -36,10 +38,13 @@ class EvokedWiring(Wiring[EvokedSettings]):
             name: for_claims_alone(settings) if name in self._counterparts else settings
             for name, settings in self._settings.items()
         }
+        pulsed = {
+            name: other_than(settings.trains, plan.study.datasets[name].recordings_for(self.analysis))
+            for name, settings in self._settings.items()
+        }
+        self._pulsed = {name: {row.id for row in rows} for name, rows in pulsed.items()}
         self._series = {
-            name: series_ids(
-                plan.study.datasets[name].recordings_for(self.analysis), settings.intensity_column
-            )
+            name: series_ids(pulsed[name], settings.intensity_column)
             for name, settings in self._settings.items()
         }
         self._contrasts = {
@@ -52,11 +57,9 @@ class EvokedWiring(Wiring[EvokedSettings]):
             if name in self._settings
         }
         self._equalised = {
-            name: equalised_sets(
-                dataset.recordings_for(self.analysis), self._contrasts[name].values(), self._series[name]
-            )
-            for name, dataset in plan.study.datasets.items()
-            if name in self._settings and self._settings[name].equalise_trials
+            name: equalised_sets(pulsed[name], self._contrasts[name].values(), self._series[name])
+            for name, settings in self._settings.items()
+            if settings.equalise_trials
         }
 
     def settings(self, part: type[Settings]) -> Callable[[Wildcards], dict[str, Any]]:
@@ -77,13 +80,19 @@ class EvokedWiring(Wiring[EvokedSettings]):
         return whole | {"chosen": chosen}
 
     def for_features(self) -> dict[str, Any]:
-        return self.for_recording(MeasureSettings)
+        return self.for_recording(MeasureSettings) | {"is_train": self._is_train}
 
     def for_pcist(self) -> dict[str, Any]:
-        return self.for_recording(TransitionSettings)
+        return self.for_recording(TransitionSettings) | {"is_train": self._is_train}
+
+    def _is_train(self, wildcards: Wildcards) -> bool:
+        return wildcards.recording not in self._pulsed[wildcards.dataset]
 
     def k(self, wildcards: Wildcards) -> float:
         return self._settings[wildcards.dataset].pcist.k
+
+    def amplitude(self, wildcards: Wildcards) -> dict[str, Any]:
+        return self._settings[wildcards.dataset].amplitude.model_dump(mode="json")
 
     def tested_window(self, wildcards: Wildcards) -> list[float] | None:
         test = self._settings[wildcards.dataset].response_test
@@ -121,7 +130,8 @@ class EvokedWiring(Wiring[EvokedSettings]):
         if wildcards.dataset not in self._counterparts:
             return labels
         claims = self._plan.dataset(wildcards).claims.values()
-        return recordings_for_claims(labels, self._series[wildcards.dataset], claims)
+        pulsed = [one for one in labels if one["recording"] in self._pulsed[wildcards.dataset]]
+        return recordings_for_claims(pulsed or labels, self._series[wildcards.dataset], claims)
 
     def series(self, wildcards: Wildcards) -> list[str]:
         return sorted(self._series[wildcards.dataset])

@@ -12,6 +12,9 @@ from hypnoflow.study.sheet import Recording
 STANDARD_UA = 50
 SERIES_UA = (40, 60, 80, 100)
 DEGREES_PER_VOLT = 20.0
+TRAIN = "train"
+# Where each layer of the simulated cortex ends.
+_LAYERS_MM = {"I": 0.15, "II/III": 0.7, "V": np.inf}
 _DAYS = (("day1", "awake"), ("day1", "propofol"), ("day2", "ketamine"), ("day3", "sevoflurane"))
 _SHORT_TRIALS = {
     "resample": 250,
@@ -34,14 +37,17 @@ class Size:
     n_stimuli: int
     n_series_stimuli: int
     settings: dict[str, Any]
+    n_with_trains: int = 0
 
 
 SIZES = {
     "tiny": Size(
         2, 0, 0, 1000, 2.5, 23, 0, _SHORT_TRIALS | {"trials": 20, "wavelets": {"n_surrogates": 200}}
     ),
-    "demo": Size(7, 3, 2, 1000, 2.5, 44, 34, _SHORT_TRIALS | {"trials": 40, "series_trials": 30}),
-    "paper": Size(12, 5, 12, 10_000, 10.0, 96, 62, {}),
+    "demo": Size(
+        7, 3, 2, 1000, 2.5, 44, 34, _SHORT_TRIALS | {"trials": 40, "series_trials": 30}, n_with_trains=6
+    ),
+    "paper": Size(12, 5, 12, 10_000, 10.0, 96, 62, {}, n_with_trains=6),
 }
 
 
@@ -52,7 +58,8 @@ def recordings_of(size: Size) -> list[Recording]:
         subject = f"rat{rat + 1:02}"
         # Symmetric about the middle rat, so that it is unrelated to the depth. It has no effect.
         rostral_mm = 3 + 2 * abs(2 * rat / (size.n_rats - 1) - 1)
-        place = {"depth_mm": f"{depth_mm:.2f}", "rostral_mm": f"{rostral_mm:.2f}"}
+        layer = next(name for name, end_mm in _LAYERS_MM.items() if depth_mm < end_mm)
+        place = {"depth_mm": f"{depth_mm:.2f}", "rostral_mm": f"{rostral_mm:.2f}", "layer": layer}
         days = [*_DAYS, ("day2", "awake")] if rat < size.n_awake_twice else _DAYS
         rows += [_recording(subject, day, condition, place, STANDARD_UA) for day, condition in days]
         for condition in ("awake", "propofol") if rat < size.n_with_series else ():
@@ -62,6 +69,8 @@ def recordings_of(size: Size) -> list[Recording]:
                 rows.append(
                     replace(row, run=str(block + 1), start_s=block * length_s, stop_s=(block + 1) * length_s)
                 )
+        if rat < size.n_with_trains:
+            rows.append(_recording(subject, "day5", "awake", place, STANDARD_UA, TRAIN))
     return rows
 
 
@@ -69,7 +78,9 @@ def plan_simulation(simulation: Simulation) -> SimulatedStudy:
     """Return the simulated study's recordings, and the settings that are needed to analyse them."""
     size = SIZES[simulation.size]
     whisker = {"whisker_channel": "ADC1", "whisker": {"degrees_per_unit": DEGREES_PER_VOLT}}
-    needed = {"event": "TTL1", "line_hz": 50, **whisker}
+    needed: dict[str, Any] = {"event": "TTL1", "line_hz": 50, **whisker}
+    if size.n_with_trains:
+        needed["trains"] = {"column": "stimulus", "levels": [TRAIN]}
     return SimulatedStudy(recordings_of(size), needed | size.settings)
 
 
@@ -78,7 +89,9 @@ def block_length_s(n_stimuli: int, gap_s: float) -> float:
     return (n_stimuli + 1) * gap_s
 
 
-def _recording(subject: str, day: str, condition: str, place: dict[str, str], intensity_ua: int) -> Recording:
-    covariates = {"intensity": str(intensity_ua)} | place
+def _recording(
+    subject: str, day: str, condition: str, place: dict[str, str], intensity_ua: int, stimulus: str = "pulse"
+) -> Recording:
+    covariates = {"intensity": str(intensity_ua)} | place | {"stimulus": stimulus}
     path = Path(subject, f"{day}_{condition}")
     return Recording(subject, path, session=day, condition=condition, covariates=covariates)

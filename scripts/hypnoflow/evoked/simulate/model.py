@@ -10,6 +10,7 @@ import numpy as np
 from scipy import fft, special
 
 MODEL_HZ = 1000
+TRAIN_S, PULSES_IN_TRAIN = 0.3, 11
 _SITES_MM = {
     "M2a": (1.5, 5),
     "M2p": (1.5, 2),
@@ -160,6 +161,13 @@ def whisker_deg(state: State, n_samples: int, rng: np.random.Generator) -> np.nd
     shape = np.exp(-(((frequencies_hz - 8) / 1.5) ** 2)) + 0.005
     trace = fft.irfft(shape * fft.rfft(rng.standard_normal(n_samples)), n_samples)
     return 30 + state.whisking_deg * trace / trace.std()
+
+
+def train_deflection_deg() -> np.ndarray:
+    """Return what a train adds to the whisker's angle: a push forward, and a swing back when it ends."""
+    after_s = np.clip(_RESPONSE_TIMES_S - TRAIN_S, 0, None)
+    pushed = 1 - np.exp(-_RESPONSE_TIMES_S / 0.06)
+    return 35 * pushed * np.exp(-after_s / 0.15) * np.cos(2 * np.pi * 9 * after_s)
 
 
 def _background_uv(state: State, n_samples: int, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:

@@ -55,22 +55,29 @@ def _write_recording(
     faults.add_amplifier(eeg_uv, rng)
     factor = size.sfreq_hz // model.MODEL_HZ
     onsets = factor * np.concatenate(all_onsets)
+    # A train is one long event. Of its later pulses, the simulated EEG holds only the artefacts.
+    is_train = blocks[0].covariates["stimulus"] == cohort.TRAIN
+    delays_s = np.linspace(0, model.TRAIN_S, model.PULSES_IN_TRAIN if is_train else 1)
+    pulses = onsets[:, np.newaxis] + np.rint(delays_s * size.sfreq_hz).astype(int)
 
     def headstage() -> Iterator[tuple[str, np.ndarray]]:
         for name, trace in zip(model.ELECTRODES_MM, eeg_uv, strict=True):
             if name == _LOOSE_ELECTRODES.get(blocks[0].subject):
                 faults.loosen_electrode(trace, rng)
             sampled = resample_poly(trace, factor, 1, padtype="line")
-            faults.add_stimulus_artifacts(sampled, onsets, size.sfreq_hz, rng.normal(0, 1500))
+            faults.add_stimulus_artifacts(sampled, pulses.ravel(), size.sfreq_hz, rng.normal(0, 1500))
             yield name, sampled
 
-    angle_volts = model.whisker_deg(day_state, eeg_uv.shape[1], rng) / cohort.DEGREES_PER_VOLT
+    angle_deg = model.whisker_deg(day_state, eeg_uv.shape[1], rng)
+    for onset in onsets // factor if is_train and has_effect else ():
+        angle_deg[onset : onset + model.MODEL_HZ] += rat.gain * model.train_deflection_deg()
+    angle_volts = angle_deg / cohort.DEGREES_PER_VOLT
     write_open_ephys(
         folder,
         sfreq_hz=float(size.sfreq_hz),
         headstage_uv=headstage(),
         adc_volts=[("ADC1", resample_poly(angle_volts, factor, 1, padtype="line"))],
-        pulses=np.column_stack([onsets, onsets + factor]),
+        pulses=np.column_stack([onsets, pulses[:, -1] + factor]),
         first_sample=int(rng.integers(5, 60) * size.sfreq_hz),
     )
     return truth

@@ -45,9 +45,10 @@ def run(
     measured = {folder: Measures.load(folder) for folder in analysed}
     if scoring:
         for folder, counted in zip(features, pcist, strict=True):
-            if recording := ids.get(folder):
+            # Nothing at all is counted in a recording of trains.
+            if (recording := ids.get(folder)) and (transitions := Counted.load(counted)).arrays:
                 own, rng = Notes.load(counted), generator(seed, "evoked", recording, "calibration")
-                score_pcist(Counted.load(counted), scoring.pcist, measured[folder], own, rng)
+                score_pcist(transitions, scoring.pcist, measured[folder], own, rng)
                 all_notes[recording] = notes_with_pcist(all_notes[recording], own)
     arrays = {recording: folder / ARRAYS_FILE for folder, recording in ids.items()}
     if maps:

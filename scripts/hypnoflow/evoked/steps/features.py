@@ -11,6 +11,7 @@ from hypnoflow.core.seeds import generator
 from hypnoflow.evoked.measures.equalising import load_equalised
 from hypnoflow.evoked.measures.record import Measures
 from hypnoflow.evoked.measures.recording import measure_all_but_pcist, measure_recording
+from hypnoflow.evoked.measures.train import measure_train
 from hypnoflow.evoked.plan.settings import FeatureSettings, MeasureSettings
 from hypnoflow.study.procedure import Procedure
 
@@ -24,6 +25,7 @@ def run(
     seed: int,
     recording: str,
     simulated: bool,
+    is_train: bool = False,
     with_pcist: bool = True,
     procedure: Procedure = "calibrated",
     equalised_with: Sequence[Path] = (),
@@ -34,8 +36,10 @@ def run(
         if adapter.notes.exclusion is None:
             streams = partial(generator, seed, "evoked", recording)
             kept = load_equalised(trials, equalised_with, streams("equalising"), adapter.notes)
-            if not with_pcist:
-                measures: Measures = measure_all_but_pcist(kept, settings, adapter, streams, procedure)
+            if is_train:
+                measures: Measures = measure_train(kept, settings, adapter, streams, procedure)
+            elif not with_pcist:
+                measures = measure_all_but_pcist(kept, settings, adapter, streams, procedure)
             elif isinstance(settings, FeatureSettings):
                 measures = measure_recording(kept, settings, adapter, streams, procedure)
             else:

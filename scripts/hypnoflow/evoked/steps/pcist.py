@@ -6,7 +6,7 @@ from pathlib import Path
 
 from hypnoflow.core.notes import Adapter, Notes
 from hypnoflow.core.seeds import generator
-from hypnoflow.evoked.measures.complexity import count_recording
+from hypnoflow.evoked.measures.complexity import Counted, count_recording
 from hypnoflow.evoked.measures.equalising import load_equalised
 from hypnoflow.evoked.plan.pcist_settings import TransitionSettings
 from hypnoflow.study.procedure import Procedure
@@ -20,12 +20,15 @@ def run(
     chosen: frozenset[str],
     seed: int,
     recording: str,
+    is_train: bool = False,
     procedure: Procedure = "calibrated",
     equalised_with: Sequence[Path] = (),
 ) -> None:
     adapter = Adapter("evoked", chosen, Notes.load(trials))
     with adapter.notes.saved_in(folder):
-        if adapter.notes.exclusion is None:
+        if is_train:
+            Counted().save(folder)
+        elif adapter.notes.exclusion is None:
             streams = partial(generator, seed, "evoked", recording)
             kept = load_equalised(trials, equalised_with, streams("equalising"), adapter.notes)
             count_recording(kept, settings.pcist, adapter, streams, procedure).save(folder)

@@ -6,11 +6,13 @@ from hypnoflow.core.notes import WHOLE_DATASET, Notes, save_notes
 from hypnoflow.evoked.findings import inference, paper
 from hypnoflow.evoked.findings.inference import note_design
 from hypnoflow.evoked.findings.responses import load_responses, response_tables
+from hypnoflow.evoked.findings.subgroup import subgroup_tables
 from hypnoflow.evoked.findings.trial_counts import note_unequal_trials
 from hypnoflow.evoked.plan.conditions import CROSSED, EVENT_CONDITION
 from hypnoflow.evoked.plan.intensity_series import split_series
 from hypnoflow.evoked.plan.measures import MEASURES
 from hypnoflow.evoked.plan.result_columns import GLOBAL_FIELD, RESPONSE_TESTS, FieldColumns, measure_columns
+from hypnoflow.evoked.plan.rows import split_rows_off
 from hypnoflow.evoked.plan.settings import StatisticsSettings
 from hypnoflow.group.contrasts import describe
 from hypnoflow.group.regressions import Regressions
@@ -41,7 +43,8 @@ def run(
     **tables: Path,
 ) -> None:
     levels = [*split_by, *(one.column for one in comparisons.values())]
-    table = read_table(recordings, levels)
+    table = read_table(recordings, [*levels, *settings.picking_columns])
+    table, trains = split_rows_off(table, settings.trains)
     if CROSSED in levels:
         table[CROSSED] = table["condition"] + "/" + table[EVENT_CONDITION]
     standard, series = split_series(table)
@@ -82,7 +85,7 @@ def run(
         "contrasts": paper.only_real_tests(results["contrasts"]),
         "regressions": paper.only_real_fits(results["regressions"]),
         "condition_tests": inference.condition_tests(
-            standard, series, regions, intensity, comparisons.values(), procedure, settings.confidence
+            standard, series, regions, intensity, comparisons.values(), procedure, settings.confidence, trains
         ),
         "regions": describe(regions, ["condition", "region"], ["degree_late"]),
         "pcist_time_means": describe(over_time, ["condition", "start_s"], ["pcist"]),
@@ -90,6 +93,7 @@ def run(
             standard, over_time, between_levels, settings.confidence
         ),
     }
+    results |= subgroup_tables(standard, between_levels, settings, seed, found)
     if responses:
         mean_responses = load_responses(responses)
         results |= response_tables(standard, mean_responses, contrasts, settings.response_test, seed, found)
