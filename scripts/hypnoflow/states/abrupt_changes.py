@@ -8,8 +8,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 Kind = Literal["suppression", "gamma", "theta"]
 _BANDS_HZ = {"delta": (0.5, 4), "theta": (4.5, 10), "fast": (13, 80), "gamma": (30, 80), "all": (0.5, 80)}
 _SIDE = 10  # blocks
-_QUIET_DB, _LEAST_QUIET_SHARE = 7, 0.25
-_LEAST_RISE_DB, _LEAST_RISE_SDS, _SD_PER_MAD = 2, 5, 1.4826
+_QUIET_DB, _LEAST_QUIET_SHARE, _STEADY_DB = 7, 0.25, 4
+_LEAST_RISE_DB, _LEAST_RISE_SDS, _SD_PER_MAD = 2, 4, 1.4826
 
 
 class Change(NamedTuple):
@@ -50,19 +50,21 @@ def abrupt_changes(powers: np.ndarray, is_clean: np.ndarray) -> list[Change]:
     # Low-voltage waking keeps its fast activity, and suppression does not.
     is_quiet = _is_quiet(bands["all"], is_clean) & _is_quiet(bands["fast"], is_clean)
     quiet_before, quiet_after = _sides(is_quiet)
-    is_unbroken = quiet_before + quiet_after == 0
+    # A burst or a twitch on either side would pass for a change of rhythm.
+    fast_db = sliding_window_view(10 * np.log10(bands["fast"]).mean(axis=1), _SIDE)
+    is_level = np.ptp(fast_db, axis=-1) < _STEADY_DB
+    is_steady = is_level[:-_SIDE] & is_level[_SIDE:]
     delta_leads, delta_still_leads = (
         np.median(delta / theta, axis=1) > 1
         for delta, theta in zip(_sides(bands["delta"]), _sides(bands["theta"]), strict=True)
     )
-    # Gamma must rise by itself, and not merely with everything else.
-    gamma_db = np.median(rise_db("gamma") - np.maximum(rise_db("all"), 0), axis=1)
+    gamma_db, all_db = (np.median(rise_db(band), axis=1) for band in ("gamma", "all"))
     theta_db = np.median(rise_db("theta") - rise_db("delta"), axis=1)
     quieter = quiet_after - quiet_before
     candidates: dict[Kind, tuple[np.ndarray, np.ndarray]] = {
         "suppression": (quieter, np.abs(quieter) >= _LEAST_QUIET_SHARE),
-        "gamma": (gamma_db, is_unbroken & _stands_out(gamma_db)),
-        "theta": (theta_db, is_unbroken & _stands_out(theta_db) & delta_leads & ~delta_still_leads),
+        "gamma": (gamma_db, _stands_out(gamma_db, is_steady) & (gamma_db > 2 * all_db)),
+        "theta": (theta_db, _stands_out(theta_db, is_steady) & delta_leads & ~delta_still_leads),
     }
     changes = []
     for kind, (sizes, is_possible) in candidates.items():
@@ -85,6 +87,7 @@ def _is_quiet(power: np.ndarray, is_clean: np.ndarray) -> np.ndarray:
     return np.asarray(np.median(relative, axis=1) < 10 ** (-_QUIET_DB / 10))
 
 
-def _stands_out(rises_db: np.ndarray) -> np.ndarray:
-    usual_db = _SD_PER_MAD * np.median(np.abs(rises_db - np.median(rises_db)))
-    return np.asarray(rises_db > max(_LEAST_RISE_DB, _LEAST_RISE_SDS * usual_db))
+def _stands_out(rises_db: np.ndarray, is_steady: np.ndarray) -> np.ndarray:
+    """Flag the steady places whose rise is large, and far beyond that of most such places."""
+    usual_db = _SD_PER_MAD * np.median(np.abs(rises_db[is_steady])) if is_steady.any() else 0
+    return np.asarray(is_steady & (rises_db > max(_LEAST_RISE_DB, _LEAST_RISE_SDS * usual_db)))
