@@ -10,6 +10,7 @@ import pandas as pd
 from hypnoflow.core.notes import open_recordings, save_notes
 from hypnoflow.core.threads import on_threads
 from hypnoflow.io.tables import IDENTIFIERS, write_table
+from hypnoflow.states.findings.distances import save_distances
 from hypnoflow.states.findings.state_space import (
     fit_components,
     labelled,
@@ -18,7 +19,7 @@ from hypnoflow.states.findings.state_space import (
     with_usual_channels,
 )
 from hypnoflow.states.measures.losses import OUTLIERS, enter_lost_windows
-from hypnoflow.states.measures.record import WINDOWS_FILE, Spectra
+from hypnoflow.states.measures.record import DISTANCES_FILE, WINDOWS_FILE, Spectra
 from hypnoflow.states.plan.settings import ComponentSettings
 
 _SHOWN_COMPONENTS = 20
@@ -58,6 +59,8 @@ def run(
                     members, tables, space, pooled.total / pooled.n, own, settings, seed, scatter
                 )
                 space.save(folder)
+                save_distances(windows, seed, folder / DISTANCES_FILE)
+                windows = windows.drop(columns=windows.filter(regex=r"^own_pc").columns)
                 for recording, of_recording in windows.groupby("recording", sort=False):
                     enter_lost_windows(all_notes[recording], of_recording, space.window_s, OUTLIERS)
             else:
