@@ -257,3 +257,30 @@ claims:
     needs: [drug]
     min_subjects: 6
     min_subjects_paper: 3
+
+panels:
+  1c: {shows: Spontaneous activity along the probe, figure: traces}
+  2b: {shows: Each channel's mean response to one stimulus, figure: responses}
+  2c: {shows: Its spectrum over the spontaneous level, figure: responses}
+  2d: {shows: Its power at f1 and f2 in each channel, figure: responses}
+  3b: {shows: Tagged power by channel and side of the flicker, figure: baseline}
+  3c: {shows: Tagged coherence by kind of pair and side of the flicker, figure: baseline}
+  4b: {shows: "Two video frames and their difference, without and with the drug", figure: video}
+  4c: {shows: "Movement before, during and after the drug", figure: movement}
+  4d: {shows: The drug's effect on the spontaneous spectrum, figure: spontaneous}
+  4e: {shows: "Tagged power against the dose for one stimulus, with its mixed model", figure: doses}
+  4f: {shows: The drug's effect on tagged power in each channel, figure: power_effect}
+  5b: {shows: The response to slow flicker, figure: on_off}
+  5c: {shows: "The On and Off responses, and the negative of On", figure: on_off}
+  5d: {shows: The model's spectrum with balanced and with real responses, figure: on_off}
+  5e: {shows: The model against the data in time, figure: on_off}
+  5f: {shows: "The model's and the observed spectra, without and with the drug", figure: on_off}
+  5g: {shows: The observed against the predicted effect of the drug, figure: on_off_fit}
+  6a: {shows: The drug's effect on coherence, figure: coherence_effect}
+  6c: {shows: Two channels' spectra with their fitted noise, figure: snr_model}
+  6d: {shows: Their signal-to-noise ratios, figure: snr_model}
+  6e: {shows: The coherence that these predict, figure: snr_model}
+  6f: {shows: The predicted effect on coherence, figure: coherence_effect}
+  6g: {shows: That prediction with the noise held as in air, figure: coherence_effect}
+  6h: {shows: That prediction with the signal held as in air, figure: coherence_effect}
+  6i: {shows: The errors of the three predictions, figure: snr_model_errors}

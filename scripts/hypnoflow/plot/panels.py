@@ -76,7 +76,8 @@ def name_ticks(axes: Axes, names: Sequence[str], which: str, most: int = 16) -> 
     """Label the rows or columns of an image, leaving some out where they would overlap."""
     places = range(0, len(names), math.ceil(len(names) / most))
     axis = getattr(axes, f"{which}axis")
-    axis.set_ticks(places, [names[place] for place in places], fontsize=5.5, rotation=90 * (which == "x"))
+    is_turned = which == "x" and max(map(len, names)) > 2
+    axis.set_ticks(places, [names[place] for place in places], fontsize=6, rotation=90 * is_turned)
 
 
 def level_ticks(axes: Axes, labels: Sequence[str]) -> None:

@@ -12,6 +12,7 @@ from hypnoflow.io.text import MISSING, find_name
 from hypnoflow.plot.results import SavedResults
 from hypnoflow.plot.style import BLUE, VERMILION, colours_of
 
+PAGE_INCHES = 7.2
 HARMONIC_COLOURS = {1: BLUE, 2: VERMILION}
 
 
@@ -93,6 +94,17 @@ class Results(SavedResults):
         if not (found := [one for one in self.examples if name in one.arrays]):
             raise self.why_not(result)
         return found
+
+    def shown_stimulus(self, example: Example) -> int:
+        """Return the index of the chosen stimulus, or else of the paper's, or else of the strongest."""
+        names = example.arrays["stimuli"].tolist()
+        if found := find_name(self.stimulus or self.dose_stimulus or "", names):
+            return int(names.index(found))
+        if self.stimulus:
+            raise UnavailableError(
+                f"{example.title} has no trials of '{self.stimulus}' (ssvep.figures.stimulus)"
+            )
+        return self.strongest_stimulus(example)
 
     def strongest_stimulus(self, example: Example) -> int:
         """Return the index of the stimulus with the most power, among those with the fewest tags."""

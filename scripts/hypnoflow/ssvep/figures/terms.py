@@ -10,10 +10,11 @@ from hypnoflow.plot.labels import wrapped
 from hypnoflow.plot.panels import grid, largest, not_available
 from hypnoflow.plot.style import BLUE, DIVERGING, FAINT, INK, QUIET, VERMILION, level_label
 from hypnoflow.plot.topography import draw_head, draw_topography
-from hypnoflow.ssvep.figures.results import Results
+from hypnoflow.ssvep.figures.results import PAGE_INCHES, Results
 from hypnoflow.ssvep.plan.measures import MEASURES
 from hypnoflow.ssvep.terms import HARMONIC
 from hypnoflow.study.glossary import Use
+from hypnoflow.study.prose import counted
 
 _MOST_STIMULI, _MOST_CONDITIONS, _MOST_TAGS = 3, 3, 3
 _MAPPED = ("summed_uv", "summed_trials_uv", "f1_ppc")
@@ -26,17 +27,17 @@ def spectrum(results: Results) -> Figure:
     table = table[table["channel"].str.casefold() == example.channel_name.casefold()]
     # Stimuli with two tags come first, as they have the most to show.
     stimuli = sorted(table.groupby("stimulus", sort=False), key=lambda one: -len(one[1]))[:_MOST_STIMULI]
-    figure, axes = grid(2, len(stimuli), (3.7, 2.1), sharex="col", sharey="row")
+    figure, axes = grid(2, len(stimuli), (PAGE_INCHES / max(len(stimuli), 2), 2), sharex="col", sharey="row")
     for (sizes, phases), (stimulus, rows) in zip(axes.T, stimuli, strict=True):
         rows, places = rows.sort_values("frequency_hz"), np.arange(len(rows))
         colours = np.where(
             rows["left_out"].notna(), FAINT, np.where(rows["kind"] == HARMONIC, BLUE, VERMILION)
         )
         for panel, value, noise in ((sizes, "amplitude_uv", "noise_uv"), (phases, "itc", "itc_chance")):
-            panel.vlines(places, 0, rows[value], colors=colours, linewidth=min(20, 130 / len(rows)))
+            panel.vlines(places, 0, rows[value], colors=colours, linewidth=min(20, 90 / len(rows)))
             panel.hlines(rows[noise], places - 0.45, places + 0.45, color=INK, linewidth=1)
         sizes.set_xlim(-0.6, len(rows) - 0.4)
-        sizes.set_title(f"Stimulus {stimulus}; trials: {rows['n_trials'].iloc[0]}")
+        sizes.set_title(f"Stimulus {stimulus}, {counted(rows['n_trials'].iloc[0], 'trial')}")
         phases.set(xlabel=MEASURES.label("term", "terms"), ylim=(0, 1.02))
         phases.set_xticks(places, rows["term"], rotation=90 * (len(rows) > 6), fontsize=6)
         if rows["itc"].isna().all():
@@ -60,7 +61,7 @@ def scalp_maps(results: Results) -> Figure:
         table["tag_hz"].isin(np.unique(table["tag_hz"].dropna())[:_MOST_TAGS]) | table["tag_hz"].isna()
     ]
     columns = list(table.groupby(["tag_hz", "condition"], dropna=False))
-    figure, axes = grid(len(_MAPPED), len(columns), (2.1, 1.9))
+    figure, axes = grid(len(_MAPPED), len(columns), (min(2.1, PAGE_INCHES / len(columns)), 1.7))
     for row, name in zip(axes, _MAPPED, strict=True):
         limit, scale = largest([table[name]]), None
         for panel, ((tag_hz, condition), own) in zip(row, columns, strict=True):
@@ -73,7 +74,9 @@ def scalp_maps(results: Results) -> Figure:
                 draw_head(panel, positions_mm)
             if panel in axes[0]:
                 what = "intermodulation" if np.isnan(tag_hz) else f"{tag_hz:g} Hz"
-                panel.set_title(f"{what}\n{level_label(condition)}, n = {own['n'].max()}")
+                panel.set_title(
+                    f"{what}\n{wrapped(level_label(condition), 12)}\nn = {own['n'].max()}", fontsize=7
+                )
         if scale:
             figure.colorbar(scale, ax=row, label=wrapped(MEASURES.label(name)), aspect=12)
     return figure

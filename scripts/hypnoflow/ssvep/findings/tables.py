@@ -102,6 +102,13 @@ def dose_means(power: pd.DataFrame, doses: pd.Series, stimulus: str | None = Non
     return describe(rows, ["region", "harmonic", "dose"], ["effect_db"])
 
 
+def overall_means(recordings: pd.DataFrame, errors: pd.DataFrame) -> pd.DataFrame:
+    """Return the means over subjects of the movement in each role, and of the SNR model's errors."""
+    movement = describe(recordings[recordings["role"] != "other"], ["role"], ["movement_index"])
+    of_model = describe(errors.assign(role="drug"), ["role"], MEASURES.names(SsvepUse.PREDICTION))
+    return pd.concat([movement, of_model])
+
+
 def _table(rows: list[dict[str, Any]], names: list[str]) -> pd.DataFrame:
     numeric = [
         name for name in names if name.endswith("_db") or name in ("coherence", "evoked", "p_response")

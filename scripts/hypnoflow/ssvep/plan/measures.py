@@ -202,6 +202,7 @@ _TABLES = [
                 "fit, subject, channel, stimulus and harmonic"),
     ResultTable("snr_model", "Errors of the SNR model", "subject"),
     ResultTable("means", "Means by location", "location, harmonic, side and measure"),
+    ResultTable("overall_means", "Mean movement, and mean errors of the SNR model", "role and measure"),
     ResultTable("doses", "Means by dose", "region, harmonic and dose"),
     ResultTable("stimulus_doses", "Means by dose, for one stimulus", "region, harmonic and dose"),
     ResultTable("stimulus_dose_model", "Mixed model of the doses, for one stimulus", "term", _OF_MODELS),

@@ -24,6 +24,7 @@ class SsvepWiring(Wiring[SsvepSettings]):
         "on_off",
         "on_off_points",
         "snr_model",
+        "overall_means",
     )
 
     def row(self, wildcards: Wildcards) -> dict[str, Any]:

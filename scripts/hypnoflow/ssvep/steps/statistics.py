@@ -18,6 +18,7 @@ from hypnoflow.ssvep.findings.tables import (
     controls_table,
     dose_means,
     location_means,
+    overall_means,
     response_tests,
     spontaneous_effect,
 )
@@ -110,6 +111,7 @@ def run(
         ),
         "on_off_points": points,
         "snr_model": errors,
+        "overall_means": overall_means(recordings, errors),
     }
     for name, table in results.items():
         if name in tables:
