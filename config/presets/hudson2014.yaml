@@ -164,3 +164,40 @@ claims:
     needs: [respiration]
     min_subjects: 6
     min_subjects_paper: 2
+
+panels:
+  1D: {shows: "When random walks reach the awake state, and when the animals woke", figure: walk}
+  2C / 3A: {shows: The variance that the components hold, figure: variance}
+  3B: {shows: The density of all windows in the first two components, figure: pooled_density}
+  3C: {shows: The states in three components, figure: clusters}
+  4A: {shows: The spectrum of each state, figure: state_spectra}
+  4B: {shows: "The probabilities of transition, on a logarithmic scale", figure: network}
+  4C: {shows: The network of states in the space of the components, figure: network}
+  S2A: {shows: The covariance of the steps between spectra, figure: steps}
+  S2B: {shows: The variance that the steps' components hold, figure: steps}
+  S2C: {shows: The steps' autocorrelation at each frequency, figure: steps}
+  S2D: {shows: The steps' distribution in their components 1 and 2, figure: step_density}
+  S2E: {shows: The steps' distribution in their components 2 and 3, figure: step_density}
+  S2F: {shows: The steps' distribution in their components 3 and 4, figure: step_density}
+  S2G: {shows: The steps' distribution in their components 4 and 5, figure: step_density}
+  S2H: {shows: The steps' distribution in their components 5 and 6, figure: step_density}
+  S2I: {shows: The steps' distribution in their components 6 and 7, figure: step_density}
+  S3A: {shows: "The traces over the whole time at one dose, up to an hour", figure: transitions}
+  S3B: {shows: "An abrupt change in burst-suppression, enlarged", figure: transitions}
+  S3C: {shows: An abrupt rise of gamma, figure: transitions}
+  S3D: {shows: A switch from delta to theta, figure: transitions}
+  S4A: {shows: The variance in each animal's own components, figure: variance}
+  S4B: {shows: How well each animal's distances agree in its own and the shared components, figure: distances}
+  S4C: {shows: The distances in the own against those in the shared components, figure: distances}
+  S5A: {shows: Each animal's density in the first two components, figure: subjects}
+  S5B: {shows: "Each animal's second component, with the test for modes", figure: subjects}
+  S5C: {shows: The agreement of the states between animals, figure: agreement}
+  S6: {shows: The Hamming distances with real and with random centroids, figure: agreement}
+  S7A: {shows: The dwell times in each state, figure: dwelling}
+  S7B: {shows: The number of visits to each state, figure: dwelling}
+  S8 position: {shows: The occupancy at each dose, figure: density}
+  S8 velocity: {shows: The speed at each dose, figure: density}
+  S8 overlay: {shows: Occupancy in red over speed in green, figure: density}
+  S9: {shows: "The centrality of each state, and each animal's transitions", figure: [network, subject_transitions]}
+  Movie S1: {shows: "The states in three components, turning", figure: clusters_film}
+  Movie S2: {shows: "The network of states, turning", figure: network_film}

@@ -61,7 +61,7 @@ def test_the_means_are_those_over_the_subjects(tables):
 
 def test_the_maps_show_alpha_moving_to_the_back(tables):
     panels = tables["maps"].axes
-    first = next(panel for panel in panels if panel.get_title() == "Power, alpha (dB)")
+    first = next(panel for panel in panels if panel.get_title() == "Power,\nalpha (dB)")
     column = [
         one
         for one in panels

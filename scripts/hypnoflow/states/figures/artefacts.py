@@ -6,8 +6,10 @@ from matplotlib.ticker import PercentFormatter
 
 from hypnoflow.core.errors import UnavailableError
 from hypnoflow.io.text import MISSING
+from hypnoflow.plot.labels import wrapped
 from hypnoflow.plot.panels import grid
 from hypnoflow.plot.style import ARTEFACT_COLOURS, FAINT, INDIGO, QUIET, SKY
+from hypnoflow.states.figures.axes import PAGE_INCHES
 from hypnoflow.states.figures.results import Results
 from hypnoflow.states.plan.window_columns import EVENT_CONDITION
 
@@ -25,18 +27,27 @@ def lost_windows(results: Results) -> Figure:
     table["cause"] = causes.where(causes.isin(_COLOURS), _OTHER)
     recordings = list(table["recording"].unique())
     conditions = sorted(table[EVENT_CONDITION].unique(), key=lambda name: name == MISSING)[:_MOST_CONDITIONS]
-    height = 1.2 + 0.16 * min(len(recordings), _MOST_NAMED)
-    figure, axes = grid(1, len(conditions), (1.6 + 3 / len(conditions), height), sharey=True)
+    height, edges = 1.2 + 0.16 * min(len(recordings), _MOST_NAMED), np.arange(len(recordings) + 1) - 0.5
+    figure, axes = grid(
+        1,
+        len(conditions),
+        (min(1.6 + 3 / len(conditions), PAGE_INCHES / len(conditions)), height),
+        sharey=True,
+    )
     for panel, condition in zip(axes[0], conditions, strict=True):
         own, filled = table[table[EVENT_CONDITION] == condition], np.zeros(len(recordings))
         for cause in (one for one in _COLOURS if one in set(table["cause"])):
             shares = own[own["cause"] == cause].groupby("recording")["share"].sum()
             widths = shares.reindex(recordings, fill_value=0).to_numpy()
             label = "kept" if cause == "none" else cause.removeprefix("bad_")
-            panel.barh(range(len(recordings)), widths, left=filled, color=_COLOURS[cause], label=label)
+            bar = {"orientation": "horizontal", "fill": True, "color": _COLOURS[cause], "label": label}
+            panel.stairs(filled + widths, edges, baseline=filled, **bar)
             filled = filled + widths
+        panel.hlines(edges, 0, 1, color="white", linewidth=2 * (len(recordings) <= _MOST_NAMED))
         unnamed = "In no condition" if len(conditions) > 1 else ""
-        panel.set(title=unnamed if condition == MISSING else condition, xlim=(0, 1), xlabel="Windows")
+        panel.set(
+            title=unnamed if condition == MISSING else wrapped(condition, 14), xlim=(0, 1), xlabel="Windows"
+        )
         panel.xaxis.set_major_formatter(PercentFormatter(1))
     named = recordings if len(recordings) <= _MOST_NAMED else []
     axes[0, 0].set_yticks(range(len(named)), [results.title_of(one) for one in named])

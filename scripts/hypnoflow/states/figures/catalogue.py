@@ -1,27 +1,42 @@
-"""The figures of `states` in the order of the page. Captions name the panels of Hudson et al. 2014."""
+"""The figures of `states` in the order of the page."""
 
 from collections.abc import Callable
 
 from matplotlib.figure import Figure
 
 from hypnoflow.plot.controls import CONTROLS_CAPTION
-from hypnoflow.plot.gallery import Drawing
+from hypnoflow.plot.gallery import Drawing, Film
 from hypnoflow.plot.style import VERMILION
-from hypnoflow.states.figures import artefacts, channels, covariates, depth, dynamics, signals, space, spectra
+from hypnoflow.states.figures import (
+    artefacts,
+    changes,
+    channels,
+    covariates,
+    density,
+    depth,
+    dynamics,
+    rotation,
+    signals,
+    space,
+    spectra,
+    walks,
+)
 from hypnoflow.states.figures.results import Results
 
 
-def _about_states(draw: Callable[[Results], Figure]) -> Callable[[Results], Figure]:
+def _about_states(draw: Callable[[Results], Figure | Film]) -> Callable[[Results], Figure | Film]:
     """Return a drawing that warns in the picture itself, if the data do not support discrete states."""
 
-    def with_warning(results: Results) -> Figure:
-        figure = draw(results)
+    def with_warning(results: Results) -> Figure | Film:
+        drawn = draw(results)
         if not results.table("summary")["states_supported"].all():
             warning = "No discrete states: these clusters may be cuts through one cloud"
             if results.procedure == "paper":
                 warning = "The dip test does not find several modes in every subject"
-            figure.supxlabel(warning, color=VERMILION)
-        return figure
+            (drawn.figure if isinstance(drawn, Film) else drawn).supxlabel(
+                warning, color=VERMILION, fontsize=7
+            )
+        return drawn
 
     return with_warning
 
@@ -38,7 +53,8 @@ DRAWINGS: list[Drawing[Results]] = [
     Drawing(
         "channels",
         "Depth over the head",
-        "Means over subjects: on maps with the nose at the top, or along channels that have no places.",
+        "Means over subjects: on maps with the nose at the top, or with their SEM along channels that have"
+        " no places.",
         channels.by_condition,
     ),
     Drawing(
@@ -51,18 +67,16 @@ DRAWINGS: list[Drawing[Results]] = [
     Drawing(
         "power_spectrogram",
         "Spectrogram of the power",
-        "Of the longest recording; artefacts are grey.",
+        "Of one recording; artefacts are grey.",
         signals.power_spectrogram,
     ),
     Drawing(
         "spectrogram",
         "Spectrogram",
-        "The longest recording's power, less its subject's mean at each frequency; artefacts are grey.",
+        "One recording's power, less its subject's mean at each frequency; artefacts are grey.",
         signals.spectrogram,
     ),
-    Drawing(
-        "depth", "Depth of anaesthesia", "Of the longest recording; artefacts leave gaps.", depth.courses
-    ),
+    Drawing("depth", "Depth of anaesthesia", "Of one recording; artefacts leave gaps.", depth.courses),
     Drawing(
         "artefacts",
         "Windows left out",
@@ -91,59 +105,106 @@ DRAWINGS: list[Drawing[Results]] = [
     Drawing(
         "transitions",
         "Abrupt changes",
-        "Where a recording's spectrum changes most (paper: S3).",
-        signals.transitions,
+        "Up to an hour at one dose. Unless the settings choose other moments, those below are the clearest"
+        " change in suppression, rise of gamma and switch from delta to theta, as far as the recording has"
+        " them. Dots mark those that lie in the hour.",
+        changes.transitions,
     ),
     Drawing(
         "variance",
         "Variance explained",
-        "At right, a dot is a subject, and the test is against 50% (paper: 3A, S4).",
+        "At right, a dot is a subject, and the test is against 50%.",
         space.variance,
     ),
-    Drawing("loadings", "Loadings", "A line is a channel.", space.loadings),
+    Drawing(
+        "distances",
+        "Own and shared components",
+        "At left, mean ± SD over sets of random pairs of windows. At right, a dot is such a pair, from any"
+        " subject.",
+        space.distances,
+    ),
+    Drawing("loadings", "Loadings", "A line is a channel; up to five are named.", space.loadings),
+    Drawing("pooled_density", "Density of all windows", "Empty bins are white.", density.pooled_density),
     Drawing(
         "density",
         "Occupancy and speed",
-        "In bins of the first two components (paper: 3B, S8).",
-        space.density_by_dose,
+        "Red places are visited much and left slowly, green ones are crossed quickly, and yellow ones are "
+        "both full and fast. Empty bins are white.",
+        density.density_by_dose,
     ),
     Drawing(
         "subjects",
         "Each subject's density",
         "Our test takes the largest dip of any component within a dose; the paper's takes the component that "
-        "is shown (paper: S5A, S5B).",
-        space.density_by_subject,
+        "is shown.",
+        density.density_by_subject,
     ),
-    Drawing("clusters", "The states", "A dot is a window (paper: 3C).", _about_states(space.clusters)),
+    Drawing("clusters", "The states", "A dot is a window.", _about_states(space.clusters)),
+    Drawing(
+        "clusters_film",
+        "The states, turning",
+        "A dot is a window.",
+        _about_states(rotation.cloud_film),
+        has_pdf=False,
+    ),
     Drawing(
         "state_spectra",
         "Spectra of the states",
-        "Each frequency's share of the power, in the windows nearest each centroid (paper: 4).",
+        "Each frequency's share of the power, in the windows nearest each centroid.",
         _about_states(space.state_spectra),
     ),
     Drawing(
         "agreement",
         "Agreement between subjects",
-        "The lines are chance and the best random labelling; bands are jackknifed (paper: S5C, S6).",
+        "At left, a dot is another subject, whose windows are sorted by the template's centroids. At "
+        "right, the bands are 90% intervals from leaving out each template.",
         space.agreement,
     ),
     Drawing(
-        "sequence", "States over time", "Stars are awake events (paper: 4).", _about_states(signals.sequence)
+        "sequence",
+        "States over time",
+        "Stars are awake events, and windows without a state are white.",
+        _about_states(signals.sequence),
     ),
     Drawing(
         "network",
         "The network of states",
-        "Wider arrows are likelier (paper: 4C, S9).",
+        "Each state lies at its centroid, and wider arrows are likelier. In the matrix, a transition that "
+        "never happened is white.",
         _about_states(dynamics.network),
+    ),
+    Drawing(
+        "network_film",
+        "The network, turning",
+        "Wider arrows are likelier.",
+        _about_states(rotation.network_film),
+        has_pdf=False,
+    ),
+    Drawing(
+        "subject_transitions",
+        "Each subject's transitions",
+        "A transition that never happened is white.",
+        _about_states(dynamics.subject_transitions),
     ),
     Drawing(
         "dwelling",
         "Time in each state",
-        "A colour is a state (paper: S7).",
+        "A colour is a state.",
         _about_states(dynamics.dwelling),
     ),
-    Drawing("walk", "Random walks to the awake state", "At the lowest dose (paper: 1D).", dynamics.arrivals),
-    Drawing("steps", "The walk's steps", "Differences of consecutive spectra (paper: S2).", dynamics.steps),
+    Drawing(
+        "walk",
+        "Random walks to waking",
+        "At the lowest dose. Above, a triangle is a subject's first waking.",
+        walks.arrivals,
+    ),
+    Drawing("steps", "The walk's steps", "Differences of consecutive spectra.", walks.steps),
+    Drawing(
+        "step_density",
+        "Distribution of the steps",
+        "In their own leading components. One round cloud in each plane is what noise gives.",
+        walks.step_density,
+    ),
     Drawing("respiration", "Breathing", "From the ECG; a dot is a subject.", signals.respiration),
     Drawing("contrasts", "Contrasts", "A dot is a subject.", dynamics.contrasts),
     Drawing("depth_contrasts", "Contrasts of depth", "A dot is a subject.", depth.contrasts),
@@ -157,6 +218,7 @@ DRAWINGS: list[Drawing[Results]] = [
 _OF_THE_SEARCH = (
     *("controls", "transitions", "variance", "loadings", "density", "subjects", "clusters", "state_spectra"),
     *("agreement", "sequence", "network", "dwelling", "walk", "steps", "contrasts"),
+    *("distances", "pooled_density", "clusters_film", "network_film", "subject_transitions", "step_density"),
 )
 
 

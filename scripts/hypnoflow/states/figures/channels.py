@@ -9,9 +9,10 @@ from matplotlib.figure import Figure
 from hypnoflow.core.errors import UnavailableError
 from hypnoflow.plot.citing import cite_p
 from hypnoflow.plot.labels import spaced, wrapped
-from hypnoflow.plot.panels import flow, grid, largest, level_ticks, name_ticks
+from hypnoflow.plot.panels import flow, grid, largest, name_ticks
 from hypnoflow.plot.style import DIVERGING, FAINT, INK, SEQUENTIAL, colours_of, level_label
 from hypnoflow.plot.topography import draw_head, draw_topography
+from hypnoflow.states.figures.axes import PAGE_INCHES, in_lines, measure_panels
 from hypnoflow.states.figures.results import Results
 from hypnoflow.states.measures.record import ELECTRODES_FILE
 from hypnoflow.states.plan.measures import MEASURES
@@ -26,13 +27,17 @@ class _Row(NamedTuple):
 
     name: str
     values: pd.DataFrame
+    bars: tuple[pd.DataFrame, pd.DataFrame]
     is_significant: pd.DataFrame | None = None
 
 
 def by_condition(results: Results) -> Figure:
     """Draw the mean over subjects in each condition."""
     levels = list(results.by_level("channel_means").items())[:_MOST_ROWS]
-    rows = [_Row(level_label(name), _wide(own, "mean")) for name, own in levels]
+    rows = []
+    for name, own in levels:
+        mean, sem = _wide(own, "mean"), _wide(own, "sem")
+        rows.append(_Row(level_label(name), mean, (mean - sem, mean + sem)))
     return _draw(results, rows, _shown_measures(results, rows))
 
 
@@ -46,6 +51,7 @@ def by_contrast(results: Results) -> Figure:
         _Row(
             f"{name}: {own['second'].iloc[0]} minus {own['first'].iloc[0]}",
             _wide(own, "estimate"),
+            (_wide(own, "ci_low"), _wide(own, "ci_high")),
             _wide(own, "p") < ALPHA,
         )
         for name, own in contrasts.items()
@@ -67,7 +73,8 @@ def by_region(results: Results) -> Figure:
     if table.empty:
         raise UnavailableError("states.regions gives no region")
     measures = [name for name in results.depth_labels if name in set(table["measure"])]
-    figure, axes = flow(len(measures), 5, (2.1, 1.9))
+    labels = [results.depth_labels[measure] for measure in measures]
+    figure, axes = measure_panels(labels, list(map(level_label, levels)))
     for panel, measure in zip(axes, measures, strict=True):
         for region, colour in colours_of(table["channel"]).items():
             own = table[(table["measure"] == measure) & (table["channel"] == region)]
@@ -75,8 +82,6 @@ def by_region(results: Results) -> Figure:
             panel.errorbar(
                 range(len(own)), own["mean"], own["sem"], fmt="o-", color=colour, label=spaced(region)
             )
-        level_ticks(panel, list(map(level_label, levels)))
-        panel.set_ylabel(wrapped(results.depth_labels[measure]))
     figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=6)
     return figure
 
@@ -121,7 +126,8 @@ def _draw_maps(
     notes: dict[tuple[str, str], str],
 ) -> Figure:
     """Draw a column of maps for each measure, on one scale."""
-    figure, axes = grid(len(rows), len(measures), (1.35, 1.35 + 0.6 / len(rows)))
+    side = min(PAGE_INCHES / len(measures), 1.35)
+    figure, axes = grid(len(rows), len(measures), (side, side + 0.55 * bool(notes) + 0.6 / len(rows)))
     positions_mm = places.to_numpy()
     for column, measure in zip(axes.T, measures, strict=True):
         values = np.array([row.values.reindex(places.index, columns=[measure])[measure] for row in rows])
@@ -135,11 +141,14 @@ def _draw_maps(
             if row.is_significant is not None and measure in row.is_significant:
                 is_marked = row.is_significant[measure].reindex(places.index, fill_value=False).to_numpy()
                 panel.plot(*positions_mm[is_marked].T, "o", color=INK, mec="white", mew=0.4, markersize=3.5)
-            panel.set_xlabel(notes.get((row.name, measure), ""), fontsize=5, labelpad=0)
-        column[0].set_title(wrapped(results.depth_labels[measure], 18), fontsize=7.5)
-        figure.colorbar(colours, ax=column, location="bottom", shrink=0.85, aspect=14, pad=0.02)
+            panel.set_xlabel(in_lines(notes.get((row.name, measure), ""), 14), fontsize=6, labelpad=0)
+        column[0].set_title(wrapped(results.depth_labels[measure], 12), fontsize=7)
+        bar = figure.colorbar(colours, ax=column, location="bottom", shrink=0.75, aspect=10, pad=0.02)
+        ends = np.linspace(*scale[1], 2)
+        digits = max(0, 1 - int(np.floor(np.log10(np.ptp(ends) or 1))))
+        bar.set_ticks(list(ends), labels=[f"{end:.{digits}f}".replace("-", "−") for end in ends], fontsize=6)
     for panel, row in zip(axes[:, 0], rows, strict=True):
-        panel.set_ylabel(wrapped(row.name, 22))
+        panel.set_ylabel(wrapped(row.name, 16), fontsize=7)
     return figure
 
 
@@ -151,13 +160,15 @@ def _draw_profiles(
     notes: dict[tuple[str, str], str],
 ) -> Figure:
     """Draw a panel for each measure, with a line over the channels for each row."""
-    n_columns, width = (2, 4.8) if len(channels) > 8 else (4, 2.4)
-    figure, axes = flow(len(measures), n_columns, (width, 1.8 + 0.2 * len(rows) * bool(notes)))
+    n_columns, width = (2, PAGE_INCHES / 2) if len(channels) > 8 or notes else (4, PAGE_INCHES / 4)
+    figure, axes = flow(len(measures), n_columns, (width, 1.5 + 0.25 * len(rows) * bool(notes)))
     for panel, measure in zip(axes, measures, strict=True):
         noted = {}
         for row, colour in zip(rows, colours_of(row.name for row in rows).values(), strict=True):
             values = row.values.reindex(channels, columns=[measure])[measure].to_numpy()
             (line,) = panel.plot(values, ".-", color=colour, linewidth=0.6, label=row.name)
+            low, high = (end.reindex(channels, columns=[measure])[measure] for end in row.bars)
+            panel.vlines(range(len(channels)), low, high, color=colour, linewidth=0.6)
             if note := notes.get((row.name, measure)):
                 noted[line] = note
             if row.is_significant is not None and measure in row.is_significant:
@@ -165,8 +176,9 @@ def _draw_profiles(
                 panel.plot(np.flatnonzero(is_marked), values[is_marked], "o", color=INK)
         if noted:
             panel.axhline(0, color=FAINT, linewidth=0.6, zorder=0)
-            panel.legend(noted, noted.values(), loc="lower left", bbox_to_anchor=(0, 1), fontsize=5)
+            panel.legend(noted, noted.values(), loc="lower left", bbox_to_anchor=(0, 1), fontsize=6)
         name_ticks(panel, channels, "x", 32)
-        panel.set_ylabel(wrapped(results.depth_labels[measure]))
-    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
+        panel.set_ylabel(wrapped(results.depth_labels[measure], 20))
+        panel.locator_params(axis="y", nbins=4)
+    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
     return figure

@@ -7,6 +7,7 @@ from hypnoflow.plot.citing import cite_p
 from hypnoflow.plot.labels import BY_NAME
 from hypnoflow.plot.panels import grid, not_available
 from hypnoflow.plot.style import BLUE, FAINT, INK, QUIET
+from hypnoflow.states.figures.axes import PAGE_INCHES
 from hypnoflow.states.figures.results import Results
 from hypnoflow.states.plan.measures import MEASURES
 
@@ -20,7 +21,8 @@ def associations(results: Results) -> Figure:
         )
     names, measures = subjects["covariate"].unique(), list(results.depth_labels)
     records = {(test.cells["covariate"], test.cells["measure"]): test for test in results.tests("covariates")}
-    widths, size = (1.5, 1) if results.has_search else (1,), (4.6, max(3, 0.8 + 0.2 * len(measures)))
+    widths = (1.2, 1) if results.has_search else (1,)
+    size = (PAGE_INCHES / 2 if results.has_search else 5.5, max(2.3, 0.6 + 0.17 * len(measures)))
     figure, axes = grid(len(names), len(widths), size, width_ratios=widths)
     for (of_measures, *beside), name in zip(axes, names, strict=True):
         own = tests[tests["covariate"] == name].set_index("measure")
@@ -49,7 +51,7 @@ def associations(results: Results) -> Figure:
             not_available(of_states, str(results.why_not("states")))
             continue
         of_states.errorbar(means["state"], means["mean"], means["sem"], fmt="o", color=BLUE)
-        title = f"States explain {records[name, 'state'].estimate:.0%} within subjects"
+        title = f"States explain {records[name, 'state'].estimate:.0%}\nwithin subjects"
         of_states.set(
             xlabel=MEASURES.label("state"),
             ylabel=BY_NAME.label(name),

@@ -8,10 +8,10 @@ from matplotlib.figure import Figure
 from hypnoflow.core.errors import UnavailableError
 from hypnoflow.io.text import MISSING
 from hypnoflow.plot.estimation import estimation_figure
-from hypnoflow.plot.labels import spaced, wrapped
-from hypnoflow.plot.panels import flow, level_ticks, not_available
+from hypnoflow.plot.labels import spaced
+from hypnoflow.plot.panels import flow
 from hypnoflow.plot.style import BLUE, FAINT, GREEN, INK, QUIET, VERMILION, colours_of
-from hypnoflow.states.figures.axes import frequency_axis
+from hypnoflow.states.figures.axes import PAGE_INCHES, frequency_axis, measure_panels
 from hypnoflow.states.figures.results import Results
 from hypnoflow.states.measures.record import DEPTH_EXAMPLE_FILE
 from hypnoflow.states.plan.measures import BAND, DEPTH_MEASURES, MEASURES, DepthMeasure
@@ -23,14 +23,14 @@ _MOST_POINTS = 1500
 def example(results: Results) -> Figure:
     """Draw one window's spectrum with its fit, edge and peak, and its trace with the suppressed stretches."""
     _require_measures(results)
-    means = (
-        results.windows.dropna(subset="sef95_hz").groupby("recording", sort=False)["suppression_ratio"].mean()
-    )
+    if (measured := results.allowed_windows.dropna(subset="sef95_hz")).empty:
+        raise results.why_not("depth measures")
+    means = measured.groupby("recording", sort=False)["suppression_ratio"].mean()
     own = results.windows[results.windows["recording"] == means.fillna(-1).idxmax()]
     with np.load(results.maps / f"{own['recording'].iloc[0]}_{DEPTH_EXAMPLE_FILE}") as file:
         saved = dict(file)
     row, hz, times_s = own.iloc[int(saved["window"])], saved["frequencies_hz"], saved["times_s"]
-    figure, (spectrum, trace) = flow(2, 2, (4.8, 2.7), width_ratios=(1, 1.6))
+    figure, (spectrum, trace) = flow(2, 2, (PAGE_INCHES / 2, 2.2), width_ratios=(1, 1.6))
     spectrum.plot(hz, saved["power_db"], color=INK)
     spectrum.plot(hz, saved["aperiodic_db"], "--", color=BLUE, label=f"slope {row['aperiodic_slope']:.2f}")
     spectrum.axvline(row["sef95_hz"], color=VERMILION, label=f"edge {row['sef95_hz']:.1f} Hz")
@@ -62,13 +62,13 @@ def courses(results: Results) -> Figure:
     covariates = results.covariate_labels(own)
     labels = _labels_with_values(results, own)
     measures = [one for one in DEPTH_MEASURES if labels.keys() & _columns_of(one, results.bands)]
-    figure, axes = flow(len(covariates) + len(measures), 1, (9, 0.95), sharex=True)
+    figure, axes = flow(len(covariates) + len(measures), 1, (PAGE_INCHES, 0.78), sharex=True)
     for panel, (name, label) in zip(axes, covariates.items(), strict=False):
         panel.plot(own["time_s"] / 60, own[name], color=INK)
-        panel.set_title(_title(label, own[name]), loc="left", pad=2)
+        panel.set_title(_title(label, own[name]), loc="left", pad=2, fontsize=7.5)
     for panel, measure in zip(axes[len(covariates) :], measures, strict=True):
         _draw_course(panel, own, measure, results.bands)
-    axes[0].set_title(own["subject"].iloc[0], loc="right", pad=2)
+    axes[0].set_title(results.title_of(own["recording"].iloc[0]), loc="right", pad=2, fontsize=7.5)
     axes[-1].set_xlabel("Time (min)")
     return figure
 
@@ -85,18 +85,22 @@ def levels(results: Results) -> Figure:
     is_marked = (table[EVENT_CONDITION] != MISSING) | (EVENT_CONDITION not in varied)
     names = list(table[is_marked].sort_values("dose", kind="stable")["level"].unique())
     labels = _labels_with_values(results, table)
-    figure, axes = flow(len(labels), 5, (2.1, 2.0))
-    for panel, (measure, label) in zip(axes, labels.items(), strict=True):
+    figure, axes = measure_panels(list(labels.values()), names)
+    for panel, measure in zip(axes, labels, strict=True):
         if table[measure].isna().all():
-            not_available(panel, f"no subject has a value of {label}")
+            panel.text(
+                0.5, 0.5, "n/a in all subjects", color=QUIET, size=7, ha="center", transform=panel.transAxes
+            )
+            panel.set_yticks([])
             continue
         of_subjects = table.pivot(index="level", columns="subject", values=measure).loc[names]
-        panel.plot(of_subjects.to_numpy(dtype=float), ".-", color=FAINT, linewidth=0.6)
+        # One broken line for all subjects is quicker to draw than one for each.
+        values = np.vstack([of_subjects.to_numpy(dtype=float), np.full(of_subjects.shape[1], np.nan)])
+        places = np.resize(np.arange(len(values)), values.size)
+        panel.plot(places, values.T.ravel(), ".-", color=FAINT, linewidth=0.6)
         own = means[means["measure"] == measure].set_index("level").loc[names]
         panel.errorbar(range(len(names)), own["mean"], own["sem"], fmt="o", color=BLUE, zorder=3)
-        level_ticks(panel, names)
-        panel.set_ylabel(wrapped(label))
-    figure.supxlabel(", ".join(map(MEASURES.label, varied)).capitalize(), color=QUIET, fontsize=8)
+    figure.supxlabel(", ".join(map(MEASURES.label, varied)).capitalize(), fontsize=8)
     return figure
 
 
@@ -139,13 +143,13 @@ def _draw_course(axes: Axes, windows: pd.DataFrame, measure: DepthMeasure, bands
     names = _columns_of(measure, bands)
     if BAND in measure.name:
         for name, (band, colour) in zip(names, colours_of(bands).items(), strict=True):
-            axes.plot(minutes, windows[name], color=colour, label=spaced(band))
-        axes.legend(loc="center left", bbox_to_anchor=(1, 0.5), labelspacing=0.1)
+            axes.plot(minutes, windows[name], color=colour, label=spaced(band), linewidth=0.7)
+        axes.legend(loc="center left", bbox_to_anchor=(1, 0.5), labelspacing=0.1, handlelength=1, fontsize=6)
     else:
         style = "." if measure.is_sparse else "-"
-        axes.plot(minutes, windows[measure.name], style, color=BLUE, markersize=1.5)
+        axes.plot(minutes, windows[measure.name], style, color=BLUE, markersize=2, linewidth=0.7)
     label = measure.term.label.replace(f", {BAND}", "").replace(BAND, "band")
-    axes.set_title(_title(label, windows[names]), loc="left", pad=2)
+    axes.set_title(_title(label, windows[names]), loc="left", pad=2, fontsize=7.5)
 
 
 def _require_measures(results: Results) -> None:

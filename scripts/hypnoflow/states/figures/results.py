@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from hypnoflow.core.errors import UnavailableError
-from hypnoflow.io.text import MISSING
+from hypnoflow.io.text import MISSING, find_name
 from hypnoflow.plot.labels import BY_NAME, labels_of, recording_title
 from hypnoflow.plot.results import SavedResults
 from hypnoflow.plot.style import PALETTE
@@ -46,9 +46,40 @@ class Results(SavedResults):
 
     @cached_property
     def longest_recording(self) -> pd.DataFrame:
-        """The windows of the recording that has the most."""
-        recordings = self.windows["recording"]
-        return self.windows[recordings == recordings.value_counts(sort=False).idxmax()]
+        """The windows of the recording that has the most, among those that `states.figures` allows."""
+        recordings = self.allowed_windows["recording"]
+        return self.windows[self.windows["recording"] == recordings.value_counts(sort=False).idxmax()]
+
+    @cached_property
+    def allowed_windows(self) -> pd.DataFrame:
+        """The windows of the recordings that have the subject and the dose of `states.figures`."""
+        if (rows := self.windows).empty:
+            raise UnavailableError("every recording is excluded")
+        if self.subject:
+            rows = rows[rows["subject"] == find_name(self.subject, rows["subject"].unique())]
+        if self.dose is not None:
+            rows = rows[rows["recording"].isin(rows.loc[np.isclose(rows["dose"], self.dose), "recording"])]
+        if rows.empty:
+            raise UnavailableError("no analysed recording has the subject and dose of states.figures")
+        return rows
+
+    def with_chosen_first(self, rows: pd.DataFrame, by: str) -> list[tuple[str, pd.DataFrame]]:
+        """Split rows by a column. The chosen subject leads, so that a figure with room for a few has it."""
+        chosen = find_name(self.subject or "", rows["subject"].unique())
+        groups = [(str(name), own) for name, own in rows.groupby(by, sort=False)]
+        return sorted(groups, key=lambda group: group[1]["subject"].iloc[0] != chosen)
+
+    def is_in_volts(self, windows: pd.DataFrame) -> bool:
+        """Tell whether these windows' amplitudes are true voltages, as far as the measures of depth show."""
+        return "suppression_ratio" not in windows or bool(windows["suppression_ratio"].notna().any())
+
+    @cached_property
+    def shown_components(self) -> list[str]:
+        return [name for name in ("pc1", "pc2", "pc3") if name in self.clustered]
+
+    @cached_property
+    def _recordings(self) -> pd.DataFrame:
+        return self.table("recordings").set_index("recording")
 
     def by_level(self, name: str) -> dict[str, pd.DataFrame]:
         """Split a table of means by condition. Windows between those of `states.conditions` are left out."""
@@ -62,8 +93,7 @@ class Results(SavedResults):
 
     def title_of(self, recording: str) -> str:
         """Name a recording by its subject, and by its other labels too if the subject has several."""
-        rows = self.table("recordings").set_index("recording")
-        row = rows.loc[recording]
+        rows, row = self._recordings, self._recordings.loc[recording]
         return recording_title(row) if (rows["subject"] == row["subject"]).sum() > 1 else row["subject"]
 
     def covariate_labels(self, windows: pd.DataFrame) -> dict[str, str]:
@@ -80,12 +110,15 @@ class Results(SavedResults):
 
     @cached_property
     def states(self) -> pd.DataFrame:
-        """The rows of states.tsv, with a `colour`, and a `label` that marks hubs and the awake state."""
+        """The rows of states.tsv, with a `colour`, a `mark` for hubs and the awake state, and a `label`."""
         table = self.table("states").set_index("state")
         if table.empty:
             raise self.why_not("states")
-        marks = np.select([table["is_awake"].eq(True), table["centrality"] > 0], [" (awake)", " (hub)"], "")
-        labels = [f"{state}{mark}" for state, mark in zip(table.index, marks, strict=True)]
+        marks = np.select([table["is_awake"].eq(True), table["centrality"] > 0], ["awake", "hub"], "")
+        labels = [
+            f"{state} ({mark})" if mark else str(state)
+            for state, mark in zip(table.index, marks, strict=True)
+        ]
         return table.assign(
-            colour=[PALETTE[index % len(PALETTE)] for index in range(len(table))], label=labels
+            colour=[PALETTE[index % len(PALETTE)] for index in range(len(table))], mark=marks, label=labels
         )

@@ -1,18 +1,27 @@
-"""Spectrograms, traces and states over time."""
+"""Spectrograms, states and breathing over time."""
 
 import numpy as np
+import pandas as pd
+from matplotlib.colors import to_rgba_array
 from matplotlib.figure import Figure
 
-from hypnoflow.core.errors import UnavailableError
 from hypnoflow.plot.citing import cite
 from hypnoflow.plot.labels import wrapped
-from hypnoflow.plot.panels import flow, grid, largest, name_ticks
+from hypnoflow.plot.panels import flow, largest
 from hypnoflow.plot.style import BLUE, DIVERGING, FAINT, INK, SEQUENTIAL
-from hypnoflow.states.figures.axes import POWER_LABEL, WIDEST_LINEAR_HZ, frequency_axis
-from hypnoflow.states.figures.results import MOST_PANELS, Results
+from hypnoflow.states.figures.axes import (
+    PAGE_INCHES,
+    POWER_LABEL,
+    WIDEST_LINEAR_HZ,
+    frequency_scale,
+    state_legend,
+)
+from hypnoflow.states.figures.results import Results
+from hypnoflow.states.figures.tiles import Scale, draw_tiles
+from hypnoflow.states.measures.traces import shown_channels
 from hypnoflow.states.plan.measures import MEASURES
 
-_MOST_CHANNELS = 5
+_MOST_RECORDINGS = 40
 
 
 def spectrogram(results: Results) -> Figure:
@@ -27,80 +36,62 @@ def power_spectrogram(results: Results) -> Figure:
 
 def _spectrogram(results: Results, *, is_absolute: bool) -> Figure:
     """Draw a panel for each of a few channels, below the dose and the covariates."""
-    if results.windows.empty:
-        raise UnavailableError("every recording is excluded")
     own = results.longest_recording
     with np.load(results.maps / f"{own['recording'].iloc[0]}.npz") as file:
-        minutes, hz, n_channels = file["times_s"] / 60, file["frequencies_hz"], len(file["channels"])
-        shown = np.linspace(0, n_channels - 1, min(n_channels, _MOST_CHANNELS)).round().astype(int)
-        channels, values_db = (
-            file["channels"][shown],
-            file["spectrogram_db" if is_absolute else "deviation_db"][:, shown].astype(float),
+        minutes, hz, shown = (
+            file["times_s"] / 60,
+            file["frequencies_hz"],
+            shown_channels(len(file["channels"])),
         )
-    labels, limit = results.covariate_labels(own), largest([np.nanquantile(np.abs(values_db), 0.995)])
-    scale = {"cmap": DIVERGING, "clim": (-limit, limit)}
-    quantity = MEASURES.label("deviation_db")
+        channels = file["channels"][shown]
+        values_db = file["spectrogram_db" if is_absolute else "deviation_db"][:, shown].astype(np.float32)
     if is_absolute:
-        scale = {"cmap": SEQUENTIAL, "clim": np.nanquantile(values_db, (0.01, 0.995))}
-        has_unit = "suppression_ratio" not in own or own["suppression_ratio"].notna().any()
-        quantity = POWER_LABEL if has_unit else "Power (dB, unknown unit)"
-    heights = [0.6] * len(labels) + [1] * len(channels)
-    figure, axes = grid(
-        len(heights), 1, (9, 1.1 if len(heights) > 2 else 2.4), sharex=True, height_ratios=heights
-    )
-    for panel, (name, label) in zip(axes[:, 0], labels.items(), strict=False):
+        style = {"cmap": SEQUENTIAL, "clim": np.nanquantile(values_db, (0.01, 0.995))}
+        quantity = POWER_LABEL if results.is_in_volts(own) else "Power (dB, unknown unit)"
+    else:
+        limit = largest([np.nanquantile(np.abs(values_db), 0.995)])
+        style, quantity = {"cmap": DIVERGING, "clim": (-limit, limit)}, MEASURES.label("deviation_db")
+    labels = results.covariate_labels(own)
+    heights = [0.55] * len(labels) + [0.9 + 0.6 * len(channels)]
+    size = (PAGE_INCHES, (sum(heights) + 0.6) / len(heights))
+    figure, axes = flow(len(heights), 1, size, sharex=True, height_ratios=heights)
+    for panel, (name, label) in zip(axes, labels.items(), strict=False):
         panel.plot(own["time_s"] / 60, own[name], color=INK)
         panel.set_ylabel(wrapped(label, 12))
-    for panel, channel, values in zip(
-        axes[len(labels) :, 0], channels, values_db.transpose(1, 2, 0), strict=True
-    ):
-        image = panel.pcolormesh(minutes, hz, values, rasterized=True, **scale)
-        if not is_absolute or hz[-1] > WIDEST_LINEAR_HZ:
-            frequency_axis(panel, "y")
-        panel.set(ylabel=wrapped(f"{channel} (Hz)", 14), ylim=hz[[0, -1]], facecolor=FAINT)
-    axes[0, 0].set_title(results.title_of(own["recording"].iloc[0]))
-    axes[-1, 0].set(xlabel="Time (min)", xlim=minutes[[0, -1]] if len(minutes) > 1 else None)
-    figure.colorbar(image, ax=axes, label=quantity, pad=0.01)
-    return figure
-
-
-def transitions(results: Results) -> Figure:
-    """Draw the traces around the largest change of the spectrum, for up to four recordings."""
-    n_channels, files = len(results.space.channels), sorted(results.maps.glob("*_transition.npz"))[:4]
-    if not files:
-        raise UnavailableError("no recording has two abutting clean windows")
-    figure, axes = flow(len(files), 2, (5, 1.2 + 0.3 * min(n_channels, 16)))
-    for panel, file in zip(axes, files, strict=True):
-        with np.load(file) as saved:
-            times_s, channels = saved["times_s"], saved["channels"].tolist()
-            traces_uv = saved["traces_uv"] - saved["traces_uv"].mean(axis=1, keepdims=True)
-        gap_uv = 1.5 * largest([traces_uv])
-        stacked = np.arange(len(traces_uv)) - traces_uv.T / gap_uv
-        panel.plot(times_s, stacked, color=INK, linewidth=0.3, rasterized=True)
-        name_ticks(panel, channels, "y")
-        panel.invert_yaxis()
-        panel.set(
-            title=results.title_of(file.stem.removesuffix("_transition")),
-            xlabel="Time (s)",
-            ylabel=f"{gap_uv:.3g} µV apart",
-        )
+    frequency, rows = frequency_scale(hz, is_linear=is_absolute and hz[-1] <= WIDEST_LINEAR_HZ)
+    half_step = (minutes[1] - minutes[0] if len(minutes) > 1 else 1) / 2
+    time = Scale(minutes[0] - half_step, minutes[-1] + half_step)
+    tiles = [[values[rows]] for values in values_db.transpose(1, 2, 0)]
+    names = [wrapped(name, 12) for name in channels]
+    image = draw_tiles(axes[-1], tiles, time, frequency, beside=names, background=FAINT, **style)
+    axes[0].set_title(results.title_of(own["recording"].iloc[0]))
+    axes[-1].set(xlabel="Time (min)", ylabel=MEASURES.label("frequency_hz"))
+    figure.colorbar(
+        image, ax=axes[-1], label=quantity, pad=0.01, fraction=0.03, aspect=10 + 5 * len(channels)
+    )
     return figure
 
 
 def sequence(results: Results) -> Figure:
-    """Draw each recording's state over time, with stars at its awake events."""
-    recordings = list(results.clustered.groupby("recording", sort=False))[:MOST_PANELS]
-    wakings = results.table("wakings")
-    figure, axes = flow(len(recordings), 2, (5, 0.8 + 0.13 * len(results.states)), sharey=True)
-    for panel, (recording, rows) in zip(axes, recordings, strict=True):
-        every = results.windows[results.windows["recording"] == recording]
-        panel.plot(every["time_s"] / 60, every["state"], color=FAINT, linewidth=0.4, rasterized=True)
-        minutes, colours = rows["time_s"] / 60, rows["state"].map(results.states["colour"])
-        panel.scatter(minutes, rows["state"], s=5, c=colours, marker="s", linewidths=0, rasterized=True)
-        own = wakings[wakings["recording"] == recording]
-        panel.plot(own["time_s"] / 60, own["state"], "*", color=INK, markersize=6)
-        panel.set_yticks(results.states.index, results.states["label"], fontsize=6)
-        panel.set(title=results.title_of(recording), xlabel="Time (min)")
+    """Draw each recording's state over time as a strip of colours, with stars at its awake events."""
+    states, wakings = results.states, results.table("wakings")
+    has_states = results.windows["recording"].isin(results.clustered["recording"].unique())
+    recordings = results.with_chosen_first(results.windows[has_states], "recording")[:_MOST_RECORDINGS]
+    figure, (axes,) = flow(
+        1, panel_inches=(PAGE_INCHES, 1 + len(recordings) * (0.3 if len(recordings) < 13 else 0.17))
+    )
+    colours, half_step_s = to_rgba_array(["none", *states["colour"]]), results.space.step_s / 2
+    for place, (recording, rows) in enumerate(recordings):
+        ends = (rows["time_s"].iloc[[0, -1]] + [-half_step_s, half_step_s]) / 60
+        strip = colours[rows["state"].fillna(0).to_numpy(dtype=int)]
+        axes.imshow(strip[np.newaxis], extent=(*ends, place + 0.3, place - 0.3), aspect="auto")
+        minutes = wakings.loc[wakings["recording"] == recording, "time_s"] / 60
+        axes.plot(minutes, np.full(len(minutes), place), "*", color="white", mec=INK, mew=0.4, markersize=8)
+    times_s = pd.concat([rows["time_s"] for _, rows in recordings])
+    axes.set_yticks(range(len(recordings)), [results.title_of(recording) for recording, _ in recordings])
+    axes.set_xlim((times_s.min() - half_step_s) / 60, (times_s.max() + half_step_s) / 60)
+    axes.set(xlabel="Time (min)", ylim=(len(recordings) - 0.5, -0.5))
+    state_legend(figure, states)
     return figure
 
 
@@ -109,7 +100,7 @@ def respiration(results: Results) -> Figure:
     rates, parts = results.table("respiration"), results.table("respiration_parts")
     if rates.empty:
         raise results.why_not("respiration")
-    figure, axes = flow(1 + bool(len(parts)), 2, (4.6, 2.4))
+    figure, axes = flow(1 + bool(len(parts)), 2, (3.5, 2.2))
     for _, rows in rates.groupby("recording"):
         axes[0].plot(rows["time_s"] / 60, rows["breaths_per_min"], color=BLUE, linewidth=0.5, alpha=0.7)
     axes[0].set(
@@ -123,5 +114,9 @@ def respiration(results: Results) -> Figure:
         axes[1].plot(places, parts["deviation"], "o", color=BLUE, alpha=0.6, mew=0)
         axes[1].set_xticks(range(len(doses)), [f"{dose:g}" for dose in doses])
         title = cite(results.test("tests", question="breathing"), MEASURES)
-        axes[1].set(xlabel="Dose, in parts", ylabel=wrapped(MEASURES.label("deviation"), 18), title=title)
+        axes[1].set(
+            xlabel="Dose, with its time in equal parts",
+            ylabel=wrapped(MEASURES.label("deviation"), 18),
+            title=title,
+        )
     return figure

@@ -1,103 +1,79 @@
 """The space of principal components, and the states in it."""
 
 import numpy as np
-import pandas as pd
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from mpl_toolkits.mplot3d import Axes3D
 
 from hypnoflow.core.errors import UnavailableError
 from hypnoflow.plot.citing import cite
 from hypnoflow.plot.controls import controls_figure
 from hypnoflow.plot.labels import wrapped
-from hypnoflow.plot.panels import flow, grid, spread
-from hypnoflow.plot.style import BLUE, INK, QUIET, SEQUENTIAL, VERMILION, colours_of
-from hypnoflow.states.figures.axes import frequency_axis
-from hypnoflow.states.figures.results import MOST_PANELS, Results
+from hypnoflow.plot.panels import flow, name_ticks, spread
+from hypnoflow.plot.style import BLUE, FAINT, INK, QUIET, VERMILION, colours_of
+from hypnoflow.states.figures.axes import PAGE_INCHES, frequency_axis, state_legend
+from hypnoflow.states.figures.results import Results
+from hypnoflow.states.figures.rotation import ELEVATION_DEGREES, clearest_azimuth
+from hypnoflow.states.measures.record import DISTANCES_FILE
+from hypnoflow.states.measures.traces import shown_channels
 from hypnoflow.states.plan.measures import MEASURES
 from hypnoflow.study.glossary import Use
 
-_MOST_POINTS, _MOST_CHANNELS = 6000, 10
-_PC_LABELS = {"xlabel": MEASURES.label("pc1"), "ylabel": MEASURES.label("pc2")}
+_MOST_POINTS, _MOST_LOADINGS = 6000, 6
 
 
 def variance(results: Results) -> Figure:
-    """Draw the variance that the components explain, and how each subject's own components compare."""
+    """Draw the variance that the shared components explain, and that in each subject's own."""
     table, subjects = results.table("variance"), results.table("subjects")
     n_kept = len(results.space.loadings)
-    figure, (pooled, own, distances) = flow(3, 3, (2.7, 2.3), width_ratios=(2, 1, 1))
+    figure, (pooled, own) = flow(2, 2, (2.4, 2.3), width_ratios=(1.6, 1), sharey=True)
     pooled.plot(table["component"], 100 * table["cumulative"], "o-", color=BLUE)
-    pooled.set(xlabel="Components", ylabel="Variance (%)", ylim=(0, 100))
-    pooled.set_title(f"{n_kept} hold {table['cumulative'].iloc[n_kept - 1]:.0%}")
+    pooled.set(xlabel="Shared components", ylabel="Variance (%)", ylim=(0, 102))
+    pooled.set_title(f"{n_kept} components hold {table['cumulative'].iloc[n_kept - 1]:.0%}")
     pooled.locator_params(axis="x", integer=True)
-    own.plot(spread(len(subjects)), 100 * subjects["variance_kept"], "o", color=BLUE)
-    own.set(xlim=(-0.5, 0.5), xticks=[], ylabel=f"Variance in a subject's own {n_kept} (%)")
+    percent = 100 * subjects["variance_kept"]
+    thin = {
+        f"{part}props": {"color": QUIET, "linewidth": 0.6} for part in ("box", "whisker", "cap", "median")
+    }
+    own.boxplot(percent, positions=[0], widths=0.8, showfliers=False, **thin)
+    own.plot(spread(len(subjects), 0.6), percent, "o", color=VERMILION, mew=0)
+    own.set(xlim=(-0.6, 0.6), xticks=[], xlabel=f"A subject's own {n_kept}")
     own.set_title(cite(results.test("tests", question="variance"), MEASURES))
-    distances.errorbar(
-        spread(len(subjects)), subjects["distance_r"], subjects["distance_r_sd"], fmt="o", color=BLUE
-    )
-    distances.set(xlim=(-0.5, 0.5), xticks=[], ylabel=wrapped(MEASURES.label("distance_r")))
+    return figure
+
+
+def distances(results: Results) -> Figure:
+    """Draw how well the distances between windows agree, in a subject's own and in the shared components."""
+    if (subjects := results.table("subjects")).empty:
+        raise results.why_not("states")
+    figure, (correlations, pairs) = flow(2, 2, (3, 2.4))
+    places = range(len(subjects))
+    correlations.errorbar(places, subjects["distance_r"], subjects["distance_r_sd"], fmt="o", color=BLUE)
+    name_ticks(correlations, list(subjects["subject"]), "x", 24)
+    correlations.set(xlim=(-0.5, len(places) - 0.5), xlabel="Subject", ylabel=MEASURES.label("distance_r"))
+    with np.load(results.maps / DISTANCES_FILE) as saved:
+        shared, own = saved["shared"].ravel(), saved["own"].ravel()
+    pairs.plot(shared, own, ".", color=BLUE, markersize=2.5, alpha=0.4, mew=0, rasterized=True)
+    pairs.axline((0, 0), slope=1, color=INK, linewidth=0.6)
+    pairs.set(xlabel="Distance in shared components (SD)", ylabel="Distance in own components (SD)")
     return figure
 
 
 def loadings(results: Results) -> Figure:
     """Draw each component's loadings over frequency, with a line for each channel."""
     space = results.space
-    figure, axes = flow(len(space.loadings), 3, (3.1, 2.2), sharey=True)
-    for index, (panel, values) in enumerate(zip(axes, space.loadings, strict=True)):
+    shown, components = shown_channels(len(space.channels)), space.loadings[:_MOST_LOADINGS]
+    figure, axes = flow(len(components), 3, (PAGE_INCHES / 3, 1.9), sharey=True)
+    for index, (panel, values) in enumerate(zip(axes, components, strict=True)):
+        of_channels = values.reshape(len(space.channels), -1)
+        panel.plot(space.frequencies_hz, np.delete(of_channels, shown, axis=0).T, color=FAINT, linewidth=0.4)
         for (channel, colour), own in zip(
-            colours_of(space.channels[:_MOST_CHANNELS].tolist()).items(),
-            values.reshape(len(space.channels), -1),
-            strict=False,
+            colours_of(space.channels[shown].tolist()).items(), of_channels[shown], strict=True
         ):
             panel.plot(space.frequencies_hz, own, color=colour, label=channel)
         frequency_axis(panel, "x")
-        panel.set(
-            title=MEASURES.term(f"pc{index + 1}").words,
-            xlabel=MEASURES.label("frequency_hz"),
-            ylabel="Loading",
-        )
-    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside right center")
-    return figure
-
-
-def density_by_dose(results: Results) -> Figure:
-    """Draw the occupancy and the squared step in the plane of the first two components, for each dose."""
-    limits, table = _pc_limits(results), results.table("occupancy")
-    known = list(table.groupby("dose"))[::-1]
-    unknown = [(np.nan, table[table["dose"].isna()])] if table["dose"].isna().any() else []
-    doses = (known + unknown)[:MOST_PANELS]
-    figure, axes = grid(2, len(doses), (2.3 if len(doses) > 1 else 3.8, 2.2), sharex=True, sharey=True)
-    for (position, speed), (dose, rows) in zip(axes.T, doses, strict=True):
-        for panel, values, colour_map in (
-            (position, rows["n"], SEQUENTIAL),
-            (speed, rows["squared_step"], "magma"),
-        ):
-            scaled = rows.assign(value=values / values.max()).pivot(
-                index="pc2", columns="pc1", values="value"
-            )
-            scaled = scaled.reindex(index=np.unique(table["pc2"]), columns=np.unique(table["pc1"]))
-            panel.pcolormesh(
-                scaled.columns, scaled.index, scaled, cmap=colour_map, clim=(0, 1), rasterized=True
-            )
-            panel.set(xlim=limits[0], ylim=limits[1], **_PC_LABELS)
-        position.set_title("no dose given" if pd.isna(dose) else f"dose {dose:g}")
-    for row, label in zip(axes, ("Occupancy, of the most", "Squared step, of the most"), strict=True):
-        figure.colorbar(row[0].collections[0], ax=row, label=label, aspect=12)
-    return figure
-
-
-def density_by_subject(results: Results) -> Figure:
-    """Draw each subject's density in the first two components, and the second's histogram and dip test."""
-    subjects = list(results.clustered.groupby("subject", sort=False))[: MOST_PANELS // 2]
-    dips = {test.cells["subject"]: test for test in results.tests("dip")}
-    limits = _pc_limits(results)
-    figure, axes = grid(2, len(subjects), (2 if len(subjects) > 1 else 3.8, 2), sharex="row", sharey="row")
-    for (plane, line), (subject, rows) in zip(axes.T, subjects, strict=True):
-        _draw_density(plane, rows, limits)
-        plane.set_title(subject)
-        line.hist(rows["pc2"], 40, range=limits[1], histtype="stepfilled", color=BLUE)
-        line.set(xlabel=MEASURES.label("pc2"), ylabel="Windows")
-        line.set_title(cite(dips[subject], MEASURES), fontsize=7)
+        panel.set(title=MEASURES.term(f"pc{index + 1}").words, xlabel=MEASURES.label("frequency_hz"))
+    axes[0].set_ylabel("Loading")
+    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside right center", handlelength=1)
     return figure
 
 
@@ -105,36 +81,42 @@ def clusters(results: Results) -> Figure:
     """Draw the windows in component space coloured by state, and the silhouette by number of states."""
     rows = results.clustered[:: -(-len(results.clustered) // _MOST_POINTS)]
     scores = results.table("silhouettes")
-    figure = Figure(figsize=(9, 4.4), layout="constrained")
-    layout = figure.add_gridspec(1, 2, width_ratios=(2, 1))
-    names = [name for name in ("pc1", "pc2", "pc3") if name in rows]
-    cloud = figure.add_subplot(layout[0], projection="3d" if len(names) == 3 else None)
+    figure = Figure(figsize=(PAGE_INCHES, 3.9), layout="constrained")
+    layout = figure.add_gridspec(1, 2, width_ratios=(3.2, 1))
+    names = results.shown_components
+    view = {"projection": "3d", "elev": ELEVATION_DEGREES, "azim": clearest_azimuth(results)}
+    cloud = figure.add_subplot(layout[0], **(view if len(names) == 3 else {}))
+    cloud.locator_params(nbins=4)
+    if isinstance(cloud, Axes3D):
+        cloud.set_box_aspect(None, zoom=0.9)  # or its labels, which the layout overlooks, would be cut
     for state, own in rows.groupby("state"):
-        style = results.states.loc[state]
-        points = own[names].to_numpy().T
-        cloud.plot(*points, ".", color=style["colour"], markersize=1.5, label=style["label"], rasterized=True)
+        colour = results.states.loc[state, "colour"]
+        cloud.plot(*own[names].to_numpy().T, ".", color=colour, markersize=2.5, mew=0, rasterized=True)
     cloud.set(**{f"{axis}label": MEASURES.label(name) for axis, name in zip("xyz", names, strict=False)})
-    figure.legend(loc="outside left center", markerscale=6, title=MEASURES.label("state"))
+    state_legend(figure, results.states)
     panel = figure.add_subplot(layout[1], box_aspect=0.9)
     panel.plot(scores["k"], scores["silhouette"], "o-", color=BLUE)
-    panel.set(xlabel=MEASURES.label("k"), ylabel=MEASURES.label("silhouette"), xticks=scores["k"])
+    panel.set(xlabel=MEASURES.label("k"), ylabel=MEASURES.label("silhouette"))
+    panel.locator_params(axis="x", integer=True, min_n_ticks=1)
     return figure
 
 
 def state_spectra(results: Results) -> Figure:
     """Draw each state's spectrum as a deviation from the subject's mean, with a panel for each channel."""
     states = results.states
-    channels = list(results.table("state_spectra").groupby("channel", sort=False))[:_MOST_CHANNELS]
-    figure, axes = flow(len(channels), 3, (3.1, 2.3), sharey=True)
+    channels = list(results.table("state_spectra").groupby("channel", sort=False))
+    channels = [channels[place] for place in shown_channels(len(channels))]
+    width = min(PAGE_INCHES / len(channels), 3.5)
+    figure, axes = flow(len(channels), len(channels), (width, 2.1), sharey=True)
     for panel, (channel, rows) in zip(axes, channels, strict=True):
         for state, own in rows.groupby("state"):
-            colour, label = states.loc[state, ["colour", "label"]]
-            panel.plot(own["frequency_hz"], own["deviation_db"], color=colour, label=label)
-        frequency_axis(panel, "x")
-        panel.set(title=channel, xlabel=MEASURES.label("frequency_hz"), ylabel=MEASURES.label("deviation_db"))
-    figure.legend(
-        *axes[0].get_legend_handles_labels(), loc="outside right center", title=MEASURES.label("state")
-    )
+            panel.plot(
+                own["frequency_hz"], own["deviation_db"], color=states.loc[state, "colour"], linewidth=0.8
+            )
+        frequency_axis(panel, "x", is_narrow=len(channels) > 2)
+        panel.set(title=channel, xlabel=MEASURES.label("frequency_hz"))
+    axes[0].set_ylabel(wrapped(MEASURES.label("deviation_db")))
+    state_legend(figure, states)
     return figure
 
 
@@ -144,33 +126,33 @@ def agreement(results: Results) -> Figure:
     test = results.test("tests", question="agreement")
     if table.empty:
         raise UnavailableError(test.reason)
-    figure, (pairs, curves) = flow(2, 2, (3.8, 2.6))
-    pairs.plot(table["template"], 100 * (1 - table["hamming"]), "o", color=VERMILION, alpha=0.7, mew=0)
-    pairs.axhline(100 * (1 - table["chance"].iloc[0]), color=INK, linewidth=0.7)
-    pairs.axhline(100 * (1 - table["least_by_chance"].min()), color=INK, linewidth=0.7, linestyle=":")
+    figure, (pairs, curves) = flow(2, 2, (PAGE_INCHES / 2, 2.9))
+    templates = list(table["template"].unique())
+    places = table["template"].map(templates.index)
+    pairs.plot(places, 100 * (1 - table["hamming"]), "o", color=VERMILION, alpha=0.7, mew=0)
+    pairs.axhline(100 * (1 - table["chance"].iloc[0]), color=INK, linewidth=0.7, label="chance")
+    best = 100 * (1 - table["least_by_chance"].min())
+    pairs.axhline(best, color=INK, linewidth=0.7, linestyle=":", label="best random labelling")
+    name_ticks(pairs, templates, "x", 24)
     pairs.set(xlabel=MEASURES.label("template"), ylabel="Windows that agree (%)", ylim=(0, 102))
-    pairs.set_title(cite(results.test("tests", question="random_labels"), MEASURES))
+    pairs.legend()
+    pairs.set_title(_cited(results, "random_labels", "Least agreement"), fontsize=7)
+    if results.procedure != "paper":
+        pairs.set_title(f"{pairs.get_title()}\n{_cited(results, 'agreement', 'Mean agreement')}", fontsize=7)
     for kind, rows in results.table("agreement_curves").groupby("centroids"):
         colour = VERMILION if kind == "own" else QUIET
         low, high = rows["low"].clip(0), rows["high"].clip(upper=1)
         curves.fill_between(rows["hamming"], low, high, color=colour, alpha=0.25, linewidth=0)
         curves.plot(rows["hamming"], rows["share"], color=colour, label=f"{kind} centroids")
-    curves.set(
-        xlabel=MEASURES.label("hamming"),
-        ylabel=MEASURES.label("share", "agreement_curves"),
-        title=cite(test, MEASURES),
-    )
+    curves.set(xlabel="Disagreement (Hamming distance)", ylabel=MEASURES.label("share", "agreement_curves"))
+    tests = {"random_centroids": "Own against random", "excess_windows": "Excess of agreeing windows"}
+    curves.set_title("\n".join(_cited(results, *test) for test in tests.items()), fontsize=7)
     curves.legend(loc="lower right")
     return figure
 
 
-def _pc_limits(results: Results) -> list[tuple[float, float]]:
-    return [(results.clustered[name].min(), results.clustered[name].max()) for name in ("pc1", "pc2")]
-
-
-def _draw_density(axes: Axes, rows: pd.DataFrame, limits: list[tuple[float, float]]) -> None:
-    axes.hist2d(rows["pc1"], rows["pc2"], 36, range=limits, cmap=SEQUENTIAL, cmin=1, rasterized=True)
-    axes.set(**_PC_LABELS)
+def _cited(results: Results, question: str, words: str) -> str:
+    return f"{words}: {cite(results.test('tests', question=question), MEASURES)}"
 
 
 def controls(results: Results) -> Figure:

@@ -8,7 +8,7 @@ from hypnoflow.plot.citing import cite
 from hypnoflow.plot.labels import wrapped
 from hypnoflow.plot.panels import flow, shaded_line
 from hypnoflow.plot.style import FAINT, INK, VERMILION, colours_of, level_label
-from hypnoflow.states.figures.axes import POWER_LABEL, WIDEST_LINEAR_HZ, frequency_axis
+from hypnoflow.states.figures.axes import PAGE_INCHES, POWER_LABEL, WIDEST_LINEAR_HZ, frequency_axis
 from hypnoflow.states.figures.results import Results
 from hypnoflow.states.plan.measures import MEASURES
 from hypnoflow.states.plan.window_columns import IN_VOLTS
@@ -27,7 +27,7 @@ def by_condition(results: Results) -> Figure:
     for test in results.tests("spectrum_tests"):
         if np.isfinite(test.estimate):
             contrasts.setdefault(test["contrast"], []).append(test)
-    figure, axes = flow(1 + min(len(contrasts), _MOST_CONTRASTS), 3, (3.6, 2.7))
+    figure, axes = flow(1 + min(len(contrasts), _MOST_CONTRASTS), 2, (PAGE_INCHES / 2, 2.5))
     for (name, rows), colour in zip(levels.items(), colours_of(levels).values(), strict=True):
         label = f"{level_label(name)} (n = {rows['n'].max()})"
         shaded_line(axes[0], rows["frequency_hz"], rows["mean"], rows["sem"], colour, label)

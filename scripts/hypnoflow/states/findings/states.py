@@ -81,6 +81,10 @@ def cluster_windows(
     tables["transitions"]["count_paper"] = dynamics.transition_counts(
         *network.state_sequence(windows), k
     ).ravel()
+    tables["subject_transitions"] = pd.concat(
+        network.transition_table(own, k, space.step_s, settings.edge_probability).assign(subject=subject)
+        for subject, own in settled.groupby("subject", sort=False)
+    )[MEASURES.columns_of("subject_transitions")]
     tables["visits"] = visits = network.visit_table(settled, space.step_s)
     if settings.edge_probability != (papers := StatisticsSettings().edge_probability):
         notes.notice(

@@ -251,6 +251,8 @@ STATE_TABLES = [
     ResultTable("silhouettes", "Separation of the clusters", "number of clusters", "k silhouette"),
     ResultTable("transitions", "Transitions", "pair of states",
                 "source target probability count per_s is_edge count_paper"),
+    ResultTable("subject_transitions", "Subjects' transitions", "subject and pair of states",
+                "subject source target probability count"),
     ResultTable("visits", "Visits", "visit to a state", f"{_LABELS} state time_s dwell_s is_whole"),
     ResultTable("wakings", "Wakings", "awake event", "recording subject time_s dose since_dose_s state"),
     ResultTable("left_out", "Windows left out", "dose",
