@@ -344,7 +344,7 @@ claims:
     statement: Late high-frequency power begins before phase locking ends when awake, and after it under
       propofol
     paper_value: Earlier when awake (p = 0.0005), and later under propofol (p = 0.008)
-    figure: late_hf
+    figure: late_hf_lag
     tests:
       - {table: condition_tests, where: {comparison: baseline, measure: late_hf_lag_s, condition: awake}, expect: negative}
       - {table: condition_tests, where: {comparison: baseline, measure: late_hf_lag_s, condition: propofol}, expect: positive}
@@ -373,3 +373,72 @@ claims:
     tests:
       - {table: contrasts, where: {contrast: sevoflurane, measure: pcist_components}, expect: negative}
       - {table: contrasts, where: {contrast: ketamine-vs-sevoflurane, measure: pcist}, expect: positive}
+
+panels:
+  1B:
+    shows: Spontaneous EEG with its spectrum and exponent, awake and under propofol
+    figure: [spontaneous, spectral_exponent]
+  1C: {shows: The mean response of every channel, figure: responses}
+  1D: {shows: Maps of the response at several moments, figure: topographies}
+  1E: {shows: "The principal components, with their state transitions", figure: components}
+  1F: {shows: "PCIst over time, and that of each rat", figure: [pcist_time, pcist]}
+  1G: {shows: "The number of components, awake and under propofol", figure: pcist}
+  1H: {shows: "The transitions of a component, awake and under propofol", figure: pcist}
+  2A: {shows: "One channel's trials, power and phase locking, with the drop time", figure: time_frequency}
+  2B: {shows: Fast power and phase locking in every channel, figure: channel_courses}
+  2C: {shows: "Each rat's fast power, awake and under propofol", figure: off_period}
+  2D: {shows: "Each rat's drop time, awake and under propofol", figure: off_period}
+  3A: {shows: "Responses, fast power and phase locking at two intensities", figure: intensity_examples}
+  3B: {shows: The early response against the intensity, figure: intensity}
+  3C: {shows: Fast power against the intensity, figure: intensity}
+  3D: {shows: The depth of the OFF period against the slow peak, figure: off_relations}
+  3E: {shows: The drop time against the latency of the OFF period, figure: off_relations}
+  4A: {shows: "Responses, fast power and phase locking under ketamine", figure: channel_courses}
+  4B:
+    shows: Spontaneous EEG with its spectrum and exponent under ketamine
+    figure: [spontaneous, spectral_exponent]
+  4C: {shows: "PCIst over time and in each rat, with ketamine", figure: [pcist_time, pcist]}
+  4D: {shows: The number of components under ketamine, figure: pcist}
+  4E: {shows: The transitions of a component under ketamine, figure: pcist}
+  4F: {shows: Each rat's fast power under ketamine, figure: off_period}
+  4G: {shows: Each rat's drop time under ketamine, figure: off_period}
+  4H: {shows: The share of channels in which fast power rises late, figure: late_hf}
+  4I:
+    shows: The onset of that rise less the drop time, tested against zero
+    figure: [late_hf_lag, late_hf]
+  5A:
+    shows: Coupling of each pair of channels, and maps of the degree, in two windows
+    figure: [connectivity, channel_courses]
+  5B: {shows: "The degree, awake and under propofol", figure: degree}
+  5C: {shows: "The degree, awake and under ketamine", figure: degree}
+  5D: {shows: The degree against PCIst, figure: degree_relations}
+  5E: {shows: The degree in each region, figure: degree_regions}
+  6A right: {shows: Responses to shallow and to deep stimulation, figure: covariate_examples}
+  6B: {shows: PCIst against the depth of stimulation, figure: covariates}
+  Ext 1-1: {shows: The whisker after single pulses and after trains, figure: whisker}
+  Ext 1-2: {shows: How alike the responses are within a session and between days, figure: [halves, sessions]}
+  Ext 1-3:
+    shows: The size and duration of the response against the place of stimulation
+    figure: covariate_responses
+  Ext 1-4: {shows: How PCIst is made of components and transitions, figure: [components, pcist]}
+  Ext 2-1:
+    shows: Single trials under propofol, and what their slow component goes with
+    figure: [slow_trials, slow_relations, slow_component]
+  Ext 2-2:
+    shows: Single trials and their slow component when awake
+    figure: [slow_trials, slow_relations, slow_component]
+  Ext 2-3: {shows: "The OFF period, and its duration against the intensity", figure: [off_timing, intensity]}
+  Ext 3-1: {shows: The drop time against several moments of the OFF period, figure: off_relations}
+  Ext 3-2: {shows: PCIst and the drop time against the intensity, figure: intensity}
+  Ext 4-1:
+    shows: Sevoflurane beside the other conditions
+    figure: [pcist, channel_courses, pcist_time, spectral_exponent, off_period, late_hf]
+  Ext 5-1: {shows: Connectivity under sevoflurane, figure: [connectivity, degree]}
+  Ext 5-2: {shows: The degree in each band, figure: bands}
+  Ext 6-1:
+    shows: PCIst against the rostral position and the depth of stimulation
+    figure: [covariates, covariate_examples]
+  Ext 6-2:
+    shows: Components, transitions, fast power and the drop time against that place
+    figure: covariate_measures
+  Ext 6-3: {shows: The main contrasts in the rats that were stimulated in layer II/III, figure: subgroup}

@@ -156,6 +156,7 @@ NAMES = {
     "dsp.nuisance.kept_basis": "dsp.nuisance.residual_basis",
     "evoked.check.selection_of": "evoked.plan.selection.selection_of",
     "evoked.cleaning.bridge_artifacts": "evoked.cleaning.interpolate_artifacts",
+    "evoked.figures.responses.whisker_traces": "evoked.figures.baselines.whisker_traces",
     "evoked.fitting.fit_features": "evoked.plan.windows.adapt_windows",
     "evoked.measures.waveform.measure_amplitudes": "evoked.measures.amplitudes.measure_amplitudes",
     "evoked.measures.waveform.measure_complexity": "evoked.measures.complexity.measure_complexity",

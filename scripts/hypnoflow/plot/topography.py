@@ -66,7 +66,8 @@ def draw_skull(axes: Axes, *, labelled: bool = True) -> None:
     if labelled:
         for y_mm, word in ((7.9, "front"), (-10.9, "back")):
             axes.text(0, y_mm, word, ha="center", va="center", color=QUIET, fontsize=6)
-        axes.text(-6.6, 0.6, "bregma +", ha="right", va="center", color=QUIET, fontsize=6)
+        behind = {"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 0.3}
+        axes.text(0, 0.6, "bregma", ha="center", va="bottom", color=INK, fontsize=6, bbox=behind)
 
 
 def draw_outline(axes: Axes, positions_mm: np.ndarray, *, labelled: bool = True) -> None:

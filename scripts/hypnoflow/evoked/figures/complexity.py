@@ -3,10 +3,11 @@
 import numpy as np
 from matplotlib.figure import Figure
 
+from hypnoflow.evoked.figures.layout import label_once, set_title, side_by_side
 from hypnoflow.evoked.figures.results import Results
 from hypnoflow.evoked.figures.traces import time_axis
 from hypnoflow.evoked.plan.measures import MEASURES
-from hypnoflow.plot.panels import flow, grid, largest, not_available, shaded_line
+from hypnoflow.plot.panels import grid, largest, not_available, shaded_line
 from hypnoflow.plot.style import INK, level_label
 from hypnoflow.study.claims import ALPHA
 
@@ -15,10 +16,10 @@ def components(results: Results) -> Figure:
     """Draw the components behind each example's PCIst, labelled with their state transitions."""
     examples = results.examples("components_uv", "PCIst")
     most = max(len(one.arrays["components_uv"]) for one in examples)
-    figure, axes = flow(len(examples), panel_inches=(2.9, 1.5 + 0.25 * most))
+    figure, axes = side_by_side(len(examples), 1.2 + 0.2 * most)
     for panel, example in zip(axes, examples, strict=True):
         times_s, traces_uv = example.shown("components_uv")
-        panel.set_title(f"{example.title}: PCIst {example.row['pcist']:.1f}")
+        set_title(panel, example.title, f"PCIst {example.row['pcist']:.1f}")
         if not len(traces_uv):
             not_available(panel, "no component exceeds evoked.pcist.min_snr")
             continue
@@ -30,6 +31,7 @@ def components(results: Results) -> Figure:
         panel.set_yticks(range(len(scores)), [f"{score:.1f}" for score in scores])
         panel.set(ylim=(most - 0.3, -0.7), ylabel="State transitions")
         time_axis(panel, times_s)
+    label_once(axes)
     return figure
 
 
@@ -56,7 +58,8 @@ def over_time(results: Results) -> Figure:
             starts_s = rows.loc[rows["p"] < ALPHA, "start_s"] - step_s / 2
             colour = results.colours.get(rows["second"].iloc[0], INK)
             bars.broken_barh([(start_s, step_s) for start_s in starts_s], (place - 0.25, 0.5), color=colour)
-        bars.set_yticks(range(len(tested)), [name for name, _ in tested])
+        names = [f"{rows['second'].iloc[0]} against {rows['first'].iloc[0]}" for _, rows in tested]
+        bars.set_yticks(range(len(tested)), names)
         bars.set(ylim=(len(tested) - 0.4, -0.6))
         bars.set_title(f"Significant at the {ALPHA:.0%} level, uncorrected", fontsize=7)
     return figure

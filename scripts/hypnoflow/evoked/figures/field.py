@@ -4,13 +4,13 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from hypnoflow.evoked.figures.layout import columns, label_once, set_title
 from hypnoflow.evoked.figures.results import Example, Results
-from hypnoflow.evoked.figures.traces import time_axis
+from hypnoflow.evoked.figures.traces import draw_lines, time_axis
 from hypnoflow.evoked.plan.measures import MEASURES
 from hypnoflow.plot.estimation import estimation_figure
 from hypnoflow.plot.labels import spaced
-from hypnoflow.plot.panels import grid
-from hypnoflow.plot.style import FAINT, INK, QUIET
+from hypnoflow.plot.style import INK, QUIET
 
 
 def courses(results: Results) -> Figure:
@@ -20,13 +20,15 @@ def courses(results: Results) -> Figure:
     rows = [
         row for row in (("gmfp_uv", _draw_power), ("local_uv", _draw_local)) if row[0] in examples[0].arrays
     ]
-    figure, axes = grid(len(rows), len(examples), (2.9 + 2.4 / len(examples), 2.3), sharey="row")
+    figure, axes = columns(len(rows), len(examples), 2.1, sharex=True, sharey="row")
     for panels, (_, draw) in zip(axes, rows, strict=True):
         for panel, example in zip(panels, examples, strict=True):
             draw(panel, example, results)
-        panels[-1].legend(loc="upper left", bbox_to_anchor=(1, 1), handlelength=1.4)
     for panel, example in zip(axes[0], examples, strict=True):
-        panel.set_title(example.title)
+        set_title(panel, example.title)
+    label_once(axes, x=True)
+    lines = {line.get_label(): line for panel in axes[:, 0] for line in panel.get_legend_handles_labels()[0]}
+    figure.legend(handles=list(lines.values()), loc="outside lower center", ncols=len(lines), columnspacing=1)
     return figure
 
 
@@ -51,7 +53,7 @@ def _draw_power(axes: Axes, example: Example, results: Results) -> None:
 
 def _draw_local(axes: Axes, example: Example, results: Results) -> None:
     times_s, evoked_uv = example.shown("evoked_uv")
-    axes.plot(times_s, evoked_uv.T, color=FAINT, linewidth=0.5)
+    draw_lines(axes, times_s, evoked_uv)
     axes.plot(*example.shown("local_uv"), color=example.colour, label="local mean")
     _mark_peaks(axes, example, results, "")
     axes.set_ylabel("Response (µV)")

@@ -7,16 +7,18 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from hypnoflow.core.errors import UnavailableError
+from hypnoflow.evoked.figures.layout import PAGE_INCHES, set_title, side_by_side
 from hypnoflow.evoked.figures.results import NO_POSITIONS, Results
 from hypnoflow.evoked.plan.measures import MEASURES, Role
-from hypnoflow.plot.citing import cite
+from hypnoflow.evoked.plan.result_names import SUBGROUP
+from hypnoflow.plot.citing import cite, cite_p
 from hypnoflow.plot.controls import controls_figure
-from hypnoflow.plot.estimation import draw_subjects, estimation_figure
+from hypnoflow.plot.estimation import draw_subjects, estimation_figure, name_levels
 from hypnoflow.plot.labels import labels_of, spaced, wrapped
 from hypnoflow.plot.means import draw_means
-from hypnoflow.plot.panels import flow, grid, largest, level_ticks
+from hypnoflow.plot.panels import flow, grid, largest
 from hypnoflow.plot.style import DIVERGING, SEQUENTIAL, level_label
-from hypnoflow.plot.topography import draw_topography
+from hypnoflow.plot.topography import draw_outline, draw_topography
 from hypnoflow.study.glossary import Use
 
 
@@ -25,6 +27,20 @@ def contrasts_of(*measures: str) -> Callable[[Results], Figure]:
     return lambda results: estimation_figure(
         results.tables, labels_of(MEASURES, measures), results.colours, MEASURES
     )
+
+
+def subgroup(results: Results) -> Figure:
+    """Draw the estimation plots of the headline measures within the subgroup."""
+    if (rows := results.settings.subgroup) is None:
+        raise UnavailableError("no subgroup is named (evoked.subgroup)")
+    if SUBGROUP in results.reasons:
+        raise results.why_not(SUBGROUP)
+    names = ("contrasts", "contrast_values", "contrast_densities")
+    tables = {name: results.tables[f"subgroup_{name}"] for name in names}
+    labels = MEASURES.labels(Use.HEADLINE)
+    figure = estimation_figure(tables, labels, results.colours, MEASURES, "subgroup_contrasts")
+    figure.supxlabel(f"Only the recordings with {rows.words}", fontsize=8)
+    return figure
 
 
 def quality(results: Results) -> Figure:
@@ -69,17 +85,18 @@ def channel_maps(results: Results) -> Figure:
     ].mean()
     means = of_subjects.groupby(["condition", "channel"], sort=False).mean()
     conditions = means.index.unique("condition")
-    figure, axes = grid(len(measures), len(conditions), (1.8, 1.8))
+    figure, axes = grid(len(measures), len(conditions), (min(1.55, PAGE_INCHES / len(conditions)), 1.5))
     for row, measure in zip(axes, measures, strict=True):
         limit = largest([means[measure]])
         colouring = (DIVERGING, (-limit, limit)) if measure.endswith("_db") else (SEQUENTIAL, (0.0, limit))
         for panel, condition in zip(row, conditions, strict=True):
             own = means.loc[condition]
-            scale = draw_topography(
-                panel, own[["x_mm", "y_mm"]].to_numpy(), own[measure].to_numpy(), *colouring
-            )
-            panel.set_title(level_label(condition))
-        figure.colorbar(scale, ax=row, label=wrapped(MEASURES.label(measure)), aspect=14)
+            positions_mm = own[["x_mm", "y_mm"]].to_numpy()
+            scale = draw_topography(panel, positions_mm, own[measure].to_numpy(), *colouring)
+            draw_outline(panel, positions_mm, labelled=panel is axes[0, 0])
+        figure.colorbar(scale, ax=row, label=wrapped(MEASURES.label(measure), 20), aspect=14)
+    for panel, condition in zip(axes[0], conditions, strict=True):
+        set_title(panel, level_label(condition))
     return figure
 
 
@@ -88,12 +105,27 @@ def degree_regions(results: Results) -> Figure:
     regions = results.tables["regions"]
     if regions.empty:
         raise UnavailableError("no channel with a degree is in a region (evoked.regions)")
-    tests = (test for test in results.tests("condition_tests") if test["comparison"] == "regions")
+    tests = results.condition_tests("regions", "degree_late")
     cited = {test["condition"]: cite(test, MEASURES, joint=", ") for test in tests if test.test}
-    figure, (panel,) = flow(1, panel_inches=(6, 2.8))
-    _draw_means(panel, regions.assign(place=regions["region"].map(spaced)), results, cited)
+    places = {region: place for place, region in enumerate(regions["region"].unique())}
+    between = [
+        (f"{test['condition']} {test['comparison'].removesuffix(f' in {region}')}", place, test)
+        for region, place in places.items()
+        for test in results.condition_tests("against * in *", "degree_late")
+        if test["comparison"].endswith(f" in {region}")
+    ]
+    pairs = list(dict.fromkeys(pair for pair, *_ in between))
+    heights = [2.2, 0.15 * len(pairs)][: 1 + bool(pairs)]
+    figure, axes = grid(len(heights), 1, (7, (sum(heights) + 0.3) / len(heights)), height_ratios=heights)
+    _draw_means(panel := axes[0, 0], regions.assign(place=regions["region"].map(spaced)), results, cited)
     panel.set_ylabel(MEASURES.label("degree_late"))
-    figure.legend(loc="outside right center")
+    panel.legend(loc="center left", bbox_to_anchor=(1, 0.5))
+    for (table,) in axes[1:]:
+        for pair, place, test in between:
+            table.text(place, pairs.index(pair), cite_p(test, MEASURES), ha="center", va="center", size=6.5)
+        table.set_yticks(range(len(pairs)), pairs)
+        table.set(xlim=panel.get_xlim(), ylim=(len(pairs) - 0.5, -0.5), xticks=[], frame_on=False)
+        table.tick_params(length=0)
     return figure
 
 
@@ -107,11 +139,13 @@ def bands(results: Results) -> Figure:
             panels[pattern] = own.assign(place=own["measure"].map(band_of))
     if not panels:
         raise results.why_not("power")
-    figure, axes = flow(len(panels), 2, (4, 2.4))
+    figure, axes = flow(len(panels), 2, (3.5, 2))
     for panel, (pattern, own) in zip(axes, panels.items(), strict=True):
         _draw_means(panel, own, results)
-        panel.set_ylabel(MEASURES.label(pattern.format("by band")))
-    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside right center")
+        panel.set_ylabel(wrapped(MEASURES.label(pattern.format("by band"))))
+    figure.legend(
+        *axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=2 * min(2, len(axes))
+    )
     return figure
 
 
@@ -121,13 +155,14 @@ def _by_condition(results: Results, table: pd.DataFrame, columns: Iterable[str])
     if not measures:
         raise UnavailableError("every recording is excluded")
     colours = {level_label(level): colour for level, colour in results.colours.items()}
-    figure, axes = flow(len(measures), panel_inches=(2.5, 2.2))
+    figure, axes = side_by_side(len(measures), 1.9)
     for panel, measure in zip(axes, measures, strict=True):
         points = table.assign(level=table["condition"].map(level_label), value=table[measure]).dropna(
             subset="value"
         )
-        level_ticks(panel, draw_subjects(panel, points, colours, joined=False))
-        panel.set(ylabel=wrapped(MEASURES.label(measure)), title=f"n = {len(points)}")
+        name_levels(panel, draw_subjects(panel, points, colours, joined=False), 1.2)
+        panel.set_ylabel(wrapped(MEASURES.label(measure), 22))
+        set_title(panel, f"n = {len(points)}")
         if measure.startswith("n_") or measure.endswith("_components"):
             panel.locator_params(axis="y", integer=True, min_n_ticks=1)
     return figure

@@ -4,12 +4,13 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from hypnoflow.core.errors import UnavailableError
+from hypnoflow.evoked.figures.layout import PAGE_INCHES, label_once, set_title, side_by_side
 from hypnoflow.evoked.figures.results import NO_POSITIONS, Results
-from hypnoflow.evoked.figures.traces import draw_butterfly, time_axis
-from hypnoflow.plot.panels import flow, grid, largest, log_axes, shaded_line
-from hypnoflow.plot.style import DIVERGING, FAINT, INK, level_label
-from hypnoflow.plot.topography import draw_topography
-from hypnoflow.study.prose import number
+from hypnoflow.evoked.figures.traces import draw_butterfly
+from hypnoflow.plot.labels import wrapped
+from hypnoflow.plot.panels import grid, largest, log_axes, shaded_line
+from hypnoflow.plot.style import DIVERGING, INK, level_label
+from hypnoflow.plot.topography import draw_outline, draw_topography
 
 _MOST_PARTS = 12
 
@@ -17,7 +18,7 @@ _MOST_PARTS = 12
 def spontaneous(results: Results) -> Figure:
     """Draw a stretch of spontaneous EEG and its mean spectrum, for each example recording."""
     examples = results.examples("spectrum_uv2", "spectrum")
-    figure, ((traces, spectra),) = grid(1, 2, (4, 2.9))
+    figure, ((traces, spectra),) = grid(1, 2, (3.5, 2.5))
     gap_uv = 2.2 * largest(one.arrays["spontaneous_uv"] for one in examples)
     for index, example in enumerate(examples):
         arrays, trace_uv = example.arrays, example.arrays["spontaneous_uv"]
@@ -38,9 +39,10 @@ def spontaneous(results: Results) -> Figure:
 def butterflies(results: Results) -> Figure:
     """Draw the mean response of every channel, with a panel for each example recording."""
     examples = results.examples()
-    figure, axes = flow(len(examples), panel_inches=(2.9, 2.3), sharey=True)
+    figure, axes = side_by_side(len(examples), 1.9, sharey=True)
     for panel, example in zip(axes, examples, strict=True):
         draw_butterfly(panel, example)
+    label_once(axes)
     return figure
 
 
@@ -50,10 +52,11 @@ def parts(results: Results) -> Figure:
         raise UnavailableError("no events table has a column that splits the trials (evoked.by)")
     rows = results.rows_of_example_subject(results.of_all)
     examples = [results.example(row) for _, row in rows.head(_MOST_PARTS).iterrows()]
-    figure, axes = flow(len(examples), panel_inches=(2.9, 2.3))
+    figure, axes = side_by_side(len(examples), 1.9)
     for panel, example in zip(axes, examples, strict=True):
         draw_butterfly(panel, example)
-        panel.set_title(f"{example.title}\n{example.row['n_trials']:g} trials, {len(example.names)} channels")
+        set_title(panel, example.title, f"{example.row['n_trials']:g} trials, {len(example.names)} channels")
+    label_once(axes)
     return figure
 
 
@@ -74,12 +77,14 @@ def topographies(results: Results) -> Figure:
         for one in examples
     ]
     limit_uv = largest(maps_uv)
-    figure, axes = grid(len(examples), len(moments_s), (1.6, 1.7))
+    figure, axes = grid(len(examples), len(moments_s), (min(1.45, PAGE_INCHES / len(moments_s)), 1.5))
     for row, example, own_uv in zip(axes, examples, maps_uv, strict=True):
-        for panel, values_uv, moment_s in zip(row, own_uv, moments_s, strict=True):
+        for panel, values_uv in zip(row, own_uv, strict=True):
             scale = draw_topography(panel, example.positions_mm, values_uv, DIVERGING, (-limit_uv, limit_uv))
-            panel.set_title(f"{moment_s:g} s")
-        row[0].set_ylabel(example.title)
+            draw_outline(panel, example.positions_mm, labelled=panel is axes[0, 0])
+        row[0].set_ylabel(wrapped(example.title, 22))
+    for panel, moment_s in zip(axes[0], moments_s, strict=True):
+        panel.set_title(f"{moment_s:g} s")
     figure.colorbar(scale, ax=axes, label="Response (µV)", shrink=min(1, 1.5 / len(examples)))
     return figure
 
@@ -87,30 +92,15 @@ def topographies(results: Results) -> Figure:
 def halves(results: Results) -> Figure:
     """Draw the mean response of the earlier and of the later half of each example's trials."""
     examples = results.examples("halves_uv", "similarity of halves")
-    figure, axes = flow(len(examples), panel_inches=(2.9, 2.2), sharey=True)
+    figure, axes = side_by_side(len(examples), 2.1, sharey=True)
     for panel, example in zip(axes, examples, strict=True):
         times_s = example.arrays["halves_times_s"]
         (first_uv, second_uv) = example.arrays["halves_uv"][:, example.bold]
         panel.plot(times_s, first_uv, color=example.colour, label="first half")
         panel.plot(times_s, second_uv, color=INK, linewidth=0.7, label="second half")
-        title = f"{example.title}\nr = {example.row['split_half_r']:.2f} over channels"
-        panel.set(title=title, xlabel="Time (s)", ylabel=f"{example.names[example.bold]} (µV)")
-    axes[0].legend()
-    return figure
-
-
-def whisker_traces(results: Results) -> Figure:
-    """Draw the whisker angle in each example's single trials, and their mean."""
-    examples = results.examples("whisker_deg", "whisker control")
-    figure, axes = flow(len(examples), panel_inches=(2.9, 2.2))
-    for panel, example in zip(axes, examples, strict=True):
-        times_s, angles_deg = example.shown("whisker_deg")
-        panel.plot(times_s, angles_deg.T, color=FAINT, linewidth=0.4, rasterized=True)
-        panel.plot(times_s, angles_deg.mean(axis=0), color=example.colour)
-        before, after = (
-            number(example.row[name]) for name in ("whisker_baseline_rms_deg", "whisker_rms_deg")
-        )
-        sizes = f"{len(angles_deg)} trials, RMS {before}° → {after}°"
-        panel.set(title=f"{example.title}\n{sizes}", ylabel="Whisker angle (°)")
-        time_axis(panel, times_s)
+        name = example.names[example.bold]
+        set_title(panel, f"{example.title}, {name}", f"r = {example.row['split_half_r']:.2f} over channels")
+        panel.set(xlabel="Time (s)", ylabel="Response (µV)")
+    label_once(axes)
+    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
     return figure

@@ -1,6 +1,7 @@
 """The saved results as figures read them, and the choice of example recordings."""
 
 from dataclasses import dataclass
+from fnmatch import fnmatchcase
 from functools import cached_property
 from pathlib import Path
 
@@ -94,6 +95,15 @@ class Results:
     def tests(self, table: str) -> list[TestResult]:
         """Return the records of a table of tests, which a figure may cite."""
         return results_in(self.tables[table], table)
+
+    def condition_tests(self, comparison: str, measure: str) -> list[TestResult]:
+        """Return one test of each condition. `comparison` may hold the wildcard `*`."""
+        tests = (test for test in self._condition_tests if test["measure"] == measure)
+        return [test for test in tests if fnmatchcase(test["comparison"], comparison)]
+
+    @cached_property
+    def _condition_tests(self) -> list[TestResult]:
+        return self.tests("condition_tests")
 
     def why_not(self, result: str) -> UnavailableError:
         """Return the error that tells why a result is n/a."""

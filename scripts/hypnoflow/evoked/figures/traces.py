@@ -1,14 +1,17 @@
 """Panels of one example recording over time, which several figures share."""
 
+from collections.abc import Iterable
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.image import AxesImage
 
+from hypnoflow.evoked.figures.layout import columns, label_once, set_title
 from hypnoflow.evoked.figures.results import Example
 from hypnoflow.evoked.plan.measures import MEASURES
 from hypnoflow.plot.labels import wrapped
-from hypnoflow.plot.panels import grid, largest, name_ticks, not_available
+from hypnoflow.plot.panels import largest, name_ticks, not_available
 from hypnoflow.plot.style import DIVERGING, FAINT, INK, SEQUENTIAL
 from hypnoflow.study.prose import within_sentence
 
@@ -24,13 +27,31 @@ def time_axis(axes: Axes, times_s: np.ndarray) -> None:
     axes.set(xlim=(times_s[0], times_s[-1]), xlabel="Time (s)")
 
 
+def draw_lines(axes: Axes, times_s: np.ndarray, rows: np.ndarray, width: float = 0.5) -> None:
+    """Draw a grey line for each row. They are one artist, so that hundreds cost little more than one."""
+    broken = np.pad(rows.astype(float), [(0, 0), (0, 1)], constant_values=np.nan)
+    axes.plot(np.tile(np.append(times_s, np.nan), len(rows)), broken.ravel(), color=FAINT, linewidth=width)
+
+
+def name_channels(panels: Iterable[Axes], examples: list[Example], which: str) -> None:
+    """Name the channels in the first of the examples' images, and in each other whose channels differ."""
+    named: list[str] = []
+    for panel, example in zip(panels, examples, strict=True):
+        if example.names == named:
+            panel.set(**{f"{which}ticks": []})
+        else:
+            name_ticks(panel, named := example.names, which)
+
+
 def draw_butterfly(axes: Axes, example: Example) -> None:
     """Draw the mean response of every channel in grey, and the highlighted channel in colour."""
     times_s, evoked_uv = example.shown("evoked_uv")
-    axes.plot(times_s, evoked_uv.T, color=FAINT, linewidth=0.5)
-    axes.plot(times_s, evoked_uv[example.bold], color=example.colour, label=example.names[example.bold])
-    axes.legend(loc="upper right", handlelength=1)
-    axes.set(title=example.title, ylabel="Response (µV)")
+    draw_lines(axes, times_s, evoked_uv)
+    axes.plot(times_s, evoked_uv[example.bold], color=example.colour)
+    name = example.names[example.bold]
+    axes.text(1, 1, name, color=example.colour, transform=axes.transAxes, ha="right", va="top", fontsize=7)
+    axes.set_ylabel("Response (µV)")
+    set_title(axes, example.title)
     time_axis(axes, times_s)
 
 
@@ -52,9 +73,10 @@ def draw_image(
 
 def channel_courses(examples: list[Example]) -> Figure:
     """Draw a column for each example: its butterfly plot, and HF power and ITPC for every channel."""
-    figure, axes = grid(1 + len(_CHANNEL_IMAGES), len(examples), (2.8, 1.9))
+    figure, axes = columns(1 + len(_CHANNEL_IMAGES), len(examples), 1.65, sharex=True)
     for panel, example in zip(axes[0], examples, strict=True):
         panel.sharey(axes[0, 0])
+        panel.tick_params(labelleft=panel is axes[0, 0])
         draw_butterfly(panel, example)
     for row, (name, label, colour_map, is_signed) in zip(axes[1:], _CHANNEL_IMAGES, strict=True):
         limit = largest(one.arrays.get(name, []) for one in examples)
@@ -67,8 +89,9 @@ def channel_courses(examples: list[Example]) -> Figure:
             image = draw_image(
                 panel, times_s, np.arange(len(values)), values, colour_map, (-limit * is_signed, limit)
             )
-            name_ticks(panel, example.names, "y")
             panel.invert_yaxis()
+        name_channels(row, examples, "y")
         if image:
-            figure.colorbar(image, ax=row, label=wrapped(label, 18), pad=0.01)
+            figure.colorbar(image, ax=row, label=wrapped(label, 18), pad=0.01, aspect=14)
+    label_once(axes, x=True)
     return figure

@@ -5,23 +5,26 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
+from hypnoflow.evoked.figures.layout import columns, label_once, set_title
 from hypnoflow.evoked.figures.results import Results
-from hypnoflow.evoked.figures.traces import channel_courses, draw_image, time_axis
-from hypnoflow.plot.panels import grid, largest, name_ticks
-from hypnoflow.plot.style import DIVERGING, FAINT, SEQUENTIAL, VERMILION
-from hypnoflow.plot.topography import draw_topography
+from hypnoflow.evoked.figures.traces import channel_courses, draw_image, draw_lines, name_channels, time_axis
+from hypnoflow.plot.labels import wrapped
+from hypnoflow.plot.panels import largest
+from hypnoflow.plot.style import DIVERGING, SEQUENTIAL, VERMILION
+from hypnoflow.plot.topography import draw_outline, draw_topography
 
 
 def time_frequency(results: Results) -> Figure:
     """Draw one channel's trials, and its significant power and ITPC over time and frequency, by example."""
     examples = results.examples("power_db", "power")
-    figure, axes = grid(3, len(examples), (2.8, 1.9), sharey="row")
+    figure, axes = columns(3, len(examples), 1.45, sharex=True, sharey="row")
     limit_db = largest(one.shown("power_db", "wavelet_times_s")[1][one.bold] for one in examples)
     for (trials, power, locking), example in zip(axes.T, examples, strict=True):
         times_s, trials_uv = example.shown("first_trials_uv")
-        trials.plot(times_s, trials_uv[:, example.bold].T, color=FAINT, linewidth=0.5)
+        draw_lines(trials, times_s, trials_uv[:, example.bold])
         trials.plot(times_s, example.shown("evoked_uv")[1][example.bold], color=example.colour)
-        trials.set(title=example.title, ylabel=f"{example.names[example.bold]} (µV)")
+        set_title(trials, example.title, example.names[example.bold])
+        trials.set_ylabel("EEG (µV)")
         time_axis(trials, times_s)
         images = []
         for panel, name, mask, colour_map, limits in (
@@ -40,7 +43,8 @@ def time_frequency(results: Results) -> Figure:
             if drop_s := example.channels["itpc_drop_s"].iloc[example.bold]:
                 locking.axvline(drop_s, color=VERMILION)
     for row, image, label in zip(axes[1:], images, ("Power (dB)", "ITPC"), strict=True):
-        figure.colorbar(image, ax=row, label=label, pad=0.01)
+        figure.colorbar(image, ax=row, label=label, pad=0.01, aspect=14)
+    label_once(axes, x=True)
     return figure
 
 
@@ -54,18 +58,22 @@ def connectivity(results: Results) -> Figure:
     examples = results.examples("connected_late", "connectivity")
     has_positions = all(np.isfinite(one.positions_mm).any() for one in examples)
     widths = [1.5, 1][: 1 + has_positions] * 2
-    figure, axes = grid(len(examples), len(widths), (2.2 if has_positions else 2.9, 2.3), width_ratios=widths)
+    figure, axes = columns(len(examples), len(widths), 1.6 + 0.9 / len(examples), width_ratios=widths)
     limit = largest(one.arrays[name] for one in examples for name in ("ispc_early", "ispc_late"))
     for row, example in zip(axes, examples, strict=True):
         for panels, window in zip(np.split(row, 2), ("early", "late"), strict=True):
             changes = example.arrays[f"ispc_{window}"] * example.arrays.get(f"connected_{window}", False)
             image = panels[0].imshow(changes, DIVERGING, clim=(-limit, limit))
-            panels[0].set_title(f"{example.title}, {window}")
-            name_ticks(panels[0], example.names, "x")
-            name_ticks(panels[0], example.names, "y")
+            if example is examples[0]:
+                set_title(panels[0], f"{window.capitalize()} window")
             if has_positions:
                 degrees = example.channels[f"degree_{window}"].to_numpy(dtype=float)
                 scale = draw_topography(panels[1], example.positions_mm, degrees, SEQUENTIAL, (0, 1))
+                draw_outline(panels[1], example.positions_mm, labelled=panels[1] is axes[0, 1])
+        name_channels(row[:: len(widths) // 2], [example] * 2, "y")
+        row[0].set_ylabel(wrapped(example.title, 24))
+    for matrices in axes.T[:: len(widths) // 2]:
+        name_channels(matrices[::-1], examples[::-1], "x")
     below: dict[str, Any] = {"location": "bottom", "shrink": 0.6, "aspect": 30, "pad": 0.02}
     figure.colorbar(image, ax=axes[:, : len(widths) // 2], label="ISPC less baseline", **below)
     if has_positions:
