@@ -27,7 +27,8 @@ DRAWINGS: list[Drawing[Results]] = [
         "trajectories",
         "The wave's path through each sense",
         "Colour is when the average wave peaks, from the global peak. A sense's positions are split into "
-        "five equal groups by that time, and each number lies in the middle of its group.",
+        "five equal groups by that time, and a short path leads through them from the first one's middle to the "
+        "last one's.",
         sense_maps.trajectories,
     ),
     Drawing(
@@ -45,11 +46,13 @@ DRAWINGS: list[Drawing[Results]] = [
     Drawing("gradient_levels", "The reference map within the senses", _LEVELS, senses.gradient_levels),
     Drawing(
         "thalamus",
-        "Thalamus and cortex in bottom-up waves",
+        "Thalamus and cortex during the wave",
         f"{_SLICES} The auditory peak is that of the primary auditory area.",
         nuclei.thalamus,
     ),
-    Drawing("top_down_thalamus", "Thalamus and cortex in top-down waves", _SLICES, nuclei.top_down_thalamus),
+    Drawing(
+        "top_down_thalamus", "Thalamus and cortex during the opposite wave", _SLICES, nuclei.top_down_thalamus
+    ),
     Drawing("brainstem", "The brainstem early in the waves", _SLICES, nuclei.brainstem),
     Drawing("forebrain", "Forebrain and midbrain at the global peak", _SLICES, nuclei.forebrain),
     Drawing(

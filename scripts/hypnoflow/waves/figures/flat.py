@@ -18,6 +18,7 @@ from hypnoflow.waves.figures.results import Results
 from hypnoflow.waves.plan.layout import Layout, resolved
 
 SIDES = ("left", "right")
+_PIXELS_ACROSS = 520
 _LABEL_BOX = {"facecolor": "white", "alpha": 0.75, "linewidth": 0, "pad": 0.6}
 
 
@@ -40,7 +41,7 @@ class FlatView:
         places = np.append(numbers, -1)[layout.positions.rows_of_vertices[index]]
         framed = None if around is None else np.append(around, False)[places]
         blend = None if results.pictures.flat else results.blends(layout)[index]
-        view = SurfaceView(meshes[index], "top", blend, framed, 600 if around is None else 400)
+        view = SurfaceView(meshes[index], "top", blend, framed, _PIXELS_ACROSS)
         return cls(view, places, SIDES[index])
 
     @classmethod

@@ -1,8 +1,10 @@
 """The average waves on slices through the thalamus, the brainstem and the basal forebrain."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
+from matplotlib import colormaps
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
@@ -16,13 +18,14 @@ from hypnoflow.plot.panels import largest
 from hypnoflow.plot.style import DIVERGING, VERMILION, colours_of
 from hypnoflow.plot.surface import show_picture
 from hypnoflow.study.claims import ALPHA
-from hypnoflow.study.prose import capitalised
+from hypnoflow.study.prose import capitalised, counted
 from hypnoflow.waves.figures.deep_slices import TILE_PIXELS, DeepSlice, DeepVolume
 from hypnoflow.waves.figures.results import Canvas, Results
 from hypnoflow.waves.measures.record import AVERAGES_FILE, DIRECTIONS, REGIONS_FILE
 
 _SAGITTAL, _CORONAL, _AXIAL = range(3)
 _GAP_PIXELS = 6
+_KEY_GREYS = (-0.3, 1.3)
 _WIDEST_INCHES, _TILE_INCHES = 7.2, 1.5
 _Moment = tuple[str, float]
 """A direction and a lag in seconds."""
@@ -78,7 +81,11 @@ def thalamus(results: Results, direction: str = "forward") -> Figure:
         titles[nuclei.sample(float(peak_s))] = f"{nuclei.when(float(peak_s))}\nauditory peak"
     moments = {titles[sample]: (direction, nuclei.saved["lags_s"][sample]) for sample in sorted(titles)}
     slices = nuclei.volume.covering(nuclei.members, _AXIAL, 4)
-    return _moments_figure(nuclei, slices, moments, is_by_column=True)
+    figure = _moments_figure(nuclei, slices, moments, is_by_column=True)
+    n_waves = counted(int(nuclei.saved[f"{direction}_n"]), f"{results.direction(direction)} wave")
+    figure.axes[0].set_title(f"{nuclei.canvas.title} {n_waves}".strip())
+    figure.set_figheight(figure.get_figheight() + 0.2)
+    return figure
 
 
 def top_down_thalamus(results: Results) -> Figure:
@@ -89,14 +96,15 @@ def top_down_thalamus(results: Results) -> Figure:
 def brainstem(results: Results) -> Figure:
     """Draw the cortex and slices of the brainstem's nuclei early in the average waves."""
     nuclei = _Nuclei.named_by("brainstem_nuclei", results)
-    slices = [one for axis, most in ((_SAGITTAL, 1), (_AXIAL, 3)) for one in _covering(nuclei, axis, most)]
+    cover = partial(nuclei.volume.covering, nuclei.members)
+    slices = [*cover(_SAGITTAL, 1), *cover(_AXIAL, 3)]
     return _both_directions(results, nuclei, slices, float(nuclei.saved["early_lag_s"]))
 
 
 def forebrain(results: Results) -> Figure:
     """Draw the cortex and slices of the forebrain's nuclei at the global peak of the average waves."""
     nuclei = _Nuclei.named_by("forebrain_nuclei", results)
-    return _both_directions(results, nuclei, _covering(nuclei, _CORONAL, 4), 0)
+    return _both_directions(results, nuclei, nuclei.volume.covering(nuclei.members, _CORONAL, 4), 0)
 
 
 def deactivated(results: Results) -> Figure:
@@ -111,7 +119,7 @@ def deactivated(results: Results) -> Figure:
             tiles.append((_outlined(cut.filled(part, [VERMILION]), cut.borders(whole)), cut.title))
         columns.append(tiles)
         titles.append(f"{capitalised(spaced(name))}\n{part.sum()} of {whole.sum()} voxels")
-    figure = _mosaic([[tile for tile, _ in row] for row in zip(*columns, strict=True)], titles, [], 0.3)
+    figure = _mosaic([[tile for tile, _ in row] for row in zip(*columns, strict=True)], titles, [], 0.45)
     width, height = np.add(TILE_PIXELS, _GAP_PIXELS)
     for column, tiles in enumerate(columns):
         for row, (_, title) in enumerate(tiles):
@@ -121,10 +129,6 @@ def deactivated(results: Results) -> Figure:
     label = f"z below {limit} at the global peak of {results.direction('forward')} waves"
     figure.legend(handles=[Patch(color=VERMILION, label=label)], loc="outside lower center")
     return figure
-
-
-def _covering(nuclei: _Nuclei, axis: int, most: int) -> list[DeepSlice]:
-    return nuclei.volume.covering(nuclei.members, axis, most)
 
 
 def _both_directions(results: Results, nuclei: _Nuclei, slices: list[DeepSlice], lag_s: float) -> Figure:
@@ -147,8 +151,11 @@ def _moments_figure(
     limits = {"Slices": largest(z[:, layout.deep[nuclei.members.any(axis=0)]] for z in every)}
     limits |= {"Cortex": largest(z[:, layout.cortex] for z in every)} if views else {}
     borders = [one.borders(nuclei.members) for one in slices]
-    blank = np.full((*TILE_PIXELS[::-1], 3), 255, dtype=np.uint8)
-    lines = [[blank] * len(views) + [one.filled(nuclei.members, list(colours.values())) for one in slices]]
+    is_primary = np.append(layout.spread(saved["is_primary"]), np.nan)
+    lines = [
+        [_as_tile(view.picture(is_primary[rows], "Greys", _KEY_GREYS)) for view, rows in views.values()]
+        + [one.filled(nuclei.members, list(colours.values())) for one in slices]
+    ]
     for direction, lag_s in moments.values():
         z, q = (saved[f"{direction}_{part}"][nuclei.sample(lag_s)] for part in "zq")
         z = np.append(np.where(q < ALPHA, z, np.nan), np.nan)
@@ -162,9 +169,9 @@ def _moments_figure(
                 for one, border in zip(slices, borders, strict=True)
             ]
         )
-    labels = [["Nuclei", *moments], [*map(capitalised, views), *(one.title for one in slices)]]
+    labels = [["Key", *moments], [*map(capitalised, views), *(one.title for one in slices)]]
     tiles = [list(row) for row in zip(*lines, strict=True)] if is_by_column else lines
-    n_columns = min(len(colours), 4 if len(tiles[0]) > 3 else 2)
+    n_columns = 5 if len(tiles[0]) > 4 else 2
     figure = _mosaic(
         tiles, *(labels if is_by_column else labels[::-1]), 0.6 + 0.15 * len(colours) / n_columns
     )
@@ -173,6 +180,8 @@ def _moments_figure(
         scale = ScalarMappable(Normalize(-limit, limit), DIVERGING)
         figure.colorbar(scale, bar, orientation="horizontal", label=f"{where} (z)")
     handles = [Patch(color=colour, label=spaced(name)) for name, colour in colours.items()]
+    if views and saved["is_primary"].any():
+        handles.append(Patch(color=colormaps["Greys"](Normalize(*_KEY_GREYS)(1)), label="primary areas"))
     figure.legend(handles=handles, loc="outside lower center", ncols=n_columns)
     return figure
 

@@ -19,7 +19,7 @@ from hypnoflow.waves.figures.results import Canvas, Results
 from hypnoflow.waves.figures.senses import BODY, draw_means, why_no_senses
 from hypnoflow.waves.measures.record import REGIONS_FILE
 
-_ARROW = {"arrowstyle": "-|>", "color": INK, "linewidth": 1, "shrinkA": 4, "shrinkB": 4, "mutation_scale": 7}
+_ARROW = {"arrowstyle": "simple", "fc": "white", "ec": INK, "lw": 0.4, "shrinkA": 4, "shrinkB": 4}
 _STEP_BOX = {"boxstyle": "circle,pad=0.15", "facecolor": "white", "linewidth": 0.5}
 
 
@@ -27,7 +27,7 @@ def sense_maps(results: Results) -> Figure:
     """Draw the principal profile within each sense, each on a scale of its own."""
     canvas, senses = results.canvases[0], _senses(results)
     profile = canvas.arrays("profiles.npz")[results.band]
-    figure, axes = flow(len(senses), 3, (2.4, 2.9))
+    figure, axes = flow(len(senses), 3, (2.4, 3.7))
     for panel, (sense, regions) in zip(axes, senses.items(), strict=True):
         view = _draw_patch(panel, results, profile, regions, results.delay_label)
         panel.set_title(f"{capitalised(spaced(sense))}, {view.side}")
@@ -42,14 +42,14 @@ def trajectories(results: Results) -> Figure:
     table = table[table["subject"] == canvas.title] if canvas.title else table
     names = canvas.layout.positions.names[canvas.layout.cortex].tolist()
     label = f"Peak of the {results.direction('forward')} wave (s)"
-    figure, axes = flow(len(senses), 3, (2.4, 3.1))
+    figure, axes = flow(len(senses), 3, (2.4, 3.8))
     for panel, (sense, regions) in zip(axes, senses.items(), strict=True):
         view = _draw_patch(panel, results, peaks_s, regions, label, is_named=False)
         steps = table[(table["sense"] == sense) & (table["hemisphere"] == view.side)]
         points = view.locate([names.index(name) for name in steps["position"]])
         seen = {number: point for number, point in enumerate(points, start=1) if np.isfinite(point).all()}
         for start, end in pairwise(seen.values()):
-            panel.annotate("", tuple(end), tuple(start), arrowprops=_ARROW)
+            panel.annotate("", tuple(end), tuple(start), size=7, arrowprops=_ARROW)
         for number, (x, y) in seen.items():
             panel.text(x, y, str(number), size=6, ha="center", va="center", bbox=_STEP_BOX)
         path = " → ".join(steps["region"])
@@ -64,14 +64,16 @@ def somatotopy(results: Results) -> Figure:
         raise UnavailableError("it needs waves.somatotopy, an atlas of the parts of the body")
     table = table[table["subject"] == canvas.title] if canvas.title else table
     rows = table[table["sense"] == BODY].sort_values("delay_s")
-    figure, ((patch, means),) = grid(1, 2, (2.5, 2.8))
+    figure, ((patch, means),) = grid(1, 2, (2.5, 3.4))
     view = _draw_patch(
         patch, results, canvas.arrays("profiles.npz")[results.band], parts, results.delay_label
     )
     patch.set_title(f"{capitalised(view.side)} hemisphere")
     draw_means(means, rows, list(rows["region"]), ("delay_s", "sd_s"), BLUE)
     level_ticks(means, list(rows["region"].map(spaced)))
-    means.set(ylabel=results.delay_label, title="All positions")
+    means.set(
+        ylabel=results.delay_label, title="Both hemispheres" if len(set(canvas.layout.is_right)) > 1 else ""
+    )
     return figure
 
 
@@ -84,8 +86,8 @@ def flat_map(results: Results) -> Figure:
     figure, (axes,) = grid(1, len(views), (3.6, 2.6))
     for panel, view in zip(axes, views, strict=True):
         scale = view.draw(panel, profile, DIVERGING, (-limit, limit), regions)
-        panel.set_title(f"{capitalised(view.side)} hemisphere")
-    figure.colorbar(scale, ax=axes, label=results.delay_label, shrink=0.7, pad=0.02)
+        panel.set(title=f"{capitalised(view.side)} hemisphere", anchor="N")
+    figure.colorbar(scale, ax=axes, label=results.delay_label, shrink=0.7, pad=0.02, panchor=False)
     return figure
 
 

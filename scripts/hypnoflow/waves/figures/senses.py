@@ -77,7 +77,7 @@ def _by_level(results: Results, question: str, columns: tuple[str, str], label: 
             draw_means(panel, part, regions, columns, *_PARTS[name])
             panel.containers[-1].set_label(capitalised(name.removeprefix("visual_")))
         if split:
-            panel.legend()
+            panel.legend(loc="upper center", bbox_to_anchor=(0.5, -0.1), ncols=2)
         level_ticks(panel, regions)
         lines = [capitalised(spaced(sense))]
         for name in filter(tests.__contains__, (sense, *own)):

@@ -25,9 +25,11 @@ def save_regions(layout: Layout, settings: SummarySettings, folder: Path) -> dic
         name: rows for name, rows in levels_of(layout, settings).items() if name in settings.hierarchies
     }
     structures, deep = structures_of(layout, settings), np.arange(len(layout.deep))
+    primary = {name: rows.index[rows["level"] == rows["level"].min()] for name, rows in senses.items()}
     arrays: dict[str, Any] = {
         "senses": list(senses),
         "sense_regions": [_of_all(rows["region"], layout) for rows in senses.values()],
+        "is_primary": np.isin(range(len(layout.cortex)), [row for rows in primary.values() for row in rows]),
         "structures": list(structures),
         "members": [np.isin(deep, rows) for rows in structures.values()],
         "early_lag_s": settings.early_lag,
@@ -47,9 +49,9 @@ def save_regions(layout: Layout, settings: SummarySettings, folder: Path) -> dic
         tables["deactivations"] = list(
             _deactivation_rows(averages, arrays["is_deactivated"], structures, layout)
         )
-        if (auditory := senses.get("auditory")) is not None:
-            primary = layout.cortex[auditory.index[auditory["level"] == auditory["level"].min()]]
-            arrays["auditory_peak_s"] = lags_s[np.nansum(z[:, primary], axis=1).argmax()]
+        if "auditory" in primary:
+            course = np.nansum(z[:, layout.cortex[primary["auditory"]]], axis=1)
+            arrays["auditory_peak_s"] = lags_s[course.argmax()]
     np.savez_compressed(folder / REGIONS_FILE, allow_pickle=False, **arrays)
     return tables
 
