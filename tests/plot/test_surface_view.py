@@ -32,5 +32,5 @@ def test_a_coarse_map_keeps_its_values_on_a_finer_mesh():
     assert blend.values(coarse.vertices_mm[:, 1]) == pytest.approx(fine.vertices_mm[:, 1], abs=0.02)
     view = SurfaceView(fine, "left", blend, pixels_across=101)
     middle = view.picture(coarse.vertices_mm[:, 0], "viridis", (-2, 0))[50, 50]
-    assert middle == pytest.approx(colormaps["viridis"](0.5, bytes=True), abs=6)
+    assert middle / 255 == pytest.approx(colormaps["viridis"](0.5), abs=0.02)
     assert np.ptp(view.picture(np.full(300, np.nan), "viridis", (0, 1))[..., :3], axis=2).max() == 0

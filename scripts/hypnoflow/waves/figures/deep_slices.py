@@ -84,7 +84,7 @@ class DeepVolume:
             is_shown = shares >= _FEWEST_VOXELS_SHARE
             planes.append(int(np.argmax(is_shown.sum(axis=0) + shares.mean(axis=0))))
             shares = shares[~is_shown[:, planes[-1]]]
-        return [self._cut(axis, plane, members.any(axis=0)) for plane in sorted(planes, reverse=True)]
+        return [self._cut(axis, plane, members.max(axis=0)) for plane in sorted(planes, reverse=True)]
 
     def _cut(self, axis: int, plane: int, framed: np.ndarray) -> DeepSlice:
         sides = [other for other in range(3) if other != axis]

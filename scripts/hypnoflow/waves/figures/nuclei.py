@@ -172,9 +172,8 @@ def _moments_figure(
     labels = [["Key", *moments], [*map(capitalised, views), *(one.title for one in slices)]]
     tiles = [list(row) for row in zip(*lines, strict=True)] if is_by_column else lines
     n_columns = 5 if len(tiles[0]) > 4 else 2
-    figure = _mosaic(
-        tiles, *(labels if is_by_column else labels[::-1]), 0.6 + 0.15 * len(colours) / n_columns
-    )
+    columns, rows = labels if is_by_column else labels[::-1]
+    figure = _mosaic(tiles, columns, rows, 0.6 + 0.15 * len(colours) / n_columns)
     for place, (where, limit) in enumerate(reversed(limits.items())):
         bar = figure.axes[0].inset_axes((0.1 + 0.45 * place, -0.16 / len(tiles), 0.35, 0.09 / len(tiles)))
         scale = ScalarMappable(Normalize(-limit, limit), DIVERGING)
