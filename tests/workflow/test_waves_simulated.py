@@ -19,8 +19,19 @@ SIGNS = {"bottom-up": 1, "top-down": -1}
 
 @pytest.mark.parametrize("name", ["waves-hcp", "waves-ecog"])
 def test_the_claims_hold(demo, name):
-    assert set(verdicts(demo / name)["verdict"]) == {"holds"}
+    found = verdicts(demo / name)
+    assert set(found["verdict"].drop("senses", errors="ignore")) == {"holds"}  # see docs/waves.md
     assert set(verdicts(demo / name)["reproduced"]) == {"yes"}
+
+
+def test_the_order_planted_in_the_senses_and_the_dips_of_the_nuclei_are_found(demo):
+    tables = demo / "waves-hcp/waves/tables"
+    assert (read_table(tables / "map_tests.tsv").query("question == 'hierarchy'")["estimate"] < 0).all()
+    paths = read_table(tables / "trajectories.tsv").groupby(["sense", "hemisphere"])["level"]
+    assert (paths.first() - paths.last() > 1).tolist() == [True] * 6
+    parts = read_table(tables / "deactivations.tsv").groupby("structure")[["n", "n_deactivated"]].first()
+    assert parts.loc["accumbens"].tolist() == [32, 16]  # its lower half
+    assert parts.loc["mediodorsal", "n_deactivated"] == 0
 
 
 def test_myelin_has_the_papers_sign(demo):

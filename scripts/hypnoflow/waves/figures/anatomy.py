@@ -69,3 +69,7 @@ DRAWINGS: list[Drawing[Results]] = [
         subcortex.subcortex,
     ),
 ]
+# Electrodes have no surface and no voxels, but an atlas may name their regions.
+ONLY_OF_BOLD = [
+    one.name for one in DRAWINGS if one.name not in ("hierarchies", "gradient_levels", "subcortex")
+]

@@ -1,7 +1,9 @@
 """The figures of `waves` in the order of the page."""
 
+from contextlib import suppress
 from dataclasses import replace
 
+from hypnoflow.core.errors import UnavailableError
 from hypnoflow.plot.censoring import CENSORING_CAPTION
 from hypnoflow.plot.controls import CONTROLS_CAPTION
 from hypnoflow.plot.gallery import Drawing
@@ -130,6 +132,9 @@ def drawings_for(results: Results) -> list[Drawing[Results]]:
     applies = {"censoring": results.is_censored}
     applies |= dict.fromkeys(("subjects", "replication"), not any(results.layouts.values()))
     applies |= dict.fromkeys(("subject_bands", "rotations"), not results.is_bold)
+    applies |= dict.fromkeys(anatomy.ONLY_OF_BOLD, results.is_bold)
+    with suppress(UnavailableError):
+        results.canvases  # noqa: B018  # rendered here, the surfaces are shared by the workers that draw
     captions = _CAPTIONS_AS_PAPER if results.procedure == "paper" else {}
     return [
         replace(one, caption=captions.get(one.name, one.caption))

@@ -185,6 +185,8 @@ def _below_cortex(settings: WavesSettings, *, is_paper: bool) -> str:
         tested += " global signal was regressed out"
     return paragraph(
         "Subcortical structures were averaged around the waves too.",
+        settings.subcortical_atlas
+        and f"Voxels counted as deactivated below a z at the global peak of {number(settings.deactivation_z)}.",
         settings.reference_map and f"{tested}, where the data held them.",
     )
 

@@ -133,8 +133,8 @@ def _build_layout(positions: Positions, subject: str, request: CheckRequest, ada
         positions.from_vertices(
             [one.vertices_mm for one in read_meshes(settings.flat, "flat")], [*settings.flat]
         )
-    if settings.registered_to and not settings.spheres:
-        raise InputError("waves.registered_to needs waves.spheres")
+    if settings.registered_to and isinstance(settings.spheres or "", str):
+        raise InputError("waves.registered_to needs the files of waves.spheres")
     if settings.anatomy:
         read_volume(settings.anatomy)
     if settings.outlines and settings.outlines != "atlas":
