@@ -58,3 +58,14 @@ def test_one_percent_of_the_peaks_of_independent_rows_are_global(rng):
     fft_bandpass(series, 1, (0, 0.1))
     heights = series.mean(axis=0)[find_segments(series.mean(axis=0))[:, 1]]
     assert np.mean(heights > surrogate_peak_threshold(series, 99, 10, rng)) == pytest.approx(0.01, abs=0.006)
+
+
+@pytest.mark.parametrize(
+    "segments", [[[0, 2, 9], [9, 11, 13], [20, 25, 39]], [[5, 9, 30], [0, 7, 12], [5, 6, 8]]]
+)
+def test_profiles_hold_the_peaks_of_each_segment_on_its_own(rng, segments):
+    series = rng.integers(-1, 6, (4000, 40)).astype(np.float32)
+    profiles = delay_profiles(series, np.array(segments), min_share=0)[1]
+    for profile, (first, peak, last) in zip(profiles, segments, strict=True):
+        expected = peak_samples(series[:, first : last + 1]) + first - peak
+        np.testing.assert_allclose(profile, np.nan_to_num(expected, nan=np.nanmean(expected)), rtol=1e-6)

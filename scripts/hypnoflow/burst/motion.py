@@ -15,6 +15,7 @@ from hypnoflow.dsp.volumes import Volume, foreground, transformed
 
 MOTION_COLUMNS = ["trans_x_mm", "trans_y_mm", "trans_z_mm", "rot_x_deg", "rot_y_deg", "rot_z_deg"]
 _MOST_STEPS = 30
+_NEGLIGIBLE = 1e-12  # far smaller weights would make products underflow, which is slow
 
 
 @dataclass(frozen=True)
@@ -118,6 +119,17 @@ def estimate_motion(reference: Volume, volumes: Iterable[np.ndarray]) -> np.ndar
     return np.array(matrices)
 
 
+def _filter(n_voxels: int, sigma_voxels: float, order: int) -> np.ndarray:
+    """Return the matrix that smooths along an axis and gives the coefficients of a spline.
+
+    An axis is so short that its product takes a fraction of the time of SciPy's filters.
+    """
+    matrix = ndimage.gaussian_filter1d(np.eye(n_voxels), sigma_voxels, axis=0, mode="nearest", truncate=3)
+    if order > 1:
+        matrix = ndimage.spline_filter1d(matrix, order, axis=0, mode="mirror")
+    return np.where(np.abs(matrix) > _NEGLIGIBLE, matrix, 0).astype(np.float32)
+
+
 class _Fit:
     def __init__(self, reference: Volume, head: np.ndarray, level: _Level) -> None:
         self._grid, self._level = reference.grid, level
@@ -125,6 +137,9 @@ class _Fit:
         # Even in millimetres, and slight across a slab of a few slices, which would be blurred into one.
         even = level.sigma_voxels * np.median(self._grid.voxel_mm) / self._grid.voxel_mm
         self._sigma = np.minimum(even, np.array(self._grid.shape) / 12)
+        self._filters = [
+            _filter(*pair, level.order) for pair in zip(self._grid.shape, self._sigma, strict=True)
+        ]
         indices = np.array(np.nonzero(head), dtype=float)
         indices = indices[:, np.linspace(0, head.sum() - 1, min(level.n_points, head.sum())).astype(int)]
         self._points_mm = transformed(self._grid.affine, indices)
@@ -162,8 +177,9 @@ class _Fit:
         return matrix
 
     def _prepared(self, values: np.ndarray) -> np.ndarray:
-        smooth = ndimage.gaussian_filter(values, self._sigma, mode="nearest", truncate=3)
-        return ndimage.spline_filter(smooth, 3, np.float32, "mirror") if self._level.order == 3 else smooth
+        along_x, along_y, along_z = self._filters
+        values = along_y @ (values.astype(np.float32, copy=False) @ along_z.T)
+        return (along_x @ values.reshape(len(values), -1)).reshape(values.shape)
 
     def _sample(self, prepared: np.ndarray, indices: np.ndarray) -> np.ndarray:
         return ndimage.map_coordinates(prepared, indices, float, self._level.order, "mirror", prefilter=False)

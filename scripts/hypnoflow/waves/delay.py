@@ -7,6 +7,7 @@ from scipy.signal import find_peaks
 from scipy.spatial import KDTree
 
 _NEIGHBOURS = 3
+_VALUES_IN_CACHE = 150_000
 
 
 def find_segments(global_mean: np.ndarray) -> np.ndarray:
@@ -110,6 +111,39 @@ def peak_samples(segment: np.ndarray) -> np.ndarray:
     return samples
 
 
+def _peaks_in_segments(series: np.ndarray, segments: np.ndarray) -> np.ndarray:
+    """Return the `peak_samples` of each segment, as segments × rows.
+
+    Few samples are maxima. So some whole rows at a time are searched for them, and the rest works on those.
+    """
+    (n_rows, n_times), firsts = series.shape, segments[:, 0]
+    owners = np.full(n_times, -1)
+    for index, (first, _, last) in enumerate(segments):
+        owners[first + 1 : last] = index
+    peaks = np.full((len(segments), n_rows), np.nan, np.float32)
+    is_doubtful = np.zeros(peaks.shape, bool)
+    is_doubtful[np.bincount(owners + 1, minlength=len(segments) + 1)[1:] < segments[:, 2] - firsts - 1] = True
+    at_once = 1 + _VALUES_IN_CACHE // n_times
+    is_inner = np.tile(owners >= 0, at_once)
+    for start in range(0, n_rows, at_once):
+        values = series[start : start + at_once].ravel()
+        inner = values[1:-1]
+        is_top = (inner > values[:-2]) & (inner >= values[2:]) & (inner > 0) & is_inner[1 : len(values) - 1]
+        places = np.flatnonzero(is_top) + 1
+        rows = places // n_times
+        times = places - rows * n_times
+        own = owners[times]
+        cells = own * n_rows + (start + rows)
+        peaks.ravel()[cells] = times - firsts[own]
+        is_doubtful.ravel()[cells[1:][cells[1:] == cells[:-1]]] = True
+        is_doubtful.ravel()[cells[values[places] == values[places + 1]]] = True
+    # What is left are rows with several maxima or a plateau, and segments that overlap.
+    for own, is_own, (first, _, last) in zip(peaks, is_doubtful, segments, strict=True):
+        rows = np.flatnonzero(is_own)
+        own[rows] = peak_samples(series[rows, first : last + 1])
+    return peaks
+
+
 def fine_peak_samples(segment: np.ndarray) -> np.ndarray:
     """Return the peaks of `peak_samples`, placed between samples by a parabola."""
     samples = peak_samples(segment)
@@ -156,17 +190,19 @@ def delay_profiles(
     >>> delay_profiles(series, find_segments(series.mean(axis=0)))[1].tolist()
     [[-2.0, 0.0, 2.0]]
     """
-    kept, profiles = np.zeros(len(segments), dtype=bool), []
-    for index, (first, peak, last) in enumerate(segments):
-        delays = peak_samples(series[:, first : last + 1]) - (peak - first)
+    segments = np.reshape(segments, (-1, 3))
+    kept, profiles = np.zeros(len(segments), dtype=bool), _peaks_in_segments(series, segments)
+    for index, (delays, (first, peak, _)) in enumerate(zip(profiles, segments.tolist(), strict=True)):
+        delays -= peak - first
         found = np.isfinite(delays)
-        if found.mean() < min_share or found.sum() < _NEIGHBOURS:
+        n_found, lacking = np.count_nonzero(found), np.flatnonzero(~found)
+        if n_found / len(found) < min_share or n_found < _NEIGHBOURS:
             continue
         if points_mm is None:
-            delays[~found] = delays[found].mean()
-        elif not found.all():
-            nearest = KDTree(points_mm[found], balanced_tree=False).query(points_mm[~found], _NEIGHBOURS)[1]
-            delays[~found] = delays[found][nearest].mean(axis=1)
+            delays[lacking] = 0
+            delays[lacking] = delays.sum(dtype=float) / n_found
+        elif len(lacking):
+            nearest = KDTree(points_mm[found], balanced_tree=False).query(points_mm[lacking], _NEIGHBOURS)[1]
+            delays[lacking] = delays[found][nearest].mean(axis=1, dtype=float)
         kept[index] = True
-        profiles.append(delays.astype(np.float32))
-    return kept, np.array(profiles, dtype=np.float32).reshape(-1, len(series))
+    return kept, profiles[kept]
