@@ -8,6 +8,7 @@ from hypnoflow.io.tables import read_table
 from hypnoflow.plot.manifest import read_manifest
 from hypnoflow.waves.simulate.cortex import uniform
 from hypnoflow.waves.simulate.model import SPEED_MM_S, Events
+from tests.figure_texts import texts_of
 from tests.studies import hypnoflow, snakemake, verdicts, write_sheet, write_study
 
 
@@ -17,7 +18,7 @@ def test_the_profile_of_a_real_run_follows_the_principal_gradient(shared, tmp_pa
     waves = {"reference_map": str(data / "principal_gradient.tsv"), "outlines": "yeo7", "two_axes": None}
     snakemake(write_study(tmp_path, hcp={"recordings": sheet, "preset": "gu2020-hcp", "waves": waves}))
     drawn = {one.name: one for one in read_manifest(tmp_path / "results/hcp/waves/figures")}
-    assert drawn["profile"].width_px >= 1200  # four views of the cortex, where bare positions get one strip
+    assert "right, medial" in texts_of(tmp_path / "results/hcp/waves/figures/profile.pdf")
     assert not drawn["mean_lag"].reason
     row = read_table(tmp_path / "results/hcp/waves/tables/summary.tsv").iloc[0]
     assert (row["band"], row["n_segments"], row["n_global"]) == ("bold", 63, pytest.approx(42, abs=2))

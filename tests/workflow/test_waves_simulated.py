@@ -102,4 +102,13 @@ def test_every_figure_of_bold_is_drawn_and_the_animation_moves(demo):
         "bands"
     ]
     with Image.open(demo / "waves-hcp/waves/figures/animation.gif") as film:
-        assert film.n_frames == 21
+        assert film.n_frames == 11
+
+
+@pytest.mark.parametrize("name", ["waves-hcp", "waves-ecog"])
+def test_single_waves_move_and_every_figure_fits_a_page(demo, name):
+    folder = demo / name / "waves/figures"
+    assert [one.name for one in read_manifest(folder) if not one.reason and one.width_px > 720] == []
+    for kind in ("bottom_up", "top_down"):
+        with Image.open(folder / f"{kind}_film.gif") as film:
+            assert film.n_frames >= 7

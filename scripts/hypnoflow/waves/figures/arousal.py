@@ -22,15 +22,16 @@ _BRACKET_STEP = 0.14  # of the highest value
 def arousal(results: Results) -> Figure:
     """Draw a row for each way of telling arousal, with the ratio and the two rates at all of its levels."""
     tests, runs, means = results.tests("arousal"), results.table("recordings"), results.table("arousal_means")
-    if not any(is_known(test.p_own) for test in tests):
+    if means.empty:
         raise UnavailableError(tests[-1].reason)
     means, columns = means.astype({"level": str}), list(means["column"].unique())
-    figure, axes = grid(len(columns), len(_MEASURES), (PAGE_INCHES / len(_MEASURES), 2.3))
+    measures = [measure for measure in _MEASURES if measure in set(means["measure"])]
+    figure, axes = grid(len(columns), len(measures), (PAGE_INCHES / len(_MEASURES), 2.3))
     for panels, column in zip(axes, columns, strict=True):
         of_column = means[means["column"] == column]
         colours = colours_of(of_column["level"])
         top_rate = largest(runs[measure] for measure in _MEASURES[1:])
-        for panel, measure in zip(panels, _MEASURES, strict=True):
+        for panel, measure in zip(panels, measures, strict=True):
             own = [test for test in tests if (test["column"], test["measure"]) == (column, measure)]
             if (bars := of_column[of_column["measure"] == measure]).empty:
                 not_available(panel, own[0].reason)
@@ -42,7 +43,9 @@ def arousal(results: Results) -> Figure:
                     rates = runs.loc[runs[column].map(str) == level, measure]
                     panel.plot(place + spread(len(rates), 0.5), rates, "o", color=INK, ms=2, mew=0, alpha=0.6)
             _draw_brackets(panel, own, list(bars["level"]), top)
-            panel.set_xlabel(MEASURES.label(column) if column == "third" else BY_NAME.label(column))
+            panel.set_xlabel(
+                "Drowsiness, in thirds of the runs" if column == "third" else BY_NAME.label(column)
+            )
             panel.set_ylabel(wrapped(directed_term(measure, results.has_reference).label))
     return figure
 

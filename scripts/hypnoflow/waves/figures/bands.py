@@ -61,7 +61,7 @@ def bands(results: Results) -> Figure:
 
 
 def of_subjects(results: Results) -> Figure:
-    """Draw a row for each band, with a column for each subject's profile."""
+    """Draw each subject's profile in each band."""
     canvases = results.canvases[:MOST_LAYOUTS]
     profiles = [canvas.arrays("profiles.npz") for canvas in canvases]
     names = [name for name in results.table("summary")["band"] if any(name in own for own in profiles)]
@@ -74,13 +74,12 @@ def of_subjects(results: Results) -> Figure:
         ]
         for name in names
     ]
-    inches = min(beside_bar(), 0.7 + 1.0 * len(canvases))
-    titles, labels = [[canvas.title for canvas in canvases]], list(map(_in_words, names))
-    return sheet_figure(Sheet(rows, inches, titles, labels, has_ends=results.has_ends), 1, SCALED)
+    titles, labels = [canvas.title for canvas in canvases], list(map(_in_words, names))
+    return sheet_figure(Sheet.either_way(rows, titles, labels, has_ends=results.has_ends), 1, SCALED)
 
 
 def rotations(results: Results) -> Figure:
-    """Draw each subject's profile above the rotated copies that were the controls of its first runs."""
+    """Draw each subject's profile beside the rotated copies that were the controls of its first runs."""
     canvases, runs = results.canvases[:MOST_LAYOUTS], results.table("recordings")["recording"]
     columns = []
     for canvas in canvases:
@@ -90,8 +89,8 @@ def rotations(results: Results) -> Figure:
         columns.append([scaled_picture(canvas, values) for values in maps])
     rows = list(zip_longest(*columns, fillvalue=_NOTHING))
     labels = ["Profile", *(f"Rotation {number}" for number in range(1, len(rows)))]
-    titles, inches = [[canvas.title for canvas in canvases]], min(beside_bar(), 0.7 + 1.5 * len(canvases))
-    return sheet_figure(Sheet(rows, inches, titles, labels, has_ends=results.has_ends), 1, SCALED)
+    titles = [canvas.title for canvas in canvases]
+    return sheet_figure(Sheet.either_way(rows, titles, labels, has_ends=results.has_ends), 1, SCALED)
 
 
 def _in_words(band: str) -> str:

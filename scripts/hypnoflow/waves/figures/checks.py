@@ -70,7 +70,9 @@ def two_axes(results: Results) -> Figure:
                 lines = [f"|r| = {r:.2f} with axis {number}" for number, r in enumerate(own["r"], start=1)]
                 title = "\n".join([f"{words} {index + 1}, SNR {snr:g}", *lines])
                 maps[title] = arrays[method][2 * place + index]
-        centred = (values - values.mean() for values in maps.values())
+        # A component's sign is arbitrary, so each is turned to agree with its planted axis.
+        centred = [values - values.mean() for values in maps.values()]
+        centred = [one if one @ centred[0] >= 0 else -one for one in centred]
         rows.append([view.picture(one / largest([one]), DIVERGING, (-1, 1)) for one in centred])
         titles.append(list(maps))
     return sheet_figure(Sheet(rows, beside_bar(), titles), 1, "Scaled to its peak")

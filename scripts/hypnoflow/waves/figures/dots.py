@@ -11,9 +11,9 @@ from scipy.spatial import KDTree
 
 _PIXELS_ACROSS = 360
 _CELLS_ACROSS = 100
-_DISC_SHARE, _LEAST_RADIUS_PX, _RIM_PX = 0.48, 4, 1.0  # the radius is a share of the usual spacing
+_DISC_SHARE, _LEAST_RADIUS_PX, _RIM_PX = 0.5, 6, 0.8  # the radius is a share of the usual spacing
 _RIM_GREY, _NO_VALUE_GREY = 70, 210
-_BACKDROP_STRENGTH = 0.7
+_BACKDROP_STRENGTH = 0.55
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ class DotView:
         resized = Image.fromarray(backdrop).resize((_PIXELS_ACROSS, round(scale * len(backdrop))))
         ground = 255 - _BACKDROP_STRENGTH * (255 - np.asarray(resized))
         tree = KDTree(scale * (points_px + 0.5) - 0.5)
-        radius_px = max(_DISC_SHARE * np.median(tree.query(tree.data, 2)[0][:, 1]), _LEAST_RADIUS_PX)
+        radius_px = max(_DISC_SHARE * np.median(tree.query(tree.data, 3)[0][:, 2]), _LEAST_RADIUS_PX)
         pixels = np.moveaxis(np.indices(ground.shape)[::-1], 0, -1)
         distances_px, rows = tree.query(pixels, distance_upper_bound=radius_px)
         ground[np.isfinite(distances_px)] = _RIM_GREY

@@ -12,6 +12,7 @@ from hypnoflow.core.errors import UnavailableError
 from hypnoflow.plot.panels import grid, largest
 from hypnoflow.plot.style import DIVERGING, GREEN, INK, ORANGE, QUIET
 from hypnoflow.study.prose import capitalised, counted
+from hypnoflow.study.result import is_known
 from hypnoflow.waves.figures.example import shown_canvas, shown_run
 from hypnoflow.waves.figures.results import TITLE_SIZE, Canvas, Results
 from hypnoflow.waves.figures.sheets import PAGE_INCHES, Sheet, add_bar
@@ -23,6 +24,7 @@ SIGNAL, MEAN_Z = "Signal (z)", "Mean signal against chance (z)"
 _SHOWN_S = 160
 _POSITION = "Position (bin)"
 _ALPHA = 0.05
+_FLAT = 0.8  # a picture's height over its width
 
 
 def of_a_run(results: Results) -> Figure:
@@ -33,7 +35,7 @@ def of_a_run(results: Results) -> Figure:
     start_s = richest_start_s(segments, example["times_s"][0], example["times_s"][-1])
     shown = (example["times_s"] >= start_s) & (example["times_s"] <= start_s + _SHOWN_S)
     times_s = example["times_s"][shown]
-    titles = {"graph": f"{judged_along(results)}, by which the waves were judged"}
+    titles = {"graph": f"{_judged_along(results)}, by which the waves were judged"}
     titles |= {"reference_graph": "Along the reference map"} if "reference_graph" in example else {}
     titles["control_graph"] = f"Control: {direction_words(str(example['control']))}"
     graphs = {title: example[name][:, shown].astype(float) for name, title in titles.items()}
@@ -75,7 +77,7 @@ def richest_start_s(segments: pd.DataFrame, first_s: float, last_s: float) -> fl
     return float(max(min(max(waves["start_s"], key=richness, default=first_s), last_s - _SHOWN_S), first_s))
 
 
-def judged_along(results: Results) -> str:
+def _judged_along(results: Results) -> str:
     """Name the axis by which segments are judged."""
     return "Along the profile" + " of the other half of the data" * (results.procedure != "paper")
 
@@ -106,9 +108,9 @@ def single_events(results: Results) -> Figure:
             panel.plot(
                 start_s + step_s * example[f"{name}_{part}peaks"], bins, ".", color=INK, markersize=1.6
             )
-            panel.plot(start_s + step_s * example[f"{name}_{part}line"], bins[[0, -1]], color=ORANGE)
-            r = float(example[f"{name}_{part}r"])
-            match = "too few peaks" if np.isnan(r) else f"r = {_signed(r, '.2f')}"
+            if is_known(r := float(example[f"{name}_{part}r"])):
+                panel.plot(start_s + step_s * example[f"{name}_{part}line"], bins[[0, -1]], color=ORANGE)
+            match = f"r = {_signed(r, '.2f')}" if is_known(r) else "too few peaks"
             panel.set_title(f"{capitalised(title)}\n{match}", fontsize=TITLE_SIZE)
         along.set_ylabel(_POSITION)
         control.tick_params(labelleft=False)
@@ -164,20 +166,21 @@ def _signed(value: float, form: str) -> str:
 def _series(
     results: Results, canvas: Canvas, maps: np.ndarray, lags_s: np.ndarray, limit: float, inches: float
 ) -> Sheet:
-    """Return maps in time, with a row for each of two views, or in two rows if there is only one view."""
+    """Return maps in time, with a row for each of two views. A lone flat view fills two rows."""
     titles = list(map(moment_title, lags_s))
     rows = [
         [canvas.picture(values.astype(float), (-limit, limit), view) for values in maps]
         for view in canvas.view_names[:2]
     ]
-    sheet = Sheet(rows, inches, [titles]) if len(rows) > 1 else Sheet.flowing(rows[0], titles, 3, inches)
+    is_flat = len(rows) == 1 and len(rows[0][0]) < _FLAT * rows[0][0].shape[1]
+    sheet = Sheet.flowing(rows[0], titles, 3, inches) if is_flat else Sheet(rows, inches, [titles])
     return replace(sheet, has_ends=results.has_ends)
 
 
 def _rows_beside(sheets: list[Sheet], graph_inches: tuple[float, ...]) -> tuple[Figure, np.ndarray]:
     """Create a row for each sheet, with empty axes of these widths to its left."""
     widths = (*graph_inches, sheets[0].most_inches)
-    size = (PAGE_INCHES / len(widths), min(max(sheets[0].height_inches + 0.35, 1.7), 2.4))
+    size = (PAGE_INCHES / len(widths), min(max(sheets[0].height_inches + 0.8, 1.8), 2.6))
     figure, axes = grid(len(sheets), len(widths), size, width_ratios=widths)
     for sheet, panel in zip(sheets, axes[:, -1], strict=True):
         sheet.draw(panel)

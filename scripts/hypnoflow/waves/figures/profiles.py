@@ -16,13 +16,21 @@ from hypnoflow.plot.style import BLUE, FAINT
 from hypnoflow.study.prose import capitalised, counted
 from hypnoflow.study.result import TestResult, is_known
 from hypnoflow.waves.figures.results import TITLE_SIZE, Canvas, Results
-from hypnoflow.waves.figures.sheets import Sheet, add_bar, beside_bar, sheet_figure, stacked
+from hypnoflow.waves.figures.sheets import (
+    PAGE_INCHES,
+    Sheet,
+    add_bar,
+    beside_bar,
+    page_width_inches,
+    sheet_figure,
+    stacked,
+)
 from hypnoflow.waves.measures import record
 from hypnoflow.waves.plan.measures import MEASURES
 
 SCALED = "Delay, scaled to its peak"
 _MOST_SUBJECTS, _MOST_ROWS, _MOST_OTHER_MAPS = 20, 8, 3
-_PLOT_INCHES = 2.0
+_PLOT_INCHES, _PLOT_WIDTH_INCHES = 2.0, 2.4
 T = TypeVar("T")
 Maps = Mapping[str, np.ndarray]
 """A map for each canvas, by its title."""
@@ -172,13 +180,14 @@ def _above_plots(
         )
         for index, (_, maps, limits) in enumerate(rows)
     ]
-    heights = [max(sheet.height_inches, 0.9) for sheet in sheets]
-    figure, places = stacked([*heights, _PLOT_INCHES])
+    width_inches = min(max(page_width_inches(sheets[0]), _PLOT_WIDTH_INCHES * n_plots), PAGE_INCHES)
+    heights = [max(sheet.height_inches, 0.9) + 0.1 for sheet in sheets]
+    figure, places = stacked([*heights, _PLOT_INCHES], width_inches)
     for place, sheet, height, (label, _, limits) in zip(places, sheets, heights, rows, strict=False):
         sheet.draw(axes := figure.add_subfigure(place).add_subplot())
         add_bar(axes, limits, wrapped(label, 16), height)
     # Empty columns at the sides keep one or two plots from being as wide as the page.
-    side = max(3.01 - n_plots, 0) / 2
+    side = max(width_inches / _PLOT_WIDTH_INCHES - n_plots, 0.01) / 2
     below = figure.add_subfigure(places[-1])
     columns = below.add_gridspec(1, n_plots + 2, width_ratios=[side, *[1] * n_plots, side])
     return figure, [below.add_subplot(columns[1 + index]) for index in range(n_plots)]

@@ -22,6 +22,7 @@ SMALL = 6.5
 _PIXELS_PER_INCH = 170
 _GAP_SHARE = 0.04
 _TALLEST_INCHES, _LINE_INCHES, _LETTER_INCHES = 1.9, 0.115, 0.058
+_TALLEST_SHEET_INCHES = 6.0
 _BAR_INCHES, _HEAD_INCHES = 0.8, 0.4
 
 
@@ -46,11 +47,22 @@ class Sheet:
         parts = [slice(first, first + n_columns) for first in range(0, len(pictures), n_columns)]
         return cls([pictures[part] for part in parts], inches, [titles[part] for part in parts], **options)
 
+    @classmethod
+    def either_way(
+        cls, rows: Sequence[Sequence[np.ndarray]], titles: list[str], labels: list[str], **options: Any
+    ) -> Self:
+        """Fit a table of pictures on a page, with its rows as columns if that makes the pictures larger."""
+        turned = cls(list(zip(*rows, strict=True)), beside_bar(), [labels], titles, **options)
+        return max(cls(rows, beside_bar(), [titles], labels, **options), turned, key=cls.cell_width_inches)
+
+    def cell_width_inches(self) -> float:
+        return self._cell_inches[0]
+
     @cached_property
     def _cell_inches(self) -> tuple[float, float]:
         aspect = max(one.shape[0] / one.shape[1] for row in self.rows for one in row)
         width = (self.most_inches - self._label_inches) / max(map(len, self.rows))
-        width = min(width, _TALLEST_INCHES / aspect)
+        width = min(width, min(_TALLEST_INCHES, _TALLEST_SHEET_INCHES / len(self.rows)) / aspect)
         return width, width * aspect
 
     @cached_property
@@ -62,6 +74,7 @@ class Sheet:
         """Where each row's pictures start, below their titles."""
         n_lines = [max(len(title.splitlines()) for title in row) for row in self.titles]
         above = _LINE_INCHES * np.pad(n_lines, (0, len(self.rows) - len(n_lines)))
+        above[above > 0] += _LINE_INCHES / 3
         return np.asarray(np.cumsum(above) + self._cell_inches[1] * np.arange(len(self.rows)))
 
     @property
@@ -130,10 +143,15 @@ def stacked(heights_inches: Sequence[float], width_inches: float = PAGE_INCHES) 
     return figure, figure.add_gridspec(len(heights_inches), 1, height_ratios=heights_inches)
 
 
+def page_width_inches(sheet: Sheet) -> float:
+    """Return the width of a figure that holds a sheet and its colour bar."""
+    return min(sheet.width_inches + _BAR_INCHES, PAGE_INCHES)
+
+
 def sheet_figure(sheet: Sheet, limit: float, label: str, **options: Any) -> Figure:
     """Draw a sheet and its colour bar, which runs from −`limit` to `limit`."""
     height_inches = max(sheet.height_inches, 1.2)
-    figure, rows = stacked([height_inches], sheet.width_inches + _BAR_INCHES)
+    figure, rows = stacked([height_inches], page_width_inches(sheet))
     sheet.draw(axes := figure.add_subplot(rows[0]))
     add_bar(axes, (-limit, limit), label, height_inches, **options)
     return figure

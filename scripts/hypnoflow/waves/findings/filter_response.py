@@ -16,7 +16,7 @@ def filter_response(n_times: int, step_s: float, band_hz: tuple[float, float]) -
     """
     times_s = step_s * (np.arange(n_times) - n_times // 2)
     pulse = np.exp(-0.5 * (times_s * band_hz[1] / _PULSE_CYCLES) ** 2)
-    ripple = 0.15 * np.sin(2 * np.pi * min(3 * band_hz[1], 0.4 / step_s) * times_s)
+    ripple = 0.15 * np.cos(2 * np.pi * min(3 * band_hz[1], 0.4 / step_s) * times_s)
     given = np.array([pulse + ripple, times_s == 0])
     filtered = given.copy()
     fft_bandpass(filtered, step_s, band_hz)
