@@ -12,8 +12,9 @@ def centre_of(picture, colour):
 
 
 def test_an_electrode_is_drawn_at_its_place_in_the_backdrop():
-    view = DotView.of_electrodes(np.array([[20, 10], [40, 10], [60, 40]]), np.zeros((60, 90), np.uint8))
-    picture = view.picture(np.array([-1, np.nan, 1]), "RdBu_r", (-1, 1))
+    points_px = np.array([[20, 10], [30, 10], [20, 20], [30, 20], [60, 40]])
+    view = DotView.of_electrodes(points_px, np.zeros((60, 90), np.uint8))
+    picture = view.picture(np.array([-1, np.nan, 0, 0, 1]), "RdBu_r", (-1, 1))
     scale = picture.shape[1] / 90
     assert centre_of(picture, LOW) / scale == pytest.approx([10, 20], abs=0.5)
     assert centre_of(picture, HIGH) / scale == pytest.approx([40, 60], abs=0.5)

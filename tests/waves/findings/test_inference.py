@@ -1,11 +1,12 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 
 from hypnoflow.study.contrasts import Contrast
 from hypnoflow.waves.findings.averages import nuclei_tests
 from hypnoflow.waves.findings.counts import CONTROL_COLUMNS
-from hypnoflow.waves.findings.inference import arousal_tests, dip_excess_tests
+from hypnoflow.waves.findings.inference import arousal_tests, dip_excess_tests, each_band_by_subject
 from hypnoflow.waves.findings.principal_profile import component_of
 from hypnoflow.waves.plan.settings import FitSettings, SummarySettings
 
@@ -56,3 +57,17 @@ def test_nuclei_that_dip_on_both_flanks_of_a_wave_do_not_dip_early(late, is_foun
 def test_each_subject_may_have_its_own_component():
     settings = FitSettings(component={"george": 2})
     assert component_of("george", settings) == component_of("chibi", settings) + 1
+
+
+def test_each_band_is_held_against_the_main_one_over_subjects(rng):
+    r = rng.uniform(0.1, 0.5, (7, 3, 3)) + np.array([0.4, 0, 0.4])
+    keys = pd.MultiIndex.from_product(
+        [range(7), range(3), ["gamma", "delta", "beta"]], names=["subject", "run", "band"]
+    )
+    runs = pd.DataFrame({"run_reference_r": r.ravel()}, keys).reset_index()
+    runs["recording"] = 3 * runs["subject"] + runs["run"]
+    for band, test in enumerate(each_band_by_subject(runs, "gamma", ["delta", "beta"]), start=1):
+        differences = r[..., 0] - r[..., band]
+        assert (test.n, test.p) == (7, pytest.approx(stats.wilcoxon(differences.mean(axis=1)).pvalue))
+        assert test.p_paper == pytest.approx(stats.ttest_1samp(differences.ravel(), 0).pvalue)
+    assert (test["about"], test.p > 0.05) == ("beta", True)

@@ -39,7 +39,11 @@ Maps = Mapping[str, np.ndarray]
 def principal(results: Results) -> Figure:
     """Draw the principal delay profile and, if there is a reference map, that map and how the two agree."""
     profiles = _of_each(results, lambda canvas: canvas.arrays("profiles.npz")[results.band])
-    references = _of_each(results, lambda canvas: canvas.layout.reference) if results.has_reference else {}
+    references = {
+        canvas.title: canvas.layout.reference
+        for canvas, _ in results.columns
+        if canvas.layout.reference is not None
+    }
     others = {"Reference map": references} if references else {}
     figure, (*scatter, bars) = _above_plots(results, profiles, others, 1 + len(others))
     for panel in scatter:

@@ -21,7 +21,7 @@ SMALL = 6.5
 """The size of a map's title, in points."""
 _PIXELS_PER_INCH = 170
 _GAP_SHARE = 0.04
-_TALLEST_INCHES, _LINE_INCHES, _LETTER_INCHES = 1.9, 0.115, 0.058
+_TALLEST_INCHES, _LINE_INCHES, _LETTER_INCHES = 1.9, 0.115, 0.064
 _TALLEST_SHEET_INCHES = 6.0
 _BAR_INCHES, _HEAD_INCHES = 0.8, 0.4
 
@@ -53,10 +53,7 @@ class Sheet:
     ) -> Self:
         """Fit a table of pictures on a page, with its rows as columns if that makes the pictures larger."""
         turned = cls(list(zip(*rows, strict=True)), beside_bar(), [labels], titles, **options)
-        return max(cls(rows, beside_bar(), [titles], labels, **options), turned, key=cls.cell_width_inches)
-
-    def cell_width_inches(self) -> float:
-        return self._cell_inches[0]
+        return max(cls(rows, beside_bar(), [titles], labels, **options), turned, key=lambda sheet: sheet._cell_inches)
 
     @cached_property
     def _cell_inches(self) -> tuple[float, float]:
@@ -129,7 +126,7 @@ def add_bar(
     axes: Axes | list[Axes], limits: tuple[float, float], label: str, height_inches: float, **options: Any
 ) -> None:
     """Put a colour bar beside axes of this height. It is no taller than a small panel."""
-    figure = np.ravel(axes)[0].figure
+    figure = (axes[0] if isinstance(axes, list) else axes).figure
     shown_inches = min(0.85 * height_inches, 1.5)
     options = {"shrink": shown_inches / height_inches, "aspect": shown_inches / 0.09, "pad": 0.01} | options
     bar = figure.colorbar(ScalarMappable(Normalize(*limits), DIVERGING), ax=axes, **options)

@@ -30,7 +30,7 @@ def example_arrays(
     folds, n_times = table["fold"].to_numpy(dtype=int), len(signals.times_s)
     # Only a lone run lies in both halves, and it is split in time.
     is_second = np.arange(n_times) >= scorer.segments[folds == 1, 0].min(initial=n_times)
-    graphs = {"graph": np.where(is_second | folds.all(), *of_folds[::-1])}
+    graphs = {"graph": np.where(is_second | folds.all(), of_folds[1], of_folds[0])}
     graphs["control_graph"] = scorer.graph(directions[control])
     if "reference" in directions:
         graphs["reference_graph"] = scorer.graph(directions["reference"])

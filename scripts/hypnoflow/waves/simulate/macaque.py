@@ -19,7 +19,7 @@ _SULCI = {
     "lunate": ((79, 10), (76, 24), (72, 37)),
     "inferior occipital": ((69, 46), (78, 44), (89, 45)),
 }
-_GRID_CENTRE, _GRID_LENGTH = (52, 28), 60
+_GRID_CENTRE, _GRID_LENGTH = (55, 27), 57
 _SIZE = (101, 66)
 _BRAIN_GREY, _SULCUS_GREY, _EDGE_GREY = 232, 165, 110
 
