@@ -42,7 +42,7 @@ DRAWINGS: list[Drawing[Results]] = [
         "events",
         "Single waves",
         "That run's clearest. Dots are the bins' peaks, with their regression line. Time is from the global "
-        "peak.",
+        "peak. A surface is the left hemisphere, seen from the side and from the middle.",
         graphs.single_events,
     ),
     Drawing("bottom_up_film", "A single wave along the profile", _FILM, films.single_wave("forward")),
@@ -54,7 +54,12 @@ DRAWINGS: list[Drawing[Results]] = [
         "Kolmogorov–Smirnov (K–S) test holds each against the first panel.",
         counts.distributions,
     ),
-    Drawing("averages", "Average waves", "Maps are 0 where FDR q is 0.05 or more.", graphs.averages),
+    Drawing(
+        "averages",
+        "Average waves",
+        "Maps are 0 where the false discovery rate is 5% or more.",
+        graphs.averages,
+    ),
     Drawing("animation", "Average waves in motion", "Not thresholded.", films.film),
     Drawing(
         "bands",

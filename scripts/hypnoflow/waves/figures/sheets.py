@@ -53,7 +53,9 @@ class Sheet:
     ) -> Self:
         """Fit a table of pictures on a page, with its rows as columns if that makes the pictures larger."""
         turned = cls(list(zip(*rows, strict=True)), beside_bar(), [labels], titles, **options)
-        return max(cls(rows, beside_bar(), [titles], labels, **options), turned, key=lambda sheet: sheet._cell_inches)
+        return max(
+            cls(rows, beside_bar(), [titles], labels, **options), turned, key=lambda sheet: sheet._cell_inches
+        )
 
     @cached_property
     def _cell_inches(self) -> tuple[float, float]:
