@@ -41,7 +41,7 @@ def abrupt_changes(powers: np.ndarray, is_clean: np.ndarray) -> list[Change]:
     if len(powers) < 2 * _SIDE or not is_clean.any():
         return []
     bands = dict(zip(_BANDS_HZ, np.moveaxis(np.maximum(powers, 1e-30), -1, 0), strict=True))
-    is_free = sliding_window_view(is_clean, 2 * _SIDE).all(axis=-1)
+    is_free = np.array(sliding_window_view(is_clean, 2 * _SIDE).all(axis=-1))
 
     def rise_db(band: str) -> np.ndarray:
         before, after = _sides(bands[band])

@@ -82,7 +82,7 @@ def on_off(results: Results) -> Figure:
     """Draw the On/Off model's steps, from the slow cycle to its predictions, without and with the drug."""
     examples = results.with_array("balanced_db", "On/Off model")
     figure = Figure(figsize=(PAGE_INCHES, 5.8), layout="constrained")
-    parts, courses, spectra = figure.subfigures(3, 1)
+    parts, courses, spectra = figure.subfigures(3, 1, squeeze=False)[:, 0]
     _draw_model_parts(results, examples[0], *parts.subplots(1, 3))
     traces = courses.subplots(1, len(examples), sharey=True, squeeze=False)[0]
     model, observed = spectra.subplots(1, 2, sharey=True)

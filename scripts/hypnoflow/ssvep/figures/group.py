@@ -1,6 +1,7 @@
 """Means over subjects: the responses, the drug's effects, and how well the models predict them."""
 
 from itertools import cycle
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -159,7 +160,7 @@ def doses(results: Results) -> Figure:
         table = results.table(means).sort_values("dose")
         markers = dict(zip(sorted(table["region"].unique()), cycle("o^sDv"), strict=False))
         for (harmonic, region), rows in table.groupby(["harmonic", "region"]):
-            style = {
+            style: dict[str, Any] = {
                 "color": HARMONIC_COLOURS[harmonic],
                 "marker": markers[region],
                 "label": f"f{harmonic}, {spaced(region)}",
@@ -242,7 +243,7 @@ def _draw_by_location(axes: Axes, means: pd.DataFrame) -> None:
         places.insert(1, places.pop(places.index(BETWEEN)))
     for (harmonic, side), rows in means.groupby(["harmonic", "side"]):
         own, colour = rows.set_index("location").reindex(places), HARMONIC_COLOURS[harmonic]
-        style = {"ls": "--", "mfc": "white"} if side == "contra" else {}
+        style: dict[str, Any] = {"ls": "--", "mfc": "white"} if side == "contra" else {}
         label = f"f{harmonic}" if side == MISSING else f"f{harmonic}, {_SIDES.get(side, side)}"
         shifted = np.arange(len(places)) + 0.12 * (harmonic - 1.5)
         axes.errorbar(

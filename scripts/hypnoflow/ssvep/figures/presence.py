@@ -1,5 +1,7 @@
 """Whether there is a response: at each channel and tag, and in each recording against its surrogates."""
 
+from typing import Any
+
 from matplotlib.figure import Figure
 
 from hypnoflow.core.errors import UnavailableError
@@ -31,7 +33,12 @@ def at_tags(results: Results) -> Figure:
         )
         is_crowded = len(own) > _MOST_VECTOR_DOTS
         for colour, which in ((INK, ~is_locked), (VERMILION, is_locked)):
-            dots = {"color": colour, "ms": 1.5 if is_crowded else 2.8, "mew": 0, "rasterized": is_crowded}
+            dots: dict[str, Any] = {
+                "color": colour,
+                "ms": 1.5 if is_crowded else 2.8,
+                "mew": 0,
+                "rasterized": is_crowded,
+            }
             panel.plot(places[which], own.loc[which, "snr_neighbours_db"], "o", **dots)
         panel.axhline(0, color=QUIET, linewidth=0.5)
         name_ticks(panel, channels, "x")

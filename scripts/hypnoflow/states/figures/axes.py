@@ -37,7 +37,7 @@ def frequency_scale(hz: np.ndarray, *, is_linear: bool = False) -> tuple[Scale, 
     round_hz = round_hz[:: 1 + len(round_hz) // 6] if len(round_hz) > 1 else hz[[0, -1]]
     places, ticks = (hz, round_hz) if is_linear else (np.log10(hz), np.log10(round_hz))
     middles = places[0] + (places[-1] - places[0]) * (np.arange(_IMAGE_ROWS) + 0.5) / _IMAGE_ROWS
-    labels = {at: f"{value:.3g}" for at, value in zip(ticks, round_hz, strict=True)}
+    labels = {float(at): f"{value:.3g}" for at, value in zip(ticks, round_hz, strict=True)}
     return Scale(places[0], places[-1], labels), np.searchsorted((places[1:] + places[:-1]) / 2, middles)
 
 

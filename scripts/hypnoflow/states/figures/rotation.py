@@ -76,7 +76,9 @@ def draw_network(axes: Axes, results: Results) -> Turn:
     half_widths = 0.004 + 0.014 * (edges["per_s"] / edges["per_s"].max()).to_numpy(dtype=float)
     turn_box = _draw_box(axes, results)
     axes.add_collection(arrows := PolyCollection([], facecolors=QUIET, linewidths=0, zorder=2))
-    nodes = axes.scatter(*places.T[:2], 130, list(states["colour"]), edgecolors="white", zorder=3)
+    nodes = axes.scatter(
+        places[:, 0], places[:, 1], 130, list(states["colour"]), edgecolors="white", zorder=3
+    )
     numbers = [
         axes.text(0, 0, state, c="white", size=7, weight="bold", ha="center", va="center_baseline")
         for state in states.index

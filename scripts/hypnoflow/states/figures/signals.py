@@ -82,9 +82,9 @@ def sequence(results: Results) -> Figure:
     )
     colours, half_step_s = to_rgba_array(["none", *states["colour"]]), results.space.step_s / 2
     for place, (recording, rows) in enumerate(recordings):
-        ends = (rows["time_s"].iloc[[0, -1]] + [-half_step_s, half_step_s]) / 60
+        first, last = (rows["time_s"].iloc[[0, -1]] + [-half_step_s, half_step_s]) / 60
         strip = colours[rows["state"].fillna(0).to_numpy(dtype=int)]
-        axes.imshow(strip[np.newaxis], extent=(*ends, place + 0.3, place - 0.3), aspect="auto")
+        axes.imshow(strip[np.newaxis], extent=(first, last, place + 0.3, place - 0.3), aspect="auto")
         minutes = wakings.loc[wakings["recording"] == recording, "time_s"] / 60
         axes.plot(minutes, np.full(len(minutes), place), "*", color="white", mec=INK, mew=0.4, markersize=8)
     times_s = pd.concat([rows["time_s"] for _, rows in recordings])

@@ -1,8 +1,9 @@
 """The space of principal components, and the states in it."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.figure import Figure
-from mpl_toolkits.mplot3d import Axes3D
 
 from hypnoflow.core.errors import UnavailableError
 from hypnoflow.plot.citing import cite
@@ -31,7 +32,7 @@ def variance(results: Results) -> Figure:
     pooled.set_title(f"{n_kept} components hold {table['cumulative'].iloc[n_kept - 1]:.0%}")
     pooled.locator_params(axis="x", integer=True)
     percent = 100 * subjects["variance_kept"]
-    thin = {
+    thin: dict[str, Any] = {
         f"{part}props": {"color": QUIET, "linewidth": 0.6} for part in ("box", "whisker", "cap", "median")
     }
     own.boxplot(percent, positions=[0], widths=0.8, showfliers=False, **thin)
@@ -85,9 +86,9 @@ def clusters(results: Results) -> Figure:
     layout = figure.add_gridspec(1, 2, width_ratios=(3.2, 1))
     names = results.shown_components
     view = {"projection": "3d", "elev": ELEVATION_DEGREES, "azim": clearest_azimuth(results)}
-    cloud = figure.add_subplot(layout[0], **(view if len(names) == 3 else {}))
+    cloud: Any = figure.add_subplot(layout[0], **(view if len(names) == 3 else {}))
     cloud.locator_params(nbins=4)
-    if isinstance(cloud, Axes3D):
+    if len(names) == 3:
         cloud.set_box_aspect(None, zoom=0.9)  # or its labels, which the layout overlooks, would be cut
     for state, own in rows.groupby("state"):
         colour = results.states.loc[state, "colour"]
