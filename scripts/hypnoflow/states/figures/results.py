@@ -5,6 +5,8 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
+from matplotlib import colormaps
+from matplotlib.colors import to_hex
 
 from hypnoflow.core.errors import UnavailableError
 from hypnoflow.io.text import MISSING, find_name
@@ -119,6 +121,8 @@ class Results(SavedResults):
             f"{state} ({mark})" if mark else str(state)
             for state, mark in zip(table.index, marks, strict=True)
         ]
-        return table.assign(
-            colour=[PALETTE[index % len(PALETTE)] for index in range(len(table))], mark=marks, label=labels
-        )
+        # Only its colour tells a state in some figures, so none may come twice.
+        colours = list(PALETTE[: len(table)])
+        if len(table) > len(PALETTE):
+            colours = list(map(to_hex, colormaps["turbo"](np.linspace(0, 1, len(table)))))
+        return table.assign(colour=colours, mark=marks, label=labels)

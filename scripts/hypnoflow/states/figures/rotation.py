@@ -42,9 +42,8 @@ class _Cube:
         return cls(points.min(axis=0), points.max(axis=0))
 
     def holding(self, points: np.ndarray) -> np.ndarray:
-        """Return the places of points in the cube. With two components they lie on its floor."""
-        places = 2 * (points - self.low) / np.maximum(self.high - self.low, 1e-12) - 1
-        return np.pad(places, ((0, 0), (0, 3 - places.shape[1])), constant_values=-1)
+        """Return the places of points in the cube, which with two components is a square."""
+        return np.asarray(2 * (points - self.low) / np.maximum(self.high - self.low, 1e-12) - 1)
 
 
 def clearest_azimuth(results: Results) -> float:
@@ -136,12 +135,15 @@ def _film(results: Results, draw: Callable[[Axes, Results], Turn]) -> Film:
 
 def _draw_box(axes: Axes, results: Results) -> Turn:
     """Draw the cube's edges. The two nearest edges of its floor and its leftmost upright are named."""
-    (box,) = axes.plot([], [], color=FAINT, linewidth=0.5, zorder=1)
     words = [MEASURES.term(name).words for name in results.shown_components]
+    axes.set(xlim=(-1.7, 1.7), ylim=(-1.6, 1.6), aspect="equal")
+    if len(words) == 2:
+        axes.set(xticks=[], yticks=[], xlabel=words[0], ylabel=words[1])
+        return lambda _: None
+    (box,) = axes.plot([], [], color=FAINT, linewidth=0.5, zorder=1)
     labels = [
         axes.text(0, 0, one, c=INK, size=7, ha="center", va="center", rotation_mode="anchor") for one in words
     ]
-    axes.set(xlim=(-1.7, 1.7), ylim=(-1.6, 1.6), aspect="equal")
     axes.set_axis_off()
 
     def turn(azimuth: float) -> None:
@@ -149,7 +151,7 @@ def _draw_box(axes: Axes, results: Results) -> Turn:
         right, _, towards = np.where(_seen(np.eye(3), azimuth).T >= 0, 1, -1)
         middles = [(0, 1.1 * towards[1], -1.12), (1.1 * towards[0], 0, -1.12), (*(-1.1 * right[:2]), 0)]
         for label, middle, (across, up, _) in zip(
-            labels, _seen(np.array(middles), azimuth), _seen(np.eye(3), azimuth), strict=False
+            labels, _seen(np.array(middles), azimuth), _seen(np.eye(3), azimuth), strict=True
         ):
             slant = 90 - (90 - np.degrees(np.arctan2(up, across))) % 180
             label.set(position=middle[:2], rotation=slant)
@@ -164,6 +166,8 @@ def _places_of_states(results: Results) -> np.ndarray:
 
 def _seen(places: np.ndarray, azimuth: float) -> np.ndarray:
     """Return how far to the right, how high and how near places are, to a viewer at this azimuth."""
+    if places.shape[1] == 2:  # a plane is seen from straight ahead
+        return np.pad(1.5 * places, ((0, 0), (0, 1)))
     around, above = np.radians([azimuth, ELEVATION_DEGREES])
     right = np.array([-np.sin(around), np.cos(around), 0])
     towards = np.array([np.cos(around) * np.cos(above), np.sin(around) * np.cos(above), np.sin(above)])

@@ -98,7 +98,7 @@ def clusters(results: Results) -> Figure:
     panel = figure.add_subplot(layout[1], box_aspect=0.9)
     panel.plot(scores["k"], scores["silhouette"], "o-", color=BLUE)
     panel.set(xlabel=MEASURES.label("k"), ylabel=MEASURES.label("silhouette"))
-    panel.locator_params(axis="x", integer=True, min_n_ticks=1)
+    panel.locator_params(axis="x", integer=True, min_n_ticks=1, nbins=5)
     return figure
 
 
