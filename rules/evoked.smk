@@ -18,9 +18,10 @@ rule evoked_preprocess:
         "<root>{dataset}/logs/evoked/preprocess/{recording}.benchmark.tsv"
     conda:
         "../envs/ephys.yaml"
+    threads: needs.threads()
     resources:
-        mem_mb=needs.mb(800, per_gb=800),
-        runtime=needs.minutes(10, per_gb=5),
+        mem_mb=needs.mb(800),
+        runtime=needs.minutes(10, per_million=0.01),
     params:
         **in_recipe(
             **evoked.for_preprocessing(),
@@ -48,9 +49,10 @@ rule evoked_features:
         "<root>{dataset}/logs/evoked/features/{recording}.benchmark.tsv"
     conda:
         "../envs/ephys.yaml"
+    threads: needs.threads()
     resources:
-        mem_mb=needs.mb(1000, per_gb=300),
-        runtime=needs.minutes(15, per_gb=5),
+        mem_mb=needs.mb(500, per_million_in_trials=20, per_thousand_pairs=20),
+        runtime=needs.minutes(15, per_million_in_trials=0.1, per_thousand_pairs=0.5),
     params:
         **in_recipe(
             **evoked.for_features(),
@@ -78,9 +80,10 @@ rule evoked_pcist:
         "<root>{dataset}/logs/evoked/pcist/{recording}.benchmark.tsv"
     conda:
         "../envs/ephys.yaml"
+    threads: needs.threads()
     resources:
-        mem_mb=needs.mb(800, per_gb=300),
-        runtime=needs.minutes(10, per_gb=2),
+        mem_mb=needs.mb(800),
+        runtime=needs.minutes(10, per_channel=0.05),
     params:
         **in_recipe(
             **evoked.for_pcist(),

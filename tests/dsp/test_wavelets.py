@@ -46,3 +46,13 @@ def test_any_part_is_a_plain_convolution_whatever_frequencies_come_with_it(start
 
 def test_a_single_number_has_a_phasor_too():
     assert unit_phasors(np.complex64(3 + 4j)) == pytest.approx(0.6 + 0.8j)
+
+
+@pytest.mark.parametrize("step", [2, 4, 7, 50])
+@pytest.mark.parametrize("n_cycles", [1, 3, 12])
+def test_a_step_gives_the_same_samples_however_fast_the_wavelet(rng, step, n_cycles):
+    trace, keep, frequencies_hz = rng.normal(size=900), slice(101, 700, step), [1, 9, 40, 110]
+    found = morlet_transform(trace, 250, frequencies_hz, n_cycles, keep)
+    for frequency_hz, coefficients in zip(frequencies_hz, found, strict=True):
+        expected = convolve(trace, morlet(frequency_hz, 250, n_cycles), "same")[keep]
+        np.testing.assert_allclose(coefficients, expected, atol=2e-5)

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 from scipy.ndimage import gaussian_filter1d
 
+from hypnoflow.released.surrogates import baseline_surrogates_in_blocks
 from hypnoflow.stats.surrogates import (
     baseline_surrogates,
-    baseline_surrogates_in_blocks,
     familywise_signs,
     outside_surrogates,
     phase_randomised,

@@ -200,6 +200,7 @@ NAMES = {
     "states.plan.windows.conditions_of": "states.plan.conditions.conditions_of",
     "states.steps.components.Members": "states.findings.state_space.Members",
     "stats.surrogates.baseline_draws": "stats.surrogates.baseline_surrogates",
+    "stats.surrogates.baseline_surrogates_in_blocks": "released.surrogates.baseline_surrogates_in_blocks",
     "stats.surrogates.outside": "stats.surrogates.outside_surrogates",
     "waves.band_power.electrodes_of": "waves.measures.power.electrodes_of",
     "waves.band_power.plan_power": "waves.measures.power.plan_power",

@@ -218,7 +218,7 @@ def sample_at(trace: np.ndarray, positions: np.ndarray) -> np.ndarray:
     [2450.25, 2500.0]
     """
     whole = np.rint(positions).astype(np.int64)
-    if np.allclose(positions, whole, rtol=0, atol=1e-6):
+    if np.abs(positions - whole).max(initial=0) <= 1e-6:
         return trace[whole]
     return scipy.ndimage.map_coordinates(trace, positions[np.newaxis], order=5, mode="mirror")
 

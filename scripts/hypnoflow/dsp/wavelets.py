@@ -1,17 +1,22 @@
 """Morlet wavelet transform of only the samples that are wanted."""
 
-from collections.abc import Iterable, Iterator
+import math
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
-from itertools import groupby
 
 import numpy as np
 from scipy import fft
 
 from hypnoflow.core.errors import UnavailableError
+from hypnoflow.dsp.blocks import slices_of
 
-_SAMPLES_IN_CACHE = 32_000
-# Spectra are held for the next frequency only up to this many times the kept length, to bound the memory.
-_MOST_SHARED_LENGTHS = 2
+_SAMPLES_IN_CACHE = 48_000
+# This many SDs from its centre, a wavelet's gain is under a millionth, as is the error of cutting its ends.
+_BAND_SD = 5.3
+# Summing this many bins for each kept sample costs as much as an inverse FFT does for each of its samples.
+_BINS_PER_FFT = 38
+Spectra = dict[int, np.ndarray]
+"""By the length of the FFT, the bins that any wavelet reads, as traces × bins."""
 
 
 def morlet(frequency_hz: float, sfreq_hz: float, n_cycles: float) -> np.ndarray:
@@ -69,7 +74,7 @@ def morlet_transform(
     n_cycles : float
         The width of every wavelet, as in `morlet`.
     keep : slice
-        The consecutive samples whose coefficients are wanted.
+        The samples whose coefficients are wanted. With a step, those between are not computed.
 
     Yields
     ------
@@ -89,44 +94,110 @@ def morlet_transform(
     >>> coefficients.shape, round(float(np.angle(coefficients[0])), 2)
     ((50,), 1.0)
     """
-    start, stop, _ = keep.indices(signal.shape[-1])
-    traces = np.asarray(signal, dtype=np.float32).reshape(-1, signal.shape[-1])
-    n_kept, wavelets = stop - start, (morlet(one, sfreq_hz, n_cycles) for one in frequencies_hz)
-    for n_fft, alike in groupby(wavelets, lambda wavelet: _fft_length(n_kept + len(wavelet) - 1)):
-        reach = (n_fft - n_kept) // 2
-        first = max(start - reach, 0)
-        transform = partial(_spectra, traces[:, first : stop + reach], n_fft)
-        shared = list(transform()) if n_fft <= _MOST_SHARED_LENGTHS * n_kept else None
-        for wavelet in alike:
-            gains = fft.fft(wavelet, n_fft, norm="forward").astype(np.complex64)
-            # The circular convolution wraps around, but only into samples that are cut away.
-            offset = start - first + len(wavelet) // 2
-            kept = slice(offset, offset + n_kept)
-            coefficients = np.empty((len(traces), n_kept), np.complex64)
-            for rows, spectra in shared or transform():
-                coefficients[rows] = fft.ifft(spectra * gains, norm="forward", overwrite_x=True)[:, kept]
-            yield coefficients.reshape(*signal.shape[:-1], n_kept)
+    bank = MorletBank(signal.shape[-1], sfreq_hz, frequencies_hz, n_cycles, keep)
+    spectra = bank.spectra(signal)
+    for row in range(len(bank)):
+        yield bank.wavelet(row)(spectra).reshape(*signal.shape[:-1], -1)
 
 
-def _fft_length(n_samples: int) -> int:
-    """Round up to one of four lengths in each octave, so that neighbouring frequencies share their FFT."""
-    step = 1 << max(n_samples.bit_length() - 3, 0)
-    return -(-n_samples // step) * step
+class MorletBank:
+    """The two halves of `morlet_transform`, for traces that come in blocks.
+
+    A wavelet reads only a narrow band, so the `spectra` are far smaller than the traces that they stand for.
+    """
+
+    def __init__(
+        self, n_samples: int, sfreq_hz: float, frequencies_hz: Iterable[float], n_cycles: float, keep: slice
+    ) -> None:
+        self._kept, self._sfreq_hz, self._n_cycles = range(n_samples)[keep], sfreq_hz, n_cycles
+        self._span = (len(self._kept) - 1) * self._kept.step + 1
+        self._frequencies_hz = list(frequencies_hz)
+        self._lengths = [self._fft_length(one) for one in self._frequencies_hz]
+        self._n_bins: dict[int, int] = {}
+        for row, n_fft in enumerate(self._lengths):
+            self._n_bins[n_fft] = max(self._n_bins.get(n_fft, 0), self._bins_of(row))
+
+    def __len__(self) -> int:
+        return len(self._lengths)
+
+    def spectra(self, signal: np.ndarray) -> Spectra:
+        """Return what the wavelets need of some traces, shape (..., n_samples)."""
+        traces = np.asarray(signal, dtype=np.float32).reshape(-1, signal.shape[-1])
+        found = {n_fft: np.empty((len(traces), size), np.complex64) for n_fft, size in self._n_bins.items()}
+        for n_fft, spectra in found.items():
+            for rows in _rows_in_cache(len(traces), n_fft):
+                spectra[rows] = fft.rfft(traces[rows, self._read(n_fft)], n_fft)[:, : spectra.shape[1]]
+        return found
+
+    def wavelet(self, row: int) -> Callable[[Spectra], np.ndarray]:
+        """Return the function from `spectra` to the coefficients at one frequency, as traces × times."""
+        n_fft, n_bins, step = self._lengths[row], self._bins_of(row), self._kept.step
+        wavelet = morlet(self._frequencies_hz[row], self._sfreq_hz, self._n_cycles)
+        # The circular convolution is turned to start at the first kept sample. It wraps only into cut ones.
+        offset = self._kept.start - self._read(n_fft).start + len(wavelet) // 2
+        gains = fft.fft(np.roll(np.pad(wavelet, (0, n_fft - len(wavelet))), -offset), norm="forward")
+        bins = np.arange(n_bins)
+        # A real trace has the same at a negative frequency as at the positive one, but conjugated.
+        above, below = gains[bins], gains[-bins] * (2 * bins % n_fft > 0)
+        if n_bins * len(self._kept) < _BINS_PER_FFT * n_fft // step:
+            circle = np.exp(2j * np.pi * np.arange(n_fft) / n_fft)
+            waves = circle[np.outer(bins, step * np.arange(len(self._kept))) % n_fft]
+            up, down = above[:, np.newaxis] * waves, below[:, np.newaxis] * waves.conj()
+            matrix = np.stack([up + down, 1j * (up - down)], axis=1, dtype=np.complex64)
+            invert = partial(_summed, matrix.reshape(2 * n_bins, -1))
+        else:
+            invert = partial(_folded, np.array([above, below], np.complex64), n_fft // step, len(self._kept))
+        return lambda spectra: invert(spectra[n_fft][:, :n_bins])
+
+    def _fft_length(self, frequency_hz: float) -> int:
+        """Round up to one of four lengths in each octave, so that neighbouring frequencies share an FFT."""
+        n_wavelet = len(morlet(frequency_hz, self._sfreq_hz, self._n_cycles))
+        n_steps = math.ceil((self._span + n_wavelet - 1) / self._kept.step)
+        grain = 1 << max(n_steps.bit_length() - 3, 0)
+        return math.ceil(n_steps / grain) * grain * self._kept.step
+
+    def _bins_of(self, row: int) -> int:
+        n_fft, top_hz = self._lengths[row], self._frequencies_hz[row] * (1 + _BAND_SD / self._n_cycles)
+        return min(math.ceil(top_hz / self._sfreq_hz * n_fft), n_fft // 2) + 1
+
+    def _read(self, n_fft: int) -> slice:
+        reach = (n_fft - self._span) // 2
+        return slice(max(self._kept.start - reach, 0), self._kept.start + self._span + reach)
 
 
-def _spectra(traces: np.ndarray, n_fft: int) -> Iterator[tuple[slice, np.ndarray]]:
-    """Yield some rows and their zero-padded, two-sided spectra, so few that they stay in the cache."""
-    at_once = 4 * max(1, _SAMPLES_IN_CACHE // (4 * n_fft))  # the FFT takes four traces abreast
-    for row in range(0, len(traces), at_once):
-        rows = slice(row, row + at_once)
-        yield rows, fft.fft(traces[rows], n_fft)
+def _summed(matrix: np.ndarray, spectra: np.ndarray) -> np.ndarray:
+    """Add up the waves of a few bins. The matrix has a row for the real and the imaginary part of each."""
+    return (spectra.view(np.float32) @ matrix.view(np.float32)).view(np.complex64)
+
+
+def _folded(gains: np.ndarray, n_steps: int, n_kept: int, spectra: np.ndarray) -> np.ndarray:
+    """Invert by a short FFT. Bins that lie `n_steps` apart are alike at the kept samples, and are added."""
+    coefficients = np.empty((len(spectra), n_kept), np.complex64)
+    for rows in _rows_in_cache(len(spectra), n_steps):
+        above, below = spectra[rows] * gains[0], spectra[rows, 1:].conj() * gains[1, 1:]
+        folded = np.zeros((len(above), n_steps), np.complex64)
+        for bins, places in ((above, folded), (below, folded[:, ::-1])):
+            for some in slices_of(bins.shape[1], n_steps):
+                places[:, : some.stop - some.start] += bins[:, some]
+        coefficients[rows] = fft.ifft(folded, norm="forward", overwrite_x=True)[:, :n_kept]
+    return coefficients
+
+
+def _rows_in_cache(n_rows: int, n_fft: int) -> list[slice]:
+    return slices_of(n_rows, 4 * max(1, _SAMPLES_IN_CACHE // (4 * n_fft)))  # the FFT takes four abreast
 
 
 def unit_phasors(coefficients: np.ndarray) -> np.ndarray:
     """Return e^(i·phase) for each complex coefficient, or 0 where there is no signal and so no phase."""
-    magnitude = np.abs(coefficients)
-    magnitude += magnitude == 0
-    return coefficients * (1 / magnitude)  # complex division is slow
+    return power_and_phasors(coefficients)[1]
+
+
+def power_and_phasors(coefficients: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Return the squared size of each complex coefficient, and its `unit_phasors`."""
+    size = np.abs(coefficients)
+    power = np.square(size)
+    size += size == 0
+    return power, coefficients * (1 / size)  # complex division is slow
 
 
 def frequency_grid(band_hz: tuple[float, float], step_hz: float, top_hz: float) -> np.ndarray:

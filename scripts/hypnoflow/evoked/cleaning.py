@@ -4,6 +4,7 @@ import numpy as np
 import scipy  # it loads each of its parts on first use
 
 from hypnoflow.dsp.channels import noisy_channels
+from hypnoflow.dsp.trial_arrays import TrialArray, channel_blocks
 from hypnoflow.dsp.windows import rms
 
 _KNOTS_EACH_SIDE = 3
@@ -70,7 +71,9 @@ def interpolate_artifacts(
 
 def without_response(trials: np.ndarray) -> np.ndarray:
     """Return the trials less their median, so that a large response does not pass for noise."""
-    return trials - np.median(trials, axis=0)
+    ordered = np.moveaxis(trials, 0, -1).copy()
+    ordered.sort()  # this is several times as fast as the selection of `numpy.median`
+    return trials - (ordered[..., (len(trials) - 1) // 2] + ordered[..., len(trials) // 2]) / 2
 
 
 def channel_spread(trials: np.ndarray) -> np.ndarray:
@@ -110,7 +113,7 @@ def noisy_trials(baselines: np.ndarray, n_sd: float) -> np.ndarray:
     return level > level.mean() + n_sd * level.std(ddof=1)
 
 
-def trials_with_bursts(trials: np.ndarray, n_window: int, z_limit: float) -> np.ndarray:
+def trials_with_bursts(trials: TrialArray, n_window: int, z_limit: float) -> np.ndarray:
     """Flag the trials that hold a brief burst, such as of muscle activity, at any time.
 
     A trial's levels are its largest RMS in a sliding window: of the signal over all channels; and of its
@@ -144,11 +147,17 @@ def trials_with_bursts(trials: np.ndarray, n_window: int, z_limit: float) -> np.
     >>> np.flatnonzero(trials_with_bursts(trials, 50, 5)).tolist()
     [7]
     """
-    power, of_slope = (
-        scipy.ndimage.uniform_filter1d(np.square(one, dtype=np.float32), n_window)
-        for one in (trials, np.diff(trials))
-    )
-    peaks = [power.mean(axis=1).max(axis=-1), of_slope.mean(axis=1).max(axis=-1), *of_slope.max(axis=-1).T]
+    n_channels, peaks = trials.shape[1], []
+    squares = slope_squares = np.zeros(1)
+    for block in channel_blocks(trials):
+        of_slope = np.square(np.diff(block), dtype=np.float32)
+        peaks += list(_largest_mean(of_slope, n_window).T)
+        squares, slope_squares = squares + np.square(block).sum(axis=1), slope_squares + of_slope.sum(axis=1)
+    peaks += [_largest_mean(one / n_channels, n_window) for one in (squares, slope_squares)]
     return np.any(
         [noisy_channels(np.sqrt(one) + np.finfo(np.float32).tiny, z_limit) for one in peaks], axis=0
     )
+
+
+def _largest_mean(squares: np.ndarray, n_window: int) -> np.ndarray:
+    return scipy.ndimage.uniform_filter1d(squares, n_window).max(axis=-1)

@@ -1,11 +1,16 @@
 """Inter-site phase clustering (ISPC) and the degree of each channel."""
 
+from collections.abc import Iterable
+
 import numpy as np
 from scipy import special
 
-from hypnoflow.stats.surrogates import baseline_surrogates_in_blocks, outside_surrogates
+from hypnoflow.core.threads import Scatter
+from hypnoflow.dsp.blocks import slices_of
+from hypnoflow.stats.surrogates import drawn_moments, outside_surrogates
 
 _ROUNDING = 1e-5
+_VALUES_IN_CACHE = 150_000
 
 
 def phase_coupling(phasors: np.ndarray) -> np.ndarray:
@@ -34,12 +39,26 @@ def phase_coupling(phasors: np.ndarray) -> np.ndarray:
     >>> float(np.abs(coupling).round(6)), float(np.angle(coupling).round(6))
     (1.0, 0.5)
     """
-    return _summed_products(phasors) * (1 / phasors.shape[-2])
+    mixed = _mixed_products(np.stack([phasors.real, phasors.imag], axis=-2))
+    return _unmixed(mixed, np.swapaxes(mixed, -1, -2), phasors.shape[-2])
 
 
-def _summed_products(phasors: np.ndarray) -> np.ndarray:
-    phasors = np.ascontiguousarray(phasors)
-    return np.swapaxes(phasors, -1, -2) @ phasors.conj()
+def _mixed_products(parts: np.ndarray) -> np.ndarray:
+    """Return the real plus the imaginary part of the summed couplings, from (..., trials, 2 parts, channels).
+
+    The one is symmetric and the other antisymmetric, so this holds both for half of the work.
+    """
+    turned = np.empty_like(parts)
+    np.subtract(parts[..., 0, :], parts[..., 1, :], out=turned[..., 0, :])
+    np.add(parts[..., 0, :], parts[..., 1, :], out=turned[..., 1, :])
+    shape = (*parts.shape[:-3], -1, parts.shape[-1])
+    return np.swapaxes(parts.reshape(shape), -1, -2) @ turned.reshape(shape)
+
+
+def _unmixed(forth: np.ndarray, back: np.ndarray, n_trials: int) -> np.ndarray:
+    coupling = np.empty(forth.shape, np.result_type(forth, np.complex64))
+    coupling.real, coupling.imag = (forth + back) * (0.5 / n_trials), (forth - back) * (0.5 / n_trials)
+    return coupling
 
 
 def volume_conducted(coupling: np.ndarray, n_trials: int, alpha: float) -> np.ndarray:
@@ -59,6 +78,7 @@ def coupling_changes(
     conduction_alpha: float,
     n_draws: int,
     rng: np.random.Generator,
+    scatter: Scatter = map,
 ) -> np.ndarray:
     """Compute the change of ISPC from its baseline at one frequency, averaged in each window.
 
@@ -78,6 +98,8 @@ def coupling_changes(
         How many surrogates are drawn from the baseline.
     rng : numpy.random.Generator
         The source of random numbers.
+    scatter : callable
+        `map`, or one that shares the work among threads.
 
     Returns
     -------
@@ -102,30 +124,51 @@ def coupling_changes(
     n_trials, n_channels, _ = phasors.shape
     x, y = np.triu_indices(n_channels, 1)
 
-    def of_pairs(sets: np.ndarray) -> np.ndarray:
-        return _summed_products(sets).reshape(len(sets), -1).take(x * n_channels + y, axis=1) * (1 / n_trials)
+    def parts_of(window: slice) -> np.ndarray:
+        """Return trials × (real parts, imaginary parts) × times, with the channels adjacent in memory."""
+        own = phasors[..., window].swapaxes(1, 2)
+        parts = np.empty((n_trials, own.shape[1], 2 * n_channels), own.real.dtype)
+        return np.concatenate([own.real, own.imag], axis=-1, out=parts).swapaxes(1, 2)
 
-    def pairs_by_time(window: slice) -> np.ndarray:
-        return np.ascontiguousarray(of_pairs(phasors[..., window].transpose(2, 0, 1)).T)
+    def couplings(moments: np.ndarray, sets: np.ndarray) -> Iterable[np.ndarray]:
+        """Yield sets × pairs, some sets at a time. Each set names a row of `moments` for each trial."""
 
-    level = np.abs(pairs_by_time(baseline)).mean(axis=-1, keepdims=True)
-    blocks = baseline_surrogates_in_blocks(phasors[..., baseline], n_draws, rng)
-    # Along contiguous draws, their mean is summed pairwise, which keeps single precision accurate.
-    null = np.asfortranarray(np.concatenate([np.abs(of_pairs(block)) for block in blocks]))
+        def of_some(some: slice) -> np.ndarray:
+            parts = moments.take(sets[some], axis=0).reshape(-1, n_trials, 2, n_channels)
+            mixed = _mixed_products(parts).reshape(len(parts), -1)
+            return _unmixed(
+                mixed.take(x * n_channels + y, axis=1), mixed.take(y * n_channels + x, axis=1), n_trials
+            )
+
+        return scatter(of_some, slices_of(len(sets), _VALUES_IN_CACHE // (n_trials * n_channels)))
+
+    def over_time(parts: np.ndarray) -> Iterable[np.ndarray]:
+        moments = parts.swapaxes(1, 2).reshape(-1, 2 * n_channels)
+        return couplings(moments, np.arange(len(moments)).reshape(n_trials, -1).T)
+
+    quiet = parts_of(baseline)
+    level = sum(np.abs(one).sum(axis=0, dtype=float) for one in over_time(quiet)) / quiet.shape[-1]
+    null = np.concatenate([np.abs(one) for one in couplings(*drawn_moments(quiet, n_draws, rng))])
     # Repeated trials cluster with themselves, which lifts every surrogate: keep only their spread.
-    null -= null.mean(axis=0)
+    null -= null.mean(axis=0, dtype=float).astype(null.dtype)
+    coupling = np.concatenate([one for window in windows for one in over_time(parts_of(window))]).T
+    edges = np.cumsum([phasors[..., window].shape[-1] for window in windows])
+
+    def masked_means(some: slice) -> list[np.ndarray]:
+        change = np.abs(coupling[some]) - level[some, np.newaxis].astype(null.dtype)
+        kept = outside_surrogates(change, null[:, some], alpha)
+        kept[kept] = ~volume_conducted(coupling[some][kept], n_trials, conduction_alpha)
+        return [one.mean(axis=-1) for one in np.split(change * kept, edges[:-1], axis=-1)]
+
     changes = np.zeros((len(windows), n_channels, n_channels))
-    for matrix, window in zip(changes, windows, strict=True):
-        coupling = pairs_by_time(window)
-        change = np.abs(coupling) - level
-        kept = outside_surrogates(change, null, alpha) & ~volume_conducted(
-            coupling, n_trials, conduction_alpha
-        )
-        matrix[x, y] = matrix[y, x] = (change * kept).mean(axis=-1)
+    means = scatter(masked_means, slices_of(len(x), _VALUES_IN_CACHE // n_draws))
+    changes[:, x, y] = changes[:, y, x] = np.hstack([np.empty((len(windows), 0)), *means])
     return changes
 
 
-def lagged_changes(response: np.ndarray, baseline: np.ndarray, swaps: np.ndarray) -> np.ndarray:
+def lagged_changes(
+    response: np.ndarray, baseline: np.ndarray, swaps: np.ndarray, scatter: Scatter = map
+) -> np.ndarray:
     """Compute how the lagged part of each pair's ISPC changes, with response and baseline swapped at will.
 
     The lagged part is the size of the imaginary part of the coupling. A source that reaches two channels at
@@ -138,6 +181,8 @@ def lagged_changes(response: np.ndarray, baseline: np.ndarray, swaps: np.ndarray
         Wavelet coefficients scaled to length 1, at as many moments of the one window as of the other.
     swaps : ndarray of bool, shape (n_draws, n_trials)
         The trials whose windows each draw exchanges. A draw that exchanges none is the real change.
+    scatter : callable
+        `map`, or one that shares the pairs among threads.
 
     Returns
     -------
@@ -161,15 +206,26 @@ def lagged_changes(response: np.ndarray, baseline: np.ndarray, swaps: np.ndarray
     n_trials, n_channels, n_times = response.shape
     x, y = np.triu_indices(n_channels, 1)
     signs = np.where(swaps, -1, 1).astype(np.float32)
-    changes = np.zeros((len(swaps), len(x)), np.float32)
-    for moment in range(n_times):
-        after, before = ((one[:, x, moment] * one[:, y, moment].conj()).imag for one in (response, baseline))
-        both = (after + before).sum(axis=0)
-        # After the swaps, the two windows' sums are (both ± difference) / 2. Their sizes differ by the
-        # difference, turned by the sign of `both` and limited to its size.
-        difference, size = signs @ (np.sign(both) * (after - before)), np.abs(both)
-        changes += np.maximum(np.minimum(difference, size, out=difference), -size, out=difference)
-    return changes / (n_trials * n_times)
+    # With the trials last, a pair's values are two whole rows.
+    parts = [np.array([one.real.T, one.imag.T], order="C") for one in (response, baseline)]
+    changes = np.zeros((len(x), len(swaps)), np.float32)
+
+    def add_up(some: slice) -> None:
+        first, second = x[some], y[some]
+        for moment in range(n_times):
+            after, before = (
+                imag[moment, first] * real[moment, second] - real[moment, first] * imag[moment, second]
+                for real, imag in parts
+            )
+            both = (after + before).sum(axis=1, keepdims=True)
+            # After the swaps, the two windows' sums are (both ± difference) / 2. Their sizes differ by the
+            # difference, turned by the sign of `both` and limited to its size.
+            difference, size = (np.sign(both) * (after - before)) @ signs.T, np.abs(both)
+            changes[some] += np.maximum(np.minimum(difference, size, out=difference), -size, out=difference)
+        changes[some] /= n_trials * n_times
+
+    list(scatter(add_up, slices_of(len(x), _VALUES_IN_CACHE // len(swaps))))
+    return changes.T
 
 
 def connected_pairs(changes: np.ndarray, alpha: float) -> np.ndarray:

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hypnoflow.core.threads import Scatter
 from hypnoflow.stats.surrogates import upper_threshold
 
 
@@ -53,7 +54,12 @@ def random_rotations(n_draws: int, n_trials: int, rng: np.random.Generator) -> n
 
 
 def phase_locking(
-    phasors: np.ndarray, baseline: slice, searched: slice, rotations: np.ndarray, alpha: float
+    phasors: np.ndarray,
+    baseline: slice,
+    searched: slice,
+    rotations: np.ndarray,
+    alpha: float,
+    scatter: Scatter = map,
 ) -> Locking:
     """Compute the inter-trial phase clustering (ITPC) at one frequency, and test it.
 
@@ -67,6 +73,8 @@ def phase_locking(
         From `random_rotations`; use the same for every frequency.
     alpha : float
         The level of the one-sided test.
+    scatter : callable
+        `map`, or one that shares the channels among threads.
 
     Returns
     -------
@@ -90,12 +98,12 @@ def phase_locking(
     """
     n_trials, n_channels, _ = phasors.shape
     itpc = np.abs(phasors.mean(axis=0))
-    extremes = np.empty((len(rotations), n_channels), dtype=np.float32)
-    pointwise = np.empty_like(extremes)
-    for channel in range(n_channels):
-        sums = np.abs(rotations @ phasors[:, channel, searched])
-        extremes[:, channel] = sums.max(axis=1) / n_trials
-        pointwise[:, channel] = sums[:, -1] / n_trials
+
+    def surrogates(channel: int) -> list[np.ndarray]:
+        sums = np.abs(phasors[:, channel, searched].T @ rotations.T)
+        return [sums.max(axis=0) / n_trials, sums[-1] / n_trials]
+
+    extremes, pointwise = np.stack(list(scatter(surrogates, range(n_channels))), axis=-1)
     # Rotated unit phasors have one distribution at every moment and channel, so these can be pooled.
     standing = np.maximum(itpc[:, baseline].mean(axis=-1) - pointwise.mean(), 0)
     significant = itpc - standing[:, np.newaxis] > upper_threshold(pointwise.ravel(), alpha)

@@ -3,8 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 
-from hypnoflow.stats.surrogates import baseline_surrogates, familywise_signs, outside_surrogates
+from hypnoflow.stats.surrogates import drawn_moments, familywise_signs, outside_surrogates
 
 
 class RelativePower(NamedTuple):
@@ -66,10 +67,16 @@ def relative_power(
     quiet = power[..., baseline]
     levels = quiet.mean(axis=-1)
     resampled = rng.integers(len(power), size=(n_draws, len(power)))
-    resampled_levels = levels.take(resampled, axis=0).mean(axis=1)
-    null = baseline_surrogates(quiet, n_draws, rng).mean(axis=1) / resampled_levels
+    null = _means_of_rows(*drawn_moments(quiet, n_draws, rng)) / _means_of_rows(levels, resampled)
     ratio = power.mean(axis=0) / levels.mean(axis=0)[:, np.newaxis]
     return RelativePower(10 * np.log10(ratio), outside_surrogates(ratio, null, alpha))
+
+
+def _means_of_rows(values: np.ndarray, drawn: np.ndarray) -> np.ndarray:
+    """Return `values[drawn].mean(axis=1)`, without gathering the rows."""
+    (n_draws, n_each), ones = drawn.shape, np.ones(drawn.size, values.dtype)
+    picks = sparse.csr_array((ones, drawn.ravel(), n_each * np.arange(n_draws + 1)), (n_draws, len(values)))
+    return picks @ values / n_each
 
 
 def mean_as_ratios(values_db: np.ndarray, axis: int) -> np.ndarray:

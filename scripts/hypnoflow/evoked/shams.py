@@ -41,8 +41,12 @@ def sham_responses(trials: np.ndarray, n_shams: int, rng: np.random.Generator) -
     >>> float(shams.std().round(2))
     0.1
     """
+    return signed_means(trials, sham_signs(len(trials), n_shams, rng))
+
+
+def signed_means(trials: np.ndarray, signs: np.ndarray) -> np.ndarray:
+    """Return the shams that these `sham_signs` give."""
     n_trials = len(trials)
-    signs = sham_signs(n_trials, n_shams, rng)
     return np.tensordot(signs / np.sqrt(n_trials * (n_trials - 1)), trials - trials.mean(axis=0), 1)
 
 

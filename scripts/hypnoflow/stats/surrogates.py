@@ -1,10 +1,6 @@
 """Surrogate data, and tests against them. Trials or draws are the first axis, and time is the last."""
 
-from collections.abc import Iterator
-
 import numpy as np
-
-_VALUES_IN_CACHE = 40_000
 
 
 def baseline_surrogates(baseline: np.ndarray, n_draws: int, rng: np.random.Generator) -> np.ndarray:
@@ -31,20 +27,11 @@ def baseline_surrogates(baseline: np.ndarray, n_draws: int, rng: np.random.Gener
     >>> baseline_surrogates(np.zeros((20, 4, 50)), 100, np.random.default_rng(0)).shape
     (100, 20, 4)
     """
-    moments, drawn = _drawn_moments(baseline, n_draws, rng)
+    moments, drawn = drawn_moments(baseline, n_draws, rng)
     return moments.take(drawn, axis=0)
 
 
-def baseline_surrogates_in_blocks(
-    baseline: np.ndarray, n_draws: int, rng: np.random.Generator
-) -> Iterator[np.ndarray]:
-    """Return the draws of `baseline_surrogates`, so few at a time that they stay in the cache."""
-    moments, drawn = _drawn_moments(baseline, n_draws, rng)
-    at_once = 1 + _VALUES_IN_CACHE // baseline[..., 0].size
-    return (moments.take(drawn[first : first + at_once], axis=0) for first in range(0, n_draws, at_once))
-
-
-def _drawn_moments(
+def drawn_moments(
     baseline: np.ndarray, n_draws: int, rng: np.random.Generator
 ) -> tuple[np.ndarray, np.ndarray]:
     """Return a row of channels for each moment of each trial, and the rows drawn, draws × trials."""

@@ -17,6 +17,7 @@ from hypnoflow.study.procedure import PaperRule, Procedure
 from hypnoflow.study.setting_terms import SettingWords
 from hypnoflow.study.shared_terms import SHARED
 from hypnoflow.study.sheet import Recording
+from hypnoflow.study.sizes import Size
 
 InputKind = Literal["ephys", "volume", "surface"]
 FurtherFiles = Callable[[Recording, Any], Mapping[str, Path]]
@@ -99,6 +100,8 @@ class Finding:
     text: str
     place: str = field(default="", compare=False)
     """The file, or the config's key, that a refusal blames."""
+    size: Size | None = field(default=None, compare=False)
+    """The size of the recording in the file `place`, if this fact describes one."""
 
     def lies_in(self, block: str) -> bool:
         """Tell whether it blames a block of the config, given as in `CheckRequest.where`, or a key in it."""

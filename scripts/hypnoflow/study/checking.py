@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 from hypnoflow.core.errors import ExcludedError, InputError, listing, listing_with_causes, suggestion
@@ -13,6 +14,7 @@ from hypnoflow.io.signal import Signal
 from hypnoflow.io.text import MISSING, find_name
 from hypnoflow.study.analysis import CheckRequest, Finding
 from hypnoflow.study.sheet import Recording
+from hypnoflow.study.sizes import Size
 
 
 class Checker:
@@ -23,7 +25,7 @@ class Checker:
         self._request = request
         self._of_recordings: list[Finding] = []
         self._refusals: list[Finding] = []
-        self._descriptions: dict[str, str] = {}
+        self._descriptions: dict[str, Finding] = {}
         self._opened: tuple[Path, Signal] | None = None
         self._probes: dict[tuple[object, ...], dict[str, str]] = {}
         self._dead: dict[str, dict[str, str]] = {}
@@ -82,9 +84,11 @@ class Checker:
         if signal.kind == "continuous":
             start_s, stop_s = signal.seconds_within(row.start_s, row.stop_s)
             length = f"{stop_s - start_s:.6g} s"
+            n_samples = round((stop_s - start_s) * signal.sfreq_hz)
         else:
             kind = "an average" if signal.kind == "average" else f"{len(signal.events)} epochs"
             length = f"{kind} of {span(signal.data.times[[0, -1]], 's')}"
+            n_samples = max(len(signal.events), 1) * len(signal.data.times)
         self._describe(
             row,
             f"{length} at {signal.sfreq_hz:g} Hz, in {signal.unit}",
@@ -92,6 +96,15 @@ class Checker:
             f"left out: {listing_with_causes(others)}",
             f"events: {label_counts(events)}",
         )
+        size = Size(len(used), n_samples, n_samples / signal.sfreq_hz)
+        self._descriptions[row.id] = replace(self._descriptions[row.id], size=size)
+
+    def note_trials(self, row: Recording, n_samples: float) -> None:
+        """Note how many samples of a channel all trials hold together, after the last `describe_signal`."""
+        if size := (described := self._descriptions[row.id]).size:
+            self._descriptions[row.id] = replace(
+                described, size=size._replace(n_trial_samples=round(n_samples))
+            )
 
     def describe_images(self, row: Recording, positions: str, n_volumes: int, tr_s: float) -> None:
         """Note what will be read of a run of images."""
@@ -101,9 +114,8 @@ class Checker:
 
     def _describe(self, row: Recording, first: str, *further: str) -> None:
         labels = ", ".join(label for label in (row.identity | row.part).values() if label != MISSING)
-        self._descriptions[row.id] = "\n".join(
-            [f"{labels} ({row.path.name}): {first}", *(f"  {one}" for one in further)]
-        )
+        lines = [f"{labels} ({row.path.name}): {first}", *(f"  {one}" for one in further)]
+        self._descriptions[row.id] = Finding("fact", "\n".join(lines), str(row.path))
 
     def refuse(self, key: str, problem: str) -> None:
         """Refuse a key of the analysis's block."""
@@ -127,7 +139,7 @@ class Checker:
         """
         hidden = ("notice", "exclusion") if self._refusals else ()
         yield from (Finding("fact", text) for text in facts)
-        yield from (Finding("fact", text) for text in self._descriptions.values())
+        yield from self._descriptions.values()
         yield from (one for one in self._of_recordings if one.level not in hidden)
         yield from self._refusals
         if not hidden and sum(one.level == "exclusion" for one in self._of_recordings) == len(

@@ -14,6 +14,7 @@ from hypnoflow.study.analysis import CheckRequest, Finding
 from hypnoflow.study.cleaning import CleanSettings
 from hypnoflow.study.load import Dataset, Study, load_study
 from hypnoflow.study.sheet import Recording
+from hypnoflow.study.sizes import Size, larger, save_sizes
 from hypnoflow.study.variants import changed_analyses, written
 from hypnoflow.workflow.isolation import isolated
 from hypnoflow.workflow.registry import analyses
@@ -112,13 +113,17 @@ def ready_study(
         study = load_study(file, analyses(), overrides, problems, content)
     for line in skipped(study):
         print(line, file=sys.stderr)
-    for dataset in study.datasets.values():
+    sizes: dict[str, dict[str, Size]] = {name: {} for name in study.datasets}
+    for name, dataset in study.datasets.items():
         for finding in findings(study, dataset):
+            if finding.size:
+                sizes[name][finding.place] = larger(finding.size, sizes[name].get(finding.place))
             if finding.level == "refusal":
                 problems.faults.append(Fault(finding.text))
             elif finding.level == "crash":  # its job will die without a word
                 print(f"hypnoflow: error: {finding.text}", file=sys.stderr)
     problems.refuse()
+    save_sizes(study.results, sizes)
     return study
 
 

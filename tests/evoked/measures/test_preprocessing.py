@@ -8,6 +8,7 @@ from hypnoflow.evoked.measures.preprocessing import clean_trials
 from hypnoflow.evoked.plan.selection import Selection
 from hypnoflow.evoked.plan.settings import PreprocessSettings
 from hypnoflow.evoked.plan.trials import plan_trials
+from hypnoflow.io import channel_reads
 from hypnoflow.io.events import Event
 from hypnoflow.io.signal import Signal
 
@@ -161,3 +162,20 @@ def test_an_average_loses_its_dead_channels(volts):
     signal = Signal("average", mne.EvokedArray(volts[:, :2000], as_raw(volts).info, tmin=-1))
     plan = plan_trials(signal, None, Selection(), PreprocessSettings(), adapter := Adapter("evoked"))
     assert clean_trials(signal, plan, Selection(), adapter).facts.bad_channels == ["A", "B"]
+
+
+def test_a_recording_that_is_filtered_in_pieces_gives_the_trials_of_the_whole(volts, monkeypatch):
+    volts = volts + 0.01 * np.linspace(1, 2, volts.shape[1]) * np.arange(8)[:, np.newaxis]
+    volts[2, 40_100:40_200] = np.nan
+    chosen = {"bandpass": (2, 80), "line_hz": 50, "notch_width_hz": 2, "resample": 300}
+    whole, _ = cleaned(volts, Selection(start_s=5), **chosen)
+    small = {
+        "_PIECE_SAMPLES": 1,
+        "_MARGINS_IN_PIECE": 4,
+        "_VALUES_AT_ONCE": 50_000,
+        "_MOST_SET_ASIDE": 99_000,
+    }
+    for name, value in small.items():
+        monkeypatch.setattr(channel_reads, name, value)
+    pieced, _ = cleaned(volts, Selection(start_s=5), **chosen)
+    assert 0 < np.abs(pieced.eeg_uv - whole.eeg_uv).max() < 1e-5

@@ -9,6 +9,9 @@ from scipy import signal, stats
 
 from hypnoflow.core.notes import Adapter, Notes
 from hypnoflow.core.seeds import generator
+from hypnoflow.core.threads import on_threads
+from hypnoflow.dsp import trial_arrays
+from hypnoflow.evoked import connectivity
 from hypnoflow.evoked.measures.amplitudes import measure_amplitudes
 from hypnoflow.evoked.measures.record import Measures
 from hypnoflow.evoked.measures.recording import measure_all_but_pcist, measure_recording
@@ -222,3 +225,28 @@ def test_what_the_recordings_filters_removed_is_not_measured(rng, passband_hz, w
     assert (missing | kept) & {*found.of_channels, *found.of_recording} == kept
     assert wavelets_hz == (tuple(found.arrays["frequencies_hz"][[0, -1]]) if "itpc" in found.arrays else None)
     assert any("evoked.spectrum.fit_band" in notice for notice in adapter.notes.notices)
+
+
+def test_wider_steps_leave_the_maps_and_their_means_as_they_are(rng):
+    eeg = noise(rng, 2) * np.clip(1 + 10 * TIMES_S, 1, 4)
+    options = {"ispc": None, "power": {"hf_band": (4, 6), "hf_window": (0.1, 0.3)}, "itpc": {"band": (4, 6)}}
+    every, few = (
+        measured(eeg, wavelets={"frequencies": (4, 6), "time_step": step_s}, **options)
+        for step_s in (None, 0.025)
+    )
+    np.testing.assert_allclose(few.arrays["wavelet_times_s"], every.arrays["wavelet_times_s"][2::5])
+    np.testing.assert_allclose(few.arrays["itpc"], every.arrays["itpc"][..., 2::5], atol=1e-4)
+    assert few.of_channels["hf_power_db"] == pytest.approx(every.of_channels["hf_power_db"], abs=0.02)
+
+
+def test_trials_in_a_file_give_the_same_bytes_on_threads_as_in_memory(rng, tmp_path, monkeypatch):
+    monkeypatch.setattr(trial_arrays, "_VALUES_AT_ONCE", 100_000)
+    monkeypatch.setattr(connectivity, "_VALUES_IN_CACHE", 2_000)
+    Trials(noise(rng, 5), None, list("abcde"), TIMES_S, FACTS).save(tmp_path)
+    settings = FeatureSettings(wavelets={"step_hz": 8})
+    alone = measure_all_but_pcist(Trials.load(tmp_path), settings, Adapter("evoked"), partial(generator, 0))
+    with on_threads(3) as scatter:
+        shared = measure_all_but_pcist(
+            Trials.open(tmp_path), settings, Adapter("evoked"), partial(generator, 0), scatter=scatter
+        )
+    np.testing.assert_equal(vars(shared), vars(alone))

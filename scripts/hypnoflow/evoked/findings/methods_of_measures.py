@@ -99,6 +99,8 @@ def _of_wavelets(settings: EvokedSettings, procedure: Procedure) -> str:
         f"Power and phase came from Morlet wavelets of {wavelets.cycles:g} cycles, from",
         f"{between(wavelets.frequencies, 'Hz')}, against a baseline of {between(wavelets.baseline, 's')}.",
         "A wavelet was used only where three standard deviations of it lay inside the trial.",
+        wavelets.time_step is not None
+        and f"Where the samples lay closer, it was evaluated at steps of up to {wavelets.time_step:g} s.",
         "Power and inter-trial phase clustering (ITPC) were masked by "
         f"{wavelets.n_surrogates} surrogates, at",
         f"α = {settings.power.alpha:g} and {settings.itpc.alpha:g}.",

@@ -1,19 +1,24 @@
 """The size of the early response and of the slow component."""
 
+from functools import partial
+
 import numpy as np
 
 from hypnoflow.core.errors import UnavailableError
 from hypnoflow.core.notes import Notes, span
 from hypnoflow.core.settings import Window
+from hypnoflow.core.threads import Scatter
 from hypnoflow.dsp.filters import butterworth
+from hypnoflow.dsp.trial_arrays import TrialArray, by_channels, channel_blocks
 from hypnoflow.dsp.windows import rms, sample_window
 from hypnoflow.evoked.amplitude import absolute_peak
 from hypnoflow.evoked.measures.record import Measures
 from hypnoflow.evoked.measures.trials import Trials
 from hypnoflow.evoked.plan.settings import AmplitudeSettings
+from hypnoflow.io.scratch import set_aside
 from hypnoflow.study.procedure import Procedure
 
-SlowComponent = tuple[np.ndarray, slice]
+SlowComponent = tuple[TrialArray, slice]
 
 
 def measure_amplitudes(
@@ -22,15 +27,17 @@ def measure_amplitudes(
     measures: Measures,
     notes: Notes,
     procedure: Procedure = "calibrated",
+    scatter: Scatter = map,
 ) -> SlowComponent | None:
     """Add the size of the early response and of the slow component to the measures, and return the latter."""
     times_s, slow = trials.times_s, None
     with notes.attempt("early response"):
         early = sample_window(times_s, settings.early_window)
-        measures.of_channels["early_rms_uv"] = rms(trials.eeg_uv.mean(axis=0)[:, early])
+        measures.of_channels["early_rms_uv"] = rms(trials.evoked_uv[:, early])
     with notes.attempt("slow component"):
-        slow_uv, searched = slow = slow_component(trials, settings)
-        peak_uv, latency_s = absolute_peak(slow_uv.mean(axis=0)[:, searched], times_s[searched])
+        slow_uv, searched = slow = slow_component(trials, settings, scatter)
+        mean_uv = by_channels(lambda block: block[..., searched].mean(axis=0), slow_uv, axis=0)
+        peak_uv, latency_s = absolute_peak(mean_uv, times_s[searched])
         measures.of_channels |= {"slow_peak_uv": peak_uv, "slow_latency_s": latency_s}
         if not trials.facts.is_average:
             with notes.attempt("slow RMS"):
@@ -39,7 +46,7 @@ def measure_amplitudes(
     return slow
 
 
-def slow_component(trials: Trials, settings: AmplitudeSettings) -> SlowComponent:
+def slow_component(trials: Trials, settings: AmplitudeSettings, scatter: Scatter = map) -> SlowComponent:
     """Return the low-passed trials, and the valid samples in which their peak is sought."""
     if settings.slow_hz >= trials.sfreq_hz / 2:
         raise UnavailableError("evoked.amplitude.slow_hz is not below the Nyquist frequency")
@@ -49,22 +56,31 @@ def slow_component(trials: Trials, settings: AmplitudeSettings) -> SlowComponent
     searched = (max(start_s, wanted[0]), min(stop_s, wanted[1]))
     if searched[1] - searched[0] < (wanted[1] - wanted[0]) / 2:
         raise _too_short(trials, wanted)
-    slow_uv = butterworth(trials.eeg_uv, trials.sfreq_hz, None, settings.slow_hz, settings.slow_order)
+    low_pass = partial(
+        butterworth,
+        sfreq_hz=trials.sfreq_hz,
+        low_hz=None,
+        high_hz=settings.slow_hz,
+        order=settings.slow_order,
+    )
+    blocks = scatter(low_pass, channel_blocks(trials.eeg_uv))
+    slow_uv = set_aside((one for block in blocks for one in block.swapaxes(0, 1)), trials.eeg_uv.shape)
     return slow_uv, sample_window(trials.times_s, searched)
 
 
 def _plain_slow_rms_uv(
-    trials: Trials, slow_uv: np.ndarray, settings: AmplitudeSettings
+    trials: Trials, slow_uv: TrialArray, settings: AmplitudeSettings
 ) -> dict[str, np.ndarray]:
     """Return the slow RMS after the stimulus and in the whole baseline, as the paper does."""
     windows = {"slow_rms_uv": settings.slow_window, "slow_baseline_rms_uv": settings.slow_baseline}
-    return {
-        name: rms(slow_uv[..., sample_window(trials.times_s, window)]).mean(axis=0)
-        for name, window in windows.items()
-    }
+    samples = [sample_window(trials.times_s, window) for window in windows.values()]
+    sizes_uv = by_channels(
+        lambda block: np.array([rms(block[..., one]).mean(axis=0) for one in samples]), slow_uv
+    )
+    return dict(zip(windows, sizes_uv, strict=True))
 
 
-def _slow_rms_uv(trials: Trials, slow_uv: np.ndarray, settings: AmplitudeSettings) -> dict[str, np.ndarray]:
+def _slow_rms_uv(trials: Trials, slow_uv: TrialArray, settings: AmplitudeSettings) -> dict[str, np.ndarray]:
     """Return the slow RMS after the stimulus, and that of the same windows moved into the baseline.
 
     An RMS grows with the length of its window, and with its distance from the window whose mean was
@@ -82,15 +98,17 @@ def _slow_rms_uv(trials: Trials, slow_uv: np.ndarray, settings: AmplitudeSetting
     ):
         raise _too_short(trials, settings.slow_baseline)
 
-    def shifted_rms(shift_s: float) -> np.ndarray:
+    def shifted_rms(eeg_uv: np.ndarray, own_uv: np.ndarray, shift_s: float) -> float:
         def moved(window: Window) -> slice:
             return sample_window(trials.times_s, (window[0] - shift_s, window[1] - shift_s))
 
-        level_uv = trials.eeg_uv[..., moved(offset)].mean(axis=-1, keepdims=True) if offset else 0
-        return rms(slow_uv[..., moved(settings.slow_window)] - level_uv).mean(axis=0)
+        level_uv = eeg_uv[:, moved(offset)].mean(axis=-1, keepdims=True) if offset else 0
+        return float(rms(own_uv[:, moved(settings.slow_window)] - level_uv).mean())
 
-    before = [shifted_rms(shift_s) for shift_s in np.arange(least_shift_s, most_shift_s + 1e-6, width_s)]
-    return {"slow_rms_uv": shifted_rms(0), "slow_baseline_rms_uv": np.mean(before, axis=0)}
+    shifts_s = [0, *np.arange(least_shift_s, most_shift_s + 1e-6, width_s)]
+    channels = ((trials.eeg_uv[:, one], slow_uv[:, one]) for one in range(slow_uv.shape[1]))
+    sizes_uv = np.array([[shifted_rms(*own, shift_s) for shift_s in shifts_s] for own in channels])
+    return {"slow_rms_uv": sizes_uv[:, 0], "slow_baseline_rms_uv": sizes_uv[:, 1:].mean(axis=1)}
 
 
 def _clear_of_edges(trials: Trials, settings: AmplitudeSettings) -> Window:

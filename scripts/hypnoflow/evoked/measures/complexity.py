@@ -7,12 +7,15 @@ Nearly all of the work is counting state transitions, on which `k` has no bearin
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
+from itertools import product
 from pathlib import Path
 
 import numpy as np
 
 from hypnoflow.core.errors import UnavailableError
 from hypnoflow.core.notes import Adapter, Notes
+from hypnoflow.core.workers import run_all
 from hypnoflow.dsp.windows import sample_window
 from hypnoflow.evoked.complexity import (
     Transitions,
@@ -25,7 +28,7 @@ from hypnoflow.evoked.measures.record import SHAM_CONTROL, Measures
 from hypnoflow.evoked.measures.trials import Trials
 from hypnoflow.evoked.plan.pcist_settings import CountingSettings, PcistSettings
 from hypnoflow.evoked.plan.windows import adapt_pcist_windows
-from hypnoflow.evoked.shams import sham_responses
+from hypnoflow.evoked.shams import sham_signs
 from hypnoflow.group.controls import control_row
 from hypnoflow.study.procedure import Procedure
 
@@ -83,29 +86,32 @@ def count_recording(
     adapter: Adapter,
     streams: Callable[[str], np.random.Generator],
     procedure: Procedure = "calibrated",
+    threads: int = 1,
 ) -> Counted:
     """Count the transitions of the mean response and of any shams, and note why any are n/a."""
     settings = adapt_pcist_windows(settings, trials.facts.limits, adapter)
     counted = count_response(trials, settings, adapter.notes)
     if procedure == "calibrated" and "pcist" in counted.transitions and not trials.facts.is_average:
         with adapter.notes.attempt("sham responses"):
-            count_shams(trials, settings, counted, streams("shams"))
+            count_shams(trials, settings, counted, streams("shams"), threads)
     return counted
 
 
 def count_shams(
-    trials: Trials, settings: CountingSettings, counted: Counted, rng: np.random.Generator
+    trials: Trials, settings: CountingSettings, counted: Counted, rng: np.random.Generator, threads: int = 1
 ) -> None:
     """Add the transitions of shams, in each response window in which the real ones were counted."""
     windows = {"pcist": settings.response, "pcist_full": settings.full_response}
     edges = [*settings.baseline, *settings.response, *settings.full_response]
     used = sample_window(trials.times_s, (min(edges), max(edges)))
-    shams = sham_responses(trials.eeg_uv[..., used], settings.n_shams, rng)
-    for name, response in windows.items():
-        if name in counted.transitions:
-            counted.transitions[f"{name}_shams"] = transitions_of_each(
-                shams, trials.times_s[used], response=response, **settings.model_dump(include=_COUNTING)
-            )
+    count = partial(transitions_of_each, times=trials.times_s[used], **settings.model_dump(include=_COUNTING))
+    for shams in trials.shams(sham_signs(len(trials.eeg_uv), settings.n_shams, rng), used):
+        # Counting is made of small operations, which threads cannot share.
+        names = [name for name in windows if name in counted.transitions]
+        parts = list(product(names, np.array_split(shams, threads)))
+        tasks = [partial(count, some, response=windows[name]) for name, some in parts]
+        for (name, _), found in zip(parts, run_all(tasks, threads), strict=True):
+            counted.transitions.setdefault(f"{name}_shams", []).extend(found)
 
 
 def score_pcist(
@@ -154,7 +160,7 @@ def measure_complexity(
 
 def count_response(trials: Trials, settings: CountingSettings, notes: Notes) -> Counted:
     """Count the transitions of the mean response, in both response windows and in the sliding ones."""
-    evoked_uv, times_s, sliding = trials.eeg_uv.mean(axis=0), trials.times_s, settings.sliding
+    evoked_uv, times_s, sliding = trials.evoked_uv, trials.times_s, settings.sliding
     windows = sliding_windows(sliding.span, sliding.width, sliding.step) if sliding else []
     counted = Counted(arrays={"evoked_uv": evoked_uv, "times_s": times_s, "windows_s": np.array(windows)})
     options = settings.model_dump(include=_COUNTING)

@@ -9,6 +9,7 @@ from scipy.spatial.distance import squareform
 from hypnoflow.core.errors import UnavailableError
 from hypnoflow.core.notes import Notes
 from hypnoflow.core.settings import Band, Window
+from hypnoflow.core.threads import Scatter
 from hypnoflow.dsp.windows import band_rows, sample_window
 from hypnoflow.evoked.connectivity import connected_pairs, coupling_changes, degree, lagged_changes
 from hypnoflow.evoked.edges import ValidCells
@@ -30,6 +31,7 @@ class Coupling:
         valid: ValidCells,
         swaps: np.ndarray,
         rng: np.random.Generator,
+        scatter: Scatter = map,
     ) -> None:
         self._ispc, self._valid, self._swaps, self._rng = ispc, valid, swaps, rng
         self._baseline = sample_window(valid.times_s, wavelets.baseline)
@@ -40,15 +42,26 @@ class Coupling:
             for when, window_s in self._windows_s.items()
             for suffix, band_hz in self._bands.items()
         }
+        self._scatter = scatter
         self.by_paper: list[np.ndarray] = []
         self._sums: dict[tuple[str, str], np.ndarray] = {}
+        self._connected: dict[tuple[str, str], tuple[np.ndarray, np.ndarray]] = {}
+        """For each finished band, which pairs are connected, and what share of them is in each draw."""
 
     def add(self, row: int, phasors: np.ndarray) -> None:
         """Take in the phasors, trials × channels × times, of the next frequency."""
         levels = self._ispc.model_dump(include={"alpha", "conduction_alpha"})
         n_draws = len(self._swaps) - 1
         self.by_paper.append(
-            coupling_changes(phasors, self._baseline, self._windows, n_draws=n_draws, rng=self._rng, **levels)
+            coupling_changes(
+                phasors,
+                self._baseline,
+                self._windows,
+                n_draws=n_draws,
+                rng=self._rng,
+                scatter=self._scatter,
+                **levels,
+            )
         )
         for when, window in zip(self._windows_s, self._windows, strict=True):
             suffixes = [one for one in self._bands if row in self._rows[when, one]]
@@ -56,9 +69,20 @@ class Coupling:
                 after, before = self._moments(
                     *(self._valid.part_of(one, row) for one in (window, self._baseline))
                 )
-                changes = lagged_changes(phasors[..., after], phasors[..., before], self._swaps)
+                changes = lagged_changes(
+                    phasors[..., after], phasors[..., before], self._swaps, self._scatter
+                )
                 for suffix in suffixes:
-                    self._sums[when, suffix] = self._sums.get((when, suffix), 0) + changes
+                    self._gather((when, suffix), row, changes)
+
+    def _gather(self, key: tuple[str, str], row: int, changes: np.ndarray) -> None:
+        """Add to a band's sums. They grow with the square of the channels, so a finished band's are freed."""
+        if key not in self._sums:
+            self._sums[key] = np.zeros_like(changes)
+        self._sums[key] += changes
+        if row == self._rows[key][-1]:
+            draws = connected_pairs(self._sums.pop(key), self._ispc.alpha)
+            self._connected[key] = draws[0].copy(), draws.mean(axis=1)
 
     def report(self, measures: Measures, notes: Notes) -> None:
         """Add the degrees, by our test and by the paper's rule, to the measures."""
@@ -74,12 +98,11 @@ class Coupling:
                     self._report_degree(when, suffix, measures)
 
     def _report_degree(self, when: str, suffix: str, measures: Measures) -> None:
-        draws = connected_pairs(self._sums[when, suffix], self._ispc.alpha)
-        name, connected = f"degree_{when}{suffix}", squareform(draws[0])
+        pairs, shares = self._connected[when, suffix]
+        name, connected = f"degree_{when}{suffix}", squareform(pairs)
         measures.of_channels[name] = degree(connected)
         if not suffix:
             measures.arrays[f"connected_{when}"] = connected
-            shares = draws.mean(axis=1)
             measures.controls.append(control_row("swapped windows", name, shares[0], shares[1:]))
 
     def _moments(self, window: slice, baseline: slice) -> list[np.ndarray]:
@@ -103,6 +126,7 @@ class PaperCoupling:
         wavelets: WaveletSettings,
         valid: ValidCells,
         streams: Callable[[str], np.random.Generator],
+        scatter: Scatter = map,
     ) -> None:
         self._valid, self._streams = valid, streams
         self._windows_s, self._bands = _windows_of(ispc), _bands_of(ispc, wavelets)
@@ -110,7 +134,8 @@ class PaperCoupling:
             sample_window(valid.times_s, one) for one in (wavelets.baseline, *self._windows_s.values())
         ]
         self._test = ispc.model_dump(include={"alpha", "conduction_alpha"}) | {
-            "n_draws": wavelets.n_surrogates
+            "n_draws": wavelets.n_surrogates,
+            "scatter": scatter,
         }
         self._wanted = {
             row

@@ -12,7 +12,7 @@ from hypnoflow.evoked.field import mean_field_power
 from hypnoflow.evoked.measures.record import SHAM_CONTROL, Measures
 from hypnoflow.evoked.measures.trials import Trials
 from hypnoflow.evoked.plan.settings import MeasureSettings, PeakSettings
-from hypnoflow.evoked.shams import FEWEST_TRIALS, sham_responses
+from hypnoflow.evoked.shams import FEWEST_TRIALS, sham_signs
 from hypnoflow.group.controls import control_row
 from hypnoflow.io.labels import find_channel
 from hypnoflow.study.procedure import Procedure
@@ -28,18 +28,18 @@ def measure_field(
 ) -> None:
     """Add the global and the local mean field power, and the peaks, to the measures."""
     local = _local_channels(trials, settings.field.local or (), notes)
-    evoked_uv = trials.eeg_uv.mean(axis=0)
+    evoked_uv = trials.evoked_uv
     if len(trials.channels) < 2:
         notes.unavailable["mean field power"] = "it needs two channels, and there is one"
     measures.arrays |= {f"{name}_uv": trace for name, trace in _traces(evoked_uv, local).items()}
 
     # Row 0 of each trace is the real response, and the other rows are shams.
     used = _used_samples(trials.times_s, settings)
-    responses = evoked_uv[np.newaxis, :, used]
+    parts, times_s = [_traces(evoked_uv[np.newaxis, :, used], local)], trials.times_s[used]
     if procedure == "calibrated" and len(trials.eeg_uv) >= FEWEST_TRIALS:
-        shams = sham_responses(trials.eeg_uv[..., used], settings.pcist.n_shams, rng)
-        responses = np.concatenate([responses, shams])
-    traces, times_s = _traces(responses, local), trials.times_s[used]
+        signs = sham_signs(len(trials.eeg_uv), settings.pcist.n_shams, rng)
+        parts += [_traces(shams, local) for shams in trials.shams(signs, used)]
+    traces = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
 
     with notes.attempt("mean field power"):
         window = sample_window(times_s, settings.field.window)

@@ -1,6 +1,8 @@
 """All measures of one recording."""
 
 from hypnoflow.core.notes import Adapter
+from hypnoflow.core.threads import Scatter
+from hypnoflow.dsp.trial_arrays import by_channels
 from hypnoflow.evoked.measures import waveform
 from hypnoflow.evoked.measures.amplitudes import measure_amplitudes
 from hypnoflow.evoked.measures.complexity import count_recording, score_pcist
@@ -25,10 +27,11 @@ def measure_recording(
     adapter: Adapter,
     streams: Streams,
     procedure: Procedure = "calibrated",
+    scatter: Scatter = map,
 ) -> Measures:
     """Return all measures that the trials can give, and note why any other is n/a."""
     counted = count_recording(trials, settings.pcist, adapter, streams, procedure)
-    measures = measure_all_but_pcist(trials, settings, adapter, streams, procedure)
+    measures = measure_all_but_pcist(trials, settings, adapter, streams, procedure, scatter)
     score_pcist(counted, settings.pcist, measures, adapter.notes, streams("calibration"))
     return measures
 
@@ -39,6 +42,7 @@ def measure_all_but_pcist(
     adapter: Adapter,
     streams: Streams,
     procedure: Procedure = "calibrated",
+    scatter: Scatter = map,
 ) -> Measures:
     """Return the other measures."""
     facts, notes = trials.facts, adapter.notes
@@ -52,15 +56,15 @@ def measure_all_but_pcist(
         "bad_channels": ",".join(facts.bad_channels),
         "sfreq_hz": round(trials.sfreq_hz, 6),
     }
-    measures.arrays |= {"times_s": trials.times_s, "evoked_uv": trials.eeg_uv.mean(axis=0)}
-    slow = measure_amplitudes(trials, settings.amplitude, measures, notes, procedure)
+    measures.arrays |= {"times_s": trials.times_s, "evoked_uv": trials.evoked_uv}
+    slow = measure_amplitudes(trials, settings.amplitude, measures, notes, procedure, scatter)
     measure_field(trials, settings, measures, notes, streams("field"), procedure)
     if facts.is_average:
         notes.unavailable[SINGLE_TRIALS] = "single trials are needed, and the recording is an average"
         return measures
 
     measures.of_recording |= {"n_trials": len(trials.eeg_uv), "n_rejected": facts.n_rejected}
-    measures.arrays["first_trials_uv"] = trials.eeg_uv[:_EXAMPLE_TRIALS]
+    measures.arrays["first_trials_uv"] = by_channels(lambda block: block[:_EXAMPLE_TRIALS], trials.eeg_uv)
     if procedure == "paper":
         notes.unavailable["sham responses and other controls"] = "the paper's procedure has none"
     else:
@@ -70,7 +74,7 @@ def measure_all_but_pcist(
     with notes.attempt("similarity of halves"):
         waveform.measure_halves(trials, settings.amplitude, measures)
     with notes.attempt(WAVELETS):
-        measure_wavelets(trials, settings, measures, notes, streams, procedure)
+        measure_wavelets(trials, settings, measures, notes, streams, procedure, scatter)
     with notes.attempt("whisker control"):
         measure_whisker(trials, settings, measures, streams("whisker"), procedure)
     return measures

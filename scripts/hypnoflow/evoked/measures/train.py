@@ -30,7 +30,7 @@ def measure_train(
         "bad_channels": ",".join(facts.bad_channels),
         "sfreq_hz": round(trials.sfreq_hz, 6),
     }
-    measures.arrays |= {"times_s": trials.times_s, "evoked_uv": trials.eeg_uv.mean(axis=0)}
+    measures.arrays |= {"times_s": trials.times_s, "evoked_uv": trials.evoked_uv}
     adapter.notes.unavailable["measures of the EEG"] = "its stimuli are trains of pulses (evoked.trains)"
     with adapter.notes.attempt("whisker control"):
         measure_whisker(trials, settings, measures, streams("whisker"), procedure)

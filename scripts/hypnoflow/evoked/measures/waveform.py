@@ -8,6 +8,7 @@ from hypnoflow.core.errors import UnavailableError
 from hypnoflow.core.notes import Adapter
 from hypnoflow.core.notices import Fallback
 from hypnoflow.dsp.filters import low_pass_power_gain
+from hypnoflow.dsp.trial_arrays import by_channels, channel_blocks
 from hypnoflow.dsp.windows import band_rows, sample_window
 from hypnoflow.evoked.measures.record import Measures
 from hypnoflow.evoked.measures.trials import Trials
@@ -24,24 +25,27 @@ def measure_spectrum(
     trials: Trials, settings: SpectrumSettings, measures: Measures, adapter: Adapter
 ) -> None:
     """Add the spontaneous spectrum and its exponent to the measures."""
-    segments = trials.eeg_uv[..., sample_window(trials.times_s, settings.window)]
+    window, segments = sample_window(trials.times_s, settings.window), trials.eeg_uv
     if settings.pair:
         pair = [find_channel(name, trials.channels) for name in settings.pair]
         problem = f"{' and '.join(settings.pair)} are not both good channels"
         if pair[0] and pair[1]:
-            first, second = (segments[:, [trials.channels.index(name)]] for name in (pair[0], pair[1]))
-            segments = first - second
+            first, second = (segments[:, trials.channels.index(name)] for name in (pair[0], pair[1]))
+            segments = (first - second)[:, np.newaxis]
         elif any(find_channel(name, trials.facts.bad_channels) for name in settings.pair):
             # Another derivation would not be comparable with the other recordings' pair.
             raise UnavailableError(f"evoked.spectrum.pair: {problem}")
         else:
             adapter.adapt("spectrum.pair", problem, Fallback.ALL_CHANNELS)
-    frequencies_hz, power = periodograms(segments, trials.sfreq_hz, taper=settings.taper)
+    power = np.zeros(1)
+    for block in channel_blocks(segments):
+        frequencies_hz, own = periodograms(block[..., window], trials.sfreq_hz, taper=settings.taper)
+        power = power + own.sum(axis=1)
     low_hz, high_hz = trials.facts.limits.passband_hz
     shown = band_rows(frequencies_hz, (max(low_hz, 1e-3), min(high_hz, trials.facts.limits.top_hz)))
-    frequencies_hz, power = frequencies_hz[shown], power.mean(axis=1)[:, shown]
+    frequencies_hz, power = frequencies_hz[shown], power[:, shown] / segments.shape[1]
     measures.arrays |= {
-        "spontaneous_uv": segments[0, 0],
+        "spontaneous_uv": segments[:, 0][0, window],
         "spectrum_hz": frequencies_hz,
         "spectrum_uv2": power.mean(axis=0),
         "spectrum_sem_uv2": power.std(axis=0, ddof=1) / math.sqrt(len(power)),
@@ -63,6 +67,9 @@ def measure_spectrum(
 def measure_halves(trials: Trials, settings: AmplitudeSettings, measures: Measures) -> None:
     """Add the similarity of the earlier and the later trials' mean responses to the measures."""
     window = sample_window(trials.times_s, settings.similarity_window)
-    first, second = (half.mean(axis=0) for half in np.array_split(trials.eeg_uv[..., window], 2))
+    first, second = by_channels(
+        lambda block: np.array([half.mean(axis=0) for half in np.array_split(block[..., window], 2)]),
+        trials.eeg_uv,
+    )
     measures.of_recording["split_half_r"] = response_similarity(first, second)
     measures.arrays |= {"halves_uv": np.array([first, second]), "halves_times_s": trials.times_s[window]}

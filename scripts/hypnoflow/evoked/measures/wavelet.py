@@ -5,6 +5,7 @@ import numpy as np
 from hypnoflow.core.errors import UnavailableError
 from hypnoflow.core.notes import Notes
 from hypnoflow.core.notices import Concern
+from hypnoflow.core.threads import Scatter
 from hypnoflow.dsp.windows import band_rows, sample_window
 from hypnoflow.evoked.amplitude import positive_peak
 from hypnoflow.evoked.bootstrap import last_locked
@@ -28,6 +29,7 @@ def measure_wavelets(
     notes: Notes,
     streams: Streams,
     procedure: Procedure = "calibrated",
+    scatter: Scatter = map,
 ) -> None:
     """Add power, OFF periods, phase locking and connectivity to the measures."""
     (first_hz, last_hz), (low_hz, high_hz) = settings.wavelets.frequencies, trials.facts.limits.passband_hz
@@ -36,7 +38,7 @@ def measure_wavelets(
     ispc = None
     with notes.attempt("connectivity"):
         ispc = _supported_ispc(trials, settings.ispc)
-    scan = scan_frequencies(trials, settings, ispc, streams, procedure)
+    scan = scan_frequencies(trials, settings, ispc, streams, procedure, scatter)
     measures.arrays |= {"wavelet_times_s": scan.times_s, "frequencies_hz": scan.frequencies_hz}
     measures.arrays["wavelet_valid"] = scan.valid.mask
     if not scan.valid.mask[0].all():

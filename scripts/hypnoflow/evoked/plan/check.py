@@ -54,6 +54,8 @@ def check(request: CheckRequest) -> Iterator[Finding]:
                 checker.describe_signal(
                     row, signal, own, checker.live_channels(row, signal, plan.channels, adapter)
                 )
+                start_s, stop_s = plan.settings.epoch
+                checker.note_trials(row, max(len(plan.stimuli), 1) * (stop_s - start_s) * plan.sfreq_hz)
                 features = FeatureSettings(**settings.model_dump(include=set(FeatureSettings.model_fields)))
                 has_whisker = plan.settings.whisker_channel is not None
                 is_average = signal.kind == "average"

@@ -24,6 +24,7 @@ _RULES = (
             0.0, "contrast of PCIst", "real EEG, mixed in one condition", "of contrasts without a response"
         ),
     ),
+    PaperRule("Power and phase are taken at every sample."),
     PaperRule("Power is masked by the extremes of a bootstrap of the baseline, and averaged as a ratio."),
     PaperRule(
         "Any significant fall of fast power is an OFF period.",
@@ -62,6 +63,7 @@ PAPER = PaperProcedure(
         "bridge": "spline",
         "pulse_events": False,
         "reject_on": "channel_baselines",
+        "wavelets": {"time_step": None},
         "power": {"familywise": False},
         "whisker": {"trials": WHISKER_TRIALS_OF_PAPER},
     },

@@ -39,6 +39,7 @@ _TERMS = {
     "wavelets.frequencies": Term("frequency range of the wavelets", "Hz"),
     "wavelets.step_hz": Term("spacing of the wavelets", "Hz"),
     "wavelets.cycles": Term("number of cycles in a wavelet"),
+    "wavelets.time_step": Term("longest step between the moments of the wavelets", "s"),
     "wavelets.baseline": Term("baseline of the wavelet measures", "s"),
     "wavelets.n_surrogates": Term("number of surrogates for the wavelet measures"),
     "wavelets.bands": Term("wavelet band", "Hz"),

@@ -183,6 +183,9 @@ class WaveletSettings(Settings):
     """Their spacing. It may give up to 10,000 frequencies."""
     cycles: Annotated[Positive, Field(le=1_000)] = 3.0
     """Cycles in each wavelet. At the lowest frequency they may last up to 10,000 s."""
+    time_step: Duration | None = 0.004
+    """Power and phase are taken at every nth sample, at most this far apart, and at least six times in a
+    cycle of the highest frequency. `null` takes every sample, as the paper's procedure does."""
     baseline: Window = (-0.5, -0.2)
     """What power, ITPC and ISPC are compared with."""
     n_surrogates: Annotated[Count, Field(ge=100)] = 500

@@ -23,6 +23,7 @@ def run(
     is_train: bool = False,
     procedure: Procedure = "calibrated",
     equalised_with: Sequence[Path] = (),
+    threads: int = 1,
 ) -> None:
     adapter = Adapter("evoked", chosen, Notes.load(trials))
     with adapter.notes.saved_in(folder):
@@ -31,4 +32,4 @@ def run(
         elif adapter.notes.exclusion is None:
             streams = partial(generator, seed, "evoked", recording)
             kept = load_equalised(trials, equalised_with, streams("equalising"), adapter.notes)
-            count_recording(kept, settings.pcist, adapter, streams, procedure).save(folder)
+            count_recording(kept, settings.pcist, adapter, streams, procedure, threads).save(folder)

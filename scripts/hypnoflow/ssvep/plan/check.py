@@ -34,9 +34,11 @@ def check(request: CheckRequest) -> Iterator[Finding]:
             own = [event for event in own if span_s[0] <= event.onset_s < span_s[1]]
             events = (events or []) + own
             checker.describe_signal(row, signal, own)
-            sites = plan_block(signal, cells, settings, adapter).sites
+            sites = (plan := plan_block(signal, cells, settings, adapter)).sites
             live = checker.live_channels(row, signal, sites, adapter)
             checker.describe_signal(row, signal, own, live)
+            n_stretches = sum(map(len, (*plan.trials.values(), plan.spontaneous_s, plan.cycles_s)))
+            checker.note_trials(row, n_stretches * (settings.trial[1] - settings.trial[0]) * plan.sfreq_hz)
             channels |= dict.fromkeys(map(str, range(1, len(sites))) if settings.reference else sites)
             is_moved = (
                 places.setdefault(key, place) != place for place, key in enumerate(channel_keys(sites))
