@@ -27,7 +27,7 @@ def test_the_claims_hold(demo, name):
 def test_the_order_planted_in_the_senses_and_the_dips_of_the_nuclei_are_found(demo):
     tables = demo / "waves-hcp/waves/tables"
     assert (read_table(tables / "map_tests.tsv").query("question == 'hierarchy'")["estimate"] < 0).all()
-    paths = read_table(tables / "trajectories.tsv").groupby(["sense", "hemisphere"])["level"]
+    paths = read_table(tables / "trajectories.tsv").groupby(["sense", "hemisphere"])["mean_level"]
     assert (paths.first() - paths.last() > 1).tolist() == [True] * 6
     parts = read_table(tables / "deactivations.tsv").groupby("structure")[["n", "n_deactivated"]].first()
     assert parts.loc["accumbens"].tolist() == [32, 16]  # its lower half

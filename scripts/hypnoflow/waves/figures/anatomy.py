@@ -27,8 +27,8 @@ DRAWINGS: list[Drawing[Results]] = [
         "trajectories",
         "The wave's path through each sense",
         "Colour is when the average wave peaks, from the global peak. A sense's positions are split into "
-        "five equal groups by that time, and a short path leads through them from the first one's middle to the "
-        "last one's.",
+        "five equal groups by that time, and a short path leads through them from the first one's middle "
+        "to the last one's.",
         sense_maps.trajectories,
     ),
     Drawing(

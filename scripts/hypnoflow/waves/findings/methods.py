@@ -186,7 +186,7 @@ def _below_cortex(settings: WavesSettings, *, is_paper: bool) -> str:
     return paragraph(
         "Subcortical structures were averaged around the waves too.",
         settings.subcortical_atlas
-        and f"Voxels counted as deactivated below a z at the global peak of {number(settings.deactivation_z)}.",
+        and f"Deactivated voxels were those whose z at 0 s was below {number(settings.deactivation_z)}.",
         settings.reference_map and f"{tested}, where the data held them.",
     )
 

@@ -76,7 +76,7 @@ def _trajectory_rows(
                     "hemisphere": side if len(layout.positions.rows_of_left) or side == "right" else None,
                     "lag_s": peaks_s[rows.index[group]].mean(),
                     "n": len(group),
-                    "level": rows["level"].iloc[group].mean(),
+                    "mean_level": rows["level"].iloc[group].mean(),
                     "position": layout.positions.names[layout.cortex[rows.index[middle]]],
                     "region": rows["region"].iloc[middle],
                 }

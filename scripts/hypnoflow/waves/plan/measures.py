@@ -152,7 +152,7 @@ _COLUMNS = [
     Column("trajectories.lag_s", "Peak", "s",
            "When the step's positions peak in the average wave, from the global peak."),
     Column("trajectories.n", "Positions", "", "The number of positions in the step."),
-    Column("trajectories.level", "Level", "", "Their mean level in the hierarchy of the sense."),
+    Column("mean_level", "Mean level", "", "Their mean level in the hierarchy of the sense."),
     Column("trajectories.position", "Position", "", "The position in the middle of the step."),
     Column("deactivations.n", "Positions", "", "The number of the structure's voxels or parcels."),
     Column("n_deactivated", "Deactivated positions", "",
@@ -195,7 +195,7 @@ _TABLES = [
                 "subject sense region level n delay_s sd_s slope_s p_by_position reference_mean "
                 "reference_sd"),
     ResultTable("trajectories", "Paths through the senses", "sense, hemisphere and step of the forward wave",
-                "subject sense hemisphere lag_s n level position region"),
+                "subject sense hemisphere lag_s n mean_level position region"),
     ResultTable("deactivations", "Deactivated parts of structures", "direction, structure and lag",
                 "subject direction structure n n_deactivated lag_s z"),
     ResultTable("structures", "Subcortical structures", "direction, structure and lag"),
