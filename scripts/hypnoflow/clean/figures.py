@@ -14,7 +14,7 @@ from hypnoflow.dsp.channels import flatten_cap
 from hypnoflow.plot.gallery import Drawing
 from hypnoflow.plot.panels import grid, largest
 from hypnoflow.plot.style import BLUE, DIVERGING, INK, QUIET, VERMILION
-from hypnoflow.plot.topography import draw_topography
+from hypnoflow.plot.topography import draw_outline, draw_topography
 
 _COLUMNS = 3
 _CELL_INCHES = (3.3, 0.95)
@@ -120,7 +120,9 @@ def _draw_component(panels: list[Axes], record: Record, number: int, colour: str
     weights, shown = arrays["maps_uv"][:, number], arrays["frequencies_hz"] <= _TOP_HZ
     if _has_positions(record):
         reach = largest([weights])
-        draw_topography(panels[0], flatten_cap(arrays["points_mm"]), weights, DIVERGING, (-reach, reach))
+        positions_mm = flatten_cap(arrays["points_mm"])
+        draw_topography(panels[0], positions_mm, weights, DIVERGING, (-reach, reach))
+        draw_outline(panels[0], positions_mm)
     else:
         panels[0].stairs(np.nan_to_num(weights), fill=True, color=QUIET)
     panels[1].plot(arrays["examples"][number], color=colour, linewidth=0.4)

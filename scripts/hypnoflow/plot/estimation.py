@@ -58,7 +58,7 @@ def estimation_figure(
     if is_lone := len(contrasts) == 1:
         figure, panels = flow(len(measures), _PANELS_IN_A_ROW, (2.35, 2.0))
     else:
-        height_inches = max(1.55, 0.55 + 0.18 * len(contrasts))
+        height_inches = max(1.3, 0.55 + 0.18 * len(contrasts))
         figure, rows = grid(len(measures), 2, (3.55, height_inches), width_ratios=[1.4, 1])
         panels = list(rows[:, 0])
     for row, (panel, measure) in enumerate(zip(panels, measures, strict=True)):
@@ -68,10 +68,11 @@ def estimation_figure(
             for name in points["contrast"].unique()
         ]
         names = _draw_levels(panel, found, points, colours)
-        panel.set_ylabel(wrapped(labels[measure], 24))
+        panel.set_ylabel(wrapped(labels[measure], 20))
+        panel.locator_params(axis="y", nbins=5)
         if is_lone:
             has_difference = not np.isnan(found[0].estimate)
-            name_levels(panel, names, 0.9 if has_difference else 1.7)
+            name_levels(panel, names, 0.7 if has_difference else 1.7)
             panel.set_title(cite(found[0], glossary), fontsize=7)
             if has_difference:
                 _draw_floating_difference(panel, found[0], densities)
@@ -181,7 +182,7 @@ def _draw_differences(
     axes.set_yticks(lines, names, fontsize=6.5)
     axes.tick_params(axis="y", length=0)
     axes.spines["left"].set_visible(False)
-    axes.locator_params(axis="x", nbins=4)
+    axes.locator_params(axis="x", nbins=3)
     axes.set(ylim=(len(tests) - 0.5, -0.8), xlabel=_difference_label(tests[0]))
 
 

@@ -7,7 +7,7 @@ import pandas as pd
 import seaborn as sns
 from matplotlib.axes import Axes
 
-from hypnoflow.plot.panels import level_ticks
+from hypnoflow.plot.estimation import name_levels
 
 
 def draw_means(axes: Axes, means: pd.DataFrame, colours: Mapping[str, str], **style: Any) -> None:
@@ -37,5 +37,7 @@ def draw_means(axes: Axes, means: pd.DataFrame, colours: Mapping[str, str], **st
     )
     if legend := axes.get_legend():
         legend.remove()
-    level_ticks(axes, places)
+    # The grid's cell is known before the layout is, and ticks and labels take about a fifth of it.
+    cell_inches = axes.get_position().width * axes.figure.bbox.width / axes.figure.dpi
+    name_levels(axes, places, 0.8 * cell_inches)
     axes.set(xlabel="", ylabel="")

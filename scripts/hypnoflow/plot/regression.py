@@ -47,7 +47,7 @@ def regression_figure(
         keys = own[[*_PANEL_KEY, "group"]].drop_duplicates()
         draw_fits(panel, fits.reset_index().merge(keys).set_index("index"), own, colours, noted[measure])
         across, up = (labels.get(column) or BY_NAME.label(column) for column in (predictor, measure))
-        panel.set(xlabel=wrapped(across, 36), ylabel=wrapped(up, 24))
+        panel.set(xlabel=wrapped(across, 28 if n_columns == 3 else 40), ylabel=wrapped(up, 24))
     return figure
 
 

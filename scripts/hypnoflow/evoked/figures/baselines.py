@@ -50,7 +50,8 @@ def whisker_traces(results: Results) -> Figure:
     if len(trains := results.trains.dropna(subset="whisker_rms_deg")):
         examples.append(results.example(results.rows_of_example_subject(trains).iloc[0], "trains"))
     figure = Figure(figsize=(PAGE_INCHES, 4.1), layout="constrained")
-    above, below = figure.subfigures(2, height_ratios=[1, 1.15])
+    rows = figure.add_gridspec(2, 1, height_ratios=[1, 1.15])
+    above, below = figure.add_subfigure(rows[0]), figure.add_subfigure(rows[1])
     (traces,) = above.subplots(1, len(examples), sharey=True, squeeze=False)
     for panel, example in zip(traces, examples, strict=True):
         _draw_trials(panel, example)

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
 from matplotlib.figure import Figure
 
 from hypnoflow.evoked.figures.layout import columns
@@ -20,6 +21,7 @@ from hypnoflow.study.result import TestResult
 
 _MOST_CONTRASTS = 6
 _PALE = 0.35
+_LABELS = {"estimate": "Difference (µV)", "statistic": "F"}
 
 
 def over_channels_and_time(results: Results) -> Figure:
@@ -29,38 +31,50 @@ def over_channels_and_time(results: Results) -> Figure:
         raise results.why_not(RESPONSE_TEST)
     contrasts = list(samples.groupby("contrast", sort=False))[:_MOST_CONTRASTS]
     tests = [test for test in results.tests("response_tests") if not np.isnan(test.p)]
-    figure, axes = columns(len(contrasts), 2, 1.5 + 0.5 / len(contrasts), sharex=True)
-    for (lines, image), (name, own) in zip(axes, contrasts, strict=True):
-        of_contrast = (test for test in tests if test["contrast"] == name)
-        _draw_contrast(lines, image, own, min(of_contrast, key=lambda test: (test.p, -abs(test.statistic))))
+    clearest = [
+        min(
+            (test for test in tests if test["contrast"] == name), key=lambda one: (one.p, -abs(one.statistic))
+        )
+        for name, _ in contrasts
+    ]
+    # Two levels give a difference, and more give an F. The rows of each kind share their scales.
+    kinds = ["statistic" if np.isnan(test.estimate) else "estimate" for test in clearest]
+    figure, axes = columns(len(contrasts), 2, 1.45 + 0.5 / len(contrasts), sharex=True)
+    for column in dict.fromkeys(kinds):
+        rows = [row for row, kind in enumerate(kinds) if kind == column]
+        limit = largest(contrasts[row][1][column] for row in rows)
+        for row in rows:
+            lines, image = axes[row]
+            scale = _draw_contrast(lines, image, contrasts[row][1], clearest[row], column, limit)
+        figure.colorbar(scale, ax=axes[rows, 1], label=_LABELS[column], pad=0.01, shrink=len(rows) ** -0.7)
     for panel in axes[:-1].flat:
         panel.set_xlabel("")
     return figure
 
 
-def _draw_contrast(lines: Axes, image: Axes, samples: pd.DataFrame, clearest: TestResult) -> None:
-    has_two_levels = not np.isnan(clearest.estimate)
-    column, label = ("estimate", "Difference (µV)") if has_two_levels else ("statistic", "F")
-    wide = samples.pivot(index="channel", columns="time_s").loc[samples["channel"].unique()]
+def _draw_contrast(
+    lines: Axes, image: Axes, samples: pd.DataFrame, clearest: TestResult, column: str, limit: float
+) -> ScalarMappable:
+    has_two_levels = column == "estimate"
+    colour_map, limits = (DIVERGING, (-limit, limit)) if has_two_levels else ("Reds", (0.0, limit))
+    wide = samples.pivot(index="channel", columns="time_s", values=[column, "p"])
+    wide = wide.loc[samples["channel"].unique()]
     times_s, values = wide[column].columns.to_numpy(dtype=float), wide[column].to_numpy(dtype=float)
     is_significant = wide["p"].to_numpy(dtype=float) < ALPHA
 
     draw_lines(lines, times_s, values)
     rows, moments = np.nonzero(is_significant)
     lines.plot(times_s[moments], values[rows, moments], ".", color=INK, markersize=1.2, mew=0.5)
-    compared = f"{clearest['second']} minus {clearest['first']}" if has_two_levels else "all levels"
-    lines.set_title(wrapped(f"{clearest['contrast']}: {compared}", 50), fontsize=7)
-    lines.set_ylabel(label)
+    name = clearest["contrast"]
+    compared = f"{clearest['second']} minus {clearest['first']}" if has_two_levels else f"{name}: all levels"
+    lines.set_title(wrapped(compared, 44), fontsize=7.5)
+    lines.set(ylabel=_LABELS[column], ylim=1.05 * np.array(limits))
     time_axis(lines, times_s)
 
-    limit = largest([values])
-    colouring = (DIVERGING, (-limit, limit)) if has_two_levels else ("Reds", (0.0, limit))
-    scale = draw_image(image, times_s, np.arange(len(values)), values, *colouring)
-    image.figure.colorbar(scale, ax=image, label=label, pad=0.01)
-    scale.set_alpha(np.where(is_significant, 1, _PALE))
+    drawn = draw_image(image, times_s, np.arange(len(values)), values, colour_map, limits)
+    drawn.set_alpha(np.where(is_significant, 1, _PALE))
     name_ticks(image, list(wide.index), "y", most=8)
     image.invert_yaxis()
-    where = f"Clearest at {clearest['channel']}, {number(clearest['time_s'])} s"
-    image.set_title(
-        "\n".join(filter(None, [where, cite(clearest, MEASURES, joint=", "), clearest.reason])), fontsize=6
-    )
+    where = f"Clearest at {clearest['channel']}, {number(clearest['time_s'])} s: {cite(clearest, MEASURES)}"
+    image.set_title("\n".join(filter(None, [where, wrapped(clearest.reason, 55)])), fontsize=6)
+    return ScalarMappable(drawn.norm, colour_map)

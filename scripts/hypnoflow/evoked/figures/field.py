@@ -54,7 +54,7 @@ def _draw_power(axes: Axes, example: Example, results: Results) -> None:
 def _draw_local(axes: Axes, example: Example, results: Results) -> None:
     times_s, evoked_uv = example.shown("evoked_uv")
     draw_lines(axes, times_s, evoked_uv)
-    axes.plot(*example.shown("local_uv"), color=example.colour, label="local mean")
+    axes.plot(*example.shown("local_uv"), color=INK, label="local")
     _mark_peaks(axes, example, results, "")
     axes.set_ylabel("Response (µV)")
     time_axis(axes, times_s)

@@ -18,7 +18,7 @@ from hypnoflow.plot.labels import labels_of, spaced, wrapped
 from hypnoflow.plot.means import draw_means
 from hypnoflow.plot.panels import flow, grid, largest
 from hypnoflow.plot.style import DIVERGING, SEQUENTIAL, level_label
-from hypnoflow.plot.topography import draw_outline, draw_topography
+from hypnoflow.plot.topography import draw_topographies
 from hypnoflow.study.glossary import Use
 
 
@@ -85,18 +85,15 @@ def channel_maps(results: Results) -> Figure:
     ].mean()
     means = of_subjects.groupby(["condition", "channel"], sort=False).mean()
     conditions = means.index.unique("condition")
-    figure, axes = grid(len(measures), len(conditions), (min(1.55, PAGE_INCHES / len(conditions)), 1.5))
-    for row, measure in zip(axes, measures, strict=True):
-        limit = largest([means[measure]])
+    figure, axes = grid(len(measures), 1, (min(PAGE_INCHES, 0.9 + len(conditions)), 1.4))
+    for (panel,), measure in zip(axes, measures, strict=True):
+        limit, is_first = largest([means[measure]]), measure == measures[0]
         colouring = (DIVERGING, (-limit, limit)) if measure.endswith("_db") else (SEQUENTIAL, (0.0, limit))
-        for panel, condition in zip(row, conditions, strict=True):
-            own = means.loc[condition]
-            positions_mm = own[["x_mm", "y_mm"]].to_numpy()
-            scale = draw_topography(panel, positions_mm, own[measure].to_numpy(), *colouring)
-            draw_outline(panel, positions_mm, labelled=panel is axes[0, 0])
-        figure.colorbar(scale, ax=row, label=wrapped(MEASURES.label(measure), 20), aspect=14)
-    for panel, condition in zip(axes[0], conditions, strict=True):
-        set_title(panel, level_label(condition))
+        tables = (means.loc[condition] for condition in conditions)
+        maps = [(own[["x_mm", "y_mm"]].to_numpy(), own[measure].to_numpy()) for own in tables]
+        names = [level_label(condition) for condition in conditions if is_first]
+        scale = draw_topographies(panel, [maps], *colouring, names, labelled=is_first)
+        figure.colorbar(scale, ax=panel, label=wrapped(MEASURES.label(measure), 20), aspect=14, shrink=0.9)
     return figure
 
 
@@ -142,7 +139,7 @@ def bands(results: Results) -> Figure:
     figure, axes = flow(len(panels), 2, (3.5, 2))
     for panel, (pattern, own) in zip(axes, panels.items(), strict=True):
         _draw_means(panel, own, results)
-        panel.set_ylabel(wrapped(MEASURES.label(pattern.format("by band"))))
+        panel.set_ylabel(wrapped(MEASURES.label(pattern.format("by band")).replace(", by band", "")))
     figure.legend(
         *axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=2 * min(2, len(axes))
     )

@@ -8,9 +8,10 @@ from hypnoflow.evoked.figures.layout import PAGE_INCHES, label_once, set_title, 
 from hypnoflow.evoked.figures.results import NO_POSITIONS, Results
 from hypnoflow.evoked.figures.traces import draw_butterfly
 from hypnoflow.plot.labels import wrapped
-from hypnoflow.plot.panels import grid, largest, log_axes, shaded_line
+from hypnoflow.plot.panels import flow, grid, largest, log_axes, shaded_line
 from hypnoflow.plot.style import DIVERGING, INK, level_label
-from hypnoflow.plot.topography import draw_outline, draw_topography
+from hypnoflow.plot.topography import draw_topographies
+from hypnoflow.study.prose import number
 
 _MOST_PARTS = 12
 
@@ -24,12 +25,20 @@ def spontaneous(results: Results) -> Figure:
         arrays, trace_uv = example.arrays, example.arrays["spontaneous_uv"]
         times_s = np.arange(len(trace_uv)) / example.row["sfreq_hz"]
         traces.plot(times_s, trace_uv - index * gap_uv, color=example.colour, linewidth=0.7)
-        label = f"{level_label(example.row['condition'])}: exponent {example.row['spectral_exponent']:.2f}"
+        label = (
+            f"{level_label(example.row['condition'])}: exponent {number(example.row['spectral_exponent'])}"
+        )
         spectrum = (arrays["spectrum_hz"], arrays["spectrum_uv2"], arrays["spectrum_sem_uv2"])
         shaded_line(spectra, *spectrum, example.colour, label)
-    traces.set(
-        xlabel="Time (s)", ylabel="EEG (µV), offset", title=f"{examples[0].row['subject']}, first trial"
+    bar_uv = 10 ** np.floor(np.log10(gap_uv / 2))
+    traces.vlines(1.03 * times_s[-1], 0, bar_uv, color=INK)
+    traces.text(1.05 * times_s[-1], bar_uv / 2, f"{bar_uv:g} µV", va="center", fontsize=6.5)
+    traces.set_yticks(
+        -gap_uv * np.arange(len(examples)), [level_label(one.row["condition"]) for one in examples]
     )
+    traces.tick_params(axis="y", length=0)
+    traces.spines["left"].set_visible(False)
+    traces.set(xlabel="Time (s)", title=f"{examples[0].row['subject']}, first trial")
     log_axes(spectra)
     spectra.set(xlabel="Frequency (Hz)", ylabel="Power (µV²)", title="Mean over trials ± SEM")
     spectra.legend(loc="lower left")
@@ -77,15 +86,20 @@ def topographies(results: Results) -> Figure:
         for one in examples
     ]
     limit_uv = largest(maps_uv)
-    figure, axes = grid(len(examples), len(moments_s), (min(1.45, PAGE_INCHES / len(moments_s)), 1.5))
-    for row, example, own_uv in zip(axes, examples, maps_uv, strict=True):
-        for panel, values_uv in zip(row, own_uv, strict=True):
-            scale = draw_topography(panel, example.positions_mm, values_uv, DIVERGING, (-limit_uv, limit_uv))
-            draw_outline(panel, example.positions_mm, labelled=panel is axes[0, 0])
-        row[0].set_ylabel(wrapped(example.title, 22))
-    for panel, moment_s in zip(axes[0], moments_s, strict=True):
-        panel.set_title(f"{moment_s:g} s")
-    figure.colorbar(scale, ax=axes, label="Response (µV)", shrink=min(1, 1.5 / len(examples)))
+    size_inches = (min(PAGE_INCHES, 1.1 + len(moments_s)), 0.2 + 1.35 * len(examples))
+    figure, (panel,) = flow(1, panel_inches=size_inches)
+    scale = draw_topographies(
+        panel,
+        [
+            [(one.positions_mm, values_uv) for values_uv in own]
+            for one, own in zip(examples, maps_uv, strict=True)
+        ],
+        DIVERGING,
+        (-limit_uv, limit_uv),
+        [f"{moment_s:g} s" for moment_s in moments_s],
+        [wrapped(one.title, 22) for one in examples],
+    )
+    figure.colorbar(scale, ax=panel, label="Response (µV)", shrink=min(0.8, 1.5 / len(examples)))
     return figure
 
 

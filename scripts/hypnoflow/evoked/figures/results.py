@@ -143,7 +143,8 @@ class Results:
             row[one] if parse_number(row[one]) is None else f"{MEASURES.label(one)} {row[one]}"
             for one in shown
         ]
-        words = (row["subject"], row["condition"], *values, detail)
+        subject = f"subject {row['subject']}" if row["subject"].isdigit() else row["subject"]
+        words = (subject, row["condition"], *values, detail)
         title = ", ".join(word for word in words if word not in ("", MISSING))
         return Example(
             title, self.colours[row["condition"]], row, arrays, channels, bold, self.settings.figures.window
