@@ -96,6 +96,17 @@ def test_a_covariate_may_not_take_the_name_of_a_column(tmp_path, capsys, name):
     assert f"has a column '{name}' already" in "".join(capsys.readouterr())
 
 
+def test_check_refuses_figures_of_what_no_recording_has(results, capsys):
+    study = yaml.safe_load((results.parents[1] / "study.yaml").read_text())["datasets"]["mine"]
+    study["states"] |= {"covariates": {}, "figures": {"subject": "fein", "dose": 3, "moments": 500}}
+    folder = results.parents[1] / "viewed"
+    assert main(["check", str(write_study(folder, mine=study | {"recordings": "../sheet.tsv"}))]) == 1
+    told = capsys.readouterr().err
+    assert "figures.subject: no recording has the subject 'fein'; did you mean 'fine'?" in told
+    assert "figures.dose: no recording has the dose 3; they have: 0, 2" in told
+    assert "figures.moments: 500 s lies after the last recording ends, at 100 s" in told
+
+
 def test_an_edited_table_of_a_covariate_is_read_again_and_a_lost_one_is_refused(results, capsys):
     windows, folder = read_table(results / "states/tables/windows.tsv"), results.parents[1]
     assert windows.groupby("time_s")["propofol"].first()[[5, 50, 95]].tolist() == [1, 2, 3]

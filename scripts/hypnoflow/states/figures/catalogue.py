@@ -60,7 +60,7 @@ DRAWINGS: list[Drawing[Results]] = [
     Drawing(
         "channel_contrasts",
         "Contrasts over the head",
-        "Black dots mark the channels that are significant after the correction over channels.",
+        "Larger black dots mark the channels that are significant after the correction over channels.",
         channels.by_contrast,
     ),
     Drawing("regions", "Depth by region", "Mean ± SEM over subjects.", channels.by_region),

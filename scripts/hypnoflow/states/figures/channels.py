@@ -140,7 +140,7 @@ def _draw_maps(
             draw_head(panel, np.vstack([positions_mm, (0, rim_mm)]))
             if row.is_significant is not None and measure in row.is_significant:
                 is_marked = row.is_significant[measure].reindex(places.index, fill_value=False).to_numpy()
-                panel.plot(*positions_mm[is_marked].T, "o", color=INK, mec="white", mew=0.4, markersize=3.5)
+                panel.plot(*positions_mm[is_marked].T, "o", color=INK, mec="white", mew=0.9, markersize=4.5)
             panel.set_xlabel(in_lines(notes.get((row.name, measure), ""), 14), fontsize=6, labelpad=0)
         column[0].set_title(wrapped(results.depth_labels[measure], 12), fontsize=7)
         bar = figure.colorbar(colours, ax=column, location="bottom", shrink=0.75, aspect=10, pad=0.02)
