@@ -61,10 +61,11 @@ def test_one_percent_of_the_peaks_of_independent_rows_are_global(rng):
 
 
 @pytest.mark.parametrize(
-    "segments", [[[0, 2, 9], [9, 11, 13], [20, 25, 39]], [[5, 9, 30], [0, 7, 12], [5, 6, 8]]]
+    "segments", [[[0, 2, 9], [9, 11, 13], [15, 25, 73], [30, 50, 99]], [[5, 9, 30], [0, 7, 12], [5, 6, 8]]]
 )
 def test_profiles_hold_the_peaks_of_each_segment_on_its_own(rng, segments):
-    series = rng.integers(-1, 6, (4000, 40)).astype(np.float32)
+    series = rng.normal(size=(2000, 100)).astype(np.float32)
+    series[::2], series[::7, 4] = series[::2].round(), np.nan
     profiles = delay_profiles(series, np.array(segments), min_share=0)[1]
     for profile, (first, peak, last) in zip(profiles, segments, strict=True):
         expected = peak_samples(series[:, first : last + 1]) + first - peak

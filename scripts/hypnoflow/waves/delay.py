@@ -8,6 +8,8 @@ from scipy.spatial import KDTree
 
 _NEIGHBOURS = 3
 _VALUES_IN_CACHE = 150_000
+_BITS_IN_WORD = 57  # a word of eight bytes holds so many from any bit of its first
+_PLACES = np.r_[1:65, np.nan].astype(np.float32)  # by the zeros below a word's only bit
 
 
 def find_segments(global_mean: np.ndarray) -> np.ndarray:
@@ -114,34 +116,35 @@ def peak_samples(segment: np.ndarray) -> np.ndarray:
 def _peaks_in_segments(series: np.ndarray, segments: np.ndarray) -> np.ndarray:
     """Return the `peak_samples` of each segment, as segments × rows.
 
-    Few samples are maxima. So some whole rows at a time are searched for them, and the rest works on those.
+    A row's maxima in a short segment are the bits of one word, and most words have only one.
     """
-    (n_rows, n_times), firsts = series.shape, segments[:, 0]
-    owners = np.full(n_times, -1)
-    for index, (first, _, last) in enumerate(segments):
-        owners[first + 1 : last] = index
-    peaks = np.full((len(segments), n_rows), np.nan, np.float32)
-    is_doubtful = np.zeros(peaks.shape, bool)
-    is_doubtful[np.bincount(owners + 1, minlength=len(segments) + 1)[1:] < segments[:, 2] - firsts - 1] = True
-    at_once = 1 + _VALUES_IN_CACHE // n_times
-    is_inner = np.tile(owners >= 0, at_once)
-    for start in range(0, n_rows, at_once):
-        values = series[start : start + at_once].ravel()
-        inner = values[1:-1]
-        is_top = (inner > values[:-2]) & (inner >= values[2:]) & (inner > 0) & is_inner[1 : len(values) - 1]
-        places = np.flatnonzero(is_top) + 1
-        rows = places // n_times
-        times = places - rows * n_times
-        own = owners[times]
-        cells = own * n_rows + (start + rows)
-        peaks.ravel()[cells] = times - firsts[own]
-        is_doubtful.ravel()[cells[1:][cells[1:] == cells[:-1]]] = True
-        is_doubtful.ravel()[cells[values[places] == values[places + 1]]] = True
-    # What is left are rows with several maxima or a plateau, and segments that overlap.
-    for own, is_own, (first, _, last) in zip(peaks, is_doubtful, segments, strict=True):
-        rows = np.flatnonzero(is_own)
+    maxima, has_ties = _maxima_as_bits(series)
+    peaks = np.empty((len(segments), len(series)), np.float32)
+    for own, (first, _, last) in zip(peaks, segments.tolist(), strict=True):
+        rows: slice | np.ndarray = slice(None)
+        if 0 < (n_inner := last - first - 1) <= _BITS_IN_WORD:
+            byte, bit = divmod(first + 1, 8)
+            words = (maxima[:, byte : byte + 8].view("<u8")[:, 0] >> bit) & ((1 << n_inner) - 1)
+            own[:] = _PLACES.take(np.bitwise_count(words - 1))
+            rows = np.flatnonzero((np.bitwise_count(words) > 1) | has_ties)
         own[rows] = peak_samples(series[rows, first : last + 1])
     return peaks
+
+
+def _maxima_as_bits(series: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Return a bit for each sample that is a maximum above 0, and which rows have a level step or a NaN."""
+    n_rows, n_times = series.shape
+    maxima, has_ties = np.zeros((n_rows, n_times // 8 + 8), np.uint8), np.empty(n_rows, bool)
+    at_once = 1 + _VALUES_IN_CACHE // n_times
+    for rows in (slice(first, first + at_once) for first in range(0, n_rows, at_once)):
+        values = series[rows].ravel()  # where two rows meet, no segment has an inner sample
+        rises, falls = np.zeros((2, len(values) + 1), bool)
+        np.greater(values[1:], values[:-1], out=rises[1:-1])
+        np.less(values[1:], values[:-1], out=falls[1:-1])
+        has_ties[rows] = ~(rises | falls)[1:].reshape(-1, n_times)[:, :-1].all(axis=1)
+        is_top = (rises[:-1] & falls[1:] & (values > 0)).reshape(-1, n_times)
+        maxima[rows, : -(-n_times // 8)] = np.packbits(is_top, axis=1, bitorder="little")
+    return maxima, has_ties
 
 
 def fine_peak_samples(segment: np.ndarray) -> np.ndarray:
