@@ -18,12 +18,13 @@ def largest_relative(ours: Any, peer: Any) -> float:
 class Case:
     job: str
     peer_name: str
-    aim: int
+    """The fastest tool that we know and that a user could install, on its best settings."""
     make: Callable[[Path], Any]
     """The input, the same each time."""
     ours: Callable[[Any], Call]
     """From the input to the call that is timed."""
     peer: Callable[[Any], Call]
     tolerance: float
-    unit: str = "of the largest"
+    unit: str = ""
+    """Without one, a difference is a share of the largest value."""
     difference: Callable[[Any, Any], float] = largest_relative

@@ -1,14 +1,15 @@
 """The kernels for fMRI. Each side imports its own libraries."""
 
+import shutil
+import subprocess
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from benchmarks.case import Call, Case
 
 _SHAPE, _N_VOLUMES, _TR_S = (91, 109, 91), 350, 2.0
-_N_FLIPS, _N_HEIGHTS = 4, 400
+_N_FLIPS, _N_MOVED = 5, 30
 
 
 def _radii() -> np.ndarray:
@@ -42,28 +43,33 @@ def bursting_run(folder: Path) -> tuple[Path, Path]:
     return files
 
 
-def _asymmetry(files: tuple[Path, Path]) -> Call:
+def _cortex(_: Path) -> np.ndarray:
+    """The voxels × volumes of a cortex at 2 mm, with bursts."""
+    rng = np.random.default_rng(0)
+    bursts = np.repeat(rng.choice([-1, 1], _N_VOLUMES // 10), 10).astype(np.float32)
+    gains = 15 * rng.random((97_000, 1), np.float32)
+    return 900 + gains * bursts + 8 * rng.standard_normal((len(gains), _N_VOLUMES), np.float32)
+
+
+def _asymmetry(series: np.ndarray) -> Call:
     from hypnoflow.burst.asymmetry import pca_asymmetry
-    from hypnoflow.io.images import open_run, read_mask
 
     def call() -> list[float]:
-        found = pca_asymmetry(open_run(files[0]).series(read_mask(files[1]).values))
+        found = pca_asymmetry(series)
         return [found.median_r[0], *found.explained_variance]
 
     return call
 
 
-def _asymmetry_of_pcarpet(files: tuple[Path, Path]) -> Call:
-    from pcarpet import Dataset
+def _asymmetry_of_sklearn(series: np.ndarray) -> Call:
+    from sklearn.decomposition import PCA
 
     def call() -> list[float]:
-        dataset = Dataset(*map(str, files), str(files[0].with_name("pcarpet")))
-        dataset.import_data()
-        dataset.get_carpet()
-        dataset.fit_pca2carpet()
-        dataset.correlate_with_carpet()
-        r = np.load(files[0].with_name("pcarpet") / "fPCs_carpet_corr.npy")
-        return [abs(np.median(r[:, 0])), *dataset.expl_var[:5]]
+        carpet = series - series.mean(axis=1, keepdims=True)
+        carpet /= np.sqrt(np.einsum("vt,vt->v", carpet, carpet) / _N_VOLUMES)[:, np.newaxis]
+        pca = PCA(5, svd_solver="covariance_eigh").fit(carpet)
+        r = carpet @ (pca.components_.T / pca.components_.std(axis=1)) / _N_VOLUMES
+        return [abs(np.median(r, axis=0)[0]), *pca.explained_variance_ratio_]
 
     return call
 
@@ -79,111 +85,122 @@ def _subject_maps(_: Path) -> tuple[np.ndarray, np.ndarray]:
 def _flips(given: tuple[np.ndarray, np.ndarray]) -> Call:
     from hypnoflow.burst.group_level import sign_flip_test
 
-    return lambda: sign_flip_test(*given, n_flips=_N_FLIPS + 1, rng=np.random.default_rng(0))
+    return lambda: sign_flip_test(*given, n_flips=_N_FLIPS, rng=np.random.default_rng(0)).scores
 
 
-def _flips_of_nilearn(given: tuple[np.ndarray, np.ndarray]) -> Call:
-    from nibabel import Nifti1Image
-    from nilearn.maskers import NiftiMasker
-    from nilearn.mass_univariate import permuted_ols
-
-    masker = NiftiMasker(Nifti1Image(given[1].astype(np.uint8), np.eye(4))).fit()
-    options = {
-        "model_intercept": False,
-        "n_perm": _N_FLIPS,
-        "masker": masker,
-        "tfce": True,
-        "random_state": 0,
-    }
-    return lambda: permuted_ols(np.ones((len(given[0]), 1)), given[0], **options)["t"][0]
-
-
-def _from_stepped_integral(ours: Any, their_t: np.ndarray) -> float:
-    """nilearn's own integral has too few steps to judge by, so its t map is integrated here."""
+def _flips_by_tfce(given: tuple[np.ndarray, np.ndarray]) -> Call:
     from scipy import ndimage
-
-    brain, step = _radii() < 1, their_t.max() / _N_HEIGHTS
-    t, scores = np.zeros(_SHAPE), np.zeros(brain.sum())
-    t[brain] = their_t
-    for height in step * (np.arange(_N_HEIGHTS) + 0.5):
-        labels = ndimage.label(t > height)[0][brain]
-        scores += (labels > 0) * np.sqrt(np.bincount(labels))[labels] * height**2 * step
-    return float(np.abs(np.maximum(ours.scores, 0) - scores).max() / scores.max())
-
-
-def _planted_motion() -> np.ndarray:
-    return np.random.default_rng(1).uniform(-2, 2, (10, 6))
-
-
-def _moving_head(_: Path) -> tuple[Any, list[np.ndarray]]:
-    from scipy import ndimage
-
-    from hypnoflow.burst.motion import rigid_matrix
-    from hypnoflow.burst.simulate import phantom
-    from hypnoflow.dsp.volumes import Volume, transformed
-
-    radii_mm, rng = np.array([68.0, 85, 60]), np.random.default_rng(0)
-    grid = phantom.field_of_view(radii_mm, np.full(3, 3.0))
-    head = Volume(
-        ndimage.gaussian_filter(phantom.Head.standard(radii_mm).render(grid, phantom.BOLD_LEVELS), 0.7), grid
-    )
-    backwards = (np.linalg.inv(rigid_matrix(one, np.zeros(3))) for one in _planted_motion())
-    volumes = [head.at(transformed(one, grid.points_mm()), order=3).reshape(grid.shape) for one in backwards]
-    return head, [(one + rng.normal(0, 8, grid.shape)).astype(np.float32) for one in volumes]
-
-
-def _realign(given: tuple[Any, list[np.ndarray]]) -> Call:
-    from hypnoflow.burst.motion import estimate_motion, rigid_parameters
-    from hypnoflow.dsp.volumes import Volume, transformed
+    from tfce import tfce
 
     def call() -> np.ndarray:
-        (head, volumes), points_mm = given, given[0].grid.points_mm()
-        matrices = estimate_motion(head, volumes)
-        for values, matrix in zip(volumes, matrices, strict=True):  # as ANTs also resamples
-            Volume(values, head.grid).at(transformed(matrix, points_mm), order=1)
-        return rigid_parameters(matrices, np.zeros(3))
+        maps, brain = given
+        box, signs = brain[ndimage.find_objects(brain.astype(np.int8))[0]], np.ones((_N_FLIPS, len(maps)))
+        signs[1:] = np.random.default_rng(0).choice([-1, 1], signs[1:].shape)
+        means, volumes = signs @ maps / len(maps), np.zeros((*box.shape, _N_FLIPS), np.float32)
+        volumes[box] = (means / np.sqrt((np.mean(maps**2, axis=0) - means**2) / (len(maps) - 1))).T
+        return np.asarray(tfce(volumes, connectivity=6, E=0.5, H=2, n_jobs=1)[box][:, 0])
 
     return call
 
 
-def _realign_by_ants(given: tuple[Any, list[np.ndarray]]) -> Call:
-    import ants
+def _planted_motion() -> np.ndarray:
+    from hypnoflow.burst.motion import rigid_matrix
 
-    fixed = ants.from_numpy(given[0].values.astype(np.float32), spacing=(3.0, 3.0, 3.0))
-    series = ants.from_numpy(np.stack(given[1], axis=-1), spacing=(3.0, 3.0, 3.0, _TR_S))
-    return lambda: ants.motion_correction(series, fixed)["FD"]
+    return np.array(
+        [rigid_matrix(one, np.zeros(3)) for one in np.random.default_rng(1).uniform(-2, 2, (_N_MOVED, 6))]
+    )
+
+
+def _moving_head(folder: Path) -> tuple[Path, Path]:
+    """The files of a run at 3 mm, and of the head at rest. The middle of their grid is the origin."""
+    from scipy import ndimage
+
+    from hypnoflow.burst.simulate import phantom
+    from hypnoflow.dsp.volumes import Grid, Volume, transformed
+    from hypnoflow.io.images import write_run, write_volume
+
+    files, radii_mm, rng = (
+        (folder / "moving.nii", folder / "still.nii"),
+        np.array([68.0, 85, 60]),
+        np.random.default_rng(0),
+    )
+    if not files[1].exists():
+        view = phantom.field_of_view(radii_mm, np.full(3, 3.0))
+        grid = Grid(view.shape, view.affine - np.outer([*view.corners_mm.mean(axis=1), 0], [0, 0, 0, 1]))
+        head = Volume(
+            ndimage.gaussian_filter(phantom.Head.standard(radii_mm).render(view, phantom.BOLD_LEVELS), 0.7),
+            grid,
+        )
+        places_mm = (transformed(one, grid.points_mm()) for one in np.linalg.inv(_planted_motion()))
+        volumes = (
+            head.at(one, order=3).reshape(grid.shape) + rng.normal(0, 8, grid.shape) for one in places_mm
+        )
+        write_run(volumes, grid, _N_MOVED, _TR_S, files[0], simulated=True)
+        write_volume(head, files[1], simulated=True)
+    return files
+
+
+def _realign(files: tuple[Path, Path]) -> Call:
+    from hypnoflow.burst.motion import estimate_motion
+    from hypnoflow.io.images import open_run, read_volume
+
+    return lambda: estimate_motion(read_volume(files[1]), open_run(files[0]).volumes())
+
+
+def _realign_by_niimath(files: tuple[Path, Path]) -> Call:
+    from importlib.resources import files as installed
+
+    from scipy.spatial.transform import Rotation
+
+    # The package's own command would start Python for each call.
+    program = shutil.which("niimath", path=str(installed("niimath") / "bin")) or "niimath"
+    table = files[0].with_suffix(".1D")
+
+    def call() -> np.ndarray:
+        options = ["-p", "1", "-moco", "-ref", str(files[1]), "-estimate", str(table)]
+        subprocess.run([program, str(files[0]), *options], check=True, capture_output=True)
+        # Its columns are AFNI's, and undo the motion: Euler angles and shifts along z, −x and −y.
+        found, undoing = np.loadtxt(table) * np.tile([1, -1, -1], 2), np.tile(np.eye(4), (_N_MOVED, 1, 1))
+        undoing[:, :3, :3] = Rotation.from_euler("zxy", found[:, :3], degrees=True).as_matrix()
+        undoing[:, :3, 3] = found[:, [4, 5, 3]]
+        return np.linalg.inv(undoing)
+
+    return call
+
+
+def _from_planted_motion(ours: np.ndarray, peer: np.ndarray) -> float:
+    """Return the larger of the two sides' errors."""
+    from hypnoflow.burst.motion import rigid_parameters
+
+    planted, *found = (rigid_parameters(one, np.zeros(3)) for one in (_planted_motion(), ours, peer))
+    return float(np.abs(np.array(found) - planted).max())
 
 
 CASES = {
     "asymmetry": Case(
-        "PCA asymmetry, 91 × 109 × 91 × 350",
-        "pcarpet",
-        25,
-        bursting_run,
+        "PCA asymmetry, 97,000 voxels × 350",
+        "scikit-learn in single precision",
+        _cortex,
         _asymmetry,
-        _asymmetry_of_pcarpet,
+        _asymmetry_of_sklearn,
         1e-4,
     ),
     "tfce": Case(
-        "TFCE, 232,000 voxels, 5 maps",
-        "nilearn",
-        40,
+        f"TFCE, 232,000 voxels, {_N_FLIPS} maps",
+        "`tfce`, which ours calls",
         _subject_maps,
         _flips,
-        _flips_of_nilearn,
-        0.01,
-        "of a stepped integral's largest",
-        _from_stepped_integral,
+        _flips_by_tfce,
+        1e-4,
     ),
     "motion": Case(
-        "motion, 10 volumes at 3 mm",
-        "ANTs",
-        10,
+        f"motion, {_N_MOVED} volumes at 3 mm",
+        "`niimath -moco -estimate`",
         _moving_head,
         _realign,
-        _realign_by_ants,
-        0.2,
+        _realign_by_niimath,
+        0.02,
         "mm or ° from the planted",
-        lambda ours, _: float(np.abs(ours - _planted_motion()).max()),
+        _from_planted_motion,
     ),
 }

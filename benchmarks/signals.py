@@ -10,8 +10,9 @@ from numpy.lib.stride_tricks import sliding_window_view
 from benchmarks.case import Call, Case
 
 _SFREQ_HZ, _CYCLES = 500, 3
-_ANALYSED = slice(2250, 2900)  # −0.5 to 0.8 s
+_ANALYSED = slice(2250, 2900, 2)  # −0.5 to 0.8 s, at 250 Hz
 _ALL_HZ, _ISPC_HZ = np.arange(1.0, 41), np.arange(5.0, 15)
+_FIRST_OF_BANDS = (1, 2, 4, 8, 16)  # rows of `_ALL_HZ`
 
 
 def _noise(*shape: int) -> np.ndarray:
@@ -85,7 +86,7 @@ def _cropped(trials: np.ndarray, lowest_hz: float) -> tuple[np.ndarray, slice]:
     """As far as the longest wavelet reaches from the analysed window, and that window within it."""
     reach = int(np.ceil(5 * _CYCLES / (2 * np.pi * lowest_hz) * _SFREQ_HZ))
     kept = trials[..., _ANALYSED.start - reach : _ANALYSED.stop + reach]
-    return kept, slice(reach, -reach)
+    return kept, slice(reach, kept.shape[-1] - reach, _ANALYSED.step)
 
 
 def _wavelets(trials: np.ndarray) -> Call:
@@ -101,12 +102,16 @@ def _wavelets(trials: np.ndarray) -> Call:
     return call
 
 
-def _wavelets_of_mne(trials: np.ndarray, *, crop: bool) -> Call:
+def _wavelets_of_mne(trials: np.ndarray) -> Call:
     from mne.time_frequency import tfr_array_morlet
 
-    trials, kept = _cropped(trials, _ALL_HZ[0]) if crop else (trials, _ANALYSED)
     options = {"n_cycles": _CYCLES, "zero_mean": True, "output": "avg_power_itc", "verbose": "ERROR"}
-    return lambda: tfr_array_morlet(trials, _SFREQ_HZ, _ALL_HZ, **options)[..., kept]
+
+    def of_band(frequencies_hz: np.ndarray) -> Any:
+        cropped, kept = _cropped(trials, frequencies_hz[0])
+        return tfr_array_morlet(cropped, _SFREQ_HZ, frequencies_hz, decim=kept, **options)
+
+    return lambda: np.hstack([of_band(one) for one in np.split(_ALL_HZ, _FIRST_OF_BANDS)])
 
 
 def _ispc(trials: np.ndarray) -> Call:
@@ -132,75 +137,48 @@ def _ispc_of_mne(trials: np.ndarray) -> Call:
     return lambda: spectral_connectivity_epochs(trials, **options).get_data()[..., kept]
 
 
-def _short_windows(traces: np.ndarray, *, sfreq_hz: int) -> Call:
-    from hypnoflow.dsp.multitaper import spectrogram
+def _short_windows(traces: np.ndarray) -> Call:
+    from hypnoflow.dsp.multitaper import spectrogram, tapers
 
-    options: Any = {"window_s": 1, "step_s": 0.2, "time_bandwidth": 3, "n_tapers": 5, "band_hz": (1, 150)}
-
-    def call() -> tuple[np.ndarray, np.ndarray]:
-        found = [spectrogram(trace.astype(np.float32), sfreq_hz, **options) for trace in traces]
-        return found[0].frequencies_hz, found[-1].power
-
-    return call
+    tapers(1000, 3, 5)  # neither side's tapers are timed
+    options: Any = {"window_s": 1, "step_s": 0.2, "time_bandwidth": 3, "n_tapers": 5, "band_hz": (0, 150)}
+    return lambda: [spectrogram(trace, 1000, **options).power for trace in traces][-1]
 
 
-def _long_windows(traces: np.ndarray) -> Call:
-    from hypnoflow.states.sliding_spectrum import SlidingSpectrum, frequency_bins
+def _short_windows_of_scipy(traces: np.ndarray) -> Call:
+    from scipy import fft, signal
 
-    def call() -> tuple[np.ndarray, np.ndarray]:
-        bins = frequency_bins(60_000, 1000, (0.15, 300), 10, 249)
-        transform = SlidingSpectrum(60_000, 1000, 1000, 9, 17, bins)
-        return transform.frequencies_hz, [transform(trace) for trace in traces][-1]
+    tapers = signal.windows.dpss(1000, 3, 5).astype(np.float32)
 
-    return call
+    def power(windows: np.ndarray) -> Any:
+        return sum(np.abs(fft.rfft(windows * taper, 1024)[:, :154]) ** 2 for taper in tapers) / (5 * 1000)
 
-
-def _multitaper_of_mne(
-    traces: np.ndarray, *, sfreq_hz: int, length: int, step: int, width_hz: float, top_hz: float
-) -> Call:
-    from mne.time_frequency import psd_array_multitaper
-
-    options = {"fmax": top_hz + 1, "bandwidth": width_hz, "normalization": "full", "verbose": "ERROR"}
-
-    def call() -> tuple[np.ndarray, np.ndarray]:
-        found = [
-            psd_array_multitaper(sliding_window_view(one, length)[::step], sfreq_hz, **options)
-            for one in traces
-        ]
-        return found[-1][1], found[-1][0] / 2
-
-    return call
+    return lambda: [power(sliding_window_view(trace, 1000)[::200]) for trace in traces][-1]
 
 
-def _between_spectra(ours: tuple[np.ndarray, np.ndarray], peer: tuple[np.ndarray, np.ndarray]) -> float:
-    """MNE weighs tapers by their eigenvalues, so the two are near and not equal."""
-    theirs = np.array([np.interp(ours[0], peer[0], row) for row in peer[1]])
-    return float(np.median(np.abs(ours[1] / theirs - 1)))
+def _long_trace(_: Path) -> tuple[np.ndarray, np.ndarray]:
+    from hypnoflow.states.sliding_spectrum import frequency_bins
+
+    return _noise(600_000).astype(np.float32), frequency_bins(60_000, 1000, (0.15, 300), 10, 249)
 
 
-def _at_shared_frequencies(ours: tuple[np.ndarray, np.ndarray], peer: tuple[np.ndarray, np.ndarray]) -> float:
-    """MNE does not pad. So at 1024 Hz both have all frequencies in common, and at 1000 Hz only 125 Hz."""
-    shared = np.isin(ours[0], peer[0])
-    return _between_spectra((ours[0][shared], ours[1][:, shared]), peer)
+def _long_windows(given: tuple[np.ndarray, np.ndarray]) -> Call:
+    from hypnoflow.states.sliding_spectrum import SlidingSpectrum
+
+    return partial(SlidingSpectrum(60_000, 1000, 1000, 9, 17, given[1]), given[0])
 
 
-def _waves_case(sfreq_hz: int) -> Case:
-    return Case(
-        f"spectrogram of `waves`, 128 channels × 60 s at {sfreq_hz} Hz",
-        "MNE",
-        8,
-        lambda _: _noise(128, 60 * sfreq_hz),
-        partial(_short_windows, sfreq_hz=sfreq_hz),
-        partial(
-            _multitaper_of_mne,
-            sfreq_hz=sfreq_hz,
-            length=sfreq_hz,
-            step=round(0.2 * sfreq_hz),
-            width_hz=6,
-            top_hz=150,
-        ),
-        **_OF_SPECTRA | {"difference": _at_shared_frequencies},
-    )
+def _long_windows_of_scipy(given: tuple[np.ndarray, np.ndarray]) -> Call:
+    from scipy import fft, signal
+
+    (trace, bins), tapers = given, signal.windows.dpss(60_000, 9, 17).astype(np.float32)
+    padded = np.zeros((len(tapers), 2**16), np.float32)
+
+    def power(window: np.ndarray) -> Any:
+        np.multiply(window - window.mean(), tapers, out=padded[:, : len(window)])
+        return np.mean(np.abs(fft.rfft(padded)[:, bins]) ** 2, axis=0) / 1000
+
+    return lambda: np.array([power(one) for one in sliding_window_view(trace, 60_000)[::1000]])
 
 
 def _dense_run(_: Path) -> tuple[np.ndarray, np.ndarray]:
@@ -219,25 +197,27 @@ def _delays(given: tuple[np.ndarray, np.ndarray]) -> Call:
     return lambda: delay_profiles(*given, min_share=0)[1]
 
 
-def _delays_by_vertex(given: tuple[np.ndarray, np.ndarray]) -> Call:
-    from scipy.signal import find_peaks
+def _delays_by_argmax(given: tuple[np.ndarray, np.ndarray]) -> Call:
+    series, segments = given
 
-    def highest(row: np.ndarray) -> float:
-        peaks, facts = find_peaks(row, height=1e-30)
-        return peaks[facts["peak_heights"].argmax()] if len(peaks) else np.nan
+    def profile(first: int, peak: int, last: int) -> np.ndarray:
+        segment = series[:, first : last + 1].copy()
+        inner = segment[:, 1:-1]
+        tops = inner * ((inner > segment[:, :-2]) & (inner >= segment[:, 2:]))
+        best = tops.argmax(axis=1)
+        return np.where(tops[np.arange(len(tops)), best] > 0, best + (first + 1 - peak), np.nan)
 
     def call() -> np.ndarray:
-        series, segments = given
-        delays = np.array(
-            [
-                [first - peak + highest(row[first : last + 1]) for row in series]
-                for first, peak, last in segments
-            ]
-        )
+        delays = np.array([profile(*segment) for segment in segments])
         delays = delays[np.isfinite(delays).sum(axis=1) >= 3]
         return np.where(np.isnan(delays), np.nanmean(delays, axis=1, keepdims=True), delays)
 
     return call
+
+
+def _share_that_differs(ours: np.ndarray, peer: np.ndarray) -> float:
+    """An `argmax` takes a level stretch on a slope for a peak, and single precision leaves a few of them."""
+    return float(np.mean(np.abs(ours - peer) > 0.01))
 
 
 def _clusters(_: Path) -> tuple[np.ndarray, np.ndarray]:
@@ -254,40 +234,55 @@ def _silhouette(given: tuple[np.ndarray, np.ndarray]) -> Call:
 def _silhouette_of_sklearn(given: tuple[np.ndarray, np.ndarray]) -> Call:
     from sklearn.metrics import silhouette_score
 
-    return lambda: silhouette_score(*given, metric="sqeuclidean")
+    return lambda: silhouette_score(*given, metric="sqeuclidean", sample_size=5000, random_state=0)
 
 
-_LOOP = "a loop over thresholds"
-_WAVELETS = "wavelet power and ITPC, 90 × 16 × 5001"
-_WHOLE, _CROPPED = (partial(_wavelets_of_mne, crop=crop) for crop in (False, True))
-_OF_SPECTRA: Any = {"tolerance": 0.03, "unit": "median relative", "difference": _between_spectra}
+_OWN_LOOP = "none: our own plain loop"
+_SCIPY = "SciPy in single precision"
 CASES = {
-    "pcist": Case("PCIst, 16 channels", _LOOP, 20, _response, _pcist, _pcist_by_threshold, 1e-9),
-    "tms": Case("PCIst, `tms-evoked-average`", _LOOP, 20, _tms_response, _pcist, _pcist_by_threshold, 1e-9),
-    "wavelets": Case(_WAVELETS, "MNE, whole epochs", 20, _trials, _wavelets, _WHOLE, 1e-4),
-    "cropped": Case(_WAVELETS, "MNE, cropped epochs", 2, _trials, _wavelets, _CROPPED, 1e-4),
-    "ispc": Case("ISPC, 5–14 Hz", "mne-connectivity, cropped", 5, _trials, _ispc, _ispc_of_mne, 1e-3),
-    "waves": _waves_case(1000),
-    "unpadded": _waves_case(1024),
+    "pcist": Case("PCIst, 16 channels", _OWN_LOOP, _response, _pcist, _pcist_by_threshold, 1e-9),
+    "tms": Case("PCIst, `tms-evoked-average`", _OWN_LOOP, _tms_response, _pcist, _pcist_by_threshold, 1e-9),
+    "wavelets": Case(
+        "wavelet power and ITPC, 90 × 16 × 5001",
+        "MNE, cropped by band and with `decim`",
+        _trials,
+        _wavelets,
+        _wavelets_of_mne,
+        1e-4,
+    ),
+    "ispc": Case("ISPC, 5–14 Hz", "mne-connectivity, cropped", _trials, _ispc, _ispc_of_mne, 1e-3),
+    "waves": Case(
+        "spectrogram of `waves`, 128 channels × 60 s",
+        _SCIPY,
+        lambda _: _noise(128, 60_000).astype(np.float32),
+        _short_windows,
+        _short_windows_of_scipy,
+        1e-5,
+    ),
     "states": Case(
         "spectrogram of `states`, 1 channel × 10 min",
-        "MNE",
-        10,
-        lambda _: _noise(1, 600_000),
+        _SCIPY,
+        _long_trace,
         _long_windows,
-        partial(_multitaper_of_mne, sfreq_hz=1000, length=60_000, step=1000, width_hz=0.3, top_hz=300),
-        **_OF_SPECTRA,
+        _long_windows_of_scipy,
+        1e-4,
     ),
     "delays": Case(
-        "delays, 59,412 × 1,200", "scipy by vertex", 100, _dense_run, _delays, _delays_by_vertex, 1e-6
+        "delays, 59,412 × 1,200",
+        "none: our own vectorised `argmax`",
+        _dense_run,
+        _delays,
+        _delays_by_argmax,
+        1e-4,
+        "of the delays",
+        _share_that_differs,
     ),
     "silhouette": Case(
         "silhouette, 100,000 points",
-        "scikit-learn",
-        200,
+        "scikit-learn on a sample of 5,000",
         _clusters,
         _silhouette,
         _silhouette_of_sklearn,
-        1e-9,
+        0.05,
     ),
 }
