@@ -151,7 +151,9 @@ def _paint(points: np.ndarray, triangles: np.ndarray, size: tuple[int, int]) -> 
     """Return the last triangle that covers each pixel, or −1."""
     picture = Image.new("I", size, -1)
     pen = ImageDraw.Draw(picture)
-    for index, corners in enumerate(np.rint(points[triangles, :2]).reshape(-1, 6).tolist()):
+    # Six long lists are made far more quickly than a short one for each triangle.
+    columns = np.rint(points[triangles, :2]).reshape(-1, 6).T.tolist()
+    for index, corners in enumerate(zip(*columns, strict=True)):
         pen.polygon(corners, fill=index)
     return np.asarray(picture)
 
