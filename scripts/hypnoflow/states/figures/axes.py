@@ -32,9 +32,12 @@ def frequency_axis(axes: Axes, which: str, *, is_narrow: bool = False) -> None:
 
 def frequency_scale(hz: np.ndarray, *, is_linear: bool = False) -> tuple[Scale, np.ndarray]:
     """Return an image's scale of frequency, and which of these frequencies each of its even rows shows."""
-    round_hz = np.arange(10, hz[-1], 10) if is_linear else np.outer(10.0 ** np.arange(-2, 5), (1, 3)).ravel()
+    per_decade = (1, 3) if hz[-1] / hz[0] < 300 else (1,)
+    round_hz = (
+        np.arange(10, hz[-1], 10) if is_linear else np.outer(10.0 ** np.arange(-2, 5), per_decade).ravel()
+    )
     round_hz = round_hz[(hz[0] <= round_hz) & (round_hz <= hz[-1])]
-    round_hz = round_hz[:: 1 + len(round_hz) // 6] if len(round_hz) > 1 else hz[[0, -1]]
+    round_hz = round_hz if len(round_hz) > 1 else hz[[0, -1]]
     places, ticks = (hz, round_hz) if is_linear else (np.log10(hz), np.log10(round_hz))
     middles = places[0] + (places[-1] - places[0]) * (np.arange(_IMAGE_ROWS) + 0.5) / _IMAGE_ROWS
     labels = {float(at): f"{value:.3g}" for at, value in zip(ticks, round_hz, strict=True)}

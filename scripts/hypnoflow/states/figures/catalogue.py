@@ -150,7 +150,7 @@ DRAWINGS: list[Drawing[Results]] = [
     Drawing(
         "state_spectra",
         "Spectra of the states",
-        "Each frequency's share of the power, in the windows nearest each centroid.",
+        "Each frequency's share of the power, in the windows nearest each centroid, in up to five channels.",
         _about_states(space.state_spectra),
     ),
     Drawing(
