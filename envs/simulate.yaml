@@ -8,7 +8,9 @@ dependencies:
   - edfio=0.4.17
   - lazy-loader=0.6
   - nibabel=5.4.2
+  - nilearn=0.13.1
   - numpy=2.3.5
   - openpyxl=3.1.5
+  - pillow=12.3.0
   - pydantic=2.14.1
   - scipy=1.15.2

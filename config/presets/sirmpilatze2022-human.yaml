@@ -158,3 +158,36 @@ claims:
         where: {question: selected_runs}
         expect: size
         size: {words: "a share of {} of the runs", published: 0.4, at_least: 0.3, at_most: 0.5}
+
+# The paper's panels of data on this cohort, in its order.
+panels:
+  1A: {shows: The EEG's spectrogram with its bursts, figure: eeg_model}
+  1B: {shows: The bursts and the BOLD signal that they predict, figure: eeg_model}
+  1C: {shows: The carpet of a run with bursts, figure: selected_run}
+  1D: {shows: Its first five components, figure: selected_run}
+  1E: {shows: Each voxel's correlation with each component, figure: selected_run}
+  1F: {shows: The histograms of those correlations, figure: selected_run}
+  1G: {shows: "The median r of every run's components, with the state of its EEG", figure: selection}
+  1H: {shows: The component against the EEG's model over lags, figure: eeg_lags}
+  2A: {shows: "One run's map from either regressor, and the similarity of such maps", figure: two_regressors}
+  2B: {shows: The group's significant map on slices, figure: group_map}
+  2C: {shows: That map on the surface, figure: group_surface}
+  2D: {shows: Sensory and motor areas on the surface, figure: areas}
+  4A: {shows: "The map in the deep structures, and where those lie", figure: subcortex}
+  8A: {shows: "Traces, spectra, SDs and maps of the cingulate and V1", figure: [seeds, seed_surfaces, seed_maps]}
+  Table 1: {shows: "The cohort's size, sex, age, weight and dose", table: cohort}
+  S1A: {shows: A run without an asymmetric component, figure: symmetric_run}
+  S2A: {shows: A line from the cortex through a ventricle, figure: line_profile}
+  S2B: {shows: The signal along that line over time, figure: line_profile}
+  S2C: {shows: The cortex against the border of the ventricles, figure: line_profile}
+  S4A: {shows: "The map without a threshold, and the outline of V1", figure: [group_map, group_surface]}
+  S5A: {shows: The mean temporal signal-to-noise ratio, figure: tsnr}
+  S6A: {shows: One subject's seeds at three doses, figure: dose_traces}
+  S6B: {shows: "The seeds' SDs by dose, with least-squares means", figure: doses}
+  S6C: {shows: Their spectra by dose, figure: doses}
+  S6D: {shows: Their slow power by dose, figure: doses}
+  S6E: {shows: Their fast power by dose, figure: doses}
+  S7A: {shows: The cingulate's trace in each selected run, figure: time_scales, across: time_scales}
+  S7B: {shows: The spectrum of those traces, figure: time_scales, across: time_scales}
+  Table S1: {shows: The analyses of variance over doses, table: dose_anova}
+  Table S2: {shows: Tukey's tests between doses, table: dose_tests}

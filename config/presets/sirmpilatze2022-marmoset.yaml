@@ -80,3 +80,16 @@ claims:
         where: {question: selected_runs}
         expect: size
         size: {words: "a share of {} of the runs", published: 0.4, at_least: 0.3, at_most: 0.5}
+
+# The paper's panels of data on this cohort, in its order.
+panels:
+  5A: {shows: "A selected run's carpet, its components and their correlations with the voxels", figure: selected_run}
+  5B: {shows: The median r of every run's components, figure: selection}
+  5C: {shows: The group's significant map on slices, figure: group_map}
+  5D: {shows: That map on the surface, figure: group_surface}
+  5E: {shows: Sensory and motor areas on the surface, figure: areas}
+  7A: {shows: "The map in the deep structures, and where those lie", figure: subcortex}
+  8C: {shows: "Traces, spectra, SDs and maps of the cingulate and V1", figure: [seeds, seed_surfaces, seed_maps]}
+  S1C: {shows: A run without an asymmetric component, figure: symmetric_run}
+  S4C: {shows: "The map without a threshold, and the outline of V1", figure: [group_map, group_surface]}
+  S5C: {shows: The mean temporal signal-to-noise ratio, figure: tsnr}

@@ -90,3 +90,16 @@ claims:
         where: {question: selected_runs}
         expect: size
         size: {words: "a share of {} of the runs", published: 0.44, at_least: 0.33, at_most: 0.55}
+
+# The paper's panels of data on this cohort, in its order.
+panels:
+  6A: {shows: "A selected run's carpet, its components and their correlations with the voxels", figure: selected_run}
+  6B: {shows: The median r of every run's components, figure: selection}
+  6C: {shows: The group's significant map on slices, figure: group_map}
+  6D: {shows: That map on the surface, figure: group_surface}
+  6E: {shows: Sensory and motor areas on the surface, figure: areas}
+  7B: {shows: "The map in the deep structures, and where those lie", figure: subcortex}
+  8D: {shows: "Traces, spectra, SDs and maps of the cingulate and V1", figure: [seeds, seed_surfaces, seed_maps]}
+  S1D: {shows: A run without an asymmetric component, figure: symmetric_run}
+  S4D: {shows: "The map without a threshold, and the outline of V1", figure: [group_map, group_surface]}
+  S5D: {shows: The mean temporal signal-to-noise ratio, figure: tsnr}

@@ -62,3 +62,11 @@ claims:
         where: {question: selected_subjects}
         expect: size
         size: {words: "a share of {} of the subjects", published: 1, at_least: 0.75}
+
+# The paper's panels of data on this cohort, in its order.
+panels:
+  S3A: {shows: "A selected run's carpet, its components and their correlations with the voxels", figure: selected_run}
+  S3B: {shows: The median r of every run's components, figure: selection}
+  S3C: {shows: The group's significant map on slices, figure: group_map}
+  S3D: {shows: Sensory and motor areas on the surface, figure: areas}
+  S3E: {shows: The first cohort's significant map beside it, across: significant_maps}

@@ -15,7 +15,14 @@ from tests.studies import ROOT, small_study, snakemake, write_study
 
 pytestmark = pytest.mark.slow
 MINE = {"recordings": "sheet.tsv", "analyses": ["evoked"], "evoked": {"wavelets": {"step_hz": 6}}}
+# The release's simulated people have another brain than today's, with these regions and this line through it.
+ITS_REGIONS = ("cortex", "visual", "v1", "cingulate", "striatum", "cerebellum", "ventricles", "lateral")
+ITS_BRAIN = {
+    "regions": {name: label for label, name in enumerate(ITS_REGIONS, start=1)},
+    "line_profile": [[19, 0, 3.6], [0, 0, 3.6]],
+}
 STUDY = TINY_STUDY | {
+    "people": TINY_STUDY["people"] | {"burst": TINY_STUDY["people"]["burst"] | ITS_BRAIN},
     "mine": MINE,
     "unbridged": MINE | {"evoked": MINE["evoked"] | {"artifact_window": None}},
 }
@@ -37,6 +44,9 @@ def upgraded(request, tmp_path_factory):
     snakemake(config, "--executor", "local", root=folder / "release")
     shutil.copytree(folder / "results", folder / "before", ignore=shutil.ignore_patterns("work", "simulated"))
     if request.param == LATEST:  # the raw files stay the release's, so that a changed simulator hides nothing
+        template = folder / "results/people/simulated/bids/derivatives/template"
+        for side in ("left", "right"):
+            shutil.copy(template / "cortex.surf.gii", template / f"{side}.surf.gii")
         simulated = (path.relative_to(folder / "results") for path in folder.glob("results/*/simulated/*"))
         snakemake(config, "--touch", *simulated)
     started_s = time.time()

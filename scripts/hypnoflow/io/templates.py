@@ -8,10 +8,17 @@ from pydantic import BeforeValidator
 
 from hypnoflow.core.settings import File
 
-MNI_FILES = {
-    "mni152": "mni_icbm152_t1_tal_nlin_sym_09a_converted.nii.gz",
-    "mni152-gm": "mni_icbm152_gm_tal_nlin_sym_09a_converted.nii.gz",
-}
+_MNI_FILE = "mni_icbm152_{}_tal_nlin_sym_09a_converted.nii.gz"
+_MNI_KINDS = {"mni152": "t1", "mni152-gm": "gm"}
+MNI_FILES = {name: _MNI_FILE.format(kind) for name, kind in _MNI_KINDS.items()}
+
+
+def mni_file(kind: str) -> Path:
+    """Return the template's image (`t1`), or its map of grey (`gm`) or white matter (`wm`)."""
+    package = find_spec("nilearn")  # importing it would take seconds
+    if package is None or package.origin is None:
+        raise ValueError("mni152 comes with nilearn, which is not installed")
+    return Path(package.origin).parent / "datasets" / "data" / _MNI_FILE.format(kind)
 
 
 def template_title(file: Path) -> str:
@@ -28,10 +35,7 @@ def _or_named(name: str) -> BeforeValidator:
             return value
         if value.casefold() != name:
             raise ValueError(f"expected a file or the name {name}, got '{value}'")
-        package = find_spec("nilearn")  # importing it would take seconds
-        if package is None or package.origin is None:
-            raise ValueError(f"{name} comes with nilearn, which is not installed")
-        return Path(package.origin).parent / "datasets" / "data" / MNI_FILES[name]
+        return mni_file(_MNI_KINDS[name])
 
     return BeforeValidator(resolve)
 

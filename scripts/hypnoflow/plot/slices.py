@@ -4,13 +4,22 @@ from dataclasses import dataclass
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.colors import Colormap
 from matplotlib.image import AxesImage
 
 from hypnoflow.dsp.volumes import Volume
 
 _PIXELS_ACROSS = 140
-_MARGIN = 0.08
-AXIAL_VIEWS = ((2, 0.25), (2, 0.42), (2, 0.6), (2, 0.78), (1, 0.3), (1, 0.6), (0, 0.42))
+_MARGIN = 0.06
+_LETTER_PIXELS = 10
+# For a slice across each axis: the letters for its directions, each with its place in the slice.
+_DIRECTIONS = {
+    0: (("P", 0.08, "top"), ("A", 0.92, "top")),
+    1: (("L", 0.1, "top"), ("R", 0.9, "top")),
+    2: (("L", 0.1, "top"), ("R", 0.9, "top"), ("A", 0.5, "top"), ("P", 0.5, "bottom")),
+}
+DIRECTIONS_CAPTION = "A is the front, P the back, and L and R the subject's left and right."
+AXIAL_VIEWS = ((2, 0.3), (2, 0.47), (2, 0.62), (2, 0.8), (1, 0.58), (0, 0.46))
 
 
 @dataclass(frozen=True)
@@ -21,6 +30,8 @@ class Slices:
     """The world coordinates of each pixel, shape (3, n_rows, n_columns)."""
     titles: dict[int, str]
     """The title of each slice, keyed by the column at which the slice begins."""
+    cut_axes: tuple[int, ...] = ()
+    """The axis across which each slice is cut."""
 
     @classmethod
     def through(cls, points_mm: np.ndarray, views: tuple[tuple[int, float], ...] = AXIAL_VIEWS) -> "Slices":
@@ -31,7 +42,7 @@ class Slices:
         low_mm, size_mm = points_mm.min(axis=1), np.ptp(points_mm, axis=1)
         step_mm = max(size_mm.max(), 1e-6) / _PIXELS_ACROSS
         counts = (size_mm * (1 + 2 * _MARGIN) / step_mm).astype(int) + 2
-        n_rows = max(counts[1 if axis == 2 else 2] for axis, _ in views)
+        n_rows = max(counts[1 if axis == 2 else 2] for axis, _ in views) + 2 * _LETTER_PIXELS
         tiles: list[np.ndarray] = []
         titles = {}
         for axis, share in views:
@@ -40,9 +51,10 @@ class Slices:
             tile[axis] = low_mm[axis] + share * size_mm[axis]
             tile[across] += step_mm * (np.arange(counts[across]) - counts[across] / 2)
             tile[up] += step_mm * (np.arange(n_rows) - n_rows / 2)[:, np.newaxis]
-            titles[sum(one.shape[2] for one in tiles)] = f"{'xyz'[axis]} = {tile[axis, 0, 0]:.1f}"
+            place = f"{tile[axis, 0, 0]:z.{int(size_mm.max() < 100)}f}".replace("-", "−")
+            titles[sum(one.shape[2] for one in tiles)] = f"{'xyz'[axis]} = {place} mm"
             tiles.append(tile)
-        return cls(np.concatenate(tiles, axis=2), titles)
+        return cls(np.concatenate(tiles, axis=2), titles, tuple(axis for axis, _ in views))
 
     @property
     def aspect(self) -> float:
@@ -54,17 +66,30 @@ class Slices:
         values = Volume(volume.values.astype(np.float32), volume.grid)
         return values.at(self.points_mm.reshape(3, -1), order, np.nan).reshape(self.points_mm.shape[1:])
 
-    def draw_anatomy(self, axes: Axes, volume: Volume, title: str = "") -> None:
-        """Draw a volume in grey as the background, with each slice's coordinate."""
+    def draw_anatomy(self, axes: Axes, volume: Volume, title: str = "", *, marked: bool = True) -> None:
+        """Draw a volume in grey as the background. If `marked`, add coordinates and directions."""
         values = np.nan_to_num(self.sample(Volume(np.nan_to_num(volume.values), volume.grid), order=1))
         axes.imshow(values, "gray", origin="lower", vmax=np.quantile(values, 0.995))
-        for column, text in self.titles.items():
-            axes.text(column + 2, 2, text, color="white", fontsize=5.5)
-        axes.text(2, len(values) - 2, "L", color="white", fontsize=6, va="top")
+        if marked:
+            self._mark(axes)
         axes.set(xticks=[], yticks=[], ylabel=title)
         axes.spines[:].set_visible(False)
 
-    def draw_map(self, axes: Axes, volume: Volume, colour_map: str, limits: tuple[float, float]) -> AxesImage:
+    def _mark(self, axes: Axes) -> None:
+        """Write each slice's coordinate below it, and the directions on the first slice of each kind."""
+        _, n_rows, n_columns = self.points_mm.shape
+        starts, widths = list(self.titles), np.diff([*self.titles, n_columns])
+        for start, width, text in zip(starts, widths, self.titles.values(), strict=True):
+            axes.text(start + width / 2, -4, text, fontsize=6, ha="center", va="top")
+        for axis in dict.fromkeys(self.cut_axes):
+            first = self.cut_axes.index(axis)
+            for letter, share, edge in _DIRECTIONS[axis]:
+                place = (starts[first] + share * widths[first], n_rows - 3 if edge == "top" else 0)
+                axes.text(*place, letter, color="white", fontsize=6, ha="center", va=edge, in_layout=False)
+
+    def draw_map(
+        self, axes: Axes, volume: Volume, colour_map: str | Colormap, limits: tuple[float, float]
+    ) -> AxesImage:
         """Draw a map in colour, and leave it transparent where it is 0 or missing."""
         return axes.imshow(
             np.ma.masked_equal(self.sample(volume), 0), colour_map, origin="lower", clim=limits

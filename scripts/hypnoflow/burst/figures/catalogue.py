@@ -1,105 +1,133 @@
-"""The figures of `burst` in the order of the page. Captions name the panels of Sirmpilatze et al. 2022."""
+"""The figures of `burst` in the order of the page."""
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
 from typing import TypeVar
 
-from hypnoflow.burst.figures import eeg, maps, runs, seeds
+from matplotlib.figure import Figure
+
+from hypnoflow.burst.figures import eeg, maps, runs, seeds, surfaces
 from hypnoflow.burst.figures.results import Cohort
 from hypnoflow.core.errors import UnavailableError
 from hypnoflow.io.censoring import Censoring
 from hypnoflow.plot.censoring import CENSORING_CAPTION
 from hypnoflow.plot.controls import CONTROLS_CAPTION
 from hypnoflow.plot.gallery import Drawing
+from hypnoflow.plot.slices import DIRECTIONS_CAPTION
 
 Item = TypeVar("Item")
 _CORRECTED = "Significant means by TFCE, corrected for all voxels."
+_CARPETS = "Carpet and components of each run"
 
 OF_COHORT: list[Drawing[Cohort]] = [
     Drawing(
         "selection",
         "Asymmetry of each run",
-        "A dot is a component (paper: 1G, 3B, 5B, 6B, S3B).",
+        "A dot is a component.",
         runs.selection,
     ),
     Drawing("controls", "Each run against its surrogates", CONTROLS_CAPTION, runs.controls),
     Drawing(
-        "eeg_model", "Bursts in EEG and BOLD", "The first selected run with EEG (paper: 1A, 1B).", eeg.model
+        "eeg_model",
+        "Bursts in EEG and BOLD",
+        "One selected run. The model is the bursts, convolved with the haemodynamic response and filtered.",
+        eeg.model,
     ),
-    Drawing("eeg_lags", "The component against the EEG", "A line or dot is a run (paper: 1H, 2A).", eeg.lags),
+    Drawing("eeg_lags", "The component against the EEG", "A line or dot is a run.", eeg.lags),
     Drawing(
         "two_regressors",
         "One run's map from either regressor",
-        "Not thresholded (paper: 2A).",
+        "The upper two rows are not thresholded. All share one scale, which is stretched around 0.",
         eeg.two_regressors,
     ),
     Drawing(
         "group_map",
         "The group's burst-suppression map",
-        f"{_CORRECTED} Lines outline the regions of an atlas. (Paper: 2B, 3C, 5C, 6C, S3C, S4.)",
+        f"{_CORRECTED} Lines outline the seeds, or else the regions of an atlas. {DIRECTIONS_CAPTION}",
         lambda one: maps.on_slices(maps.component_rows(one)),
     ),
     Drawing(
         "group_surface",
         "The map on the surface",
-        "Grey has no value (paper: 2C, 3D, 5D, 6D, S4).",
+        f"Grey has no value, and lines outline the seeds. {DIRECTIONS_CAPTION}",
         lambda one: maps.on_surfaces(maps.component_rows(one)),
     ),
-    Drawing("subcortex", "Deep structures", "The map, and the named regions (paper: 4, 7).", maps.subcortex),
+    Drawing("areas", "Areas of the atlas", "The views are those of the map on the surface.", surfaces.areas),
+    Drawing(
+        "subcortex",
+        "Deep structures",
+        "The map, and below it the structures that it outlines.",
+        maps.subcortex,
+    ),
     Drawing("involvement", "Regions that take part", _CORRECTED, maps.involvement),
     Drawing(
         "tsnr",
         "Temporal signal-to-noise ratio",
-        "Before preprocessing; the mean of all runs (paper: S5).",
+        "Before preprocessing; the mean of all runs.",
         lambda one: maps.on_slices(maps.tsnr_rows(one), "tSNR"),
     ),
     Drawing(
         "seeds",
         "The seeds against each other",
-        "Mean ± SEM over the selected runs; a dot is a run (paper: 8).",
+        "Mean ± SEM over the selected runs; a dot is a run.",
         lambda one: seeds.against_each_other([one]),
     ),
     Drawing(
         "seed_maps",
         "Maps of the seeds",
-        f"{_CORRECTED} (Paper: 8.)",
+        _CORRECTED,
         lambda one: maps.on_slices(maps.seed_rows(one)),
     ),
     Drawing(
         "seed_surfaces",
         "Maps of the seeds on the surface",
-        f"{_CORRECTED} (Paper: 8.)",
+        _CORRECTED,
         lambda one: maps.on_surfaces(maps.seed_rows(one)),
     ),
-    Drawing("dose_traces", "The seeds at each dose", "One subject (paper: S6A).", seeds.dose_traces),
+    Drawing("dose_traces", "The seeds at each dose", "One subject.", seeds.dose_traces),
     Drawing(
         "doses",
         "Across doses",
-        "Subjects who burst at the highest only, with least-squares means and their t intervals. Pairs of"
-        " doses have Tukey's p (paper: S6B–E).",
+        "Subjects who burst at the highest only, as dots. Beside them are the"
+        " least-squares means with their t intervals. Pairs of"
+        " doses have Tukey's p.",
         seeds.doses,
     ),
     Drawing(
         "time_scales",
         "Time scales",
-        "Selected runs; dashes mark the band (paper: S7).",
+        "Selected runs; dashes mark the band.",
         lambda one: seeds.time_scales([one]),
     ),
-    Drawing("line_profile", "Along a line", "In the most asymmetric run (paper: S2).", runs.line_profile),
+    Drawing(
+        "line_profile",
+        "Along a line",
+        "One selected run. Dashes mark a burst of median length in its EEG, if it has one.",
+        runs.line_profile,
+    ),
     Drawing("contrasts", "Contrasts", "A dot is a subject, over all of its runs.", runs.contrasts),
 ]
 
 
 def of_runs(cohort: Cohort) -> Iterator[Drawing[Cohort]]:
     """Yield the carpet plot and the checks of each run that has the arrays for them."""
+    role_of = {}
+    for role, title, find in (
+        ("selected_run", "A selected run", Cohort.example),
+        ("symmetric_run", "A run without an asymmetric component", Cohort.symmetric_example),
+    ):
+        try:
+            role_of[find(cohort)] = role
+        except UnavailableError:  # this entry will give the reason
+            yield Drawing(role, title, "", partial(_carpet_of, find), _CARPETS, role=role)
     for folder in sorted((cohort.maps / "runs").iterdir()):
         name, arrays = folder.name, cohort.arrays(folder.name)
         if "carpet" in arrays:
-            caption = "Voxels by their correlation with the mean (paper: 1C–F, 3A, 5A, 6A, S1, S3A)."
+            caption = "Voxels by their correlation with the mean."
             draw = partial(runs.carpet, recording=name)
             yield Drawing(
-                f"run_{name}", cohort.title(name), caption, draw, "Carpet and components of each run"
+                f"run_{name}", cohort.title(name), caption, draw, _CARPETS, role=role_of.get(name, "")
             )
         if "check_bold" in arrays:
             caption = "The outline is the template's brain mask, which every row should fill."
@@ -112,6 +140,14 @@ def of_runs(cohort: Cohort) -> Iterator[Drawing[Cohort]]:
             yield Drawing(
                 f"censor_{name}", cohort.title(name), CENSORING_CAPTION, draw, "Censored volumes of each run"
             )
+
+
+def _carpet_of(find: Callable[[Cohort], str], cohort: Cohort) -> Figure:
+    return runs.carpet(cohort, find(cohort))
+
+
+def _significant_row(cohort: Cohort) -> list[maps.Row]:
+    return [maps.Row(cohort, "Significant", cohort.image("component_thresholded"))]
 
 
 def _gather(cohorts: list[Cohort], take: Callable[[Cohort], list[Item]]) -> list[Item]:
@@ -147,31 +183,37 @@ ACROSS: list[Drawing[list[Cohort]]] = [
     Drawing(
         "seeds",
         "The seeds in each cohort",
-        "As in each dataset's section (paper: 8).",
+        "As in each dataset's section.",
         lambda all_: seeds.against_each_other(_gather(all_, _with_seeds)),
     ),
     Drawing(
         "seed_maps",
         "Maps of the seeds",
-        f"{_CORRECTED} (Paper: 8.)",
+        _CORRECTED,
         lambda all_: maps.on_slices(_cohort_rows(all_, maps.seed_rows, with_title=True)),
+    ),
+    Drawing(
+        "significant_maps",
+        "Significant burst-suppression maps",
+        _CORRECTED,
+        lambda all_: maps.on_slices(_cohort_rows(all_, _significant_row)),
     ),
     Drawing(
         "group_maps",
         "Burst-suppression maps",
-        "Not thresholded (paper: S4).",
+        "Not thresholded.",
         lambda all_: maps.on_slices(_cohort_rows(all_, lambda one: maps.component_rows(one)[-1:])),
     ),
     Drawing(
         "tsnr",
         "Temporal signal-to-noise ratio",
-        "Each has its own scale (paper: S5).",
+        "Each has its own scale.",
         lambda all_: maps.on_slices(_cohort_rows(all_, maps.tsnr_rows), "tSNR"),
     ),
     Drawing(
         "time_scales",
         "Time scales",
-        "Dashes mark each band (paper: S7).",
+        "Dashes mark each band.",
         lambda all_: seeds.time_scales(_gather(all_, _with_seeds)),
     ),
 ]

@@ -5,21 +5,25 @@ from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
-from matplotlib.patches import Patch
+from matplotlib.lines import Line2D
 
-from hypnoflow.burst.figures.results import Cohort
+from hypnoflow.burst.figures import surfaces
+from hypnoflow.burst.figures.results import WIDTH_INCHES, Cohort, region_words
 from hypnoflow.burst.plan.conventions import seed_map
 from hypnoflow.core.errors import UnavailableError
 from hypnoflow.dsp.volumes import Volume
-from hypnoflow.plot.labels import spaced
 from hypnoflow.plot.panels import flow, grid, largest
 from hypnoflow.plot.slices import Slices
-from hypnoflow.plot.style import BLUE, DIVERGING, INK, SEQUENTIAL, VERMILION, colours_of
-from hypnoflow.plot.surface import SurfaceView, views_of
+from hypnoflow.plot.style import BLUE, DIVERGING, GREEN, INK, ORANGE, SEQUENTIAL, SKY, VERMILION, colours_of
+from hypnoflow.study.prose import counted
 from hypnoflow.study.result_words import size_in_words
 
-_DEEP_VIEWS = (*((1, share) for share in (0.1, 0.3, 0.48, 0.58, 0.68)), (0, 0.36), (0, 0.46))
+SLICES_INCHES = 6.2
+_DEEP_VIEWS = ((2, 0.5), (1, 0.45), (1, 0.62), (0, 0.45), (0, 0.33))
+_OUTLINE_COLOURS = (GREEN, SKY, ORANGE)  # these stand out from the red of a map
 
 
 class Row(NamedTuple):
@@ -41,67 +45,71 @@ def component_rows(cohort: Cohort) -> list[Row]:
 def seed_rows(cohort: Cohort) -> list[Row]:
     """Return a row for the thresholded map of each measured seed."""
     return [
-        Row(cohort, f"Seed {seed}", cohort.image(f"{seed_map(seed)}_thresholded"))
+        Row(cohort, f"{region_words(seed)} seed", cohort.image(f"{seed_map(seed)}_thresholded"))
         for seed in cohort.measured_seeds
     ]
 
 
 def tsnr_rows(cohort: Cohort) -> list[Row]:
     """Return the one row for the cohort's map of temporal signal-to-noise ratio."""
-    return [Row(cohort, f"{len(cohort.runs)} runs", cohort.image("tsnr"))]
+    return [Row(cohort, counted(len(cohort.runs), "run"), cohort.image("tsnr"))]
 
 
 def on_slices(
     rows: list[Row], label: str = "t", slices_of: Callable[[Cohort], Slices] = lambda one: one.slices
 ) -> Figure:
-    """Draw each row's map on slices of its cohort's template, with the outlines of its regions."""
-    heights = [8.6 * slices_of(row.cohort).aspect + 0.2 for row in rows]
-    figure, axes = grid(len(rows), 1, (9.8, float(np.mean(heights))), height_ratios=heights)
-    for (panel,), row in zip(axes, rows, strict=True):
-        slices = slices_of(row.cohort)
-        slices.draw_anatomy(panel, row.cohort.image("template"), row.title)
-        image = slices.draw_map(panel, row.volume, *_colouring(row.volume, label))
-        if row.cohort.outlined:
-            slices.draw_borders(panel, row.cohort.outlined, INK)
-        figure.colorbar(image, ax=panel, label=label, pad=0.01, aspect=10)
+    """Draw each row's map on slices of its cohort's template. Maps of t share one scale."""
+    heights = [SLICES_INCHES * slices_of(row.cohort).aspect for row in rows]
+    figure, axes = grid(len(rows), 1, (WIDTH_INCHES, float(np.mean(heights)) + 0.22), height_ratios=heights)
+    outlines: dict[str, str] = {}
+    for (panel,), row, following in zip(axes, rows, [*rows[1:], None], strict=True):
+        slices, is_last = slices_of(row.cohort), not following or following.cohort is not row.cohort
+        slices.draw_anatomy(panel, row.cohort.image("template"), row.title, marked=is_last)
+        image = slices.draw_map(panel, row.volume, *_colouring(rows if label == "t" else [row], label))
+        if label == "t":
+            _outline_seeds(panel, slices, row.cohort, outlines)
+        else:
+            figure.colorbar(image, ax=panel, label=label, pad=0.01, aspect=10, fraction=0.03)
+    if label == "t":
+        figure.colorbar(image, ax=axes, label=label, pad=0.01, aspect=10 * len(rows), fraction=0.03)
+    _legend(figure, outlines)
     return figure
 
 
 def on_surfaces(rows: list[Row]) -> Figure:
-    """Draw each row's map on its cohort's surfaces, from several sides."""
-    figure, axes = grid(len(rows), max(len(views_of(row.cohort.meshes)) for row in rows), (2.3, 1.7))
-    for panels, row in zip(axes, rows, strict=True):
-        views = views_of(row.cohort.meshes)
-        for panel, (index, side) in zip(panels, views, strict=False):
-            mesh = row.cohort.meshes[index]
-            values = row.volume.at(mesh.vertices_mm.T, order=0, outside=np.nan)
-            values = np.where(values == 0, np.nan, values)
-            scale = SurfaceView(mesh, side).draw(panel, values, *_colouring(row.volume, "t"))
-            panel.set_title(f"from the {side}", fontsize=7)
-        for spare in panels[len(views) :]:
-            spare.set_axis_off()
-        panels[0].set_ylabel(row.title)
-        figure.colorbar(scale, ax=panels, label="t", aspect=10)
+    """Draw the maps of one cohort on its surfaces, on one scale and with the seeds outlined."""
+    cohort = rows[0].cohort
+    figure, axes, views = surfaces.surface_grid(cohort, len(rows))
+    seeds = [surfaces.vertex_regions(cohort, mesh, _seed_regions(cohort)) for mesh in cohort.meshes]
+    for column, (index, view) in zip(axes.T, views, strict=True):
+        borders = view.borders(seeds[index]) if seeds[index].any() else None
+        for panel, row in zip(column, rows, strict=True):
+            values = row.volume.at(cohort.meshes[index].vertices_mm.T, order=0, outside=np.nan)
+            scale = view.draw(panel, np.where(values == 0, np.nan, values), *_colouring(rows, "t"), borders)
+    for panel, row in zip(axes[:, 0], rows, strict=True):
+        panel.set_ylabel(row.title)
+    figure.colorbar(scale, ax=axes, label="t", pad=0.02, aspect=10 * len(rows), fraction=0.03)
     return figure
 
 
 def subcortex(cohort: Cohort) -> Figure:
-    """Draw the group map on slices through the deep structures, above the outlines of the named regions."""
-    if not cohort.regions:
+    """Draw the group map on slices through the deep structures, above a map of those structures."""
+    if not (names := cohort.named_regions(cohort.figures.deep_structures)):
         raise UnavailableError("it needs burst.atlas and burst.regions")
     shown, slices = component_rows(cohort)[0], Slices.through(cohort.brain_mm, _DEEP_VIEWS)
-    figure, ((mapped,), (labelled,)) = grid(2, 1, (9.8, 8.6 * slices.aspect + 0.35))
-    slices.draw_anatomy(mapped, cohort.image("template"), shown.title)
-    image = slices.draw_map(mapped, shown.volume, *_colouring(shown.volume, "t"))
-    if cohort.outlined:
-        slices.draw_borders(mapped, cohort.outlined, INK)
-    figure.colorbar(image, ax=mapped, label="t", pad=0.01, aspect=10)
-    slices.draw_anatomy(labelled, cohort.image("template"), "Regions")
-    colours = colours_of(cohort.regions)
-    for name, colour in colours.items():
-        slices.draw_outline(labelled, cohort.region(name), colour)
-    patches = [Patch(color=colour, label=spaced(name)) for name, colour in colours.items()]
-    figure.legend(handles=patches, loc="outside lower center", ncols=min(len(patches), 8))
+    figure, ((mapped,), (labelled,)) = grid(2, 1, (WIDTH_INCHES, SLICES_INCHES * slices.aspect + 0.3))
+    slices.draw_anatomy(mapped, cohort.image("template"), shown.title, marked=False)
+    image = slices.draw_map(mapped, shown.volume, *_colouring([shown], "t"))
+    figure.colorbar(image, ax=mapped, label="t", pad=0.01, aspect=10, fraction=0.03)
+    slices.draw_anatomy(labelled, cohort.image("template"), "Structures")
+    colours, numbers = colours_of(names), np.zeros(cohort.region(names[0]).values.shape, dtype=int)
+    # The largest come first, so that a region within another stays in sight.
+    for name in sorted(names, key=lambda name: -cohort.region(name).values.sum()):
+        numbers[cohort.region(name).values] = 1 + names.index(name)
+    structures = Volume(numbers, cohort.region(names[0]).grid)
+    slices.draw_borders(mapped, structures, INK)
+    slices.draw_map(labelled, structures, ListedColormap(list(colours.values())), (0.5, len(names) + 0.5))
+    surfaces.legend_of_regions(figure, colours)
     return figure
 
 
@@ -114,9 +122,11 @@ def involvement(cohort: Cohort) -> Figure:
     named = table[table["region"].isin(list(cohort.regions))]
     table = named if len(named) else table
     test = cohort.test("involvement", map="component", region=table["region"].iloc[0])
-    figure, (axes,) = flow(1, panel_inches=(5, 1.1 + 0.2 * len(table)))
-    axes.barh(table["region"].map(spaced), 100 * table["share_positive"], color=VERMILION, label="correlated")
-    axes.barh(table["region"].map(spaced), -100 * table["share_negative"], color=BLUE, label="anticorrelated")
+    figure, (axes,) = flow(1, panel_inches=(3.5, 0.8 + 0.14 * len(table)))
+    names = table["region"].astype(str).map(region_words)
+    axes.barh(names, -100 * table["share_negative"], color=BLUE, label="Falls with bursts")
+    axes.barh(names, 100 * table["share_positive"], color=VERMILION, label="Rises with bursts")
+    axes.axvline(0, color=INK, linewidth=0.6)
     axes.set(xlim=(-100, 100), xlabel="Significant voxels (%)", title=size_in_words(test))
     axes.xaxis.set_major_formatter(lambda value, _: f"{abs(value):g}")
     axes.invert_yaxis()
@@ -124,8 +134,26 @@ def involvement(cohort: Cohort) -> Figure:
     return figure
 
 
-def _colouring(volume: Volume, label: str) -> tuple[str, tuple[float, float]]:
-    """Return the colour map and its limits: symmetric about 0 for a t map, and from 0 for any other."""
-    shown = np.abs(volume.values[np.isfinite(volume.values) & (volume.values != 0)])
-    limit = largest([np.quantile(shown, 0.98)] if shown.size else [])
+def _seed_regions(cohort: Cohort) -> list[str]:
+    return cohort.named_regions(cohort.seeds) if cohort.outlined else []
+
+
+def _outline_seeds(axes: Axes, slices: Slices, cohort: Cohort, colours: dict[str, str]) -> None:
+    """Outline the seeds and note their colours. Without seeds, outline the regions of the atlas."""
+    for seed in (seeds := _seed_regions(cohort)):
+        colour = colours.setdefault(seed, _OUTLINE_COLOURS[len(colours) % len(_OUTLINE_COLOURS)])
+        slices.draw_outline(axes, cohort.region(seed), colour)
+    if cohort.outlined and not seeds:
+        slices.draw_borders(axes, cohort.outlined, INK)
+
+
+def _legend(figure: Figure, outlines: dict[str, str]) -> None:
+    if lines := [Line2D([], [], color=colour, label=region_words(name)) for name, colour in outlines.items()]:
+        figure.legend(handles=lines, loc="outside lower center", ncols=min(len(lines), 6), borderpad=0)
+
+
+def _colouring(rows: list[Row], label: str) -> tuple[str, tuple[float, float]]:
+    """Return the rows' colour map and its limits: symmetric about 0 for t, and from 0 for any other."""
+    sizes = [np.abs(one[np.isfinite(one) & (one != 0)]) for one in (row.volume.values for row in rows)]
+    limit = largest(np.quantile(one, 0.95 if label == "t" else 0.98) for one in sizes if one.size)
     return (DIVERGING, (-limit, limit)) if label == "t" else (SEQUENTIAL, (0, limit))

@@ -3,6 +3,7 @@
 from typing import ClassVar
 
 import numpy as np
+from scipy import ndimage
 
 from hypnoflow.burst import first_level
 from hypnoflow.burst.alternation import count_alternations
@@ -153,7 +154,7 @@ class RunMeasurer:
         self._spectrum(name, percent)
 
     def line_profile(self, ends_mm: np.ndarray) -> None:
-        """Keep the signal along a line between two points, for a figure."""
+        """Keep the signal along a line between two points, in the cortex and at the ventricles' border."""
         clean = self._clean
         if not self._has_baseline:
             raise UnavailableError(_NO_BASELINE)
@@ -165,6 +166,14 @@ class RunMeasurer:
         cortex = clean.masks.cortex[clean.valid] @ clean.series / clean.masks.cortex[clean.valid].sum()
         self._found.arrays |= {"profile_points_mm": points_mm, "percent_of_cortex": percent_change(cortex)}
         self._found.arrays["profile_percent"] = np.where(rows[:, np.newaxis] < 0, np.nan, percent)
+        if clean.masks.atlas is not None and (
+            key := find_name(conventions.VENTRICLES, self._settings.regions)
+        ):
+            inside = np.isin(clean.masks.atlas, self._settings.regions[key])
+            if (border := (inside & ~ndimage.binary_erosion(inside))[clean.valid]).any():
+                self._found.arrays["percent_of_border"] = percent_change(
+                    clean.series[border].mean(axis=0, dtype=float)
+                )
 
     def _spectrum(self, name: str, percent: np.ndarray) -> None:
         timeline, settings = self._clean.timeline, self._settings.spectrum

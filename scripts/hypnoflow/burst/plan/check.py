@@ -147,6 +147,14 @@ def _check_labels(request: CheckRequest, checker: Checker) -> None:
         absent = [level for level in doses.levels if same_name(level) not in present]
         if absent and "doses" in request.chosen:
             checker.refuse("doses", f"no recording has {doses.column} '{absent[0]}'")
+    subjects = {row.subject for row in request.recordings}
+    checker.require_known("figures.subject", [settings.figures.subject], subjects, "subject")
+    for key in ("cortical_areas", "deep_structures"):
+        for name in getattr(settings.figures, key) or ():
+            if f"figures.{key}" in request.chosen and not find_name(name, settings.regions):
+                checker.refuse(
+                    f"figures.{key}", f"'{name}' is not a region; {suggestion(name, settings.regions)}"
+                )
     labels = {event.label for row in request.recordings if row.events for event in read_events(row.events)}
     for key in ("burst_label", "suppression_label"):
         checker.require_known(f"eeg.{key}", [getattr(settings.eeg, key)], labels, "event")

@@ -250,9 +250,21 @@ class StatisticsSettings(IntervalSettings, SelectionSettings, SeedSettings):
     doses: DoseSettings | None = DoseSettings()
 
 
+class ViewSettings(Settings):
+    """What the figures show."""
+
+    subject: str | None = None
+    """The subject of the figures of one run or subject; by default the first who has such a run."""
+    cortical_areas: tuple[Name, ...] | None = None
+    """The `regions` that are drawn on the surface; by default all that it passes through."""
+    deep_structures: tuple[Name, ...] | None = None
+    """The `regions` that are drawn on the slices through the deep structures; by default all."""
+
+
 class FigureSettings(Settings):
     surface: OneOrMore[File] | None = None
     """GIFTI surfaces through the cortex in the template's space, to draw maps on."""
+    figures: ViewSettings = ViewSettings()
 
 
 # pydantic lists the fields of the last base first.

@@ -20,7 +20,7 @@ class BurstWiring(Wiring[BurstSettings]):
 
     analysis = "burst"
     model = BurstSettings
-    _of_runs = ("recordings", "components", "spectra", "spectrum_means", "controls")
+    _of_runs = ("recordings", "components", "spectra", "spectrum_means", "controls", "cohort")
     tables = (*SHARED_TABLES, *_of_runs, "tests", "dose_values", "dose_means", "dose_anova", "dose_tests")
 
     def __init__(self, plan: Plan) -> None:
@@ -149,7 +149,7 @@ class BurstWiring(Wiring[BurstSettings]):
     def shown(self, wildcards: Wildcards) -> dict[str, Any]:
         """Return the fields of `Cohort`, for a job or for a dataset by name."""
         name = wildcards if isinstance(wildcards, str) else wildcards.dataset
-        keys = {"surface", "threshold", "seeds", "regions", "bandpass"}
+        keys = {"surface", "threshold", "seeds", "regions", "bandpass", "margin", "figures"}
         dataset = self._plan.study.datasets[name]
         return self._settings[name].model_dump(mode="json", include=keys) | {
             "name": name,

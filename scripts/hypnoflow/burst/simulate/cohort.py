@@ -1,6 +1,6 @@
 """Plan who is scanned and in which state, without making any image."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -19,7 +19,30 @@ REGIONS = {
     "cerebellum": 6,
     "ventricles": 7,
     "lateral": 8,
+    "motor": 12,
+    "premotor": 13,
+    "somatosensory": 14,
+    "auditory": 15,
+    "thalamus": 16,
+    "pallidum": 17,
+    "hippocampus": 18,
+    "amygdala": 19,
+    "brainstem": 20,
+    "olfactory_bulb": 21,
 }
+CORTICAL_AREAS = ("v1", "visual", "motor", "premotor", "somatosensory", "auditory", "cingulate", "lateral")
+_DEEP = (
+    "striatum",
+    "pallidum",
+    "thalamus",
+    "hippocampus",
+    "amygdala",
+    "cerebellum",
+    "brainstem",
+    "ventricles",
+)
+HUMAN_HALF_WIDTH_MM = 70.0
+_RODENT_WIDTH = 1.16  # its cerebrum is flat, and so wider than a ball of its volume
 DOSES = ("low", "intermediate", "high")
 
 
@@ -35,6 +58,13 @@ class Species:
     burst_percent: float
     """The SD of the signal that bursts cause."""
     has_doses: bool = False
+    is_human: bool = False
+
+    @property
+    def regions(self) -> dict[str, int]:
+        """Return the regions that the species' brain has."""
+        absent = ["lateral" if self.spares_visual else "premotor", *["olfactory_bulb"] * self.is_human]
+        return {name: label for name, label in REGIONS.items() if name not in absent}
 
     @property
     def slowing_s(self) -> float:
@@ -43,13 +73,23 @@ class Species:
 
 
 SPECIES = {
-    "human": Species((2, 2, 2), 20, True, 22, 1.1, has_doses=True),
+    "human": Species((2, 2, 2), 20, True, 22, 1.1, has_doses=True, is_human=True),
     "macaque": Species((1, 1, 1), 13, True, 14, 0.6),
     "marmoset": Species((0.4, 0.4, 0.4), 20, True, 10, 0.6),
     "rat1": Species((0.2, 0.5, 0.2), 11, False, 7, 0.5),
     "rat2": Species((0.2, 0.5, 0.2), 6, False, 7, 0.5),
     "mouse": Species((0.2, 0.2, 0.2), 6, False, 7, 0.5),  # not in the paper; they burst as its rats do
 }
+# The sexes, and the ranges over which subjects are spread. Those of the paper's cohorts are from its table 1.
+_SUBJECTS: dict[str, tuple[str, dict[str, tuple[float, float]]]] = {
+    "human": ("M", {"age_years": (20, 36), "weight_kg": (65, 90), "dose_percent": (3.9, 4.6)}),
+    "macaque": ("F", {"age_years": (6.8, 19.8), "weight_kg": (3.6, 8.1), "dose_percent": (0.95, 1.5)}),
+    "marmoset": ("FM", {"age_years": (1.9, 14.2), "weight_g": (337, 517), "dose_percent": (0.6, 1.1)}),
+    "rat1": ("F", {"weight_g": (350, 450), "dose_percent": (1.5, 2.5)}),
+    "rat2": ("M", {"weight_g": (265, 350), "dose_percent": (1.3, 1.3)}),
+    "mouse": ("FM", {"weight_g": (20, 30), "dose_percent": (1.2, 1.8)}),
+}
+_LOWER_DOSES_PERCENT = {"low": "2", "intermediate": "3"}
 
 
 @dataclass(frozen=True)
@@ -59,23 +99,30 @@ class Size:
     n_subjects: int | None
     n_volumes: int
     radii_voxels: tuple[int, int, int]
+    """An animal's cerebrum has about the volume of this ellipsoid, and so is smaller than in life."""
+    human_voxel_mm: float = 2.0
+    """A human's brain has its true size, and so gets coarser voxels."""
 
 
 SIZES = {
-    "tiny": Size(2, 100, (10, 12, 9)),
-    "demo": Size(6, 130, (13, 15, 11)),
+    "tiny": Size(2, 100, (10, 12, 9), 7.0),
+    "demo": Size(6, 130, (13, 15, 11), 5.0),
     "paper": Size(None, 350, (35, 42, 30)),
 }
 
 
 def radii_mm(species: Species, size: Size) -> np.ndarray:
-    """Return half the phantom brain's width, length and height.
+    """Return the length in mm of the phantom's unit, half the brain's width, along each axis."""
+    if species.is_human:
+        return np.full(3, HUMAN_HALF_WIDTH_MM)
+    # An axis with coarser voxels gets fewer of them.
+    ellipsoid_mm = size.radii_voxels * np.sqrt(min(species.voxel_mm) * np.array(species.voxel_mm))
+    return np.full(3, (1 if species.spares_visual else _RODENT_WIDTH) * np.cbrt(ellipsoid_mm.prod()))
 
-    An axis with coarser voxels gets fewer of them, so that the brain keeps its shape.
-    """
-    return np.multiply(size.radii_voxels, species.voxel_mm) * np.sqrt(
-        min(species.voxel_mm) / np.array(species.voxel_mm)
-    )
+
+def voxel_mm(species: Species, size: Size) -> np.ndarray:
+    """Return the size of a run's voxels."""
+    return np.full(3, size.human_voxel_mm) if species.is_human else np.array(species.voxel_mm, dtype=float)
 
 
 def runs_of(species: Species, size: Size) -> list[tuple[Recording, bool]]:
@@ -110,9 +157,34 @@ def plan_simulation(request: SimulationRequest) -> SimulatedStudy:
     settings: dict[str, Any] = {
         name: template / f"{name}.nii.gz" for name in ("template", "brain_mask", "cortex_mask", "atlas")
     }
-    settings |= {"surface": [template / "cortex.surf.gii"], "regions": REGIONS}
-    settings["line_profile"] = np.round(
-        np.array([[0.95, 0, 0.2], [0, 0, 0.2]]) * radii_mm(species, size), 2
-    ).tolist()
+    regions = species.regions
+    settings |= {"surface": [template / name for name in surface_files(species)], "regions": regions}
+    settings["figures"] = {
+        "cortical_areas": [name for name in CORTICAL_AREAS if name in regions],
+        "deep_structures": list(_DEEP),
+    }
+    if species.is_human and request.settings.preprocess == "full":
+        settings["grid"] = voxel_mm(species, size).tolist()
+    # From the right edge to the midline, through a lateral ventricle.
+    ends = np.array(
+        [[0.9, -0.15, 0.3], [0, -0.15, 0.3]] if species.spares_visual else [[0.9, 0.1, 0.2], [0, 0.1, 0.2]]
+    )
+    settings["line_profile"] = np.round(ends * radii_mm(species, size), 2).tolist()
     options = {"cohort": cohort, "preprocess": request.settings.preprocess}
-    return SimulatedStudy([row for row, _ in runs_of(species, size)], settings, options)
+    rows = [row for row, _ in runs_of(species, size)]
+    return SimulatedStudy([_described(row, cohort, int(rows[-1].subject)) for row in rows], settings, options)
+
+
+def surface_files(species: Species) -> list[str]:
+    """Return the names of the template's surfaces: a primate's two hemispheres, or a rodent's whole brain."""
+    return ["left.surf.gii", "right.surf.gii"] if species.spares_visual else ["cortex.surf.gii"]
+
+
+def _described(row: Recording, cohort: str, n_subjects: int) -> Recording:
+    """Add the subject's sex, age, weight and dose to a row. None of them changes the signal."""
+    (sexes, ranges), index = _SUBJECTS[cohort], int(row.subject) - 1
+    cells = {"sex": sexes[index % len(sexes)]}
+    for shift, (name, limits) in enumerate(ranges.items()):  # shifted, so that they do not rise together
+        cells[name] = f"{np.roll(np.linspace(*limits, n_subjects), 2 * shift)[index]:.3g}"
+    cells["dose_percent"] = _LOWER_DOSES_PERCENT.get(row.condition, cells["dose_percent"])
+    return replace(row, covariates=cells)

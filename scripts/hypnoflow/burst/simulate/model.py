@@ -15,12 +15,13 @@ from hypnoflow.burst.eeg_model import convolve_hrf
 from hypnoflow.burst.motion import rigid_matrix
 from hypnoflow.burst.simulate import phantom
 from hypnoflow.burst.simulate.cohort import REGIONS, TR_S, Species
-from hypnoflow.dsp.volumes import Grid, transformed
+from hypnoflow.dsp.volumes import Grid, transformed, unmasked
 
 EEG_HZ = 100
 _LOCAL_PERCENT, _THERMAL_PERCENT = 0.42, 1.2
 _LOCAL_MEMORY = 0.5
-_MARGIN_VOXELS = 12
+_MARGIN_VOXELS = 4
+_REACH_VOXELS = 3  # how far blur and motion can carry the head's signal into the air
 _PLATEAU, _FALL_S = 0.5, 7.0
 
 
@@ -85,27 +86,27 @@ def bold_volumes(
     )
     gain *= species.burst_percent / 100 * np.exp(0.25 * _smooth_noise(grid, 3, rng))
     n_volumes = round(len(bursts) / EEG_HZ / TR_S)
-    response = burst_response(species, bursts)
+    response, times_s = burst_response(species, bursts), np.arange(len(bursts)) / EEG_HZ
     drift = drifts * np.polyval(rng.normal(0, 0.006, 4), np.linspace(-1, 1, n_volumes))
     points_mm = grid.points_mm()
     coil = 1 + 0.12 * (points_mm[2] / head.radii_mm[2]).reshape(grid.shape)
     local = _smooth_noise(grid, 1.3, rng)
+    near_head = ndimage.binary_dilation(level > 0, iterations=_REACH_VOXELS)
+    near_mm = grid.points_mm(near_head)
     for index in range(n_volumes):
         local = _LOCAL_MEMORY * local + np.sqrt(1 - _LOCAL_MEMORY**2) * _smooth_noise(grid, 1.3, rng)
-        evoked = np.interp(index * TR_S + slice_times_s - lag_s, np.arange(len(bursts)) / EEG_HZ, response)
+        evoked = np.interp(index * TR_S + slice_times_s - lag_s, times_s, response)
         volume = coil * (level * (1 + drift[index] + _LOCAL_PERCENT / 100 * local) + gain * evoked)
         if motion is not None:
-            back_mm = transformed(np.linalg.inv(rigid_matrix(motion[index], np.zeros(3))), points_mm)
-            volume = _blurred_at(volume, grid.indices(back_mm)).reshape(grid.shape)
+            back_mm = transformed(np.linalg.inv(rigid_matrix(motion[index], np.zeros(3))), near_mm)
+            volume = unmasked(_blurred_at(volume, grid.indices(back_mm)), near_head, 0)
         yield np.abs(volume + 10 * _THERMAL_PERCENT * rng.standard_normal(grid.shape, dtype=np.float32))
 
 
 def anatomy(head: phantom.Head, grid: Grid, rng: np.random.Generator) -> np.ndarray:
     """Simulate a T1-weighted image of the head, with a bias field and noise."""
     bias = np.exp(rng.normal(0, 0.1, 3) / head.radii_mm @ grid.points_mm()).reshape(grid.shape)
-    return np.abs(head.render(grid, phantom.T1_LEVELS) * bias + rng.normal(0, 15, grid.shape)).astype(
-        np.int16
-    )
+    return np.abs(head.t1(grid) * bias + rng.normal(0, 15, grid.shape)).astype(np.int16)
 
 
 def eeg_uv(bursts: np.ndarray, n_channels: int, rng: np.random.Generator) -> np.ndarray:
@@ -131,7 +132,13 @@ def _blurred_splines(count: int) -> np.ndarray:
 
 
 def _smooth_noise(grid: Grid, sigma_voxels: float, rng: np.random.Generator) -> np.ndarray:
-    field = ndimage.gaussian_filter(
-        rng.standard_normal(grid.shape, dtype=np.float32), sigma_voxels, mode="wrap"
-    )
+    field = rng.standard_normal(grid.shape, dtype=np.float32)
+    for count in grid.shape:
+        field = np.tensordot(field, _smoothing(count, sigma_voxels), (0, 0))
     return field / field.std()
+
+
+@cache
+def _smoothing(count: int, sigma_voxels: float) -> np.ndarray:
+    """Return the matrix that smooths a row of voxels. On grids this small it is quicker than a filter."""
+    return ndimage.gaussian_filter1d(np.eye(count, dtype=np.float32), sigma_voxels, mode="wrap")

@@ -6,8 +6,10 @@ from typing import Any
 import numpy as np
 
 from hypnoflow.burst.simulate import cohort, model, phantom
+from hypnoflow.burst.simulate.animal_brains import OUTLINES, animal_brain
+from hypnoflow.burst.simulate.human_brain import human_brain
 from hypnoflow.core.seeds import generator
-from hypnoflow.dsp.meshes import Mesh, unit_sphere
+from hypnoflow.dsp.meshes import Mesh
 from hypnoflow.dsp.volumes import Grid, Volume
 from hypnoflow.io.edf_writer import write_edf
 from hypnoflow.io.images import write_run, write_volume
@@ -17,6 +19,8 @@ from hypnoflow.study.simulation import SimulatedPart
 
 _EEG_CHANNELS = ("Fp1", "Fp2", "Cz")
 _TEMPLATE_VOXELS_PER_BOLD = 1.25
+_DRAWN_VOXELS_PER_BOLD, _FINEST_HUMAN_MM = 2, 2.0
+_MARGIN, _MARGIN_FOR_POSES = 0.06, 0.12
 
 
 def write_cohort(folder: Path, part: SimulatedPart) -> dict[str, Any]:
@@ -26,13 +30,18 @@ def write_cohort(folder: Path, part: SimulatedPart) -> dict[str, Any]:
     """
     species, size = cohort.SPECIES[part.options["cohort"]], cohort.SIZES[part.size]
     is_raw, radii_mm = part.options["preprocess"] == "full", cohort.radii_mm(species, size)
-    grid = phantom.field_of_view(radii_mm, np.array(species.voxel_mm))
-    fine = (
-        phantom.field_of_view(radii_mm, np.array(species.voxel_mm) / _TEMPLATE_VOXELS_PER_BOLD)
-        if is_raw
-        else grid
-    )
-    _write_template(folder / "derivatives" / "template", species, radii_mm, fine)
+    brain = human_brain() if species.is_human else animal_brain(OUTLINES[part.options["cohort"]])
+    standard, voxel_mm = phantom.Head.standard(radii_mm, brain), cohort.voxel_mm(species, size)
+    margin = _MARGIN_FOR_POSES if is_raw else _MARGIN
+    grid = brain.field_of_view(radii_mm, voxel_mm, margin)
+    fine = brain.field_of_view(radii_mm, voxel_mm / _TEMPLATE_VOXELS_PER_BOLD, margin) if is_raw else grid
+    # A template that nothing is registered to can be finer at no cost.
+    drawn_mm = np.maximum(voxel_mm / _DRAWN_VOXELS_PER_BOLD, _FINEST_HUMAN_MM * species.is_human)
+    drawn = fine if is_raw else brain.field_of_view(radii_mm, drawn_mm, margin)
+    template = folder / "derivatives" / "template"
+    _write_template(template, species, standard, drawn, fine)
+    for name, mesh in zip(cohort.surface_files(species), brain.surfaces, strict=True):
+        write_mesh(Mesh(mesh.vertices_mm * radii_mm, mesh.triangles), template / name)
     slice_times_s = (
         np.argsort(np.r_[0 : grid.shape[2] : 2, 1 : grid.shape[2] : 2]) * cohort.TR_S / grid.shape[2]
     )
@@ -59,7 +68,7 @@ def write_cohort(folder: Path, part: SimulatedPart) -> dict[str, Any]:
             for name in (row.subject, row.path.name)
         )
         lag_s = own.uniform(2, 5.5)
-        head = phantom.Head.draw(radii_mm, own) if is_raw else phantom.Head.standard(radii_mm)
+        head = phantom.Head.draw(radii_mm, own, brain) if is_raw else standard
         if not files["anat"].exists():
             write_volume(Volume(model.anatomy(head, fine, own), fine), files["anat"], simulated=True)
         bursting &= part.has_effect
@@ -79,22 +88,19 @@ def write_cohort(folder: Path, part: SimulatedPart) -> dict[str, Any]:
     return truth
 
 
-def _write_template(folder: Path, species: cohort.Species, radii_mm: np.ndarray, grid: Grid) -> None:
-    """Write the template with its masks, its atlas, a surface and the map of what was planted."""
+def _write_template(
+    folder: Path, species: cohort.Species, head: phantom.Head, of_image: Grid, grid: Grid
+) -> None:
+    """Write the template, and on `grid` its masks, its atlas and the map of what was planted."""
     folder.mkdir(parents=True)
-    head = phantom.Head.standard(radii_mm)
-    labels = phantom.labels_at(head.to_phantom(grid.points_mm())).reshape(grid.shape)
+    write_volume(Volume(head.t1(of_image), of_image), folder / "template.nii.gz", simulated=True)
+    # A voxel takes the label that fills most of it.
+    labels = head.render(grid, np.eye(len(phantom.BOLD_LEVELS), dtype=np.float32)).argmax(axis=0)
     images = {
-        "template": head.render(grid, phantom.T1_LEVELS),
         "brain_mask": (labels > 0) & (labels != phantom.SCALP),
         "cortex_mask": np.isin(labels, phantom.CORTEX),
-        "atlas": np.where(labels < phantom.WHITE, labels, 0).astype(np.int16),
+        "atlas": np.where(np.isin(labels, list(cohort.REGIONS.values())), labels, 0).astype(np.int16),
         "planted": model.gain_by_label(species)[labels] > 0,
     }
     for name, values in images.items():
         write_volume(Volume(values, grid), folder / f"{name}.nii.gz", simulated=True)
-    sphere = unit_sphere(2500)
-    write_mesh(
-        Mesh(phantom.SURFACE_RADIUS * radii_mm * sphere.vertices_mm, sphere.triangles),
-        folder / "cortex.surf.gii",
-    )

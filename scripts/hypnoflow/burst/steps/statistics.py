@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from hypnoflow.burst.findings.cohort import cohort_table
 from hypnoflow.burst.findings.doses import dose_runs, dose_tables
 from hypnoflow.burst.findings.inference import run_tests
 from hypnoflow.burst.findings.lengths import note_unequal_lengths
@@ -58,6 +59,8 @@ def run(
         rng, chance = generator(seed, "burst", "separation"), chance_of_selection(settings.alternation)
         results["tests"] = run_tests(runs, settings.seeds, results["controls"], rng, chance, confidence)
     results["spectrum_means"] = spectrum_means(results["spectra"], runs, dosed)
+    if "cohort" in tables:
+        results["cohort"] = cohort_table(list(analysed.values()))
     for name, table in results.items():
         write_table(table, tables[name], simulated=simulated)
     save_notes(notes, "burst", all_notes)
