@@ -15,9 +15,10 @@ rule clean:
         "<root>{dataset}/logs/clean/{recording}.benchmark.tsv"
     conda:
         "../envs/ephys.yaml"
+    threads: needs.threads("per_million")
     resources:
-        mem_mb=needs.mb(1500, per_gb=300),
-        runtime=needs.minutes(15, per_gb=5),
+        mem_mb=needs.mb(600, per_channel=5, per_channel_hour=1, per_million_in_epochs=20),
+        runtime=needs.minutes(15, per_million=0.02),
     params:
         **in_recipe(
             step=step("clean.steps.learn"),

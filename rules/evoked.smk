@@ -20,7 +20,7 @@ rule evoked_preprocess:
         "../envs/ephys.yaml"
     threads: needs.threads()
     resources:
-        mem_mb=needs.mb(800),
+        mem_mb=needs.mb(800, per_million_in_epochs=10),
         runtime=needs.minutes(10, per_million=0.01),
     params:
         **in_recipe(

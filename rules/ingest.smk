@@ -49,7 +49,7 @@ rule ingest:
     conda:
         "../envs/ephys.yaml"
     resources:
-        mem_mb=needs.mb(600, per_gb=1000),
+        mem_mb=needs.mb(600, per_gb=1000, per_million_in_epochs=25),
         runtime=needs.minutes(10, per_gb=5),
     params:
         **in_recipe(

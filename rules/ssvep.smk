@@ -19,9 +19,10 @@ rule ssvep_features:
         "<root>{dataset}/logs/ssvep/features/{recording}.benchmark.tsv"
     conda:
         "../envs/ephys.yaml"
+    threads: needs.threads()
     resources:
-        mem_mb=needs.mb(800, per_gb=300),
-        runtime=needs.minutes(10, per_gb=5),
+        mem_mb=needs.mb(800, per_thousand_pairs=50, per_million_in_epochs=10),
+        runtime=needs.minutes(10, per_million=0.01, per_million_in_trials=0.1),
     params:
         **in_recipe(
             **ssvep.for_recording(ssvep_settings.FeatureSettings),

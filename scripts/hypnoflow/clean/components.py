@@ -7,11 +7,13 @@ import mne
 import numpy as np
 
 from hypnoflow.dsp import filters
+from hypnoflow.dsp.blocks import slices_of
 
 EYE_BAND_HZ, HEART_BAND_HZ = (1.0, 10.0), (8.0, 16.0)
 _WILD_FACTOR = 20
 _RANK_TOLERANCE = 1e-4
 _MOST_ITERATIONS = 1000
+_SAMPLES_AT_ONCE = 4096
 
 
 @dataclass(frozen=True)
@@ -43,18 +45,26 @@ def calm_segments(volts: np.ndarray) -> np.ndarray:
 
 def rank_of(volts: np.ndarray) -> int:
     """Count the independent directions in channels × times. An average reference takes one away."""
-    sizes = np.sqrt(np.abs(np.linalg.eigvalsh(np.cov(volts))))
+    sizes = np.sqrt(np.abs(np.linalg.eigvalsh(_covariance(volts))))
     return int(np.sum(sizes > _RANK_TOLERANCE * sizes.max()))
+
+
+def _covariance(volts: np.ndarray) -> np.ndarray:
+    mean, parts = volts.mean(axis=1, keepdims=True), slices_of(volts.shape[1], _SAMPLES_AT_ONCE)
+    centred = (volts[:, part] - mean for part in parts)
+    return np.asarray(sum(one @ one.T for one in centred)) / (volts.shape[1] - 1)
 
 
 def fit_components(volts: np.ndarray, n_components: int, rng: np.random.Generator) -> Components:
     """Decompose channels × times with FastICA (Hyvärinen and Oja 2000), as MNE runs it."""
+    # MNE keeps only the leading principal components, and would copy all channels several times to find them.
+    leading = np.linalg.eigh(_covariance(volts))[1][:, ::-1][:, : n_components + 1]
     with mne.use_log_level("ERROR"), warnings.catch_warnings():
         warnings.simplefilter("ignore")
         ica = mne.preprocessing.ICA(n_components, random_state=rng.integers(2**31), max_iter=_MOST_ITERATIONS)
-        ica.fit(mne.io.RawArray(volts, mne.create_info(len(volts), 1, "eeg")))
-    maps = ica.get_components() * ica.pre_whitener_
-    weights = ica.unmixing_matrix_ @ ica.pca_components_[:n_components] / ica.pre_whitener_.T
+        ica.fit(mne.io.RawArray(leading.T @ volts, mne.create_info(leading.shape[1], 1, "eeg")))
+    maps = leading @ (ica.get_components() * ica.pre_whitener_)
+    weights = ica.unmixing_matrix_ @ ica.pca_components_[:n_components] / ica.pre_whitener_.T @ leading.T
     # A component's size and sign are arbitrary, so give it an SD of 1 and a positive peak.
     scale = (weights @ volts).std(axis=1) * np.sign(maps[np.abs(maps).argmax(axis=0), range(n_components)])
     return Components(maps * scale, weights / scale[:, np.newaxis], ica.n_iter_ < _MOST_ITERATIONS)

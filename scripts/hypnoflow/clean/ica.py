@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hypnoflow.clean import components, scalp
-from hypnoflow.clean.sample import Sample, channel_faults
+from hypnoflow.clean.sample import Sample, faults_of_spreads
 from hypnoflow.core.errors import InputError, UnavailableError, listing
 from hypnoflow.core.notes import Notes
 from hypnoflow.core.notices import Concern
@@ -52,9 +52,17 @@ def judge_components(
     channels = mixing.good(mixing.of_types(BRAIN_TYPES))
     if len(channels) < FEWEST_CHANNELS:
         raise UnavailableError(f"it needs {FEWEST_CHANNELS} good channels, and there are {len(channels)}")
-    calm = sample.volts[components.calm_segments(sample.volts[:, mixing.rows(channels)])]
-    volts = np.nan_to_num(calm.transpose(1, 0, 2).reshape(len(mixing.channels), -1))
-    own = volts[mixing.rows(channels)]
+    # Only the extremes of a segment tell whether it is calm.
+    extremes = np.stack([sample.volts.min(axis=-1), sample.volts.max(axis=-1)], axis=-1)
+    calm = np.flatnonzero(components.calm_segments(extremes[:, mixing.rows(channels)]))
+
+    def joined(names: list[str]) -> np.ndarray:
+        volts = np.empty((len(names), len(calm) * sample.volts.shape[-1]))
+        for trace, row in zip(volts, mixing.rows(names), strict=True):
+            trace[:] = np.nan_to_num(sample.volts[calm, row]).ravel()
+        return volts
+
+    own = joined(channels)
     supported = int(np.sqrt(own.shape[1] / _SAMPLES_PER_WEIGHT))
     n_components = min(settings.n_components, components.rank_of(own), supported) if supported > 1 else 0
     if n_components < FEWEST_CHANNELS - 1 and n_components < settings.n_components:
@@ -67,7 +75,7 @@ def judge_components(
     def compared(names: list[str], band_hz: tuple[float, float]) -> tuple[np.ndarray, np.ndarray]:
         if not names:
             return np.full(n_components, np.nan), np.zeros(n_components)
-        return components.likeness(sources, volts[mixing.rows(names)], sample.sfreq_hz, band_hz)
+        return components.likeness(sources, joined(names), sample.sfreq_hz, band_hz)
 
     eog, ecg = (_witnesses(kind, sample, mixing, notes) for kind in ("eog", "ecg"))
     frontal = _above_the_eyes(channels, mixing)
@@ -84,6 +92,7 @@ def judge_components(
     overruled = _checked(decisions, n_components, fit, notes)
     is_kept = (kinds == "other") & ~np.isin(range(n_components), list(overruled))
     _note_kept(is_kept & (eye_r >= least_r), is_kept & is_blink & ~is_eye.any(), notes)
+    variance = np.sum([trace.var() for trace in own])
     rows: list[dict[str, object]] = [
         {
             "component": number,
@@ -94,7 +103,7 @@ def judge_components(
             "eye_r": eye_r[number],
             "heart_r": heart_r[number],
             "kurtosis": kurtosis[number],
-            "variance_share": np.sum(found.maps[:, number] ** 2) / own.var(axis=1).sum(),
+            "variance_share": np.sum(found.maps[:, number] ** 2) / variance,
             "peak_channel": channels[sizes[:, number].argmax()],
         }
         for number in range(n_components)
@@ -106,7 +115,9 @@ def _witnesses(kind: str, sample: Sample, mixing: Mixing, notes: Notes) -> list[
     """Return the EOG or ECG channels that are neither bad nor dead."""
     names = mixing.good(mixing.of_types((kind,)))
     brain = mixing.good(mixing.of_types(BRAIN_TYPES))  # they set the scale of what is flat
-    faults = {name: channel_faults(sample.volts[:, mixing.rows([name, *brain])], None)[0] for name in names}
+    faults = {
+        name: faults_of_spreads(sample.spreads[:, mixing.rows([name, *brain])], None)[0] for name in names
+    }
     for name in (one for one in names if faults[one]):
         notes.notice(f"ICA does not use the {kind.upper()} channel {name}, which is {faults[name]}")
     return [name for name in names if not faults[name]]

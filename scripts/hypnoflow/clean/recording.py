@@ -11,11 +11,12 @@ from hypnoflow.clean.bad_spans import Marking, costly_channels, mark_spans, span
 from hypnoflow.clean.channels import with_interpolation, with_reference
 from hypnoflow.clean.head import with_checked_head
 from hypnoflow.clean.montage import with_montage
-from hypnoflow.clean.sample import Sample, channel_faults, find_dropouts, take_sample
+from hypnoflow.clean.sample import Sample, faults_of_spreads, find_dropouts, take_sample
 from hypnoflow.core.errors import InputError, UnavailableError, listing
 from hypnoflow.core.notes import Notes
 from hypnoflow.core.notices import Concern
 from hypnoflow.core.seeds import generator
+from hypnoflow.core.threads import Scatter
 from hypnoflow.io.artefacts import Search, search_artefacts
 from hypnoflow.io.events import Event
 from hypnoflow.io.mixing import Mixing, mixed
@@ -67,6 +68,7 @@ def clean_recording(
     decisions: list[Decision],
     seed: int,
     notes: Notes,
+    scatter: Scatter = map,
 ) -> Cleaning:
     """Learn a recording's cleaning from the span that its row takes."""
     recorded = _recorded(signal, row, settings, notes)
@@ -75,12 +77,14 @@ def clean_recording(
     samples = signal.samples_within(row.start_s, row.stop_s) if is_continuous else slice(0, 0)
     events = signal.events_of(row.events, (), [])
     if limits and is_continuous and (good := recorded.good(recorded.of_types(BRAIN_TYPES))):
-        search = search_artefacts(signal, good, samples, events, limits)
+        search = search_artefacts(signal, good, samples, events, limits, scatter=scatter)
         faults |= _find_costly_channels(search, settings, notes)
         recorded = replace(recorded, bads=list(faults))
     if settings.mixes and signal.kind != "average":
         learning, avoided = settings.ica or AutomaticIcaSettings(), _unfit_for_learning(search, recorded)
-        sample = take_sample(signal, samples, events + avoided, learning.highpass_hz, learning.fit_seconds)
+        sample = take_sample(
+            signal, samples, events + avoided, learning.highpass_hz, learning.fit_seconds, scatter
+        )
         faults |= _find_bad_channels(sample, recorded, settings, notes)
         recorded = replace(recorded, bads=list(faults))
         if is_continuous and settings.dropout and (good := recorded.good(recorded.of_types(BRAIN_TYPES))):
@@ -99,7 +103,7 @@ def clean_recording(
     if limits and search and (good := recorded.good(search.channels)):
         if removal:  # what ICA has removed need not cost any time
             signal = mixed(signal, repaired)
-            search = search_artefacts(signal, good, samples, events, limits)
+            search = search_artefacts(signal, good, samples, events, limits, scatter=scatter)
         marking = mark_spans(signal, search, good, limits.margin, notes)
     filled = with_interpolation(repaired, settings, notes)
     interpolated = [name for name in recorded.bads if name not in filled.bads]
@@ -127,7 +131,7 @@ def _find_bad_channels(
     faults: dict[str, str] = {}
     for kind in BRAIN_TYPES:  # a depth contact is no outlier for being larger than the scalp's
         if len(sample.volts) and (names := mixing.good(mixing.of_types((kind,)))):
-            found = channel_faults(sample.volts[:, mixing.rows(names)], settings.noisy_z)
+            found = faults_of_spreads(sample.spreads[:, mixing.rows(names)], settings.noisy_z)
             faults |= {name: fault for name, fault in zip(names, found, strict=True) if fault}
     return _announced(faults, notes)
 
@@ -156,7 +160,7 @@ def _announced(faults: dict[str, str], notes: Notes) -> dict[str, str]:
 def _name_of_fit(sample: Sample, mixing: Mixing, settings: AutomaticIcaSettings, seed: int) -> str:
     """Name a fit after all that it depends on, so that a decision is never applied to another."""
     channels = mixing.good(mixing.of_types(BRAIN_TYPES))
-    sizes_uv = 1e6 * np.nansum(sample.volts[:, mixing.rows(channels)].std(axis=-1), axis=0)
+    sizes_uv = 1e6 * np.nansum(sample.spreads[:, mixing.rows(channels)], axis=0)
     spreads_uv = np.round(sizes_uv / max(len(sample.volts), 1), 2)
     facts = (channels, sample.volts.shape, spreads_uv.tolist(), settings.n_components, seed)
     # The letter keeps a spreadsheet from reading the name as a number.

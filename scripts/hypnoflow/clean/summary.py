@@ -56,8 +56,8 @@ def _around_peak(sizes: np.ndarray) -> slice:
 
 def _example(sample: Sample, rows: list[int]) -> np.ndarray:
     """Return all channels around the largest deflection of the good ones."""
-    volts = np.nan_to_num(sample.volts)
-    return np.hstack(list(volts[_around_peak(np.ptp(volts[:, rows], axis=-1).max(axis=1))]))
+    sizes = np.array([np.ptp(np.nan_to_num(segment[rows]), axis=-1).max() for segment in sample.volts])
+    return np.hstack(list(np.nan_to_num(sample.volts[_around_peak(sizes)])))
 
 
 def _of_components(removal: Removal, channels: list[str], sfreq_hz: float) -> dict[str, np.ndarray]:

@@ -4,6 +4,7 @@ Files store all channels of a moment together, so to read one channel costs near
 """
 
 from collections.abc import Iterator
+from itertools import islice
 
 import numpy as np
 
@@ -11,22 +12,42 @@ from hypnoflow.dsp.blocks import slices_of
 from hypnoflow.io.scratch import Scratch
 from hypnoflow.io.signal import Signal
 
-_VALUES_AT_ONCE = 2_000_000
-_MOST_SET_ASIDE = 250_000_000
+_VALUES_AT_ONCE, _VALUES_IN_BLOCK = 2_000_000, 1_000_000
+_MOST_HELD, _MOST_SET_ASIDE = 12_000_000, 125_000_000
 _PIECE_SAMPLES = 2_000_000
 _MARGINS_IN_PIECE = 8
 
 
-def each_channel(signal: Signal, names: list[str], samples: slice) -> Iterator[np.ndarray]:
-    """Yield some samples of each of these channels of a continuous recording, in volts."""
-    n_samples = samples.stop - samples.start
-    for some in slices_of(len(names), _MOST_SET_ASIDE // n_samples):
-        scratch = Scratch(len(names[some]), n_samples)
-        for part in slices_of(n_samples, _VALUES_AT_ONCE // len(signal.channels)):
-            volts = signal.data.get_data(names[some], samples.start + part.start, samples.start + part.stop)
+def each_channel(signal: Signal, names: list[str], samples: slice | None = None) -> Iterator[np.ndarray]:
+    """Yield each of these channels of a continuous recording, whole or within `samples`, in volts."""
+    samples = samples or slice(0, signal.data.n_times)
+    n_samples = max(samples.stop - samples.start, 0)
+    for some in slices_of(len(names), _MOST_SET_ASIDE // (n_samples or 1)):
+        # Rows are picked by number, since MNE takes a name such as `stim` for a type.
+        rows = [signal.channels.index(name) for name in names[some]]
+        # Even one channel is read in parts, as a cleaned one may be made from all.
+        parts = (
+            (part, signal.data.get_data(rows, samples.start + part.start, samples.start + part.stop))
+            for part in slices_of(n_samples, _VALUES_AT_ONCE // len(signal.channels))
+        )
+        if len(rows) * n_samples <= _MOST_HELD:
+            held = np.empty((len(rows), n_samples))
+            for part, volts in parts:
+                held[:, part] = volts
+            yield from held
+            continue
+        scratch = Scratch(len(rows), n_samples)
+        for part, volts in parts:
             for row, trace in enumerate(volts):
                 scratch.write(row, part.start, trace)
-        yield from map(scratch.read, range(len(names[some])))
+        yield from map(scratch.read, range(len(rows)))
+
+
+def blocks_of_channels(signal: Signal, names: list[str], samples: slice) -> Iterator[np.ndarray]:
+    """Yield `each_channel` as channels × times, so few at a time that copies of them cost little."""
+    traces = each_channel(signal, names, samples)
+    for some in slices_of(len(names), _VALUES_IN_BLOCK // (samples.stop - samples.start)):
+        yield np.array(list(islice(traces, some.stop - some.start)))
 
 
 def each_channel_of_epochs(signal: Signal, names: list[str], epochs: np.ndarray) -> Iterator[np.ndarray]:

@@ -92,7 +92,7 @@ def save_mixing(
 
 
 def load_signal(folder: Path) -> Signal:
-    """Open a folder that `save_signal` or `save_mixing` wrote. Continuous samples are read on demand."""
+    """Open a folder that `save_signal` or `save_mixing` wrote. Samples are read on demand."""
     about = read_json(folder / _ABOUT)
     if "mixing" in about:
         signal = mixed(load_signal(folder / about["ingested"]), Mixing.from_json(about["mixing"]))
@@ -105,7 +105,7 @@ def load_signal(folder: Path) -> Signal:
     if about["kind"] == "continuous":
         data = mne.io.read_raw_fif(file, verbose="ERROR")
     elif about["kind"] == "epochs":
-        data = mne.read_epochs(file, proj=False, verbose="ERROR")
+        data = mne.read_epochs(file, proj=False, preload=False, verbose="ERROR")
     else:
         data = mne.read_evokeds(file, 0, proj=False, verbose="ERROR")
     events = [Event(*event) for event in about["events"]]

@@ -72,7 +72,9 @@ def mixed(signal: Signal, mixing: Mixing) -> Signal:
         if signal.kind == "continuous":
             data = _mixed_on_demand(stored, info, mixing.weights)
         elif signal.kind == "epochs":
-            volts = np.stack([_weighted_sums(mixing.weights, epoch) for epoch in stored.get_data("all")])
+            volts = np.empty((len(stored.events), len(mixing.weights), len(stored.times)))
+            for number, own in enumerate(volts):
+                own[:] = _weighted_sums(mixing.weights, stored.get_data("all", item=number)[0])
             data = mne.EpochsArray(volts, info, tmin=stored.tmin)
         else:
             data = mne.EvokedArray(_weighted_sums(mixing.weights, stored.data), info, stored.tmin)
@@ -87,7 +89,7 @@ def mixed(signal: Signal, mixing: Mixing) -> Signal:
 
 
 def _mixed_on_demand(stored: Any, info: Any, weights: np.ndarray) -> OnDemandRaw:
-    @lru_cache(maxsize=8)  # analyses ask for one channel after another, and each may need all
+    @lru_cache(maxsize=2)  # analyses ask for one channel after another, and each may need all
     def recorded(columns: tuple[int, ...], first: int, last: int) -> np.ndarray:
         return np.asarray(stored.get_data(list(columns), first, last))
 

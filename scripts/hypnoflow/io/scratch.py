@@ -2,14 +2,14 @@
 
 import threading
 import weakref
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from tempfile import SpooledTemporaryFile
 
 import numpy as np
 
-from hypnoflow.dsp.trial_arrays import LazyTrials
+from hypnoflow.dsp.trial_arrays import LazyTrials, TrialArray
 
-_BYTES_IN_MEMORY = 64_000_000
+_BYTES_IN_MEMORY = 32_000_000
 
 
 class Scratch:
@@ -47,3 +47,15 @@ def set_aside(channels: Iterable[np.ndarray], shape: tuple[int, ...]) -> LazyTri
     for channel, trials in enumerate(channels):
         scratch.write(channel, 0, trials)
     return scratch.as_trials((n_trials, n_channels, n_times))
+
+
+def each_trial(trials: TrialArray) -> Iterator[np.ndarray]:
+    """Yield each trial's channels × times. Those that are read by channel are first turned in a file."""
+    if isinstance(trials, np.ndarray):
+        return iter(trials)
+    n_trials, n_channels, n_times = trials.shape
+    turned = Scratch(n_trials, n_channels * n_times)
+    for channel in range(n_channels):
+        for trial, samples in enumerate(trials[:, channel]):
+            turned.write(trial, channel * n_times, samples)
+    return (turned.read(trial).reshape(n_channels, n_times) for trial in range(n_trials))

@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from hypnoflow.core.errors import listing
+from hypnoflow.io.channel_reads import each_channel
 from hypnoflow.io.events import JOIN, Event, marker_events
 from hypnoflow.io.signal import Signal
 
@@ -20,8 +21,9 @@ _MOST_CHANGES_HZ, _FEW_CODES, _MOST_DIRECT_SHARE = 20, 4, 0.1
 def trigger_events(signal: Signal, *, is_biosemi: bool) -> list[Event]:
     """Return the events of all trigger channels. If several have any, each label is `channel/code`."""
     by_channel, joins = {}, []
-    for name in signal.of_types(("stim",)):
-        codes = np.rint(np.nan_to_num(signal.data.get_data([name])[0])).astype(np.int64)
+    names = signal.of_types(("stim",))
+    for name, trace in zip(names, each_channel(signal, names), strict=True):
+        codes = np.rint(np.nan_to_num(trace)).astype(np.int64)
         if is_analogue(codes & _BIOSEMI_TRIGGER_BITS if is_biosemi else codes, signal.sfreq_hz):
             signal.notices.append(analogue_notice(name))
             continue

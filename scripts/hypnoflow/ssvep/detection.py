@@ -7,6 +7,7 @@ import numpy as np
 from hypnoflow.dsp.wavelets import unit_phasors
 
 FEWEST_TRIALS = 3
+_FINE = 64
 
 
 def neighbour_powers(
@@ -138,5 +139,9 @@ def rayleigh_p(phasors: np.ndarray) -> np.ndarray:
 
 def amplitudes(trials: np.ndarray, sfreq_hz: float, frequencies_hz: np.ndarray) -> np.ndarray:
     """Return the complex amplitude of each frequency, in place of the last axis."""
-    times_s = np.arange(trials.shape[-1]) / sfreq_hz
-    return 2 * trials @ np.exp(-2j * np.pi * np.outer(times_s, frequencies_hz)) / len(times_s)
+    n_times, turns = trials.shape[-1], -2j * np.pi * np.asarray(frequencies_hz) / sfreq_hz
+    # Each wave is a product of coarse and fine steps, since exponentials are slow.
+    coarse, fine = (np.exp(np.outer(one, turns)) for one in (np.arange(0, n_times, _FINE), np.arange(_FINE)))
+    waves = (coarse[:, np.newaxis] * fine * (2 / n_times)).reshape(-1, len(turns))[:n_times]
+    # A complex product would first copy the trials as complex numbers.
+    return (trials @ waves.view(float)).view(complex)

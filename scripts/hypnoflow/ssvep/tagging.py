@@ -1,8 +1,15 @@
 """Frequency tagging: power and coherence at the tags and their harmonics (Cohen et al. 2016)."""
 
+from collections.abc import Iterable
+from functools import partial
+
 import numpy as np
 
+from hypnoflow.core.threads import Scatter
 from hypnoflow.dsp import multitaper
+from hypnoflow.dsp.blocks import slices_of
+
+_CELLS_IN_CACHE = 100_000
 
 
 def power_db(
@@ -73,9 +80,31 @@ def pair_coherence(
     >>> pair_coherence(trials, 3, 5, 2).round(4).tolist()
     [[1.0, 1.0]]
     """
-    first, second = np.triu_indices(trials.shape[1], 1)
-    spectra = (multitaper.tapered_fft(trial, time_bandwidth, n_tapers)[..., :n_bins] for trial in trials)
-    return np.asarray(sum(multitaper.coherence(one)[:, first, second] for one in spectra)).T / len(trials)
+    return mean_coherence(trials, time_bandwidth, n_tapers, n_bins)
+
+
+def mean_coherence(
+    trials: Iterable[np.ndarray],
+    time_bandwidth: float,
+    n_tapers: int,
+    n_bins: int | None,
+    scatter: Scatter = map,
+) -> np.ndarray:
+    """Return the `pair_coherence` of trials that come one at a time, each as channels × times."""
+    total, n_trials = np.empty(0), 0
+
+    def add(spectra: np.ndarray, pairs: np.ndarray, bins: slice) -> None:
+        matrices = multitaper.coherence(spectra[..., bins])
+        total[bins] += matrices.reshape(len(matrices), -1).take(pairs, axis=1)
+
+    for n_trials, trial in enumerate(trials, 1):
+        spectra = multitaper.tapered_fft(trial, time_bandwidth, n_tapers)[..., :n_bins]
+        pairs = np.flatnonzero(~np.tri(len(trial), dtype=bool))
+        if n_trials == 1:
+            total = np.zeros((spectra.shape[-1], len(pairs)))
+        list(scatter(partial(add, spectra, pairs), slices_of(len(total), _CELLS_IN_CACHE // len(trial) ** 2)))
+    total /= n_trials
+    return total.T
 
 
 def tag_bins(frequencies_hz: np.ndarray, tag_hz: float, half_width_hz: float) -> np.ndarray:

@@ -96,7 +96,7 @@ class Checker:
             f"left out: {listing_with_causes(others)}",
             f"events: {label_counts(events)}",
         )
-        size = Size(len(used), n_samples, n_samples / signal.sfreq_hz)
+        size = Size(len(used), n_samples, n_samples / signal.sfreq_hz, is_cut=signal.kind == "epochs")
         self._descriptions[row.id] = replace(self._descriptions[row.id], size=size)
 
     def note_trials(self, row: Recording, n_samples: float) -> None:

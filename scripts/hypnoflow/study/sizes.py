@@ -20,6 +20,8 @@ class Size(NamedTuple):
     seconds: float
     n_trial_samples: int = 0
     """Of one channel in all trials together, at the rate at which they are analysed."""
+    is_cut: bool = False
+    """Whether the file holds epochs, which ingest and cleaning load whole."""
 
 
 Sizes = Mapping[str, Mapping[str, Size]]

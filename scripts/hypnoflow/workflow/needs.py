@@ -31,9 +31,10 @@ PER: dict[str, Callable[[Size], float]] = {
     "per_channel_hour": lambda size: size.n_channels * size.seconds / 3600,
     "per_hour": lambda size: size.seconds / 3600,
     "per_million": lambda size: size.n_channels * size.n_samples / 1e6,
+    "per_million_in_epochs": lambda size: size.n_channels * size.n_samples * size.is_cut / 1e6,
     "per_million_in_trials": lambda size: size.n_channels * size.n_trial_samples / 1e6,
 }
-"""What a request can grow with. The millions are samples of all channels, as recorded or in the trials."""
+"""What a request can grow with. The millions are samples of all channels, in the file or in the trials."""
 
 
 class Needs:

@@ -4,6 +4,7 @@ import pytest
 
 from hypnoflow.core.errors import ExcludedError
 from hypnoflow.core.notes import Adapter
+from hypnoflow.io import channel_reads
 from hypnoflow.io.events import Event
 from hypnoflow.io.signal import Signal
 from hypnoflow.ssvep.measures.preprocessing import cut_block
@@ -47,3 +48,13 @@ def test_a_channel_that_stands_still_is_seen_through_resampling(volts):
     block, notices = cut(volts, reference=None)
     assert block.trials["on"].shape[:2] == (8, 5)
     assert "flat channel (D)" in notices
+
+
+def test_a_recording_that_is_resampled_in_pieces_gives_the_trials_of_the_whole(volts, monkeypatch):
+    volts[1, 3100] = np.nan
+    whole, _ = cut(volts)
+    for name in ("_PIECE_SAMPLES", "_MARGINS_IN_PIECE", "_MOST_HELD"):
+        monkeypatch.setattr(channel_reads, name, 4)
+    pieced, _ = cut(volts)
+    assert pieced.trials["on"].shape == (9, 4, 200)
+    np.testing.assert_allclose(pieced.trials["on"], whole.trials["on"], atol=1e-9)

@@ -5,6 +5,7 @@ from pathlib import Path
 from hypnoflow.clean.recording import SheetRow, clean_recording
 from hypnoflow.clean.summary import summarise
 from hypnoflow.core.notes import Notes
+from hypnoflow.core.threads import on_threads
 from hypnoflow.io.ingested import load_signal, save_mixing
 from hypnoflow.study.cleaning import Decision, RecordingCleanSettings
 
@@ -17,9 +18,11 @@ def run(
     decisions: list[Decision],
     seed: int,
     folder: Path,
+    threads: int = 1,
 ) -> None:
     notes = Notes()
-    cleaning = clean_recording(load_signal(ingested), row, settings, decisions, seed, notes)
+    with on_threads(threads) as scatter:
+        cleaning = clean_recording(load_signal(ingested), row, settings, decisions, seed, notes, scatter)
     save_mixing(
         folder,
         ingested,

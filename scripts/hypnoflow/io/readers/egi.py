@@ -8,6 +8,7 @@ import mne
 import numpy as np
 
 from hypnoflow.core.errors import InputError
+from hypnoflow.io.channel_reads import each_channel
 from hypnoflow.io.events import JOIN, marker_events
 from hypnoflow.io.readers.annotated import continuous_signal, epoched_signal
 from hypnoflow.io.readers.extras import require
@@ -37,9 +38,9 @@ def read(path: Path, settings: ReadSettings) -> Signal:
 def _simple_binary(path: Path) -> Signal:
     """An event lasts while its channel is high. `epoc` marks where a new stretch of the recording begins."""
     signal = Signal("continuous", mne.io.read_raw_egi(path, events_as_annotations=True))
-    for code in (codes := signal.of_types(("stim",))):
-        is_high = signal.data.get_data([signal.channels.index(code)])[0] != 0  # a code may be `stim`
-        for event in marker_events(is_high.astype(int), signal.sfreq_hz):
+    codes = signal.of_types(("stim",))
+    for code, trace in zip(codes, each_channel(signal, codes), strict=True):
+        for event in marker_events((trace != 0).astype(int), signal.sfreq_hz):
             if code != "epoc":
                 signal.events.append(event._replace(label=code))
             elif event.onset_s:

@@ -9,14 +9,17 @@ from hypnoflow.core.errors import ExcludedError, listing
 from hypnoflow.core.losses import LossRule
 from hypnoflow.core.notes import Notes
 from hypnoflow.core.notices import Concern
-from hypnoflow.dsp import filters
-from hypnoflow.dsp.channels import flat_channels, interpolate_missing
-from hypnoflow.dsp.dropouts import failing_channels, stands_still
+from hypnoflow.core.threads import Scatter
+from hypnoflow.dsp.channels import flat_channels
+from hypnoflow.dsp.dropouts import failing_channels
 from hypnoflow.dsp.multitaper import remove_line_noise
+from hypnoflow.dsp.trial_arrays import LazyTrials, TrialArray, by_channels, channel_blocks, some_trials
 from hypnoflow.dsp.trial_choice import spread_choice
 from hypnoflow.io.losses import Ledger, trial_ledger
+from hypnoflow.io.scratch import set_aside
 from hypnoflow.io.signal import Signal
 from hypnoflow.ssvep.detection import FEWEST_TRIALS
+from hypnoflow.ssvep.measures.stretches import cut_stretches
 from hypnoflow.ssvep.plan.blocks import BlockPlan, SheetRow, good_channels, marked_bad
 from hypnoflow.ssvep.plan.settings import FeatureSettings
 
@@ -27,9 +30,9 @@ class Block:
 
     channels: list[str]
     sfreq_hz: float
-    trials: dict[str, np.ndarray]
-    spontaneous: np.ndarray
-    cycles: np.ndarray
+    trials: dict[str, TrialArray]
+    spontaneous: TrialArray
+    cycles: TrialArray
     onsets: dict[str, np.ndarray] = field(default_factory=dict)
     """By stimulus, the onset or epoch of each of its trials."""
 
@@ -37,46 +40,60 @@ class Block:
 def cut_block(
     signal: Signal, plan: BlockPlan, row: SheetRow, settings: FeatureSettings, notes: Notes
 ) -> Block:
+    """Return the block of `prepare_block`, in memory."""
+    block = prepare_block(signal, plan, row, settings, notes)
+    trials: dict[str, TrialArray] = {label: np.asarray(own) for label, own in block.trials.items()}
+    return replace(
+        block, trials=trials, spontaneous=np.asarray(block.spontaneous), cycles=np.asarray(block.cycles)
+    )
+
+
+def prepare_block(
+    signal: Signal,
+    plan: BlockPlan,
+    row: SheetRow,
+    settings: FeatureSettings,
+    notes: Notes,
+    scatter: Scatter = map,
+) -> Block:
     """Cut the planned stretches, reference them, drop the bad ones, and remove the mains hum."""
     length_s = settings.trial[1] - settings.trial[0]
     cycle_s = 1 / settings.slow_flicker.frequency_hz if settings.slow_flicker else length_s
     wanted = [(onsets, settings.trial[0], length_s) for onsets in plan.trials.values()]
     wanted += [(plan.spontaneous_s, 0, length_s), (plan.cycles_s, 0, cycle_s)]
-    by_site = [_epoch_site(signal, site, plan, wanted) for site in plan.sites]
-    groups = [np.stack(group, axis=1) for group in zip(*by_site, strict=True)]
+    groups = cut_stretches(signal, plan, wanted, scatter)
+    spreads = [_spreads(group) for group in groups]
 
     faults = marked_bad(signal, plan.sites, row)
     is_listed = np.isin(plan.sites, list(faults))
-    if dead := np.array(plan.sites)[_dead_channels(groups[:-2], ~is_listed)].tolist():
+    if dead := np.array(plan.sites)[_dead_channels(spreads[:-2], ~is_listed)].tolist():
         notes.notice(f"channels dropped as flat or mostly missing: {listing(dead)}")
     names, good = good_channels(plan.sites, faults | dict.fromkeys(dead, "flat or missing"), settings)
     sources = np.array(plan.sites)
     if settings.reference:
-        groups = [-np.diff(group, axis=1) for group in groups]
+        groups = [_bipolar(group) for group in groups]
+        spreads = [_spreads(group) for group in groups]
         sources = np.array([f"{first} − {second}" for first, second in pairwise(plan.sites)])
-        if (is_bridged := _dead_channels(groups[:-2], good)).any():
+        if (is_bridged := _dead_channels(spreads[:-2], good)).any():
             notes.notice(f"channels dropped as their two sites are alike: {listing(sources[is_bridged])}")
         if not (good := good & ~is_bridged).any():
             raise ExcludedError(f"ssvep.reference leaves nothing of {listing(sources[is_bridged])}")
 
     clean, are_whole = [], []
-    are_lost = [~(group[:, good].std(axis=-1) > 0) for group in groups]
+    are_lost = [~(own[:, good] > 0) for own in spreads]
     at_fault = listing(sources[good][np.concatenate(are_lost).any(axis=0)], 8)
-    for group, is_lost in zip((group[:, good] for group in groups), are_lost, strict=True):
+    for group, is_lost in zip(groups, are_lost, strict=True):
         are_whole.append(whole := ~is_lost.any(axis=1))
         if not whole.all():
             notes.flag(
                 Concern.DROPOUT,
                 f"stretches with missing samples or a flat channel ({at_fault}) are dropped; see n_trials",
             )
-        group = group[whole] - group[whole].mean(axis=-1, keepdims=True)
-        if plan.line_hz:
-            line = settings.line
-            tapers = line.model_dump(include={"time_bandwidth", "n_tapers"})
-            group = remove_line_noise(
-                group, plan.sfreq_hz, plan.line_hz, window_s=line.window, step_s=line.step, **tapers
+        clean.append(
+            _without_hum(
+                some_trials(group, np.flatnonzero(whole)), np.flatnonzero(good), plan, settings, scatter
             )
-        clean.append(group)
+        )
     _enter_dropouts(signal, plan, are_whole, notes)
     if not (trials := {label: group for label, group in zip(plan.trials, clean, strict=False) if len(group)}):
         raise ExcludedError(f"every trial has missing samples or a flat channel: {at_fault}")
@@ -86,9 +103,37 @@ def cut_block(
     return Block(np.array(names)[good].tolist(), plan.sfreq_hz, trials, clean[-2], clean[-1], onsets)
 
 
-def _dead_channels(stimuli: list[np.ndarray], is_judged: np.ndarray) -> np.ndarray:
-    """Flag those of the judged channels that are flat or missing in too many trials of all stimuli."""
-    spreads = np.nan_to_num(np.concatenate([trials.std(axis=-1) for trials in stimuli]))
+def _spreads(stretches: TrialArray) -> np.ndarray:
+    return by_channels(lambda block: block.std(axis=-1), stretches)
+
+
+def _bipolar(sites: TrialArray) -> TrialArray:
+    n_stretches, n_sites, n_times = sites.shape
+    return LazyTrials((n_stretches, n_sites - 1, n_times), lambda row: sites[:, row] - sites[:, row + 1])
+
+
+def _without_hum(
+    stretches: TrialArray, good: np.ndarray, plan: BlockPlan, settings: FeatureSettings, scatter: Scatter
+) -> TrialArray:
+    """Return the good channels, less each stretch's mean and the mains hum."""
+    shape, line = (len(stretches), len(good), stretches.shape[-1]), settings.line
+
+    def cleaned(block: np.ndarray) -> np.ndarray:
+        block = block - block.mean(axis=-1, keepdims=True)
+        if not plan.line_hz:
+            return block
+        tapers = line.model_dump(include={"time_bandwidth", "n_tapers"})
+        return remove_line_noise(
+            block, plan.sfreq_hz, plan.line_hz, window_s=line.window, step_s=line.step, **tapers
+        )
+
+    blocks = scatter(cleaned, channel_blocks(LazyTrials(shape, lambda row: stretches[:, good[row]])))
+    return set_aside((one for block in blocks for one in block.swapaxes(0, 1)), shape)
+
+
+def _dead_channels(of_stimuli: list[np.ndarray], is_judged: np.ndarray) -> np.ndarray:
+    """Flag, by their spreads, the judged channels that are flat or missing in too many of all trials."""
+    spreads = np.nan_to_num(np.concatenate(of_stimuli))
     is_dead = is_judged.copy()
     if spreads[:, is_judged].any():
         spreads = spreads[spreads[:, is_judged].any(axis=1)]
@@ -101,10 +146,8 @@ def _dead_channels(stimuli: list[np.ndarray], is_judged: np.ndarray) -> np.ndarr
 def with_fewer_trials(block: Block, max_trials: int, rng: np.random.Generator) -> Block:
     """Keep at most `max_trials` of each stimulus, spread over the block."""
     kept = {label: spread_choice(len(trials), max_trials, rng) for label, trials in block.trials.items()}
-    trials, onsets = (
-        {label: values[kept[label]] for label, values in by_label.items() if label in kept}
-        for by_label in (block.trials, block.onsets)
-    )
+    trials = {label: some_trials(own, kept[label]) for label, own in block.trials.items()}
+    onsets = {label: own[kept[label]] for label, own in block.onsets.items() if label in kept}
     return replace(block, trials=trials, onsets=onsets)
 
 
@@ -125,40 +168,3 @@ def _enter_dropouts(signal: Signal, plan: BlockPlan, are_whole: list[np.ndarray]
     for unit, (starts_s, is_whole) in others.items():
         if not is_whole.all():
             Ledger(notes, unit, starts_s, starts_s).enter(LossRule.DROPOUT, ~is_whole)
-
-
-def _epoch_site(
-    signal: Signal, site: str, plan: BlockPlan, wanted: list[tuple[np.ndarray, float, float]]
-) -> list[np.ndarray]:
-    """Return stretches × times for each set of onsets, offset and length. One without signal is NaN."""
-    recorded_hz = signal.sfreq_hz
-    if signal.kind == "epochs":
-        traces = signal.data.get_data([site])[:, 0]
-        zero = -signal.data.times[0] * recorded_hz
-        starts = [onsets * traces.shape[1] + zero + offset_s * recorded_hz for onsets, offset_s, _ in wanted]
-    else:
-        first, last = (round(edge_s * recorded_hz) for edge_s in plan.span_s)
-        traces = signal.data.get_data([site], first, last)
-        starts = [np.rint((onsets + offset_s) * recorded_hz) - first for onsets, offset_s, _ in wanted]
-    missing = np.flatnonzero(~np.isfinite(traces.ravel()))
-    for trace in traces:
-        interpolate_missing(trace)
-    # Once it is resampled, a constant is rounding noise, which passes for a signal.
-    are_still = [
-        stands_still(traces.ravel(), own, own + length_s * recorded_hz - 1)
-        for own, (_, _, length_s) in zip(starts, wanted, strict=True)
-    ]
-    if plan.sfreq_hz < recorded_hz:
-        traces = filters.anti_alias(traces, recorded_hz, plan.sfreq_hz)
-    found = []
-    for own, is_still, (_, _, length_s) in zip(starts, are_still, wanted, strict=True):
-        positions = np.add.outer(
-            own, np.arange(round(length_s * plan.sfreq_hz)) * recorded_hz / plan.sfreq_hz
-        )
-        values = 1e6 * filters.sample_at(traces.ravel(), np.minimum(positions, traces.size - 1))
-        has_gap = np.searchsorted(missing, positions[:, 0]) < np.searchsorted(
-            missing, positions[:, -1], "right"
-        )
-        values[has_gap | is_still] = np.nan
-        found.append(values)
-    return found

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from hypnoflow.dsp.trial_arrays import TrialArray, channel_blocks
 from hypnoflow.group.controls import control_row
 from hypnoflow.ssvep.detection import amplitudes, neighbour_powers, rayleigh_p, tag_phasors
 from hypnoflow.ssvep.plan.settings import NeighbourSettings
@@ -24,19 +25,24 @@ class TagResponse:
     @classmethod
     def of(
         cls,
-        trials: np.ndarray,
+        trials: TrialArray,
         sfreq_hz: float,
         tag_hz: float,
         lines_hz: list[float],
         settings: NeighbourSettings,
     ) -> "TagResponse":
         others_hz = [one for one in lines_hz if not np.isclose(one, tag_hz)]
-        powers = neighbour_powers(trials, sfreq_hz, tag_hz, settings.each_side, settings.skipped, others_hz)
-        around = (
-            powers[..., 1:].mean(axis=(0, 2)) if powers.shape[-1] > 1 else np.full(trials.shape[1], np.nan)
-        )
-        at_tag = amplitudes(trials, sfreq_hz, np.array([tag_hz]))[..., 0]
-        return cls(at_tag, around, tag_phasors(trials, sfreq_hz, tag_hz))
+        parts = []
+        for block in channel_blocks(trials):
+            powers = neighbour_powers(
+                block, sfreq_hz, tag_hz, settings.each_side, settings.skipped, others_hz
+            )
+            around = (
+                powers[..., 1:].mean(axis=(0, 2)) if powers.shape[-1] > 1 else np.full(block.shape[1], np.nan)
+            )
+            at_tag = amplitudes(block, sfreq_hz, np.array([tag_hz]))[..., 0]
+            parts.append((at_tag, around, tag_phasors(block, sfreq_hz, tag_hz)))
+        return cls(*(np.concatenate(own, axis=-1) for own in zip(*parts, strict=True)))
 
     @property
     def columns(self) -> dict[str, np.ndarray]:

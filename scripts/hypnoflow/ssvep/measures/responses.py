@@ -9,8 +9,11 @@ import numpy as np
 
 from hypnoflow.core.errors import UnavailableError
 from hypnoflow.core.notes import Adapter
+from hypnoflow.core.threads import Scatter
 from hypnoflow.dsp import multitaper
+from hypnoflow.dsp.trial_arrays import TrialArray, by_channels
 from hypnoflow.dsp.windows import band_rows
+from hypnoflow.io.scratch import each_trial
 from hypnoflow.ssvep import tagging
 from hypnoflow.ssvep.detection import FEWEST_TRIALS
 from hypnoflow.ssvep.measures.preprocessing import Block
@@ -44,8 +47,9 @@ class BlockMeasurer:
         settings: FeatureSettings,
         adapter: Adapter,
         passband_hz: tuple[float, float] = (0.0, np.inf),
+        scatter: Scatter = map,
     ) -> None:
-        self._passband_hz = passband_hz
+        self._passband_hz, self._scatter = passband_hz, scatter
         self._block, self._settings, self._adapter, self._top_hz = block, settings, adapter, top_hz
         n_samples = next(iter(block.trials.values())).shape[-1]
         every_hz = np.fft.rfftfreq(multitaper.padded_length(n_samples), 1 / block.sfreq_hz)
@@ -63,17 +67,20 @@ class BlockMeasurer:
         self.found.arrays["times_s"] = settings.trial[0] + np.arange(n_samples) / block.sfreq_hz
         self._shown: dict[int, list[TagResponse]] = {}
         self._quiet_db = np.full((len(block.channels), len(self._hz)), np.nan)
-        self._quiet_coherence = np.full((len(self._pairs[0]), len(self._hz)), np.nan)
+        self._quiet_coherence = np.broadcast_to(np.nan, (len(self._pairs[0]), len(self._hz)))
 
     def spontaneous(self) -> None:
         """Measure power and coherence before the first flicker."""
         if not len(stretches := self._block.spontaneous):
             raise UnavailableError("no stretch of a trial's length lies before the first flicker")
-        self._quiet_db = self._power_db(stretches, self._settings.power).mean(axis=0)
+        self._quiet_db = self._mean_db(stretches, self._settings.power)
         self._quiet_coherence = self._coherence(stretches)
         is_left = (self._hz >= self._passband_hz[0]) & (self._hz <= self._passband_hz[1])
         left_db = np.where(is_left, self._quiet_db, np.nan)
-        self.found.arrays |= {"spontaneous_uv": stretches[0], "spontaneous_db": left_db}
+        self.found.arrays |= {
+            "spontaneous_uv": by_channels(lambda own: own[:1], stretches)[0],
+            "spontaneous_db": left_db,
+        }
         for name, band_hz in self._settings.spontaneous_bands.items():
             with self._adapter.notes.attempt(f"spontaneous {name} band"):
                 held_hz = self._held(f"spontaneous_bands.{name}", band_hz)
@@ -85,10 +92,11 @@ class BlockMeasurer:
         """Measure each stimulus. Call `spontaneous` first, as responses are compared with it."""
         settings, channels, notes = self._settings, self._block.channels, self._adapter.notes
         shown_hz = tagging.harmonics(tags_of(settings), self._hz[-1])
-        spectra: dict[str, list[np.ndarray]] = {}
-        for label, trials in self._block.trials.items():
-            trial_db, coherence = self._power_db(trials, settings.power), self._coherence(trials)
-            signal_db = self._power_db(trials, settings.coherence).mean(axis=0)
+        spectra: dict[str, np.ndarray] = {}
+        for place, (label, trials) in enumerate(self._block.trials.items()):
+            responses, coherence = list(self._responses_of(label)), self._coherence(trials)
+            mean_db, spreads_db = self._power_and_spreads(trials, [bins for _, bins in responses])
+            signal_db = self._mean_db(trials, settings.coherence)
             noise_db, modelled_uv = np.full_like(signal_db, np.nan), np.full(trials.shape[1:], np.nan)
             with notes.attempt("SNR"):
                 band_hz = self._held("noise.band", settings.noise.band)
@@ -96,21 +104,16 @@ class BlockMeasurer:
             with notes.attempt("On/Off model"):
                 modelled_uv = self._on_off_prediction(label, trials.shape[-1])
             of_channels = {
-                "power_db": trial_db.mean(axis=0),
-                "evoked_db": trial_db.mean(axis=0) - self._quiet_db,
+                "power_db": mean_db,
+                "evoked_db": mean_db - self._quiet_db,
                 "signal_db": signal_db,
                 "noise_db": noise_db,
                 "snr_db": signal_db - noise_db,
                 "predicted_db": self._power_db(modelled_uv, settings.power),
             }
-            of_pairs = {"coherence": coherence, "evoked": coherence - self._quiet_coherence}
-            for key, bins in self._responses_of(label):
+            for (key, bins), spread_db in zip(responses, spreads_db.T, strict=True):
                 values = {name: _mean_at(spectrum, bins) for name, spectrum in of_channels.items()}
-                values["trial_sd_db"] = (
-                    _mean_at(trial_db, bins).std(axis=0, ddof=1)
-                    if len(trials) > 1
-                    else np.full(len(channels), np.nan)
-                )
+                values["trial_sd_db"] = spread_db
                 if bins.size:
                     values |= self._tag_response(trials, key, shown_hz).columns
                 self.found.power += _rows(key | {"n_trials": len(trials)}, {"channel": channels} | values)
@@ -119,15 +122,21 @@ class BlockMeasurer:
                         place: np.array(channels)[rows]
                         for place, rows in zip(("first", "second"), self._pairs, strict=True)
                     }
+                    at_tag, quiet = _mean_at(coherence, bins), _mean_at(self._quiet_coherence, bins)
                     self.found.coherence += _rows(
-                        key, names | {name: _mean_at(spectrum, bins) for name, spectrum in of_pairs.items()}
+                        key, names | {"coherence": at_tag, "evoked": at_tag - quiet}
                     )
-            predicted = predicted_coherence(*(of_channels["snr_db"][rows] for rows in self._pairs))
-            shown = of_channels | {"mean_uv": trials.mean(axis=0), "modelled_uv": modelled_uv}
-            shown |= {"coherence": coherence, "predicted_coherence": predicted}
+            shown = of_channels | {
+                "mean_uv": _mean(trials),
+                "modelled_uv": modelled_uv,
+                "coherence": coherence,
+            }
+            shown["predicted_coherence"] = self._predicted_coherence(of_channels["snr_db"])
             for name, values_of in shown.items():
-                spectra.setdefault(name, []).append(values_of.astype(np.float32))
-        self.found.arrays |= {name: np.array(values_of) for name, values_of in spectra.items()}
+                if name not in spectra:
+                    spectra[name] = np.empty((len(self._block.trials), *values_of.shape), np.float32)
+                spectra[name][place] = values_of
+        self.found.arrays |= spectra
 
     def controls(self, rng: np.random.Generator) -> None:
         """Test the block's mean response at each harmonic against surrogates. Call `responses` first."""
@@ -143,7 +152,7 @@ class BlockMeasurer:
         sampled_hz = self._adapter.clip(key, band_hz, (0, self._top_hz), "Hz", "the signal")
         return self._adapter.within_filters(key, sampled_hz, self._passband_hz)
 
-    def _tag_response(self, trials: np.ndarray, key: dict[str, Any], tags_hz: list[float]) -> TagResponse:
+    def _tag_response(self, trials: TrialArray, key: dict[str, Any], tags_hz: list[float]) -> TagResponse:
         settings, frequency_hz = self._settings, key["harmonic"] * key["tag_hz"]
         lines_hz = [*tags_hz, settings.line_hz or 0]
         response = TagResponse.of(trials, self._block.sfreq_hz, frequency_hz, lines_hz, settings.neighbours)
@@ -179,8 +188,9 @@ class BlockMeasurer:
         if not len(block.cycles):
             raise UnavailableError("the recording has no slow flicker (ssvep.slow_flicker)")
         half = block.cycles.shape[-1] // 2
-        on, off = block.cycles.mean(axis=0)[:, :half], block.cycles.mean(axis=0)[:, -half:]
-        self.found.arrays |= {"cycle_uv": block.cycles.mean(axis=0), "on_uv": on, "off_uv": off}
+        cycle = _mean(block.cycles)
+        on, off = cycle[:, :half], cycle[:, -half:]
+        self.found.arrays |= {"cycle_uv": cycle, "on_uv": on, "off_uv": off}
         if stimulus.left != stimulus.right or trial[0] < 0:
             return np.full((len(on), n_samples), np.nan)
         tag_hz, first = next(iter(stimulus.tags_hz.values())), round(trial[0] * block.sfreq_hz)
@@ -197,9 +207,36 @@ class BlockMeasurer:
         )
         return level_db[..., : len(self._hz)]
 
-    def _coherence(self, stretches: np.ndarray) -> np.ndarray:
+    def _mean_db(self, stretches: TrialArray, tapers: TaperSettings) -> np.ndarray:
+        return by_channels(
+            lambda own: self._power_db(own, tapers).mean(axis=0), stretches, self._scatter, axis=0
+        )
+
+    def _power_and_spreads(self, trials: TrialArray, tags: list[np.ndarray]) -> list[np.ndarray]:
+        """Return each channel's mean spectrum, and its SD over trials at the bins of each tag."""
+
+        def of_block(own: np.ndarray) -> np.ndarray:
+            trial_db = self._power_db(own, self._settings.power)
+            at_tags = np.stack([_mean_at(trial_db, bins) for bins in tags], axis=-1)
+            spreads_db = at_tags.std(axis=0, ddof=1) if len(own) > 1 else np.full_like(at_tags[0], np.nan)
+            return np.hstack([trial_db.mean(axis=0), spreads_db])
+
+        return np.hsplit(by_channels(of_block, trials, self._scatter, axis=0), [len(self._hz)])
+
+    def _coherence(self, stretches: TrialArray) -> np.ndarray:
         tapers = self._settings.coherence
-        return tagging.pair_coherence(stretches, tapers.time_bandwidth, tapers.n_tapers, len(self._hz))
+        return tagging.mean_coherence(
+            each_trial(stretches), tapers.time_bandwidth, tapers.n_tapers, len(self._hz), self._scatter
+        )
+
+    def _predicted_coherence(self, snr_db: np.ndarray) -> np.ndarray:
+        """Return it for each pair, in single precision, as it is only drawn."""
+        pairs = (predicted_coherence(own, snr_db[row + 1 :]) for row, own in enumerate(snr_db))
+        return np.concatenate([one.astype(np.float32) for one in pairs])
+
+
+def _mean(stretches: TrialArray) -> np.ndarray:
+    return by_channels(lambda own: own.mean(axis=0), stretches, axis=0)
 
 
 def _mean_at(spectra: np.ndarray, bins: np.ndarray) -> np.ndarray:

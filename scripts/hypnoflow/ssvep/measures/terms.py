@@ -1,12 +1,15 @@
 """One block's harmonics and intermodulation terms, and where its channels lie."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from hypnoflow.core.notes import Notes
+from hypnoflow.core.threads import Scatter
 from hypnoflow.dsp.channels import flatten_cap
+from hypnoflow.dsp.trial_arrays import channel_blocks
 from hypnoflow.io.electrodes import measured_points_m
 from hypnoflow.io.signal import Signal
 from hypnoflow.ssvep.detection import rayleigh_p, tag_phasors
@@ -25,7 +28,12 @@ from hypnoflow.ssvep.terms import (
 
 
 def term_rows(
-    block: Block, plan: BlockPlan, settings: FeatureSettings, wanted: TermSettings, notes: Notes
+    block: Block,
+    plan: BlockPlan,
+    settings: FeatureSettings,
+    wanted: TermSettings,
+    notes: Notes,
+    scatter: Scatter = map,
 ) -> Iterator[dict[str, Any]]:
     """Yield a row of terms.tsv for each stimulus, term below the Nyquist limit, and channel."""
     mains_hz = wanted.mains_hz or settings.line_hz
@@ -36,9 +44,13 @@ def term_rows(
         every = response_terms(tags_hz, wanted.harmonics, wanted.intermodulation)
         terms = [one for one in every if one.frequency_hz < plan.top_hz]
         lines_hz, bin_hz = [*(one.frequency_hz for one in terms), *hum_hz], block.sfreq_hz / trials.shape[-1]
-        for term, isolated in zip(terms, isolated_lines(trials, block.sfreq_hz, lines_hz), strict=False):
-            hz = term.frequency_hz
-            cells = _measure(isolated, block.sfreq_hz, hz, lines_hz, settings.neighbours)
+        measure = partial(_measure_each, block.sfreq_hz, len(terms), lines_hz, settings.neighbours)
+        of_blocks = list(scatter(measure, channel_blocks(trials)))
+        for term, *parts in zip(terms, *of_blocks, strict=True):
+            hz, cells = (
+                term.frequency_hz,
+                {name: np.concatenate([one[name] for one in parts]) for name in parts[0]},
+            )
             is_removed = plan.line_hz and abs(hz - plan.line_hz) < removed_hz
             if not plan.passband_hz[0] <= hz <= plan.passband_hz[1]:
                 left_out = "it lies beyond the recording's filters"
@@ -88,6 +100,14 @@ def _key(term: Term, tags_hz: list[float]) -> dict[str, Any]:
         "order": term.order,
         "frequency_hz": term.frequency_hz,
     }
+
+
+def _measure_each(
+    sfreq_hz: float, n_terms: int, lines_hz: list[float], noise: NeighbourSettings, trials: np.ndarray
+) -> list[dict[str, np.ndarray]]:
+    """Measure the terms, which are the first of the lines."""
+    lines = zip(lines_hz[:n_terms], isolated_lines(trials, sfreq_hz, lines_hz), strict=False)
+    return [_measure(isolated, sfreq_hz, hz, lines_hz, noise) for hz, isolated in lines]
 
 
 def _measure(

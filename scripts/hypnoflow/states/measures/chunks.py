@@ -4,11 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from hypnoflow.io.channel_reads import each_channel
 from hypnoflow.io.signal import Signal
 from hypnoflow.states.plan.windows import WindowPlan
 
 _CHUNK_S, _MOST_SAMPLES = 600, 6_000_000
-_VALUES_READ_AT_ONCE, _MOST_VALUES_HELD = 2_000_000, 12_000_000
+_MOST_VALUES_HELD = 12_000_000
 
 
 def window_chunks(signal: Signal, n_windows: int, step_s: float) -> Iterator[slice]:
@@ -43,14 +44,7 @@ def read_span(signal: Signal, channel: str, start_s: float, stop_s: float) -> np
 def read_channels(signal: Signal, channels: list[str], start_s: float, stop_s: float) -> Iterator[np.ndarray]:
     """Yield each channel as `read_span` does. Files interleave channels, so several are read at once."""
     first, last = round(start_s * signal.sfreq_hz), min(round(stop_s * signal.sfreq_hz), signal.data.n_times)
-    at_once, first = max(1, _MOST_VALUES_HELD // max(last - first, 1)), max(first, 0)
-    n_samples = _VALUES_READ_AT_ONCE // len(signal.channels)  # a cleaned channel may be made from all
-    for some in (channels[index : index + at_once] for index in range(0, len(channels), at_once)):
-        volts = np.empty((len(some), max(last - first, 0)))
-        for at in range(first, last, n_samples):
-            stop = min(at + n_samples, last)
-            volts[:, at - first : stop - first] = signal.data.get_data(some, at, stop)
-        yield from volts
+    return each_channel(signal, channels, slice(max(first, 0), last))
 
 
 def read_pieces(signal: Signal, channel: str, span_s: tuple[float, float]) -> Iterator[np.ndarray]:

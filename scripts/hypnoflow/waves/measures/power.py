@@ -14,6 +14,7 @@ from hypnoflow.dsp.censoring import stretches
 from hypnoflow.dsp.dropouts import flat_samples
 from hypnoflow.dsp.filters import USABLE_SHARE_OF_RATE
 from hypnoflow.dsp.multitaper import spectrogram
+from hypnoflow.io.channel_reads import each_channel
 from hypnoflow.io.events import Event, clear_of_bad_spans, label_counts
 from hypnoflow.io.labels import find_channel
 from hypnoflow.io.positions import Positions
@@ -25,7 +26,6 @@ from hypnoflow.waves.plan.layout import Layout
 from hypnoflow.waves.plan.settings import RAW_BAND, PowerSettings, SignalSettings
 from hypnoflow.waves.plan.sources import Source
 
-_SAMPLES_READ_AT_ONCE = 20_000_000
 _SHORTEST_DROPOUT_S = 1
 # A channel may clip now and then without being dead.
 _MOST_STILL_SHARE = 0.01
@@ -163,9 +163,7 @@ def valid_electrodes(
 
 
 def _traces_uv(signal: Signal, names: list[str], samples: slice) -> Iterator[np.ndarray]:
-    at_once = max(1, _SAMPLES_READ_AT_ONCE // (samples.stop - samples.start))
-    for first in range(0, len(names), at_once):
-        yield from 1e6 * signal.data.get_data(names[first : first + at_once], samples.start, samples.stop)
+    return (1e6 * trace for trace in each_channel(signal, names, samples))
 
 
 def _bridged_traces_uv(signal: Signal, names: list[str], samples: slice) -> Iterator[np.ndarray]:
