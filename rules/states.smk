@@ -19,6 +19,7 @@ rule states_spectrogram:
         "<root>{dataset}/logs/states/spectrogram/{recording}.benchmark.tsv"
     conda:
         "../envs/ephys.yaml"
+    threads: needs.threads("per_million")
     resources:
         mem_mb=needs.mb(800),
         runtime=needs.minutes(10, per_gb=20),
@@ -47,6 +48,7 @@ rule states_components:
         "<root>{dataset}/logs/states/components.benchmark.tsv"
     conda:
         "../envs/report.yaml"
+    threads: needs.threads("per_million")
     resources:
         mem_mb=needs.mb(2000),
         runtime=needs.minutes(15, per_recording=2),
@@ -78,6 +80,7 @@ rule states_statistics:
         "<root>{dataset}/logs/states/statistics.benchmark.tsv"
     conda:
         "../envs/report.yaml"
+    threads: needs.threads("per_million")
     resources:
         mem_mb=needs.mb(1000, per_recording=10),
         runtime=needs.minutes(30, per_recording=2),

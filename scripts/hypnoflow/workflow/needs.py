@@ -65,7 +65,10 @@ class Needs:
         """Return a function that gives a long job several threads. Many jobs are faster with one each."""
 
         def count(wildcards: Wildcards) -> int:
-            millions = PER[measure](self._sizes(wildcards)[0]) / len(self._plan.dataset(wildcards).rows)
+            dataset, is_own = self._plan.dataset(wildcards), self._plan.own_row(wildcards) is not None
+            if dataset.simulation and dataset.simulation.size != "paper":
+                return 1
+            millions = sum(map(PER[measure], self._sizes(wildcards))) / (len(dataset.rows) if is_own else 1)
             return max(1, min(int(millions / _MILLIONS_PER_THREAD), _MOST_THREADS))
 
         return count
