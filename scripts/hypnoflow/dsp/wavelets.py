@@ -14,7 +14,7 @@ _SAMPLES_IN_CACHE = 48_000
 # This many SDs from its centre, a wavelet's gain is under a millionth, as is the error of cutting its ends.
 _BAND_SD = 5.3
 # Summing this many bins for each kept sample costs as much as an inverse FFT does for each of its samples.
-_BINS_PER_FFT = 38
+_BINS_PER_FFT = 34
 Spectra = dict[int, np.ndarray]
 """By the length of the FFT, the bins that any wavelet reads, as traces × bins."""
 
@@ -146,7 +146,12 @@ class MorletBank:
             matrix = np.stack([up + down, 1j * (up - down)], axis=1, dtype=np.complex64)
             invert = partial(_summed, matrix.reshape(2 * n_bins, -1))
         else:
-            invert = partial(_folded, np.array([above, below], np.complex64), n_fft // step, len(self._kept))
+            # Below 0 Hz the band is shorter, unless it has come round from above the Nyquist frequency.
+            n_below = (
+                n_bins if n_bins > n_fft // 2 else math.ceil(n_bins * _BAND_SD / (_BAND_SD + self._n_cycles))
+            )
+            sides = above.astype(np.complex64), below[1:n_below].astype(np.complex64)
+            invert = partial(_folded, *sides, n_fft // step, len(self._kept))
         return lambda spectra: invert(spectra[n_fft][:, :n_bins])
 
     def _fft_length(self, frequency_hz: float) -> int:
@@ -170,15 +175,22 @@ def _summed(matrix: np.ndarray, spectra: np.ndarray) -> np.ndarray:
     return (spectra.view(np.float32) @ matrix.view(np.float32)).view(np.complex64)
 
 
-def _folded(gains: np.ndarray, n_steps: int, n_kept: int, spectra: np.ndarray) -> np.ndarray:
+def _folded(
+    above: np.ndarray, below: np.ndarray, n_steps: int, n_kept: int, spectra: np.ndarray
+) -> np.ndarray:
     """Invert by a short FFT. Bins that lie `n_steps` apart are alike at the kept samples, and are added."""
     coefficients = np.empty((len(spectra), n_kept), np.complex64)
+    first, *further = slices_of(len(above), n_steps)
     for rows in _rows_in_cache(len(spectra), n_steps):
-        above, below = spectra[rows] * gains[0], spectra[rows, 1:].conj() * gains[1, 1:]
-        folded = np.zeros((len(above), n_steps), np.complex64)
-        for bins, places in ((above, folded), (below, folded[:, ::-1])):
-            for some in slices_of(bins.shape[1], n_steps):
-                places[:, : some.stop - some.start] += bins[:, some]
+        own = spectra[rows]
+        folded = np.zeros((len(own), n_steps), np.complex64)
+        np.multiply(own[:, first], above[first], out=folded[:, first])
+        for some in further:
+            folded[:, : some.stop - some.start] += own[:, some] * above[some]
+        for some in slices_of(len(below), n_steps):
+            mirrored = np.conj(own[:, some.stop : some.start : -1])
+            mirrored *= below[some][::-1].copy()
+            folded[:, some.start - some.stop :] += mirrored
         coefficients[rows] = fft.ifft(folded, norm="forward", overwrite_x=True)[:, :n_kept]
     return coefficients
 
