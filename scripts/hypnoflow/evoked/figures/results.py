@@ -81,7 +81,9 @@ class Results:
     @cached_property
     def standard(self) -> pd.DataFrame:
         """The rows of recordings.tsv that contrasts use."""
-        return split_series(split_rows_off(self.of_all, self.settings.trains)[0])[0]
+        if (pulsed := split_rows_off(self.of_all, self.settings.trains)[0]).empty:
+            raise UnavailableError("the stimuli of every recording are trains (evoked.trains)")
+        return split_series(pulsed)[0]
 
     @cached_property
     def trains(self) -> pd.DataFrame:
