@@ -52,7 +52,8 @@ def main(names: list[str]) -> int:
     if unknown := [name for name in names if name not in CASES]:
         sys.exit(f"there is no case '{unknown[0]}'; the cases are {', '.join(CASES)}")
     os.environ.update(dict.fromkeys(_THREAD_LIMITS, "1"))
-    print("| name | computation | other tool | ours, s | theirs | ratio | ours, MB | theirs | difference |")
+    print("| name | computation | other tool | ours, s | theirs, s | ratio | ours, MB | theirs, MB |", end="")
+    print(" difference |")
     print("|---" * 9 + "|")
     all_agree, context = True, multiprocessing.get_context("spawn")
     with tempfile.TemporaryDirectory() as scratch, context.Pool(1, maxtasksperchild=1) as pool:

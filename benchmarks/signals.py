@@ -10,7 +10,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from benchmarks.case import Call, Case
 
 _SFREQ_HZ, _CYCLES = 500, 3
-_ANALYSED = slice(2250, 2900, 2)  # −0.5 to 0.8 s, at 250 Hz
+_ANALYSED, _DECIMATED = slice(2250, 2900), slice(2250, 2900, 2)  # −0.5 to 0.8 s
 _ALL_HZ, _ISPC_HZ = np.arange(1.0, 41), np.arange(5.0, 15)
 _FIRST_OF_BANDS = (1, 2, 4, 8, 16)  # rows of `_ALL_HZ`
 
@@ -86,17 +86,15 @@ def _cropped(trials: np.ndarray, lowest_hz: float) -> tuple[np.ndarray, slice]:
     """As far as the longest wavelet reaches from the analysed window, and that window within it."""
     reach = int(np.ceil(5 * _CYCLES / (2 * np.pi * lowest_hz) * _SFREQ_HZ))
     kept = trials[..., _ANALYSED.start - reach : _ANALYSED.stop + reach]
-    return kept, slice(reach, kept.shape[-1] - reach, _ANALYSED.step)
+    return kept, slice(reach, kept.shape[-1] - reach)
 
 
 def _wavelets(trials: np.ndarray) -> Call:
-    from hypnoflow.dsp.wavelets import morlet_transform, unit_phasors
+    from hypnoflow.dsp.wavelets import morlet_transform, power_and_phasors
 
     def call() -> np.ndarray:
-        rows = [
-            np.mean(np.abs(one) ** 2, axis=0) + 1j * np.abs(unit_phasors(one).mean(axis=0))
-            for one in morlet_transform(trials, _SFREQ_HZ, _ALL_HZ, _CYCLES, _ANALYSED)
-        ]
+        found = map(power_and_phasors, morlet_transform(trials, _SFREQ_HZ, _ALL_HZ, _CYCLES, _DECIMATED))
+        rows = [power.mean(axis=0) + 1j * np.abs(phasors.mean(axis=0)) for power, phasors in found]
         return np.stack(rows, axis=1)
 
     return call
@@ -109,7 +107,8 @@ def _wavelets_of_mne(trials: np.ndarray) -> Call:
 
     def of_band(frequencies_hz: np.ndarray) -> Any:
         cropped, kept = _cropped(trials, frequencies_hz[0])
-        return tfr_array_morlet(cropped, _SFREQ_HZ, frequencies_hz, decim=kept, **options)
+        decim = slice(kept.start, kept.stop, _DECIMATED.step)
+        return tfr_array_morlet(cropped, _SFREQ_HZ, frequencies_hz, decim=decim, **options)
 
     return lambda: np.hstack([of_band(one) for one in np.split(_ALL_HZ, _FIRST_OF_BANDS)])
 
