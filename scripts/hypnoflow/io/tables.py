@@ -13,20 +13,38 @@ from hypnoflow.io.text import MISSING, as_written, inert, parse_number
 # Never read as numbers, so that subject 01 stays 01.
 IDENTIFIERS = ("recording", "subject", "session", "run", "condition")
 _NAMES = ("channel", "region", "level", "contrast", "group", "first", "second", "claim", "reason")
+_ROWS_AT_ONCE = 20_000  # as text, a number takes ten times the memory
 
 
 def write_table(table: pd.DataFrame, path: Path, *, simulated: bool | None = None) -> None:
     """Write a table as TSV. Given `simulated`, a column marks every row as simulated or not."""
+    with Path(path).open("w", encoding="utf-8", newline="") as file:
+        for first in range(0, max(len(table), 1), _ROWS_AT_ONCE):
+            rows = _as_text(table.iloc[first : first + _ROWS_AT_ONCE], simulated)
+            rows.to_csv(
+                file,
+                sep="\t",
+                index=False,
+                header=not first,
+                na_rep=MISSING,
+                float_format="%.12g",
+                lineterminator="\n",
+            )
+
+
+def _as_text(table: pd.DataFrame, simulated: bool | None) -> pd.DataFrame:
     if simulated is not None:
         table = table.assign(simulated=simulated)
     flags = {name: table[name].map({True: "true", False: "false"}) for name in table.select_dtypes(bool)}
     table = _with_text(table.assign(**flags), lambda cell: inert(cell) or MISSING)
     # Pandas would take three times as long to format the numbers.
-    numbers = table.select_dtypes(np.float64).items()
-    table = table.assign(
-        **{name: [MISSING if math.isnan(one) else f"{one:.12g}" for one in own] for name, own in numbers}
+    numbers = {name: own.tolist() for name, own in table.select_dtypes(np.float64).items()}
+    return table.assign(
+        **{
+            name: [MISSING if math.isnan(one) else f"{one:.12g}" for one in own]
+            for name, own in numbers.items()
+        }
     )
-    table.to_csv(path, sep="\t", index=False, na_rep=MISSING, float_format="%.12g", lineterminator="\n")
 
 
 def read_table(path: Path, text_columns: Iterable[str] = ()) -> pd.DataFrame:

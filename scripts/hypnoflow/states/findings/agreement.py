@@ -27,11 +27,11 @@ def agreement_results(
     """
     centroids = validation.own_centroids(points, k, settings, seed, fits)
     table = validation.agreement_table(points, k, settings, seed, centroids)
-    distances = validation.random_labellings(points, centroids, settings.n_random_labellings, seed)
-    table.loc[table["centroids"] == "own", "least_by_chance"] = distances.min(axis=1)
+    of_pairs, of_draws = validation.random_labellings(points, centroids, settings.n_random_labellings, seed)
+    table.loc[table["centroids"] == "own", "least_by_chance"] = of_pairs
     tests = (
         *validation.agreement_tests(table, settings.confidence),
-        validation.labelling_test(table, distances),
+        validation.labelling_test(table, of_draws),
     )
     agreement, *further = (evolve(test, p_paper=test.p_own) for test in tests)
     # It has a row of its own, since under our procedure the rotation test takes that of `agreement`.

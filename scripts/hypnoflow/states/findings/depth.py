@@ -56,7 +56,7 @@ def window_means(
     windows: pd.DataFrame, by: list[str], measures: list[str], peak_share: float
 ) -> pd.DataFrame:
     """Average the windows without artefacts, for each combination of `by`, which becomes the index."""
-    grouped = windows[is_measured(windows)].groupby(by, sort=False, dropna=False)
+    grouped = windows[[*by, *measures]][is_measured(windows)].groupby(by, sort=False, dropna=False)
     means = grouped[measures].mean()
     means.insert(0, "n_windows", grouped.size())
     if PEAK in measures:

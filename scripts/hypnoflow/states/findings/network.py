@@ -150,7 +150,7 @@ def occupancy_table(windows: pd.DataFrame, n_bins: int, by: str) -> pd.DataFrame
     steps = np.r_[
         np.where(state_sequence(windows)[1], np.sum(np.diff(scores, axis=0) ** 2, axis=1), np.nan), np.nan
     ]
-    table = windows.assign(step=steps).dropna(subset="state")
+    table = windows[[by, "pc1", "pc2", "state"]].assign(step=steps).dropna(subset="state")
     for name in ("pc1", "pc2"):
         edges = np.linspace(table[name].min(), table[name].max(), n_bins + 1)
         table[name] = ((edges[:-1] + edges[1:]) / 2)[np.digitize(table[name], edges[1:-1])]

@@ -76,7 +76,8 @@ def cluster_windows(
         )
     shortest_s = space.window_s if settings.shortest_visit is None else settings.shortest_visit
     windows["visit_state"] = network.visit_states(windows, steps_in(shortest_s, space.step_s))
-    settled = windows.assign(state=windows["visit_state"])
+    settled = windows.copy(deep=False)  # a large cohort has millions of windows
+    settled["state"] = windows["visit_state"]
     tables["transitions"] = network.transition_table(settled, k, space.step_s, settings.edge_probability)
     tables["transitions"]["count_paper"] = dynamics.transition_counts(
         *network.state_sequence(windows), k
@@ -186,9 +187,8 @@ def _choose_k(
 
 def _left_out_by_dose(windows: pd.DataFrame) -> pd.DataFrame:
     is_outlier = windows["left_out"] == "outlier"
-    grouped = windows.assign(outlier=is_outlier, artifact=windows["left_out"].notna() & ~is_outlier).groupby(
-        "dose", dropna=False
-    )
+    flags = {"outlier": is_outlier, "artifact": windows["left_out"].notna() & ~is_outlier}
+    grouped = windows[["dose", "is_outlier_paper"]].assign(**flags).groupby("dose", dropna=False)
     return grouped.agg(
         n=("outlier", "size"),
         artifact_share=("artifact", "mean"),

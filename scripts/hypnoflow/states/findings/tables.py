@@ -35,15 +35,19 @@ def with_further_columns(
     windows: pd.DataFrame, folders: dict[str, Path], further: FurtherColumns
 ) -> pd.DataFrame:
     """Return the windows with their conditions, depth measures and covariates."""
-    parts = [
-        record.load_columns(folders[recording]).reindex(range(len(own))).set_axis(own.index)
-        for recording, own in windows.groupby("recording", sort=False)
-    ]
-    numeric = dict.fromkeys([*further.depth, *further.covariates], float)
-    found = (pd.concat(parts) if parts else pd.DataFrame()).reindex(columns=[EVENT_CONDITION, *numeric])
-    conditions = found[EVENT_CONDITION].astype(object)
-    found[EVENT_CONDITION] = conditions.where(conditions.isin(further.conditions), MISSING)
-    return windows.join(found.astype(numeric))
+    numeric = [*further.depth, *further.covariates]
+    values, conditions = np.full((len(numeric), len(windows)), np.nan), np.full(len(windows), MISSING, object)
+    for recording, rows in windows.groupby("recording", sort=False).indices.items():
+        own = record.load_columns(folders[str(recording)]).reindex(
+            range(len(rows)), columns=[EVENT_CONDITION, *numeric]
+        )
+        values[:, rows] = own[numeric].to_numpy(float).T
+        is_named = own[EVENT_CONDITION].isin(further.conditions).to_numpy()
+        conditions[rows[is_named]] = own[EVENT_CONDITION][is_named]
+    joined = windows.copy(deep=False)  # a large cohort has millions of windows
+    for name, column in zip([EVENT_CONDITION, *numeric], [conditions, *values], strict=True):
+        joined.insert(joined.shape[1], name, column)
+    return joined
 
 
 def summarise_recordings(

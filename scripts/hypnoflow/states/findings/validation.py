@@ -146,24 +146,26 @@ def agreement_tests(table: pd.DataFrame, confidence: float = 0.95) -> Iterator[T
 
 def random_labellings(
     points: dict[str, np.ndarray], centroids: dict[str, np.ndarray], n_draws: int, seed: int
-) -> np.ndarray:
-    """Return the Hamming distances to random labellings, as the pairs of `agreement_table` × draws."""
-    distances = []
+) -> tuple[np.ndarray, np.ndarray]:
+    """Return the least Hamming distance to random labellings in each pair of subjects, and in each draw."""
+    of_pairs, of_draws = [], np.full(n_draws, np.inf)
     for template, test in permutations(centroids, 2):
         borrowed = nearest_centroid(points[test], centroids[template])
         rng = generator(seed, "states", "labellings", template, test)
-        distances.append(random_label_distances(borrowed, len(centroids[template]), n_draws, rng))
-    return np.reshape(distances, (-1, n_draws))
+        distances = random_label_distances(borrowed, len(centroids[template]), n_draws, rng)
+        of_pairs.append(distances.min())
+        of_draws = np.minimum(of_draws, distances)
+    return np.array(of_pairs), of_draws
 
 
-def labelling_test(table: pd.DataFrame, distances: np.ndarray) -> TestResult:
+def labelling_test(table: pd.DataFrame, of_draws: np.ndarray) -> TestResult:
     """Test the pair of subjects that agrees least against the pair that agrees most in each random draw."""
-    if not len(distances):
+    if not len(own := table.loc[table["centroids"] == "own", "hamming"]):
         return answering("random_labels", TestResult(reason=_TOO_FEW))
-    least, by_chance = 1 - table.loc[table["centroids"] == "own", "hamming"].max(), 1 - distances.min(axis=0)
+    least, by_chance = 1 - own.max(), 1 - of_draws
     result = TestResult(
         test="random labellings",
-        n=len(distances),
+        n=len(own),
         unit="ordered pair",
         estimate=100 * least,
         null_value=100 * by_chance.mean(),

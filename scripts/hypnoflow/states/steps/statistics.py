@@ -74,7 +74,7 @@ def run(
     if (distances := components / record.DISTANCES_FILE).exists():
         link_or_copy(distances, maps / distances.name)
     if settings.search:
-        windows = windows.assign(state=np.nan, visit_state=np.nan)
+        windows["state"] = windows["visit_state"] = np.nan
         with found.attempt("states"), on_threads(threads) as scatter:
             if space is None:
                 raise UnavailableError("every recording is excluded")
