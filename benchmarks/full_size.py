@@ -103,6 +103,7 @@ STUDIES: dict[str, Callable[[Path], Study]] = {
     "states-1h": partial(_states, hours=1),
     "states-10h": partial(_states, hours=10),
     **{f"tms-{n}": partial(human_size.tms_eeg, n_channels=n) for n in (64, 128, 256)},
+    "tms-cohort": human_size.tms_cohort,
     "clinical": human_size.clinical,
     "night": human_size.night,
     "ica": human_size.with_ica,

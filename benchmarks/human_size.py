@@ -1,6 +1,7 @@
 """Simulated recordings of the size that users bring. Each maker fills a folder, and returns its study."""
 
 from collections.abc import Iterable, Iterator
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -27,9 +28,11 @@ def write_config(folder: Path, name: str, study: Study) -> Path:
     return folder / "study.yaml"
 
 
-def tms_eeg(folder: Path, n_channels: int = 64, n_trials: int = 150, sfreq_hz: int = 1000) -> Study:
+def tms_eeg(
+    folder: Path, n_channels: int = 64, n_trials: int = 150, sfreq_hz: int = 1000, seed: int = 0
+) -> Study:
     """One person, with pulses about 2.2 s apart that each start a few damped rhythms."""
-    rng = np.random.default_rng(0)
+    rng = np.random.default_rng(seed)
     onsets = np.cumsum(rng.integers(round(2.1 * sfreq_hz), round(2.3 * sfreq_hz), n_trials))
     sources_uv = _background_uv((_N_SOURCES, (onsets[-1] // sfreq_hz + 3) * sfreq_hz), rng)
     times_s = np.arange(sfreq_hz // 2) / sfreq_hz
@@ -40,6 +43,16 @@ def tms_eeg(folder: Path, n_channels: int = 64, n_trials: int = 150, sfreq_hz: i
     _write_edf(folder / "tms.edf", _cap(n_channels), _on_scalp(sources_uv, n_channels, rng), sfreq_hz)
     events = _write_events(folder, onsets / sfreq_hz, 0, "pulse")
     return [{"subject": 1, "path": folder / "tms.edf", "events": events}], {"preset": "tms-eeg"}
+
+
+def tms_cohort(folder: Path, n_channels: int = 128, n_subjects: int = 4, n_trials: int = 20) -> Study:
+    """Several people in two conditions, for the steps that read all recordings."""
+    rows = []
+    for seed, (subject, condition) in enumerate(product(range(n_subjects), ("awake", "propofol"))):
+        (own := folder / f"{subject}{condition}").mkdir(exist_ok=True)
+        (row,), dataset = tms_eeg(own, n_channels, n_trials, seed=seed)
+        rows.append(row | {"subject": subject, "condition": condition})
+    return rows, dataset
 
 
 def clinical(folder: Path, n_patients: int = 6, minutes: int = 20) -> Study:

@@ -135,23 +135,24 @@ class MorletBank:
         wavelet = morlet(self._frequencies_hz[row], self._sfreq_hz, self._n_cycles)
         # The circular convolution is turned to start at the first kept sample. It wraps only into cut ones.
         offset = self._kept.start - self._read(n_fft).start + len(wavelet) // 2
-        gains = fft.fft(np.roll(np.pad(wavelet, (0, n_fft - len(wavelet))), -offset), norm="forward")
+        gains = fft.fft(np.roll(np.pad(wavelet, (0, n_fft - len(wavelet))), -offset), norm="forward").astype(
+            np.complex64
+        )
         bins = np.arange(n_bins)
         # A real trace has the same at a negative frequency as at the positive one, but conjugated.
         above, below = gains[bins], gains[-bins] * (2 * bins % n_fft > 0)
         if n_bins * len(self._kept) < _BINS_PER_FFT * n_fft // step:
-            circle = np.exp(2j * np.pi * np.arange(n_fft) / n_fft)
+            circle = np.exp(2j * np.pi * np.arange(n_fft) / n_fft).astype(np.complex64)
             waves = circle[np.outer(bins, step * np.arange(len(self._kept))) % n_fft]
             up, down = above[:, np.newaxis] * waves, below[:, np.newaxis] * waves.conj()
-            matrix = np.stack([up + down, 1j * (up - down)], axis=1, dtype=np.complex64)
+            matrix = np.stack([up + down, 1j * (up - down)], axis=1)
             invert = partial(_summed, matrix.reshape(2 * n_bins, -1))
         else:
             # Below 0 Hz the band is shorter, unless it has come round from above the Nyquist frequency.
             n_below = (
                 n_bins if n_bins > n_fft // 2 else math.ceil(n_bins * _BAND_SD / (_BAND_SD + self._n_cycles))
             )
-            sides = above.astype(np.complex64), below[1:n_below].astype(np.complex64)
-            invert = partial(_folded, *sides, n_fft // step, len(self._kept))
+            invert = partial(_folded, above, below[1:n_below], n_fft // step, len(self._kept))
         return lambda spectra: invert(spectra[n_fft][:, :n_bins])
 
     def _fft_length(self, frequency_hz: float) -> int:

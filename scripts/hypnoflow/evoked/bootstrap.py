@@ -24,9 +24,10 @@ def bootstrapped_power(
     upper and the lower threshold each have the level `alpha`.
     """
     mean = power.mean(axis=0)
-    draws = [quiet.T @ weights.T for quiet in power[..., baseline].swapaxes(0, 1)]
-    low = np.quantile([one.min(axis=0) for one in draws], alpha, axis=1, keepdims=True)
-    high = np.quantile([one.max(axis=0) for one in draws], 1 - alpha, axis=1, keepdims=True)
+    draws = (quiet.T @ weights.T for quiet in power[..., baseline].swapaxes(0, 1))
+    lowest, highest = np.stack([(one.min(axis=0), one.max(axis=0)) for one in draws], axis=1)
+    low = np.quantile(lowest, alpha, axis=1, keepdims=True)
+    high = np.quantile(highest, 1 - alpha, axis=1, keepdims=True)
     db = 10 * np.log10(mean / mean[:, baseline].mean(axis=-1, keepdims=True))
     return RelativePower(db, (mean < low) | (mean > high))
 

@@ -75,6 +75,8 @@ def relative_power(
 def _means_of_rows(values: np.ndarray, drawn: np.ndarray) -> np.ndarray:
     """Return `values[drawn].mean(axis=1)`, without gathering the rows."""
     (n_draws, n_each), ones = drawn.shape, np.ones(drawn.size, values.dtype)
+    if values.shape[1] == 1:  # the matrix would cost more than it saves
+        return values[:, 0].take(drawn).mean(axis=1, keepdims=True)
     picks = sparse.csr_array((ones, drawn.ravel(), n_each * np.arange(n_draws + 1)), (n_draws, len(values)))
     return picks @ values / n_each
 
