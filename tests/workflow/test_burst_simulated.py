@@ -50,10 +50,7 @@ def found_and_planted(folder):
     return found.values > 0, planted.values
 
 
-SPILLS = pytest.mark.xfail(reason="resampling and smoothing widen its thin cortex, for a Dice of 0.799")
-
-
-@pytest.mark.parametrize("name", ["human", pytest.param("rat1", marks=SPILLS), *OTHERS])
+@pytest.mark.parametrize("name", COHORTS)
 def test_the_group_map_is_the_planted_region(results, name):
     assert dice(*found_and_planted(results / name)) >= 0.8
 

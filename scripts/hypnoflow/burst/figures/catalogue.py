@@ -169,7 +169,7 @@ def _cohort_rows(
 ) -> list[maps.Row]:
     """Gather the cohorts' rows of maps, and title each with its cohort's label."""
     return [
-        row._replace(title=f"{row.cohort.label}\n{row.title}" if with_title else row.cohort.label)
+        row._replace(title=f"{row.cohort.label}: {row.title}" if with_title else row.cohort.label)
         for row in _gather(cohorts, take)
     ]
 

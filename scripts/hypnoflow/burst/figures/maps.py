@@ -60,11 +60,17 @@ def on_slices(
 ) -> Figure:
     """Draw each row's map on slices of its cohort's template. Maps of t share one scale."""
     heights = [SLICES_INCHES * slices_of(row.cohort).aspect for row in rows]
-    figure, axes = grid(len(rows), 1, (WIDTH_INCHES, float(np.mean(heights)) + 0.22), height_ratios=heights)
+    is_across = any(row.cohort is not rows[0].cohort for row in rows)
+    row_inches = float(np.mean(heights)) + (0.5 if is_across else 0.22)
+    figure, axes = grid(len(rows), 1, (WIDTH_INCHES, row_inches), height_ratios=heights)
     outlines: dict[str, str] = {}
     for (panel,), row, following in zip(axes, rows, [*rows[1:], None], strict=True):
         slices, is_last = slices_of(row.cohort), not following or following.cohort is not row.cohort
-        slices.draw_anatomy(panel, row.cohort.image("template"), row.title, marked=is_last)
+        slices.draw_anatomy(
+            panel, row.cohort.image("template"), "" if is_across else row.title, marked=is_last
+        )
+        if is_across:  # a dataset's name can be too long to stand beside its row
+            panel.set_title(row.title, loc="left")
         image = slices.draw_map(panel, row.volume, *_colouring(rows if label == "t" else [row], label))
         if label == "t":
             _outline_seeds(panel, slices, row.cohort, outlines)
@@ -155,5 +161,6 @@ def _legend(figure: Figure, outlines: dict[str, str]) -> None:
 def _colouring(rows: list[Row], label: str) -> tuple[str, tuple[float, float]]:
     """Return the rows' colour map and its limits: symmetric about 0 for t, and from 0 for any other."""
     sizes = [np.abs(one[np.isfinite(one) & (one != 0)]) for one in (row.volume.values for row in rows)]
-    limit = largest(np.quantile(one, 0.95 if label == "t" else 0.98) for one in sizes if one.size)
+    shown = np.concatenate(sizes)
+    limit = largest([np.quantile(shown, 0.95 if label == "t" else 0.98)] if shown.size else [])
     return (DIVERGING, (-limit, limit)) if label == "t" else (SEQUENTIAL, (0, limit))

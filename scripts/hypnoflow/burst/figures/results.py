@@ -45,7 +45,7 @@ class Cohort(SavedResults):
 
     @property
     def label(self) -> str:
-        return self.name + "\n(simulated)" * self.simulated
+        return self.name + " (simulated)" * self.simulated
 
     @cached_property
     def runs(self) -> pd.DataFrame:

@@ -130,7 +130,7 @@ def censored(cohort: Cohort, recording: str) -> Figure:
 def selection(cohort: Cohort) -> Figure:
     """Draw the median r of every run's components against the threshold for selection."""
     runs, rows = cohort.runs, cohort.components
-    figure, (axes,) = flow(1, panel_inches=(min(3.2 + 0.13 * len(runs), WIDTH_INCHES), 2.8))
+    figure, (axes,) = flow(1, panel_inches=(min(3.2 + 0.13 * len(runs), WIDTH_INCHES), 3.1))
     places = rows["recording"].map(runs.index.get_loc)
     axes.scatter(places, rows["median_r"], 14, np.where(rows["selected"], GREEN, QUIET), linewidths=0)
     axes.axhline(cohort.threshold, color=INK, linewidth=0.7, linestyle="--")
@@ -152,12 +152,12 @@ def selection(cohort: Cohort) -> Figure:
             legend += axes.plot(close, first[close] + 0.06, "*", color=INK, label="a second is close")
     if len(bursting := np.flatnonzero(runs["eeg_state"] == BURSTING)):
         legend += axes.plot(
-            bursting, np.full(len(bursting), -0.04), "^", color=VERMILION, label="bursts in the EEG"
+            bursting, np.full(len(bursting), -0.1), "^", color=VERMILION, label="bursts in the EEG"
         )
     named = range(0, len(runs), math.ceil(len(runs) / _MOST_TICKS))
     axes.set_xticks(named, [cohort.title(runs.index[place]) for place in named], rotation=90, fontsize=6)
     axes.set(
-        ylim=(-0.08, 1),
+        ylim=(-0.16, 1),
         ylabel=MEASURES.label("median_r"),
         title=f"{runs['selected'].sum()} of {len(runs)} runs are selected",
     )

@@ -25,7 +25,7 @@ def against_each_other(cohorts: list[Cohort]) -> Figure:
         seeds, runs = cohort.measured_seeds, cohort.selected
         example = cohort.example()
         _draw_traces(traces, cohort, example)
-        of_cohort = cohort.label.replace("\n", " ") + "\n" if len(cohorts) > 1 else ""
+        of_cohort = cohort.label + "\n" if len(cohorts) > 1 else ""
         traces.set_title(of_cohort + cohort.title(example))
         for seed in seeds:
             _draw_spectrum(spectra, cohort, "selected", seed, cohort.seed_colours[seed], None)
@@ -117,13 +117,16 @@ def time_scales(cohorts: list[Cohort]) -> Figure:
             traces.plot(arrays["times_s"], place + scaled, color=INK, linewidth=0.6)
         traces.set(
             xlabel="Time (s)",
-            ylabel=cohort.label if len(cohorts) > 1 else counted(len(runs), "run"),
+            ylabel=counted(len(runs), "run"),
             yticks=[],
-            title=f"{region_words(seed)}, each run scaled to its range",
+            title=f"{cohort.label}\n" * (len(cohorts) > 1)
+            + f"{region_words(seed)}, each run scaled to its range",
         )
         _draw_spectrum(spectra, cohort, "selected", seed, INK, None)
         for edge_hz in cohort.bandpass or ():
             spectra.axvline(edge_hz, color=QUIET, linewidth=0.6, linestyle="--")
+    for panel in axes[:-1].flat:
+        panel.set_xlabel("")
     return figure
 
 

@@ -16,7 +16,7 @@ from hypnoflow.study.presentation import Flag, Presentation
 _PRESENTATION = Presentation.of(
     MEASURES,
     title="Burst-suppression in fMRI",
-    lead_figures=("group_map", "selection"),
+    lead_figures=("group_surface", "group_map", "selection"),
     finding=headline,
     in_finding=("eeg_r",),
     doubts=(
