@@ -91,6 +91,6 @@ def _in_groups(
 
 def _shapes(pieces: np.ndarray, error: float) -> np.ndarray:
     """Return the fewest orthonormal shapes that give tapers × pieces × values within an error in norm."""
-    shapes = np.linalg.svd(np.vstack(pieces), full_matrices=False)[2]
+    shapes = np.linalg.svd(pieces.reshape(-1, pieces.shape[2]), full_matrices=False)[2]
     left_out = np.cumsum(((pieces @ shapes.T) ** 2).sum(axis=1)[:, ::-1], axis=1).max(axis=0)
     return shapes[: np.sum(left_out > error**2)]

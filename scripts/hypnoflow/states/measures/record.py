@@ -23,7 +23,7 @@ CHANNELS_FILE, SPECTRA_FILE = "channels.tsv", "spectra.tsv"
 ARTEFACTS_FILE = "artefacts.tsv"
 POINTS_FILE, ELECTRODES_FILE = "points_mm.npy", "electrodes.npz"
 POWER_UNIT = "dB re 1 µV²/Hz, one-sided"
-_VALUES_AT_ONCE = 200_000  # few enough to stay in the processor's cache
+_VALUES_AT_ONCE = 60_000  # few enough to stay in the processor's cache
 Reader = Callable[[slice], np.ndarray]
 """From one of `Spectra.chunks` to its windows × features."""
 
