@@ -173,7 +173,7 @@ rule evoked_statistics:
     conda:
         "../envs/report.yaml"
     resources:
-        mem_mb=needs.mb(800),
+        mem_mb=needs.mb(800, per_channel=0.1, of_all=True),
         runtime=needs.minutes(15),
     params:
         **in_recipe(
@@ -208,7 +208,7 @@ rule evoked_figures:
         "../envs/report.yaml"
     threads: 4
     resources:
-        mem_mb=needs.mb(1000),
+        mem_mb=needs.mb(1000, per_channel=2),
         runtime=needs.minutes(20),
     params:
         **in_recipe(

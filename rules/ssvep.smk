@@ -50,7 +50,7 @@ rule ssvep_models:
     conda:
         "../envs/report.yaml"
     resources:
-        mem_mb=needs.mb(800, per_recording=10),
+        mem_mb=needs.mb(800, per_recording=10, per_thousand_pairs=10, of_all=True),
         runtime=needs.minutes(15),
     params:
         **in_recipe(
@@ -80,7 +80,7 @@ rule ssvep_statistics:
     conda:
         "../envs/report.yaml"
     resources:
-        mem_mb=needs.mb(800, per_recording=10),
+        mem_mb=needs.mb(800, per_recording=10, per_thousand_pairs=10, of_all=True),
         runtime=needs.minutes(15),
     params:
         **in_recipe(
@@ -111,7 +111,7 @@ rule ssvep_figures:
         "../envs/report.yaml"
     threads: 4
     resources:
-        mem_mb=needs.mb(1000, per_recording=5),
+        mem_mb=needs.mb(1000, per_recording=5, per_thousand_pairs=10, of_all=True),
         runtime=needs.minutes(10),
     params:
         **in_recipe(

@@ -21,8 +21,8 @@ rule states_spectrogram:
         "../envs/ephys.yaml"
     threads: needs.threads("per_million")
     resources:
-        mem_mb=needs.mb(800),
-        runtime=needs.minutes(10, per_gb=20),
+        mem_mb=needs.mb(800, per_channel=1, per_channel_hour=0.1),
+        runtime=needs.minutes(10, per_million=0.05),
     params:
         **in_recipe(
             **states.for_recording(states_settings.SpectrogramSettings),
@@ -50,7 +50,7 @@ rule states_components:
         "../envs/report.yaml"
     threads: needs.threads("per_million")
     resources:
-        mem_mb=needs.mb(2000),
+        mem_mb=needs.mb(1200, per_hour=10, per_channel=0.2, of_all=True),
         runtime=needs.minutes(15, per_recording=2),
     params:
         **in_recipe(
@@ -82,7 +82,7 @@ rule states_statistics:
         "../envs/report.yaml"
     threads: needs.threads("per_million")
     resources:
-        mem_mb=needs.mb(1000, per_recording=10),
+        mem_mb=needs.mb(1000, per_recording=10, per_hour=30, per_channel=0.2, of_all=True),
         runtime=needs.minutes(30, per_recording=2),
     params:
         **in_recipe(
@@ -144,7 +144,7 @@ rule states_figures:
         "../envs/report.yaml"
     threads: 4
     resources:
-        mem_mb=needs.mb(1000),
+        mem_mb=needs.mb(1000, per_hour=15, of_all=True),
         runtime=needs.minutes(10),
     params:
         **in_recipe(

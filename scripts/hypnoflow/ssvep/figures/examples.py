@@ -164,8 +164,9 @@ def snr_model(results: Results) -> Figure:
         spectra.plot(hz, arrays["noise_db"][stimulus, channel, shown], color=colour, linestyle="--")
         ratios.plot(hz, arrays["snr_db"][stimulus, channel, shown], color=colour)
     row = list(zip(*np.triu_indices(n_channels, 1), strict=True)).index((pair[0], pair[1]))
-    coherence.plot(hz, arrays["coherence"][stimulus, row, shown], color=FAINT, label="observed")
-    coherence.plot(hz, arrays["predicted_coherence"][stimulus, row, shown], color=INK, label="predicted")
+    observed, predicted = results.of_pair(example, stimulus, row)
+    coherence.plot(hz, observed[shown], color=FAINT, label="observed")
+    coherence.plot(hz, predicted[shown], color=INK, label="predicted")
     log_axes(spectra, "x")
     spectra.xaxis.set(major_locator=LogLocator(subs=(1, 3)), minor_locator=NullLocator())
     spectra.set(

@@ -14,6 +14,7 @@ from hypnoflow.plot.style import BLUE, VERMILION, colours_of
 
 PAGE_INCHES = 7.2
 HARMONIC_COLOURS = {1: BLUE, 2: VERMILION}
+_OF_PAIRS = ("coherence", "predicted_coherence")
 
 
 @dataclass(frozen=True)
@@ -84,10 +85,14 @@ class Results(SavedResults):
             with np.load(self.maps / f"{row['recording']}.npz") as file:
                 names = file["channels"].tolist()
                 channel = next(found for name in ranked if (found := find_channel(name, names)))
-                examples.append(
-                    Example(row, dict(file), names.index(channel), self.colours[row["condition"]])
-                )
+                arrays = {name: file[name] for name in file if name not in _OF_PAIRS}
+                examples.append(Example(row, arrays, names.index(channel), self.colours[row["condition"]]))
         return examples
+
+    def of_pair(self, example: Example, stimulus: int, pair: int) -> list[np.ndarray]:
+        """Return one pair's observed and predicted coherence. Those of all pairs are too large to keep."""
+        with np.load(self.maps / f"{example.row['recording']}.npz") as file:
+            return [file[name][stimulus, pair].copy() for name in _OF_PAIRS]
 
     def with_array(self, name: str, result: str) -> list[Example]:
         """Return the examples that have this array, or raise the reason why `result` is n/a."""

@@ -116,8 +116,12 @@ def with_coherence_effects(coherence: pd.DataFrame, power: pd.DataFrame) -> pd.D
     `power` must come from `with_power_effects`.
     """
     key = ["recording", *_RESPONSE_KEY]
+    read = ["region", "snr_db", "control_snr_db", "fixed_noise_snr_db", "fixed_signal_snr_db"]
+    of_channels = power[[*key, "channel", *read]]
     first, second = (
-        coherence[[*key, place]].merge(power, "left", left_on=[*key, place], right_on=[*key, "channel"])
+        coherence[[*key, place]].merge(
+            of_channels, "left", left_on=[*key, place], right_on=[*key, "channel"]
+        )[read]
         for place in ("first", "second")
     )
 

@@ -1,5 +1,6 @@
 """Every block's measures as tidy tables, and their means over subjects."""
 
+import sys
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -24,12 +25,16 @@ def measure_tables(
     analysed: dict[Path, Label], labels: list[Label], measures: list[str]
 ) -> list[pd.DataFrame]:
     """Return the tables of recordings, power, coherence and spontaneous spectra, from the blocks' folders."""
-    blocks, power, coherence, spectra = [], [], [], []
+    blocks, power, spectra = [], [], []
+    coherence: dict[str, list[Any]] = {name: [] for name in (*IDENTIFIERS, *MEASURES.columns_of("coherence"))}
     for folder, label in analysed.items():
         of_block, own_power, own_coherence, _ = read_json(folder / VALUES_FILE)
         blocks.append(label | of_block)
         power += [label | row for row in own_power]
-        coherence += [label | row for row in own_coherence]
+        # Pairs are many, so they are gathered by column, with each name held once.
+        for name, cells in coherence.items():
+            own = (row.get(name, label.get(name, np.nan)) for row in own_coherence)
+            cells += (sys.intern(cell) if isinstance(cell, str) else cell for cell in own)
         with np.load(folder / ARRAYS_FILE) as arrays:
             if "spontaneous_db" in arrays:
                 quiet = zip(arrays["frequencies_hz"], arrays["spontaneous_db"].mean(axis=0), strict=True)
@@ -37,7 +42,8 @@ def measure_tables(
     recordings = recording_table(blocks, labels, MEASURES.names(Use.FACT), measures)
     recordings = recordings.astype(dict.fromkeys(("frame_difference", "f1_p", "f2_p"), float))
     responses = with_channels_matched(
-        _table(power, MEASURES.columns_of("power")), _table(coherence, MEASURES.columns_of("coherence"))
+        _table(power, MEASURES.columns_of("power")),
+        _table(coherence if coherence["coherence"] else [], MEASURES.columns_of("coherence")),
     )
     return [recordings, *responses, _table(spectra, ["frequency_hz", "power_db"])]
 
@@ -109,7 +115,7 @@ def overall_means(recordings: pd.DataFrame, errors: pd.DataFrame) -> pd.DataFram
     return pd.concat([movement, of_model])
 
 
-def _table(rows: list[dict[str, Any]], names: list[str]) -> pd.DataFrame:
+def _table(rows: list[dict[str, Any]] | dict[str, list[Any]], names: list[str]) -> pd.DataFrame:
     numeric = [
         name for name in names if name.endswith("_db") or name in ("coherence", "evoked", "p_response")
     ]
