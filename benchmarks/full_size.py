@@ -106,7 +106,7 @@ STUDIES: dict[str, Callable[[Path], Study]] = {
     "tms-cohort": human_size.tms_cohort,
     "clinical": human_size.clinical,
     "night": human_size.night,
-    "ica": human_size.with_ica,
+    "ica": partial(human_size.with_ica, n_channels=128),
     "flicker": human_size.flicker,
     "dry-1840": partial(_many_runs, count=1840),
 }

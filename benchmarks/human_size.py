@@ -103,7 +103,8 @@ def _write_states(file: Path, channels: list[str], seconds: int, seed: int) -> N
 
 def _background_uv(shape: tuple[int, ...], rng: np.random.Generator) -> np.ndarray:
     """Return noise whose power falls with frequency, and which is not Gaussian, as ICA needs."""
-    return lfilter(*np.float32([[1, 0], [1, -0.98]]), rng.standard_normal(shape, np.float32) ** 3 / 2)
+    zeros, poles = np.array([[1, 0], [1, -0.98]], np.float32)
+    return lfilter(zeros, poles, rng.standard_normal(shape, np.float32) ** 3 / 2)
 
 
 def _on_scalp(sources_uv: np.ndarray, n_channels: int, rng: np.random.Generator) -> Iterator[np.ndarray]:
