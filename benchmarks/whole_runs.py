@@ -1,10 +1,11 @@
-"""Whole runs beside those of a release: python -m benchmarks.whole_runs FOLDER [NAME ...]
+"""Whole runs from nothing: python -m benchmarks.whole_runs FOLDER [NAME ...] [--beside COMMIT] [--repeats N]
 
-Each study is run from nothing by `hypnoflow run`, first with the release's code and then with today's, in the
-same environment. All studies but the demo are timed three times, since a machine's speed varies
-within minutes. Run it on an idle machine. The real recordings are read from ../shared or $HYPNOFLOW_SHARED.
+With `--beside`, that commit's code runs each study too, in turns with today's and in the same environment,
+since a machine's speed varies within minutes. Run it on an idle machine. The real recordings are read from
+../shared or $HYPNOFLOW_SHARED.
 """
 
+import argparse
 import io
 import os
 import shutil
@@ -12,20 +13,19 @@ import subprocess
 import sys
 import tarfile
 import time
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import mne
 import numpy as np
-import pandas as pd
-import yaml
 
-RELEASE = "bd107ec"
-N_PAIRS = 3
+from benchmarks import human_size
+from benchmarks.human_size import Study, write_config
+
 ROOT = Path(__file__).parents[1]
 DATA = Path(os.environ.get("HYPNOFLOW_SHARED", ROOT.parent / "shared")) / "data"
-Study = tuple[list[dict[str, Any]], dict[str, Any]]
-"""A sheet's rows, and the rest of the dataset."""
 _VISUAL = {"analyses": ["evoked"], "evoked": {"event": "square", "artifact_window": None}}
 
 
@@ -93,16 +93,15 @@ def _real_studies() -> dict[str, Study]:
     }
 
 
+_SIMULATED = {f"tms-{n}": partial(human_size.tms_eeg, n_channels=n) for n in (64, 128)}
+_MADE: dict[str, Callable[[Path], Study]] = {"cohort": _cohort, "clinical": human_size.clinical, **_SIMULATED}
+
+
 def _config(name: str, folder: Path) -> list[str]:
     """Write a study's config and sheet, and return the argument that names it. The demo needs none."""
     if name == "demo":
         return []
-    rows, dataset = _cohort(folder) if name == "cohort" else _real_studies()[name]
-    pd.DataFrame(rows).to_csv(folder / "sheet.tsv", sep="\t", index=False)
-    (folder / "study.yaml").write_text(
-        yaml.safe_dump({"datasets": {name: dataset | {"recordings": "sheet.tsv"}}})
-    )
-    return [str(folder / "study.yaml")]
+    return [str(write_config(folder, name, _MADE[name](folder) if name in _MADE else _real_studies()[name]))]
 
 
 def _run(code: Path, config: list[str], results: Path) -> tuple[float, float]:
@@ -118,26 +117,34 @@ def _run(code: Path, config: list[str], results: Path) -> tuple[float, float]:
     return seconds, sum(sizes.values()) / 1e9
 
 
-def main(folder: Path, names: list[str]) -> None:
-    archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True, check=True).stdout
+def _checked_out(commit: str, folder: Path) -> Path:
+    archive = subprocess.run(["git", "archive", commit], cwd=ROOT, capture_output=True, check=True).stdout
     with tarfile.open(fileobj=io.BytesIO(archive)) as files:
-        files.extractall(folder / RELEASE, filter="data")
-    for code in (folder / RELEASE, ROOT):
+        files.extractall(folder / commit, filter="data")
+    return folder / commit
+
+
+def main(folder: Path, names: list[str], beside: list[str], repeats: int) -> None:
+    codes = {commit: _checked_out(commit, folder) for commit in beside} | {"now": ROOT}
+    for code in codes.values():
         subprocess.run([sys.executable, "-m", "compileall", "-q", str(code / "scripts")], check=True)
-    print(f"| study | {RELEASE}, s | now, s | ratio | of each pair | {RELEASE}, GB | now, GB |")
-    print("|---" * 7 + "|")
-    for name in names or [*_real_studies(), "cohort", "demo"]:
-        (own := folder / name).mkdir(exist_ok=True)
+    print("| study | code | mean, s | each run, s | times as long as now | GB |\n" + "|---" * 6 + "|")
+    for name in names or [*_real_studies(), *_MADE, "demo"]:
+        (own := folder / name).mkdir(parents=True, exist_ok=True)
         config = _config(name, own)
-        pairs = [
-            (_run(folder / RELEASE, config, own / "then"), _run(ROOT, config, own / "now"))
-            for _ in range(1 if name == "demo" else N_PAIRS)
-        ]
-        (old_s, old_gb), (new_s, new_gb) = np.mean(pairs, axis=0)
-        ratios = ", ".join(f"{new[0] / old[0]:.2f}" for old, new in pairs)
-        cells = [name, f"{old_s:.0f}", f"{new_s:.0f}", f"{new_s / old_s:.2f}", ratios]
-        print(f"| {' | '.join(cells)} | {old_gb:.2g} | {new_gb:.2g} |", flush=True)
+        runs = np.array(
+            [[_run(code, config, own / label) for label, code in codes.items()] for _ in range(repeats)]
+        )
+        for label, (seconds, gigabytes) in zip(codes, runs.transpose(1, 2, 0), strict=True):
+            each, ratio = ", ".join(f"{one:.1f}" for one in seconds), seconds.mean() / runs[:, -1, 0].mean()
+            cells = [name, label, f"{seconds.mean():.1f}", each, f"{ratio:.2f}", f"{gigabytes.mean():.2g}"]
+            print(f"| {' | '.join(cells)} |", flush=True)
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]).resolve(), sys.argv[2:])
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=lambda text: Path(text).resolve())
+    parser.add_argument("names", nargs="*")
+    parser.add_argument("--beside", action="append", default=[], metavar="COMMIT")
+    parser.add_argument("--repeats", type=int, default=3)
+    main(**vars(parser.parse_args()))
