@@ -26,7 +26,7 @@ from hypnoflow.io.events import Event, clear_of_bad_spans, label_counts
 from hypnoflow.io.labels import find_channel
 from hypnoflow.io.losses import trial_ledger
 from hypnoflow.io.signal import Signal
-from hypnoflow.ssvep.flicker import find_trains, simultaneous_trains
+from hypnoflow.ssvep.flicker import Train, simultaneous_trains, trains_in_pieces
 from hypnoflow.ssvep.plan.settings import FeatureSettings
 
 _TAG_TOLERANCE = 0.02
@@ -292,17 +292,20 @@ def _events_from_leds(
     signal: Signal, span_s: tuple[float, float], settings: FeatureSettings, adapter: Adapter
 ) -> list[Event]:
     first, last = (round(edge_s * signal.sfreq_hz) for edge_s in span_s)
-    voltages = {
-        panel: signal.data.get_data([_require_channel(name, signal, "ssvep.leds")], first, last)[0]
-        for panel, name in settings.leds.items()
-    }
+
+    def trains_of(name: str) -> list[Train]:
+        channel = [_require_channel(name, signal, "ssvep.leds")]
+        return trains_in_pieces(
+            lambda start, stop: signal.data.get_data(channel, first + start, first + stop)[0],
+            min(last, signal.data.n_times) - first,
+            signal.sfreq_hz,
+        )
+
     known = {label: stimulus.tags_hz for label, stimulus in settings.stimuli.items()}
     if slow := settings.slow_flicker:
         known[slow.label] = dict.fromkeys(settings.leds, slow.frequency_hz)
     events = []
-    for shown in simultaneous_trains(
-        {panel: find_trains(voltage, signal.sfreq_hz) for panel, voltage in voltages.items()}
-    ):
+    for shown in simultaneous_trains({panel: trains_of(name) for panel, name in settings.leds.items()}):
         errors = {
             label: max(abs(shown[panel].frequency_hz / tag_hz - 1) for panel, tag_hz in tags_hz.items())
             for label, tags_hz in known.items()
