@@ -65,7 +65,7 @@ def _colour(name: str, record: Record) -> str:
 
 
 def _signal(record: Record) -> Figure:
-    figure, axes = grid(1, 2, (4.5, 1.2 + 0.13 * len(record.recorded)), sharex=True)
+    figure, axes = grid(1, 2, (3.6, 1.2 + 0.13 * len(record.recorded)), sharex=True)
     times_s, before_uv, after_uv = (record.arrays[name] for name in ("times_s", "before_uv", "after_uv"))
     step_before = _step(before_uv)
     step_after = step_before if set(record.cleaned) <= set(record.recorded) and record.unit == "µV" else None

@@ -14,7 +14,7 @@ _ROW_INCHES = 1.5
 
 def draw_spans(record: Record) -> Figure:
     n_rows = math.ceil(len(record.examples) / _COLUMNS)
-    figure = Figure(figsize=(9, 2.5 + _ROW_INCHES * n_rows), layout="constrained")
+    figure = Figure(figsize=(7.2, 2.5 + _ROW_INCHES * n_rows), layout="constrained")
     cells = figure.add_gridspec(2 + n_rows, _COLUMNS, height_ratios=[1, 0.6, *[1] * n_rows])
     signal = figure.add_subplot(cells[0, :])
     _draw_overview(signal, figure.add_subplot(cells[1, :], sharex=signal), record)

@@ -14,7 +14,7 @@ from matplotlib.ticker import FuncFormatter
 
 from hypnoflow.plot.style import QUIET
 
-_NARROWEST_INCHES = 3.6
+_NARROWEST_INCHES = 3.5
 _TITLE_INCHES = 0.35
 
 

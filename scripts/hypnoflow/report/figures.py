@@ -32,7 +32,7 @@ def _forest_plot(effects: pd.DataFrame, analysis: str) -> Figure:
         raise UnavailableError(rows["reason"].iloc[0])
     rows = rows.dropna(subset="estimate")
     measures, series = rows["measure"].unique().tolist(), rows.groupby(["dataset", "contrast"], sort=False)
-    figure, axes = grid(1, 1, (8, 1.4 + 0.2 * len(series) + len(measures) * (0.1 + 0.06 * len(series))))
+    figure, axes = grid(1, 1, (7.2, 1.4 + 0.2 * len(series) + len(measures) * (0.1 + 0.06 * len(series))))
     panel = axes[0, 0]
     colours = colours_of(rows["second"].unique(), distinct=False)
     datasets = rows["dataset"].unique().tolist()

@@ -21,7 +21,7 @@ from hypnoflow.study.result import is_known
 from hypnoflow.study.sheet import safe_name
 
 _COLOURS = {"supports": BLUE, "inconclusive": QUIET, "contradicts": VERMILION, MISSING: FAINT}
-_MOST_COLUMNS = 4
+_MOST_COLUMNS = 3
 _CURVE_INCHES, _ROW_INCHES = 1.5, 0.13
 _HOW_TO_READ = (
     "The dots below each estimate mark its settings. Bars are intervals; the main analysis is ringed."
@@ -83,7 +83,7 @@ def _curves(curves: Curves, analysis: str, kind: str, name: str) -> Figure:
     findings, levels = moved or findings, _levels(curves, rows["variant"].unique().tolist())
     n_columns, n_rows = min(len(findings), _MOST_COLUMNS), math.ceil(len(findings) / _MOST_COLUMNS)
     heights = [_CURVE_INCHES, _ROW_INCHES * (len(levels) + 1)] * n_rows
-    size = (2.2 + n_columns * (2.2 if n_columns > 1 else 3.6), sum(heights) + 0.3 * n_rows + 0.7)
+    size = (7.2 if n_columns > 1 else 5.8, sum(heights) + 0.3 * n_rows + 0.7)
     figure = Figure(figsize=size, layout="constrained")
     cells = figure.add_gridspec(2 * n_rows, n_columns, height_ratios=heights)
     for index, own in enumerate(findings):

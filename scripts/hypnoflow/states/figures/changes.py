@@ -70,7 +70,7 @@ def _found(results: Results, traces: Traces) -> list[_Moment]:
         traces.change_kinds, traces.change_times_s, traces.change_sizes, strict=True
     ):
         if kind == "suppression":
-            moments.append(_Moment(time_s, "More suppression" if size > 0 else "Less suppression"))
+            moments.append(_Moment(time_s, f"{'More' if size > 0 else 'Less'} time between bursts"))
         else:
             title = f"Gamma rises by {size:.1f} dB" if kind == "gamma" else "From delta to theta"
             moments.append(_Moment(time_s, title, _RHYTHM_REACH_S))
