@@ -21,6 +21,10 @@ ITS_BRAIN = {
     "regions": {name: label for label, name in enumerate(ITS_REGIONS, start=1)},
     "line_profile": [[19, 0, 3.6], [0, 0, 3.6]],
 }
+# Its simulated cortex is no standard one, and lacks the maps and nuclei that today's simulator would name.
+ITS_CORTEX = dict.fromkeys(("eccentricity", "somatotopy", "registered_to")) | {
+    "structures": {"dorsal_raphe": 1}
+}
 STUDY = TINY_STUDY | {
     "people": TINY_STUDY["people"] | {"burst": TINY_STUDY["people"]["burst"] | ITS_BRAIN},
     "mine": MINE,
@@ -47,6 +51,7 @@ def upgraded(request, tmp_path_factory):
         template = folder / "results/people/simulated/bids/derivatives/template"
         for side in ("left", "right"):
             shutil.copy(template / "cortex.surf.gii", template / f"{side}.surf.gii")
+        write_study(folder, **STUDY | {"cortex": STUDY["cortex"] | {"waves": ITS_CORTEX}})
         simulated = (path.relative_to(folder / "results") for path in folder.glob("results/*/simulated/*"))
         snakemake(config, "--touch", *simulated)
     started_s = time.time()
