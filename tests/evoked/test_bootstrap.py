@@ -8,6 +8,7 @@ from hypnoflow.evoked.bootstrap import (
     last_locked,
     resampling_weights,
 )
+from hypnoflow.evoked.locking import phase_locking, random_rotations
 
 N_TRIALS, BASELINE = 30, slice(20)
 
@@ -38,3 +39,10 @@ def test_locking_ends_where_it_last_exceeds_the_resampled_baselines(rng):
     found = bootstrapped_locking(phasors, BASELINE, weights, 0.01)
     np.testing.assert_allclose(found.null_extremes, np.abs(drawn_sets(phasors, weights)).max(axis=-1), 1e-5)
     assert last_locked([found], slice(20, 60), np.arange(-20.0, 40)).tolist() == [19, 30, 0]
+
+
+def test_the_surrogates_of_itpc_are_those_of_really_turned_trials(rng):
+    phasors, rotations = np.exp(2j * np.pi * rng.random((12, 3, 20))), random_rotations(30, 12, rng)
+    turned = np.abs(np.einsum("dt,tcs->dcs", rotations, phasors[..., 8:])) / 12
+    found = phase_locking(phasors, slice(8), slice(8, 20), rotations, 0.05)
+    np.testing.assert_allclose(found.null_extremes, turned.max(axis=-1), atol=1e-6)

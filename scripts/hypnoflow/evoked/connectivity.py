@@ -10,7 +10,7 @@ from hypnoflow.dsp.blocks import slices_of
 from hypnoflow.stats.surrogates import drawn_moments, outside_surrogates
 
 _ROUNDING = 1e-5
-_VALUES_IN_CACHE = 150_000
+_VALUES_IN_CACHE = 128_000
 
 
 def phase_coupling(phasors: np.ndarray) -> np.ndarray:

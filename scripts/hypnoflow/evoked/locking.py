@@ -98,10 +98,18 @@ def phase_locking(
     """
     n_trials, n_channels, _ = phasors.shape
     itpc = np.abs(phasors.mean(axis=0))
+    cosines, sines = rotations.real.T, rotations.imag.T
+    turns = np.array([cosines, sines - cosines, sines + cosines], order="C")
 
-    def surrogates(channel: int) -> list[np.ndarray]:
-        sums = np.abs(phasors[:, channel, searched].T @ rotations.T)
-        return [sums.max(axis=0) / n_trials, sums[-1] / n_trials]
+    def surrogates(channel: int) -> np.ndarray:
+        """Return each draw's largest ITPC and its last. Gauss's three real products make a complex one."""
+        own = phasors[:, channel, searched]
+        shared, imaginary, real = np.array([own.real + own.imag, own.real, own.imag]).swapaxes(1, 2) @ turns
+        imaginary += shared
+        real -= shared
+        squares = np.square(real, out=real)
+        squares += np.square(imaginary, out=imaginary)
+        return np.sqrt([squares.max(axis=0), squares[-1]]) / n_trials
 
     extremes, pointwise = np.stack(list(scatter(surrogates, range(n_channels))), axis=-1)
     # Rotated unit phasors have one distribution at every moment and channel, so these can be pooled.
