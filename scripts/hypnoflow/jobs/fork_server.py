@@ -12,19 +12,19 @@ import time
 import traceback
 from collections.abc import Iterable
 from contextlib import suppress
-from functools import partial
 from importlib import import_module
 from io import BufferedIOBase
 from typing import Any
 
 from hypnoflow.core.versions import installed_version
-from hypnoflow.jobs.runner import run_job, supervise
+from hypnoflow.jobs.runner import run_job
 
 
 def serve(control: socket.socket, waiting: list[str]) -> None:
     """Fork for each job that is sent, and import the waiting modules in between, until Snakemake is gone."""
     gc.set_threshold(100_000)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    failed: dict[int, int] = {}
     while True:
         while waiting and not select.select([control], [], [], 0)[0]:
             _import([waiting.pop(0)])
@@ -35,16 +35,33 @@ def serve(control: socket.socket, waiting: list[str]) -> None:
             if job is None:
                 waiting += modules
                 continue
+            if isinstance(job, int):  # the process of a job that gave no answer, and whose status is wanted
+                _send(channel, failed.pop(job) if job in failed else _status_of(job))
+                continue
             _import(modules)
             for library in job.params.get("bookkeeping", {}).get("libraries", ()):
                 installed_version(library)  # or each job would search for their versions again
             if os.fork() == 0:
                 control.close()
                 _send(channel, os.getpid())
-                os._exit(supervise(job, partial(_run, job, channel)))
-        with suppress(ChildProcessError):
-            while os.waitpid(-1, os.WNOHANG)[0]:
-                pass
+                _run(job, channel)
+        failed |= _collect_ended()
+
+
+def _collect_ended() -> dict[int, int]:
+    """Collect the processes that have ended, and return the status of each that failed."""
+    statuses = {}
+    with suppress(ChildProcessError):
+        while (ended := os.waitpid(-1, os.WNOHANG))[0]:
+            statuses[ended[0]] = os.waitstatus_to_exitcode(ended[1])
+    return {process: status for process, status in statuses.items() if status}
+
+
+def _status_of(process: int) -> int:
+    try:
+        return os.waitstatus_to_exitcode(os.waitpid(process, 0)[1])
+    except ChildProcessError:
+        return 0
 
 
 def _import(modules: Iterable[str]) -> None:

@@ -107,13 +107,18 @@ def supervise(job: Any, run: Callable[[], object]) -> int:
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: os.kill(child, signal.SIGTERM))
     status = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
+    tell_if_killed(job, status)
+    return abs(status)
+
+
+def tell_if_killed(job: Any, status: int) -> None:
+    """Print the error of a job that a signal has ended, unless the user stopped it."""
     if status < 0 and -status not in (signal.SIGINT, signal.SIGTERM):
         cause = "was killed, most likely for lack of memory" if -status == signal.SIGKILL else "crashed"
         about = job.params.get("about") or next(path for _, path in job.output.items())
         step, log_file = job.params["step"].partition("@")[0], Path(job.log[0]).resolve()
         line = f"{about}: {step} {cause} ({signal.Signals(-status).name}; log: {log_file})"
         print(f"hypnoflow: error: {line}", file=sys.stderr, flush=True)
-    return abs(status)
 
 
 def _cause(error: BaseException, step: str) -> str:

@@ -16,8 +16,13 @@ from functools import cache
 from io import BufferedIOBase
 from typing import Any
 
-from hypnoflow.jobs.runner import JOB_ENVIRONMENT
+from hypnoflow.jobs.runner import JOB_ENVIRONMENT, tell_if_killed
 from hypnoflow.study.paths import PACKAGE
+
+# A short job spends a tenth of its time getting fresh pages. These settings let glibc reuse what an array has
+# freed, and take huge pages where the system offers them.
+_MALLOC = {"hugetlb": 1, "mmap_threshold": 32 << 20, "trim_threshold": 64 << 20, "top_pad": 8 << 20}
+_ALLOCATOR = {"GLIBC_TUNABLES": ":".join(f"glibc.malloc.{key}={value}" for key, value in _MALLOC.items())}
 
 
 class Server:
@@ -33,7 +38,7 @@ class Server:
         with theirs:
             self._process = subprocess.Popen(
                 command,
-                env=os.environ | JOB_ENVIRONMENT | {"PYTHONPATH": path},
+                env=_ALLOCATOR | dict(os.environ) | JOB_ENVIRONMENT | {"PYTHONPATH": path},
                 stdin=subprocess.DEVNULL,
                 pass_fds=[theirs.fileno()],
             )
@@ -54,6 +59,10 @@ class Server:
                 self._running.add(process := pickle.load(channel))
                 imported, used = pickle.load(channel)
         except (EOFError, OSError):
+            with suppress(EOFError, OSError):
+                if process:
+                    with self._request([], process) as channel:
+                        tell_if_killed(job, pickle.load(channel))
             return None
         finally:
             self._running.discard(process)
