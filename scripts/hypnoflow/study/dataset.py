@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -283,8 +284,12 @@ def load_preset(name: str | None, analyses: tuple[str, ...], where: str) -> Pres
     files = {file.stem: file for file in sorted(PRESETS.glob("*.yaml"))}
     if name not in files:
         raise InputError(f"unknown preset '{name}'; {suggestion(name, files)}", place=where)
-    model = with_blocks(Preset, dict.fromkeys(analyses, dict[str, Any]))
-    return validated(model, read_yaml(files[name]), files[name])
+    return _read_preset(files[name], analyses).model_copy(deep=True)
+
+
+@cache  # every variant asks for it again
+def _read_preset(file: Path, analyses: tuple[str, ...]) -> Preset:
+    return validated(with_blocks(Preset, dict.fromkeys(analyses, dict[str, Any])), read_yaml(file), file)
 
 
 def _wanted_analyses(
