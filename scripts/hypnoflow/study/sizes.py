@@ -30,7 +30,7 @@ Sizes = Mapping[str, Mapping[str, Size]]
 
 def larger(one: Size, other: Size | None) -> Size:
     """Return a size that covers both."""
-    return Size(*map(max, one, other or one))
+    return Size._make(map(max, one, other or one))
 
 
 def save_sizes(results: Path, sizes: Sizes) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from typing import Any
 
 import numpy as np
 from scipy.spatial.distance import squareform
@@ -133,7 +134,7 @@ class PaperCoupling:
         self._samples = [
             sample_window(valid.times_s, one) for one in (wavelets.baseline, *self._windows_s.values())
         ]
-        self._test = ispc.model_dump(include={"alpha", "conduction_alpha"}) | {
+        self._test: dict[str, Any] = ispc.model_dump(include={"alpha", "conduction_alpha"}) | {
             "n_draws": wavelets.n_surrogates,
             "scatter": scatter,
         }

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 
 import numpy as np
@@ -62,10 +62,12 @@ class Trials:
     def shams(self, signs: np.ndarray, window: slice) -> Iterator[np.ndarray]:
         """Yield the sham responses that these signs give, some at a time, as shams × channels × times."""
         at_once = _SHAM_VALUES_AT_ONCE // (self.eeg_uv.shape[1] * len(self.times_s[window]))
+
+        def means(own: np.ndarray, block: np.ndarray) -> np.ndarray:
+            return signed_means(block[..., window], own)
+
         for some in slices_of(len(signs), at_once):
-            yield by_channels(
-                lambda block, some=some: signed_means(block[..., window], signs[some]), self.eeg_uv
-            )
+            yield by_channels(partial(means, signs[some]), self.eeg_uv)
 
     def save(self, folder: Path) -> None:
         """Write the trials in single precision. NumPy's format spares the next step the import of MNE."""
