@@ -31,7 +31,9 @@ def shares_of_windows(marked: np.ndarray, firsts: np.ndarray, length: int) -> np
 def stands_still(trace: np.ndarray, firsts: np.ndarray, lasts: np.ndarray) -> np.ndarray:
     """Flag the stretches, each from a first to a last sample, in which a trace keeps one value."""
     edges = np.clip(np.column_stack([firsts, lasts]), 0, len(trace) - 1).astype(int)
-    return np.array([np.ptp(trace[first : last + 1]) == 0 for first, last in edges], dtype=bool)
+    is_still = trace[edges[:, 0]] == trace[edges[:, 1]]  # few stretches need a closer look
+    is_still[is_still] = [np.ptp(trace[first : last + 1]) == 0 for first, last in edges[is_still]]
+    return is_still
 
 
 def failing_channels(is_lost: np.ndarray, fewest_trials: int) -> np.ndarray:

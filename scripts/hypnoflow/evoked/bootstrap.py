@@ -26,8 +26,7 @@ def bootstrapped_power(
     mean = power.mean(axis=0)
     draws = (quiet.T @ weights.T for quiet in power[..., baseline].swapaxes(0, 1))
     lowest, highest = np.stack([(one.min(axis=0), one.max(axis=0)) for one in draws], axis=1)
-    low = np.quantile(lowest, alpha, axis=1, keepdims=True)
-    high = np.quantile(highest, 1 - alpha, axis=1, keepdims=True)
+    low, high = _limit(lowest, alpha), _limit(highest, 1 - alpha)
     db = 10 * np.log10(mean / mean[:, baseline].mean(axis=-1, keepdims=True))
     return RelativePower(db, (mean < low) | (mean > high))
 
@@ -44,8 +43,12 @@ def bootstrapped_locking(phasors: np.ndarray, baseline: slice, weights: np.ndarr
         for quiet in phasors[..., baseline].swapaxes(0, 1)
     ]
     extremes = np.sqrt(squares)
-    threshold = np.quantile(extremes, 1 - alpha, axis=1, keepdims=True)
-    return Locking(itpc, np.zeros(len(itpc)), itpc > threshold, extremes.T)
+    return Locking(itpc, np.zeros(len(itpc)), itpc > _limit(extremes, 1 - alpha), extremes.T)
+
+
+def _limit(extremes: np.ndarray, share: float) -> np.ndarray:
+    """Return each channel's quantile of its draws. NumPy sorts them faster than it selects among them."""
+    return np.quantile(np.sort(extremes), share, axis=1, keepdims=True)
 
 
 def last_locked(band: list[Locking], searched: slice, times_s: np.ndarray) -> np.ndarray:

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 
@@ -139,8 +138,13 @@ def transitions_of_each(
     n_steps: int,
 ) -> list[Transitions]:
     """Count transitions as `pcist` does in many responses, shape (n_responses, n_channels, n_times)."""
-    count = partial(count_transitions, baseline=baseline, response=response, min_snr=min_snr, max_var=max_var)
-    return [count(evoked, times, n_steps=n_steps)[2] for evoked in stack]
+    stack = np.asarray(stack, dtype=float)
+    if not len(stack):
+        return []
+    before, after = _checked_windows(stack[0], times, baseline, response)
+    _require_finite(stack)
+    found = (_components(evoked, before, after, max_var) for evoked in stack)
+    return [_transitions(components[snr > min_snr], before, after, n_steps) for components, snr in found]
 
 
 def calibrate_min_snr(
@@ -202,8 +206,7 @@ def calibrate_min_snr(
     )
     if not firsts.size:
         raise UnavailableError(f"the epoch does not hold two stimulus-free segments of {segment_s:g} s")
-    if not np.isfinite(evoked).all():
-        raise ValueError("evoked holds NaN or infinite values")
+    _require_finite(evoked)
     before, after = slice(length), slice(length, None)
     silencing_snr = []
     for first in rng.choice(firsts, n_surrogates):
@@ -228,6 +231,11 @@ def sliding_windows(span_s: tuple[float, float], width_s: float, step_s: float) 
     return [(start_s, round(start_s + width_s, 9)) for start_s in starts_s]
 
 
+def _require_finite(evoked: np.ndarray) -> None:
+    if not np.isfinite(evoked).all():
+        raise ValueError("evoked holds NaN or infinite values")
+
+
 def _checked_windows(
     evoked: np.ndarray, times: np.ndarray, baseline: tuple[float, float], response: tuple[float, float]
 ) -> tuple[slice, slice]:
@@ -235,8 +243,7 @@ def _checked_windows(
     times = np.asarray(times, dtype=float)
     if evoked.ndim != 2 or times.shape != evoked.shape[1:] or len(times) < 2:
         raise ValueError(f"evoked must be channels × times, got {evoked.shape} for {times.size} times")
-    if not np.isfinite(evoked).all():
-        raise ValueError("evoked holds NaN or infinite values")
+    _require_finite(evoked)
     step = (times[-1] - times[0]) / (len(times) - 1)
     if step <= 0 or not (np.abs(np.diff(times) - step) <= 0.05 * step).all():
         raise ValueError("times must rise in even steps")

@@ -48,9 +48,12 @@ def _mixed_products(parts: np.ndarray) -> np.ndarray:
 
     The one is symmetric and the other antisymmetric, so this holds both for half of the work.
     """
-    turned = np.empty_like(parts)
-    np.subtract(parts[..., 0, :], parts[..., 1, :], out=turned[..., 0, :])
-    np.add(parts[..., 0, :], parts[..., 1, :], out=turned[..., 1, :])
+    # This is (real − imaginary, imaginary + real) in long passes; short rows of channels would be slow.
+    turned = parts.take([1, 0], axis=-2)
+    signs = np.ones(parts.shape[-3:], parts.dtype)
+    signs[:, 0] = -1
+    turned *= signs
+    turned += parts
     shape = (*parts.shape[:-3], -1, parts.shape[-1])
     return np.swapaxes(parts.reshape(shape), -1, -2) @ turned.reshape(shape)
 

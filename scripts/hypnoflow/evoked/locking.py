@@ -114,7 +114,8 @@ def phase_locking(
     extremes, pointwise = np.stack(list(scatter(surrogates, range(n_channels))), axis=-1)
     # Rotated unit phasors have one distribution at every moment and channel, so these can be pooled.
     standing = np.maximum(itpc[:, baseline].mean(axis=-1) - pointwise.mean(), 0)
-    significant = itpc - standing[:, np.newaxis] > upper_threshold(pointwise.ravel(), alpha)
+    pooled = np.sort(pointwise, axis=None)  # sorting is faster than the quantile's own selection
+    significant = itpc - standing[:, np.newaxis] > upper_threshold(pooled, alpha)
     return Locking(itpc, standing, significant, extremes)
 
 

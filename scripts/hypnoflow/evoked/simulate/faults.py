@@ -11,8 +11,10 @@ def add_amplifier(eeg_uv: np.ndarray, rng: np.random.Generator) -> None:
     """Add an amplifier's offsets, white noise and mains hum to EEG of shape (n_channels, n_samples)."""
     n_channels, n_samples = eeg_uv.shape
     hum = np.sin(2 * np.pi * _MAINS_HZ * np.arange(n_samples) / MODEL_HZ)
-    eeg_uv += rng.normal(0, 200, (n_channels, 1)) + rng.normal(0, 1, eeg_uv.shape)
-    eeg_uv += rng.uniform(2, 8, (n_channels, 1)) * hum
+    for trace_uv, offset_uv in zip(eeg_uv, rng.normal(0, 200, (n_channels, 1)), strict=True):
+        trace_uv += offset_uv + rng.standard_normal(n_samples)
+    for trace_uv, hum_uv in zip(eeg_uv, rng.uniform(2, 8, (n_channels, 1)), strict=True):
+        trace_uv += hum_uv * hum
 
 
 def add_movements(eeg_uv: np.ndarray, onsets: np.ndarray, rng: np.random.Generator) -> None:

@@ -152,7 +152,8 @@ def eeg_uv(
         after = slice(onset, onset + MODEL_HZ)
         fast[:, after] *= gain
         slow[:, after] += response * rng.normal(1, 0.15)
-    return rat.gain * (slow + fast)
+    slow += fast
+    return np.multiply(slow, rat.gain, out=slow)
 
 
 def whisker_deg(state: State, n_samples: int, rng: np.random.Generator) -> np.ndarray:
@@ -183,7 +184,9 @@ def _background_uv(state: State, n_samples: int, rng: np.random.Generator) -> tu
     spectrum = fft.rfft(mixing @ rng.standard_normal((len(mixing), n_samples)))
     spectrum *= state.background_uv * np.sqrt(power / power.mean())
     fast_share = special.expit(frequencies_hz - _FAST_ABOVE_HZ)
-    return fft.irfft(spectrum * (1 - fast_share), n_samples), fft.irfft(spectrum * fast_share, n_samples)
+    slow = fft.irfft(spectrum * (1 - fast_share), n_samples)
+    spectrum *= fast_share
+    return slow, fft.irfft(spectrum, n_samples)
 
 
 def _biphasic(times_s: np.ndarray, centre_s: np.ndarray, width_s: float) -> np.ndarray:
