@@ -1,9 +1,10 @@
 """Spreads work on arrays over a job's threads, with the same result on any number of them."""
 
+import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from typing import Any
 
 from threadpoolctl import threadpool_limits  # type: ignore[import-untyped]
@@ -25,5 +26,6 @@ def on_threads(threads: int) -> Iterator[Scatter]:
         yield from (one.result() for one in running)
 
     # Threads within a product would compete with ours, and would change its rounding.
-    with threadpool_limits(1), ThreadPoolExecutor(threads) as pool:
+    limit = nullcontext() if "HYPNOFLOW_STARTED_ON_ONE_THREAD" in os.environ else threadpool_limits(1)
+    with limit, ThreadPoolExecutor(threads) as pool:
         yield scatter if threads > 1 else map

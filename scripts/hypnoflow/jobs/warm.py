@@ -23,6 +23,8 @@ from hypnoflow.study.paths import PACKAGE
 # freed, and take huge pages where the system offers them.
 _MALLOC = {"hugetlb": 1, "mmap_threshold": 32 << 20, "trim_threshold": 64 << 20, "top_pad": 8 << 20}
 _ALLOCATOR = {"GLIBC_TUNABLES": ":".join(f"glibc.malloc.{key}={value}" for key, value in _MALLOC.items())}
+# The server's libraries are limited from its start, so `core.threads` need not search for them in each job.
+_ON_ONE_THREAD = JOB_ENVIRONMENT | {"HYPNOFLOW_STARTED_ON_ONE_THREAD": "1"}
 
 
 class Server:
@@ -38,7 +40,7 @@ class Server:
         with theirs:
             self._process = subprocess.Popen(
                 command,
-                env=_ALLOCATOR | dict(os.environ) | JOB_ENVIRONMENT | {"PYTHONPATH": path},
+                env=_ALLOCATOR | dict(os.environ) | _ON_ONE_THREAD | {"PYTHONPATH": path},
                 stdin=subprocess.DEVNULL,
                 pass_fds=[theirs.fileno()],
             )
