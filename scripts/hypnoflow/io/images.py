@@ -1,9 +1,11 @@
 """Read and write MR images. Runs are read a few volumes at a time, and in single precision."""
 
 import math
-from collections.abc import Iterable, Iterator
+import zlib
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from io import BytesIO
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +19,7 @@ from hypnoflow.io.sizes import require_bytes
 from hypnoflow.io.timing import read_sidecars, repetition_time
 
 _VOXELS_READ_AT_ONCE = 1_000_000
+_AS_GZIP = 16 + zlib.MAX_WBITS
 _MM_PER_UNIT = {"meter": 1e3, "micron": 1e-3}
 _SECONDS_PER_UNIT = {"sec": 1.0, "msec": 1e-3, "usec": 1e-6}
 
@@ -204,10 +207,25 @@ def write_run(
     """Write a 4D NIfTI file one volume at a time, so that the run need not fit in memory."""
     header = _header(grid, (*grid.shape, n_volumes), np.dtype(dtype), simulated)
     header.set_zooms((*grid.voxel_mm, tr_s))
-    with nibabel.openers.ImageOpener(str(path), "wb") as file:
-        header.write_to(file)
+    with _writer(path) as write:
+        header.write_to(start := BytesIO())
+        write(start.getvalue())
         for values in volumes:
-            file.write(values.astype(dtype).tobytes(order="F"))
+            write(values.astype(dtype, order="F").tobytes(order="F"))
+
+
+@contextmanager
+def _writer(path: Path) -> Iterator[Callable[[bytes], object]]:
+    """Yield what adds bytes to a file, which is compressed if its name says so."""
+    if path.suffix != ".gz":
+        with nibabel.openers.ImageOpener(str(path), "wb") as opened:
+            yield opened.write
+        return
+    # Noise repeats nothing, so a search for runs of one byte packs as well as gzip's own, in half the time.
+    packer = zlib.compressobj(1, wbits=_AS_GZIP, strategy=zlib.Z_RLE)
+    with path.open("wb") as file:
+        yield lambda data: file.write(packer.compress(data))
+        file.write(packer.flush())
 
 
 def _load(path: Path, **options: Any) -> Any:
