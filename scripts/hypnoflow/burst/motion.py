@@ -11,6 +11,7 @@ import numpy as np
 from scipy import ndimage
 from scipy.spatial.transform import Rotation
 
+from hypnoflow.burst import splines
 from hypnoflow.dsp.volumes import Volume, foreground, transformed
 
 MOTION_COLUMNS = ["trans_x_mm", "trans_y_mm", "trans_z_mm", "rot_x_deg", "rot_y_deg", "rot_z_deg"]
@@ -120,39 +121,11 @@ def estimate_motion(reference: Volume, volumes: Iterable[np.ndarray]) -> np.ndar
 
 
 def _filter(n_voxels: int, sigma_voxels: float, order: int) -> np.ndarray:
-    """Return the matrix that smooths along an axis and gives what `_cubic` takes, if that is the order.
-
-    An axis is so short that its product takes a fraction of the time of SciPy's filters.
-    """
+    """Return the matrix that smooths along an axis and gives a cubic spline, if that is the order."""
     matrix = ndimage.gaussian_filter1d(np.eye(n_voxels), sigma_voxels, axis=0, mode="nearest", truncate=3)
     if order == 3:
-        matrix = np.pad(
-            ndimage.spline_filter1d(matrix, 3, axis=0, mode="mirror"), ((1, 2), (0, 0)), "reflect"
-        )
+        matrix = splines.to_coefficients(matrix)
     return np.where(np.abs(matrix) > _NEGLIGIBLE, matrix, 0).astype(np.float32)
-
-
-def _cubic(coefficients: np.ndarray, indices: np.ndarray) -> np.ndarray:
-    """Evaluate a cubic B-spline that has one more coefficient before each axis, and two more after it.
-
-    In single precision this takes half of the time of SciPy's `map_coordinates`.
-    """
-    corners = indices.astype(int)
-    after = (indices - corners).astype(np.float32)
-    before = 1 - after
-    outer = [one * one * one / 6 for one in (before, after)]
-    weights = np.array(
-        [outer[0], 2 / 3 - after**2 + 3 * outer[1], 2 / 3 - before**2 + 3 * outer[0], outer[1]]
-    )
-    firsts = np.ravel_multi_index(tuple(corners), coefficients.shape)
-    offsets = np.ravel_multi_index(tuple(np.indices((4, 4, 4))), coefficients.shape)
-    near, lines = np.empty((4, len(firsts)), np.float32), np.empty((4, 4, len(firsts)), np.float32)
-    for x, y in np.ndindex(4, 4):
-        for values, offset in zip(near, offsets[x, y], strict=True):
-            coefficients.ravel()[offset:].take(firsts, out=values, mode="clip")
-        np.einsum("zp,zp->p", near, weights[:, 2], out=lines[x, y])
-    planes = np.einsum("xyp,yp->xp", lines, weights[:, 1])
-    return np.einsum("xp,xp->p", planes, weights[:, 0]).astype(float)
 
 
 class _Fit:
@@ -171,7 +144,7 @@ class _Fit:
         self._centre_mm = self._points_mm.mean(axis=1)
         self._weights = self._inwardness(indices)
 
-        prepared = self._prepared(np.ascontiguousarray(reference.values, np.float32))
+        prepared = splines.along_axes(np.ascontiguousarray(reference.values, np.float32), self._filters)
         self._values = self._sample(prepared, indices)
         steps = 0.25 * np.eye(3)[..., np.newaxis]
         slopes = [
@@ -185,7 +158,7 @@ class _Fit:
         self._jacobian = np.column_stack([gradient, np.radians(np.cross(arms_mm, gradient)), self._values])
 
     def improve(self, values: np.ndarray, matrix: np.ndarray) -> np.ndarray:
-        prepared = self._prepared(values)
+        prepared = splines.along_axes(values, self._filters)
         for _ in range(_MOST_STEPS):
             indices = self._grid.indices(transformed(matrix, self._points_mm))
             weighted = self._jacobian.T * (self._weights * self._inwardness(indices))
@@ -201,14 +174,9 @@ class _Fit:
                 break
         return matrix
 
-    def _prepared(self, values: np.ndarray) -> np.ndarray:
-        along_x, along_y, along_z = self._filters
-        values = along_y @ (values.reshape(-1, values.shape[2]) @ along_z.T).reshape(*values.shape[:2], -1)
-        return (along_x @ values.reshape(len(values), -1)).reshape(-1, *values.shape[1:])
-
     def _sample(self, prepared: np.ndarray, indices: np.ndarray) -> np.ndarray:
         if self._level.order == 3:  # a point beyond the edge has no weight
-            return _cubic(prepared, np.clip(indices, 0, self._last))
+            return splines.evaluate(prepared, np.clip(indices, 0, self._last))
         return ndimage.map_coordinates(prepared, indices, float, 1, "mirror")
 
     def _inwardness(self, indices: np.ndarray) -> np.ndarray:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import fft, ndimage
 
+from hypnoflow.burst.splines import cubic_at
 from hypnoflow.dsp.volumes import FWHM_PER_SIGMA, Grid, Volume, transformed, unmasked
 
 _SPHINX = "LSA"
@@ -59,7 +60,7 @@ def resample_run(
     """Yield each volume at the places of the voxels that `where` marks, moved as the head was."""
     for values, matrix in zip(run, motion, strict=True):
         indices = grid.indices(transformed(matrix, places_mm))
-        yield unmasked(ndimage.map_coordinates(values, indices, order=3, mode="mirror"), where, 0)
+        yield unmasked(cubic_at(values, indices), where, 0)
 
 
 def realigned_mean(run: np.ndarray, grid: Grid, motion: np.ndarray, most_volumes: int = 30) -> Volume:

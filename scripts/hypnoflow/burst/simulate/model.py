@@ -10,6 +10,7 @@ from functools import cache
 import numpy as np
 from scipy import fft, ndimage, signal
 
+from hypnoflow.burst import splines
 from hypnoflow.burst.asymmetry import zscore
 from hypnoflow.burst.eeg_model import convolve_hrf
 from hypnoflow.burst.motion import rigid_matrix
@@ -118,9 +119,9 @@ def eeg_uv(bursts: np.ndarray, n_channels: int, rng: np.random.Generator) -> np.
 
 def _blurred_at(volume: np.ndarray, indices: np.ndarray) -> np.ndarray:
     """Read a volume between its voxels. It is blurred first, as by a scanner, so that this loses nothing."""
-    for count in volume.shape:  # each product takes the first axis, and puts its result last
-        volume = np.tensordot(volume, _blurred_splines(count), (0, 0))
-    return ndimage.map_coordinates(volume, indices + _MARGIN_VOXELS, order=3, mode="nearest", prefilter=False)
+    coefficients = splines.along_axes(volume, [_blurred_splines(count) for count in volume.shape])
+    last = np.array(volume.shape)[:, np.newaxis] - 1 + 2 * _MARGIN_VOXELS
+    return splines.evaluate(coefficients, np.clip(indices + _MARGIN_VOXELS, 0, last))
 
 
 @cache
@@ -128,7 +129,7 @@ def _blurred_splines(count: int) -> np.ndarray:
     """Return the matrix from a row of voxels to the cubic spline of its blurred values, with a margin."""
     blurred = ndimage.gaussian_filter1d(np.eye(count), 0.6)
     padded = np.pad(blurred, [(0, 0), (_MARGIN_VOXELS,) * 2], mode="edge")
-    return ndimage.spline_filter1d(padded, 3, mode="nearest")
+    return np.pad(ndimage.spline_filter1d(padded, 3, mode="nearest").T, [(1, 2), (0, 0)], mode="edge")
 
 
 def _smooth_noise(grid: Grid, sigma_voxels: float, rng: np.random.Generator) -> np.ndarray:
