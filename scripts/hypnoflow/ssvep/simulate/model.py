@@ -68,8 +68,13 @@ def background_uv(n_rows: int, n_samples: int, rng: np.random.Generator) -> np.n
 def frames(duration_s: float, vigour: float, rng: np.random.Generator) -> Iterator[np.ndarray]:
     """Yield the video frames of a dark fly on a pale ball, which fidgets during the air puffs."""
     rows, columns = np.indices(FRAME_SHAPE) - np.array(FRAME_SHAPE)[:, np.newaxis, np.newaxis] / 2
+
+    def scene(down: float, across: float) -> np.ndarray:
+        return 200 - 150 * np.exp(-((((rows - down) / 7) ** 2 + ((columns - across) / 14) ** 2) ** 2))
+
+    at_rest = scene(0, 0)
     for time_s in np.arange(round(duration_s * FRAME_HZ)) / FRAME_HZ:
         is_startled = any(0 <= time_s - puff_s < cohort.PUFF_S for puff_s in cohort.PUFFS_S)
-        down, across = rng.normal(0, 2.5 * vigour * is_startled, 2)
-        body = np.exp(-((((rows - down) / 7) ** 2 + ((columns - across) / 14) ** 2) ** 2))
-        yield np.clip(200 - 150 * body + rng.normal(0, 2, FRAME_SHAPE), 0, 255).astype(np.uint8)
+        shift = rng.normal(0, 2.5 * vigour * is_startled, 2)
+        seen = scene(*shift) if is_startled else at_rest
+        yield np.clip(seen + rng.normal(0, 2, FRAME_SHAPE), 0, 255).astype(np.uint8)

@@ -38,12 +38,17 @@ def write_fly(folder: Path, part: SimulatedPart) -> dict[str, Any]:
         }
 
     # Summed from the innermost site outwards; the outermost lies outside the eye, and has only noise.
-    sites_uv = np.pad(np.cumsum(np.hstack(bipolar)[::-1], axis=0)[::-1], [(1, 1), (0, 0)])
+    sites_uv = np.zeros((model.N_CHANNELS + 2, sum(one.shape[1] for one in bipolar)))
+    np.concatenate(bipolar, axis=1, out=sites_uv[1:-1])
+    for site in range(model.N_CHANNELS - 1, 0, -1):  # `cumsum` across long rows is several times slower
+        sites_uv[site] += sites_uv[site + 1]
     n_samples, factor = sites_uv.shape[1], size.sfreq_hz // model.MODEL_HZ
-    sites_uv += 3 * model.background_uv(1, n_samples, rng) + rng.normal(0, 150, (len(sites_uv), 1))
-    sites_uv += rng.uniform(10, 60, (len(sites_uv), 1)) * np.sin(
-        2 * np.pi * _MAINS_HZ * np.arange(n_samples) / model.MODEL_HZ
-    )
+    shared_uv = 3 * model.background_uv(1, n_samples, rng)[0]
+    offsets_uv, hums_uv = rng.normal(0, 150, len(sites_uv)), rng.uniform(10, 60, len(sites_uv))
+    hum = np.sin(2 * np.pi * _MAINS_HZ * np.arange(n_samples) / model.MODEL_HZ)
+    for trace_uv, offset_uv, hum_uv in zip(sites_uv, offsets_uv, hums_uv, strict=True):
+        trace_uv += shared_uv + offset_uv
+        trace_uv += hum_uv * hum
     if part.name in _DEAD_SITES:
         sites_uv[_DEAD_SITES[part.name]] = 0
     write_open_ephys(
