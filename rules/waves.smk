@@ -90,6 +90,7 @@ rule waves_profiles:
             source=waves.source(waves.own),
             watch=waves.watch(waves.own, waves_settings.ProfileSettings),
             seed=study.seed,
+            profile_only=waves.is_profile_only,
         ),
     script:
         "../scripts/run_step.py"
@@ -130,6 +131,7 @@ rule waves_fit:
             identities=waves.identities,
             settings=waves.settings(waves_settings.FitSettings),
             seed=study.seed,
+            profile_only=waves.is_profile_only,
         ),
     script:
         "../scripts/run_step.py"

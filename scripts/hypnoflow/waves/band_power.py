@@ -3,7 +3,6 @@
 from contextlib import suppress
 
 import numpy as np
-import scipy
 
 from hypnoflow.core.errors import UnavailableError
 from hypnoflow.dsp.windows import band_rows
@@ -21,11 +20,19 @@ def band_courses(
     band.
     """
     level_db, courses = 10 * np.log10(np.maximum(power, 1e-20)), {}
-    scores = scipy.stats.zmap(level_db, level_db[is_clear])
+    scores = _zscored(level_db, is_clear)
     for band, band_hz in bands_hz.items():
         with suppress(UnavailableError):
             courses[band] = scores[:, band_rows(frequencies_hz, band_hz)].mean(axis=1)
     return courses
+
+
+def _zscored(values: np.ndarray, is_clear: np.ndarray) -> np.ndarray:
+    """Z-score each column over its clear rows. One that is constant there becomes NaN."""
+    clear = values if is_clear.all() else values[is_clear]
+    mean = clear.mean(axis=0, keepdims=True)
+    sd = clear.std(axis=0, keepdims=True, mean=mean)
+    return (values - mean) / np.where(sd > np.finfo(sd.dtype).eps * np.abs(mean), sd, np.nan)
 
 
 def window_sums(trace: np.ndarray, sfreq_hz: float, times_s: np.ndarray, window_s: float) -> np.ndarray:

@@ -96,21 +96,36 @@ def peak_samples(segment: np.ndarray) -> np.ndarray:
     """
     if segment.shape[1] < 3:
         return np.full(len(segment), np.nan)
+    samples, (_, top, _) = _highest_peaks(segment)
+    return np.where(top > 0, samples, np.nan)
+
+
+def _highest_peaks(segment: np.ndarray) -> tuple[np.ndarray, list[np.ndarray]]:
+    """Return the sample of each row's highest peak, and the values before, at and after it.
+
+    A row without a peak has a value of 0 or less at its sample.
+    """
     # Segments are short and positions many, so each step takes whole moments of all positions.
     moments = segment.T if segment.flags.f_contiguous else np.ascontiguousarray(segment.copy().T)
-    inner = moments[1:-1]
-    tops = inner * ((inner > moments[:-2]) & (inner >= moments[2:]))
+    inner, n_rows = moments[1:-1], len(segment)
+    is_top = inner > moments[:-2]
+    is_top &= inner >= moments[2:]
+    tops = is_top.astype(inner.dtype)
+    tops *= inner
     heights = np.fmax.reduce(tops, axis=0)
     # Counting down, the first of the highest has the largest number. It is several times faster than argmax.
     countdown = np.arange(len(inner), 0, -1, dtype=np.min_scalar_type(len(inner)))[:, np.newaxis]
-    best = (len(inner) + 1 - ((tops == heights) * countdown).max(axis=0).astype(int)) * (heights > 0)
-    samples = np.where(best > 0, best, np.nan)
+    counts = (np.equal(tops, heights, out=is_top).view(np.uint8) * countdown).max(axis=0)
+    samples = len(inner) + 1 - np.maximum(counts.astype(int), 1)
+    places = samples * n_rows + np.arange(n_rows)
+    before, after = moments.take(places - n_rows), moments.take(places + n_rows)
     # Level stretches are rare in measured signals, so their rows can take the slow way.
-    for row in np.flatnonzero((best > 0) & (heights == moments[best + 1, np.arange(len(segment))])):
-        peaks = find_peaks(segment[row])[0]
-        highest = peaks[segment[row, peaks].argmax()] if peaks.size else None
-        samples[row] = highest if highest is not None and segment[row, highest] > 0 else np.nan
-    return samples
+    for row in np.flatnonzero((heights > 0) & (heights == after)):
+        peaks, heights[row] = find_peaks(segment[row])[0], 0
+        if peaks.size:
+            samples[row] = peak = peaks[segment[row, peaks].argmax()]
+            before[row], heights[row], after[row] = segment[row, peak - 1 : peak + 2]
+    return samples, [before, heights, after]
 
 
 def _peaks_in_segments(series: np.ndarray, segments: np.ndarray) -> np.ndarray:
@@ -149,13 +164,13 @@ def _maxima_as_bits(series: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 def fine_peak_samples(segment: np.ndarray) -> np.ndarray:
     """Return the peaks of `peak_samples`, placed between samples by a parabola."""
-    samples = peak_samples(segment)
-    (rows,) = np.nonzero(np.isfinite(samples))
-    before, top, after = (
-        segment[rows, samples[rows].astype(int) + step].astype(float) for step in (-1, 0, 1)
-    )
-    samples[rows] += (before - after) / (2 * np.minimum(before - 2 * top + after, -1e-30))
-    return samples
+    if segment.shape[1] < 3:
+        return np.full(len(segment), np.nan)
+    samples, around = _highest_peaks(segment)
+    before, top, after = (values.astype(float) for values in around)
+    with np.errstate(invalid="ignore", over="ignore"):  # rows without a peak may hold anything
+        offsets = (before - after) / (2 * np.minimum(before - 2 * top + after, -1e-30))
+    return np.where(top > 0, samples + offsets, np.nan)
 
 
 def delay_profiles(

@@ -112,15 +112,16 @@ def _fit_segments(
 
 def _fit_times(times: np.ndarray, min_share: float) -> tuple[np.ndarray, np.ndarray]:
     found = np.isfinite(times)
-    n_found = found.sum(axis=-1, keepdims=True)
-    places = found * (np.arange(times.shape[-1]) + 0.5) / times.shape[-1]
-    times, n_found = np.where(found, times, 0), np.maximum(n_found, 1)
-    times = found * (times - times.sum(axis=-1, keepdims=True) / n_found)
-    places = found * (places - places.sum(axis=-1, keepdims=True) / n_found)
+    weights, n_bins = found.astype(float), times.shape[-1]
+    n_found = weights.sum(axis=-1)
+    times, places = np.where(found, times, 0), weights * ((np.arange(n_bins) + 0.5) / n_bins)
+    for values in (times, places):
+        values -= (values.sum(axis=-1) / np.maximum(n_found, 1))[..., np.newaxis]
+        values *= weights
     shared, extent = np.sum(times * places, axis=-1), np.maximum(np.sum(places**2, axis=-1), 1e-12)
     spread = np.sum(times**2, axis=-1)
     r = (spread > 1e-12) * shared / np.sqrt(np.maximum(spread, 1e-12) * extent)
-    is_judged = (found.mean(axis=-1) >= min_share) & (found.sum(axis=-1) > 2)
+    is_judged = (n_found / n_bins >= min_share) & (n_found > 2)
     return np.where(is_judged, r, np.nan), np.where(is_judged, shared / extent, np.nan)
 
 

@@ -51,6 +51,8 @@ def fit_profile(
     notes: Notes,
     rng: np.random.Generator,
     scatter: Scatter = map,
+    *,
+    with_halves: bool = True,
 ) -> Fit:
     """Decompose one band's delay profiles: all of them, and each half on its own."""
 
@@ -72,14 +74,14 @@ def fit_profile(
         r = np.nan_to_num([correlation(one, layout.hierarchy) for one in components])
         components = components * np.where(r < 0, -1, 1)[:, np.newaxis]
         index = index or int(np.abs(r[: settings.closest_of]).argmax())
-    for fold in (0, 1):
+    for fold in (0, 1) if with_halves else ():
         with suppress(UnavailableError):
             found = principal_profiles(partial(blocks, fold), n_positions, index + 1, rng, scatter)
             half = found.profiles[index]
             held_out[fold] = half if half @ components[index] >= 0 else -half
     components[:, never_valid] = held_out[:, never_valid] = np.nan
     fit = Fit(components, whole.explained_variance, index, held_out, np.nan, whole.n_segments)
-    if not fit.has_halves:
+    if with_halves and not fit.has_halves:
         notes.unavailable[f"held-out count {band}"] = (
             "a half of the data has too few delay profiles for a direction"
         )

@@ -1,5 +1,6 @@
 """One run's segments of the global signal, and their delay profiles."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -18,9 +19,18 @@ from hypnoflow.waves.plan.sources import Source
 
 
 def load_signals(
-    source: Source, layout: Path, settings: ProfileSettings, adapter: Adapter, power: Path | None = None
+    source: Source,
+    layout: Path,
+    settings: ProfileSettings,
+    adapter: Adapter,
+    power: Path | None = None,
+    *,
+    only: str | None = None,
 ) -> Signals:
-    """Return a run's signals, from its BOLD or from its band power, which may be saved in `power`."""
+    """Return a run's signals, from its BOLD or from its band power, which may be saved in `power`.
+
+    `only` names the one band to take from there.
+    """
     if not source.is_power:
         return bold_signals(source, layout, settings, adapter)
     if power:
@@ -29,7 +39,9 @@ def load_signals(
         adapter.notes.unavailable |= saved.unavailable
         if saved.exclusion:
             raise ExcludedError(saved.exclusion)
-        return standardise_power(Signals.load(power), layout, settings)
+        powers = Signals.load(power)
+        bands = {band: courses for band, courses in powers.bands.items() if only in (None, band)}
+        return standardise_power(replace(powers, bands=bands), layout, settings)
     from hypnoflow.io.ingested import load_signal  # MNE would cost BOLD a second
     from hypnoflow.waves.measures.power import power_signals
 

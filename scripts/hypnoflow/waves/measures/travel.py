@@ -21,7 +21,15 @@ from hypnoflow.waves.surrogates import surrogate_scores
 
 def global_segments(folder: Path, band: str, fold: int | None) -> pd.DataFrame:
     """Return one band's global segments from a run's folder, each with its half of the data."""
-    table = read_table(folder / SEGMENTS_FILE, ["band"])
+    return global_rows(read_segments(folder), band, fold)
+
+
+def read_segments(folder: Path) -> pd.DataFrame:
+    return read_table(folder / SEGMENTS_FILE, ["band"])
+
+
+def global_rows(table: pd.DataFrame, band: str, fold: int | None) -> pd.DataFrame:
+    """Return the `global_segments` of a run whose segments are already read."""
     table = table[(table["band"] == band) & table["is_global"]]
     return table.assign(fold=folds_of(fold, table["peak"].to_numpy()))
 

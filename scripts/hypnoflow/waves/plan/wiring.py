@@ -157,6 +157,15 @@ class WavesWiring(Wiring[WavesSettings]):
         variants = self._plan.dataset(wildcards).panel_variants
         return {label: one.dataset.name for label, one in variants.items() if one.dataset}
 
+    def is_profile_only(self, wildcards: Wildcards) -> bool:
+        """Return whether a dataset is a variant that only a panel needs, which shows its main profile."""
+        main = self._plan.main_datasets[main_path(wildcards.dataset)]
+        of_panels, of_sweeps = (
+            {one.dataset.name for one in variants if one.dataset}
+            for variants in (main.panel_variants.values(), main.variants)
+        )
+        return wildcards.dataset in of_panels - of_sweeps
+
     def each_varied_layout(self, pattern: str) -> Callable[[Wildcards], list[str]]:
         return lambda wildcards: [
             str(pattern).format(dataset=variant, layout=name)

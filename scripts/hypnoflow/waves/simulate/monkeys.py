@@ -60,9 +60,10 @@ def write_monkeys(folder: Path, size: cohort.Size, has_effect: bool, seed: int) 
         hum = np.sin(2 * np.pi * 50 * times_s)
         for row in range(len(axis)):
             trace_uv = rng.normal(0, 100) + rng.uniform(5, 20) * hum
-            trace_uv += _SLOW_POTENTIAL_UV * np.interp(times_s, slow_s, levels[0, row])
-            for (band_hz, rms_uv), level in zip(_RHYTHMS, levels[:, row], strict=True):
-                envelope = np.exp(0.45 * np.interp(times_s, slow_s, level))
+            courses = [np.interp(times_s, slow_s, level) for level in levels[:, row]]
+            trace_uv += _SLOW_POTENTIAL_UV * courses[0]
+            for (band_hz, rms_uv), course in zip(_RHYTHMS, courses, strict=True):
+                envelope = np.exp(0.45 * course)
                 trace_uv += rms_uv * envelope * model.band_noise(len(times_s), size.sfreq_hz, band_hz, rng)
             if row + 1 == _NOISY_CHANNEL and subject.endswith("02"):
                 trace_uv += rng.normal(0, 900, len(times_s))

@@ -10,7 +10,7 @@ from hypnoflow.io.json_files import write_json
 from hypnoflow.waves.measures.propagations import all_directions, fixed_directions
 from hypnoflow.waves.measures.record import CONTROLS, Fit
 from hypnoflow.waves.measures.signals import reload_signals
-from hypnoflow.waves.measures.travel import SegmentScorer, global_segments
+from hypnoflow.waves.measures.travel import SegmentScorer, global_rows, read_segments
 from hypnoflow.waves.plan.layout import Layout
 from hypnoflow.waves.plan.settings import DirectionSettings
 from hypnoflow.waves.plan.sources import Source
@@ -36,10 +36,9 @@ def run(
         # One turn alone would set the limit by luck. The first is that of the step that judges this run.
         rng, rotator = generator(seed, "waves", "controls", profiles.name), shared.rotator()
         turns = [rotator.sources(rng) for _ in range(1 if controls else settings.n_rotations)]
+        segments = read_segments(profiles)
         for band in sorted(signals.bands.keys() & fits.keys()):
-            scorer = SegmentScorer(
-                signals, band, global_segments(profiles, band, 0), shared, settings, "paper"
-            )
+            scorer = SegmentScorer(signals, band, global_rows(segments, band, 0), shared, settings, "paper")
             rotated = [
                 all_directions(fixed, fits[band].profile, turn, is_power=source.is_power)["rotated"]
                 for turn in turns

@@ -39,8 +39,11 @@ def run(
     sources: object = None,
     threads: int = 1,
     identities: tuple[dict[str, str], ...] = (),
+    profile_only: bool = False,
 ) -> None:
     """`identities` has each run's labels, for the settings that choose or split runs by them.
+
+    With `profile_only`, it fits no halves, subjects, lags or sessions.
 
     `sources` is not needed, and is taken only because earlier releases did.
     """
@@ -70,9 +73,20 @@ def run(
     for band in bands:
         with notes.attempt(f"profile {band}"), on_threads(threads) as scatter:
             rng = generator(seed, "waves", "fit", band)
-            fit = fit_profile(band, component, folds, never_valid, shared, settings, notes, rng, scatter)
+            fit = fit_profile(
+                band,
+                component,
+                folds,
+                never_valid,
+                shared,
+                settings,
+                notes,
+                rng,
+                scatter,
+                with_halves=not profile_only,
+            )
             fit.save(folder, band)
-            if band == record.main_band(BOLD_BAND not in bands, settings.main_band):
+            if band == record.main_band(BOLD_BAND not in bands, settings.main_band) and not profile_only:
                 Subjects.measure(runs, band, fit, scatter).save(folder)
                 Lags.measure(runs, band, shared, scatter).save(folder)
                 if settings.split_sessions:

@@ -28,18 +28,24 @@ def run(
     recording: str,
     folder: Path,
     power: tuple[Path, ...] = (),
+    profile_only: bool = False,
 ) -> None:
-    """`power` holds the folder of the run's band power, if it is electrophysiology."""
+    """`power` holds the folder of the run's band power, if it is electrophysiology.
+
+    With `profile_only`, it saves no more than the fit of the main band's profile needs.
+    """
+    main = record.main_band(source.is_power, settings.main_band)
+    only = main if profile_only else None
     adapter, shared = Adapter("waves", chosen), Layout.load(layout)
     with adapter.notes.saved_in(folder):
-        signals, tables = load_signals(source, layout, settings, adapter, *power), []
+        signals, tables = load_signals(source, layout, settings, adapter, *power, only=only), []
         for band in signals.bands:
             table, delays_s = measure_profiles(
                 signals, band, shared, settings, generator(seed, "waves", recording, band)
             )
             np.save(record.profiles_file(folder, band), delays_s.astype(np.float16))
             tables.append(table)
-            if band == record.main_band(source.is_power, settings.main_band):
+            if band == main and not profile_only:
                 rng = generator(seed, "waves", recording, band)
                 counts = against_chance(signals, band, table, shared, settings, rng)
                 np.savez(folder / record.CHANCE_FILE, allow_pickle=False, **counts)
@@ -53,5 +59,5 @@ def run(
         facts["n_times"] = len(signals.times_s)
         facts["censored"] = signals.censoring.counts if signals.censoring else {}
         write_json(folder / record.FACTS_FILE, facts)
-        if source.is_power:
+        if source.is_power and not profile_only:
             signals.save(folder)

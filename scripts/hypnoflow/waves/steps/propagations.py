@@ -25,7 +25,7 @@ from hypnoflow.waves.measures.propagations import (
     scored_segments,
 )
 from hypnoflow.waves.measures.signals import reload_signals
-from hypnoflow.waves.measures.travel import SegmentScorer, fitted_directions, global_segments
+from hypnoflow.waves.measures.travel import SegmentScorer, fitted_directions, global_rows, read_segments
 from hypnoflow.waves.plan.layout import Layout
 from hypnoflow.waves.plan.settings import PropagationSettings
 from hypnoflow.waves.plan.sources import Source
@@ -61,8 +61,9 @@ def run(
         len(signals.times_s), settings.n_surrogates, generator(seed, "waves", "shifts", profiles.name)
     )
     tables, facts["run_r"], facts["controls"] = [], {}, {band: {} for band in signals.bands}
+    segments = read_segments(profiles)
     for band in signals.bands:
-        table = global_segments(profiles, band, fold)
+        table = global_rows(segments, band, fold)
         if found := fits.get(band):
             scorer = SegmentScorer(signals, band, table, shared, settings, procedure)
             directions = all_directions(fixed, found.profile, turn, is_power=source.is_power)
