@@ -79,11 +79,11 @@ def prepare_block(
         if not (good := good & ~is_bridged).any():
             raise ExcludedError(f"ssvep.reference leaves nothing of {listing(sources[is_bridged])}")
 
-    clean, are_whole = [], []
+    clean = []
     are_lost = [~(own[:, good] > 0) for own in spreads]
+    are_whole = [~np.asarray(is_lost.any(axis=1)) for is_lost in are_lost]
     at_fault = listing(sources[good][np.concatenate(are_lost).any(axis=0)], 8)
-    for group, is_lost in zip(groups, are_lost, strict=True):
-        are_whole.append(whole := ~is_lost.any(axis=1))
+    for group, whole in zip(groups, are_whole, strict=True):
         if not whole.all():
             notes.flag(
                 Concern.DROPOUT,

@@ -130,7 +130,8 @@ class DepthMeasurer:
         channels = self._windows.channels
         groups = [channels, *self._regions.values()]
         means: dict[int, Windows] = {}
-        counts, of_channels, traces = np.zeros(len(groups)), [], []
+        traces: list[Trace] = []
+        counts, of_channels = np.zeros(len(groups)), []
         has_pairs = "wpli" in self._settings.further
 
         def measured(volts: np.ndarray) -> tuple[Windows, Trace, Columns]:
