@@ -108,6 +108,7 @@ STUDIES: dict[str, Callable[[Path], Study]] = {
     "night": human_size.night,
     "ica": partial(human_size.with_ica, n_channels=128),
     "flicker": human_size.flicker,
+    "band-power": human_size.band_power,
     "dry-1840": partial(_many_runs, count=1840),
 }
 

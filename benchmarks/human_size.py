@@ -89,6 +89,12 @@ def flicker(folder: Path, n_channels: int = 128, n_trials: int = 200, sfreq_hz: 
     return [row], {"analyses": ["ssvep"], "ssvep": settings}
 
 
+def band_power(folder: Path) -> Study:
+    """That recording of 128 channels, searched for waves of power."""
+    rows, _ = flicker(folder)
+    return rows, {"analyses": ["waves"]}
+
+
 def _write_states(file: Path, channels: list[str], seconds: int, seed: int) -> None:
     """Write a recording in which a slow, an alpha and a beta rhythm take turns, for a minute each."""
     rng, sfreq_hz = np.random.default_rng(seed), 250
