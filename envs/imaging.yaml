@@ -19,6 +19,7 @@ dependencies:
   - pynwb=3.1.3
   - quantities=0.16.4 # for neo
   - scipy=1.15.2
+  - threadpoolctl=3.7.0
   - wfdb=4.3.0
   - pip
   - pip:

@@ -21,6 +21,7 @@ dependencies:
   - scikit-learn=1.9.1
   - scipy=1.15.2
   - seaborn-base=0.13.2
+  - threadpoolctl=3.7.0
   - pip
   - pip:
       - diptest==0.12.0 # conda-forge's 0.10 draws other samples from a seed, and so gives another p

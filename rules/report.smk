@@ -206,8 +206,9 @@ rule page:
         "<root>logs/page.benchmark.tsv"
     conda:
         "../envs/report.yaml"
+    threads: 2
     resources:
-        mem_mb=needs.mb(500),
+        mem_mb=needs.mb(800),
         runtime=needs.minutes(5),
     params:
         **in_recipe(

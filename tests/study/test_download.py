@@ -65,10 +65,11 @@ def test_an_archive_is_fetched_once_and_not_by_check(tmp_path, server, recording
     assert "will download" in capsys.readouterr().out
     assert ready_study(config, {}, may_download=False).awaited
     assert server.requests == []
+    assert [file.name for file in tmp_path.iterdir()] == ["study.yaml"]
     for _ in range(2):
         assert ready_study(config, {}, may_download=True).datasets["mine"].rows[0].path.exists()
     assert server.fetched() == ["/archive"]
-    assert sorted(file.name for file in tmp_path.iterdir()) == ["data", "study.yaml"]
+    assert sorted(file.name for file in tmp_path.iterdir()) == ["data", "results", "study.yaml"]
 
 
 def test_a_download_on_request_waits_for_it(tmp_path, server, recording):

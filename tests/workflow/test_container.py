@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from hypnoflow.core.errors import InputError
+from hypnoflow.io.templates import mni_file
 from hypnoflow.study.load import load_study
 from hypnoflow.workflow.container import apptainer_arguments
 from hypnoflow.workflow.registry import analyses
@@ -41,10 +42,10 @@ def data_binds(study, cache):
     return binds(study) - {ROOT, cache, study.file.parent}
 
 
-def test_a_simulated_study_needs_only_its_config_results_code_and_cache(tmp_path, cache):
+def test_a_simulated_study_needs_only_its_config_results_code_cache_and_template(tmp_path, cache):
     config = write_study(tmp_path / "study", **TINY_STUDY)
     study = load_study(config, analyses(), {"results": str(tmp_path / "elsewhere")})
-    assert binds(study) == {tmp_path / "study", tmp_path / "elsewhere", ROOT, cache}
+    assert binds(study) == {tmp_path / "study", tmp_path / "elsewhere", ROOT, cache, mni_file("t1").parent}
     assert cache.is_dir()
     assert shlex.split(apptainer_arguments(study))[-2:] == ["--env", f"XDG_CACHE_HOME={cache.parent}"]
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any, ClassVar
 
@@ -36,7 +37,14 @@ class SavedResults:
         return Path(self.name, "work", self.analysis)
 
     def table(self, name: str) -> pd.DataFrame:
-        return read_table(Path(self.name, self.analysis, "tables", f"{name}.tsv"), self.text_columns)
+        if name not in self._tables:
+            file = Path(self.name, self.analysis, "tables", f"{name}.tsv")
+            self._tables[name] = read_table(file, self.text_columns)
+        return self._tables[name].copy()
+
+    @cached_property
+    def _tables(self) -> dict[str, pd.DataFrame]:
+        return {}
 
     def test(self, table: str, **where: str) -> TestResult:
         """Return the row of a table of tests that has these cells, or raise UnavailableError."""

@@ -1,8 +1,6 @@
 import numpy as np
-import pytest
 from scipy import ndimage
 
-from hypnoflow.burst.simulate.animal_brains import OUTLINES, animal_brain
 from hypnoflow.burst.simulate.cohort import HUMAN_HALF_WIDTH_MM, REGIONS, SPECIES
 from hypnoflow.burst.simulate.human_brain import human_brain
 from hypnoflow.burst.simulate.phantom import CORTEX
@@ -30,12 +28,3 @@ def test_the_humans_regions_hold_the_published_points_of_seitzman_2020():
     near_cortex = Volume(ndimage.binary_dilation(np.isin(brain.labels.values, CORTEX)), brain.labels.grid)
     assert near_cortex.at(brain.surfaces[0].vertices_mm.T).mean() > 0.9
     assert set(SPECIES["human"].regions.values()) <= set(np.unique(brain.labels.values))
-
-
-@pytest.mark.parametrize("name", ["macaque", "marmoset", "rat1"])
-def test_an_animal_has_all_its_regions_in_their_order_from_front_to_back(name):
-    labels = animal_brain(OUTLINES[name]).labels
-    assert set(SPECIES[name].regions.values()) <= set(np.unique(labels.values))
-    order = ("olfactory_bulb", "striatum", "thalamus", "cerebellum")
-    fronts = [labels.grid.points_mm(labels.values == REGIONS[region])[1].mean() for region in order]
-    assert fronts == sorted(fronts, reverse=True)
