@@ -109,7 +109,8 @@ def _number(text):
 def faults_of_tables(dataset):
     """Every p must say its question, test and n, and every interval its kind and agree with its test."""
     for file in dataset.glob("*/tables/*.tsv"):
-        if "p" not in (table := _table(file)) or file.stem == "controls":
+        # response_differences is the map, sample by sample, of the tests that response_tests records.
+        if "p" not in (table := _table(file)) or file.stem in ("controls", "response_differences"):
             continue
         if "p_own" not in table:
             yield file.stem, "is no table of records"

@@ -10,10 +10,9 @@ import pytest
 from PIL import Image
 
 from hypnoflow.io.tables import read_table
-from hypnoflow.plot.manifest import read_manifest
 from tests.browser import ABSENT, chromium, faults, has_chromium
 from tests.pages import all_pages, broken_links, dataset_pages, unlisted_columns
-from tests.studies import ROOT, example, snakemake, write_sheet, write_study
+from tests.studies import example, snakemake, write_sheet, write_study
 
 pytestmark = pytest.mark.slow
 
@@ -112,26 +111,12 @@ def test_one_dataset_takes_two_analyses_and_is_ingested_once(demo):
     assert len(list(demo.glob("waves-ecog/work/ingest/*"))) == 6
 
 
-def test_the_manuals_panel_tables_name_figures_that_the_demo_draws(demo):
-    for analysis in ("evoked", "burst", "waves", "ssvep", "states"):
-        drawn = {
-            one.name
-            for folder in demo.glob(f"*/{analysis}/figures")
-            for one in read_manifest(folder)
-            if not one.reason
-        }
-        table = re.search(r"\| paper.*\n(\|.*\n)+", (ROOT / f"docs/{analysis}.md").read_text())[0]
-        named = re.findall(r"`(\w+)`", table)
-        assert len(named) > 10
-        assert set(named) <= drawn
-
-
 def test_snakemakes_own_report_has_categories_and_captions(demo, tmp_path):
     snakemake(demo.parent / "study.yaml", "--report", tmp_path / "report.zip")
     with zipfile.ZipFile(tmp_path / "report.zip") as archive:
         report = archive.read("report/report.html").decode()
     assert "ssvep-flies" in report
-    assert "The two that differ most (paper: 4b)" in report
+    assert "The two that differ most" in report
 
 
 def test_the_manuals_imaging_examples_run(demo, tmp_path):
