@@ -17,7 +17,7 @@ from io import BufferedIOBase
 from typing import Any
 
 from hypnoflow.core.versions import installed_version
-from hypnoflow.jobs.runner import run_job
+from hypnoflow.jobs.runner import run_job, typed_step
 
 
 def serve(control: socket.socket, waiting: list[str]) -> None:
@@ -39,6 +39,8 @@ def serve(control: socket.socket, waiting: list[str]) -> None:
                 _send(channel, failed.pop(job) if job in failed else _status_of(job))
                 continue
             _import(modules)
+            with suppress(Exception):  # or each job would build the step's converters again
+                typed_step(job.params["step"].partition("@")[0])
             for library in job.params.get("bookkeeping", {}).get("libraries", ()):
                 installed_version(library)  # or each job would search for their versions again
             if os.fork() == 0:

@@ -17,6 +17,7 @@ import time
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
+from functools import cache
 from importlib import import_module
 from inspect import signature
 from pathlib import Path
@@ -145,11 +146,18 @@ def _peak_memory() -> str:
     return f" and {int(found[1]) * 1024 / 1e6:.0f} MB" if found else ""
 
 
+@cache
+def typed_step(name: str) -> Callable[..., None]:
+    """Return a step's `run`, which converts its arguments to the types that it declares."""
+    run: Callable[..., None] = validate_call(import_module(f"hypnoflow.{name}").run)
+    return run
+
+
 def _run_step(
     name: str, inputs: dict[str, Any], params: dict[str, Any], drafts: dict[str, Path], threads: int
 ) -> None:
     """Call a step's `run` with draft paths for its outputs, which move into place only if it succeeds."""
-    run = validate_call(import_module(f"hypnoflow.{name}").run)
+    run = typed_step(name)
     taken = signature(run).parameters
     takes_any = any(argument.kind is argument.VAR_KEYWORD for argument in taken.values())
     arguments = {key: files for key, files in inputs.items() if takes_any or key in taken} | params
