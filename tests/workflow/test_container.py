@@ -45,7 +45,9 @@ def data_binds(study, cache):
 def test_a_simulated_study_needs_only_its_config_results_code_cache_and_template(tmp_path, cache):
     config = write_study(tmp_path / "study", **TINY_STUDY)
     study = load_study(config, analyses(), {"results": str(tmp_path / "elsewhere")})
-    assert binds(study) == {tmp_path / "study", tmp_path / "elsewhere", ROOT, cache, mni_file("t1").parent}
+    template = mni_file("t1").parent
+    beyond_code = set() if template.is_relative_to(ROOT) else {template}  # a clone's .venv holds it
+    assert binds(study) == {tmp_path / "study", tmp_path / "elsewhere", ROOT, cache} | beyond_code
     assert cache.is_dir()
     assert shlex.split(apptainer_arguments(study))[-2:] == ["--env", f"XDG_CACHE_HOME={cache.parent}"]
 
